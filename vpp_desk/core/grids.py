@@ -1,0 +1,50 @@
+"""A table of results, the same for the screen, a workbook and an explanation."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from vpp_desk.core.columns import Column, Kind, Row
+from vpp_desk.core.i18n import Words
+from vpp_desk.core.money import grouped
+
+_NUMBERS = (int, Decimal, Fraction)
+
+
+@dataclass(frozen=True)
+class Field:
+    label: Words  # with its unit
+    places: int | None = None  # decimals shown; None for text
+    trim: bool = False  # drop trailing zeros, as for prices
+
+    def show(self, value: Any) -> str:
+        if value is None:
+            return ""
+        if self.places is None or not isinstance(value, (*_NUMBERS, float)):
+            return str(value)
+        text = f"{value:,.{self.places}f}" if isinstance(value, float) else grouped(value, self.places)
+        return text.rstrip("0").rstrip(".") if self.trim and self.places else text
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells are words, dates, exact numbers (money in yuan) or None for missing; floats only for statistics."""
+
+    title: Words
+    fields: Sequence[Field]
+    rows: Sequence[Sequence[Any]]
+
+
+def field_of(column: Column) -> Field:
+    is_number = column.kind in (Kind.NUMBER, Kind.INTEGER)
+    return Field(column.label, column.places, trim=column.unit != "元") if is_number else Field(column.label)
+
+
+def grid_of(title: Words, columns: Sequence[Column], rows: Iterable[Row]) -> Grid:
+    """Typed rows of declared columns, as people read them."""
+    fields = [field_of(column) for column in columns]
+    pairs = [(column, field.places is None) for column, field in zip(columns, fields, strict=True)]
+    cells = [[c.shown(row.get(c.id)) if is_text else row.get(c.id) for c, is_text in pairs] for row in rows]
+    return Grid(title, fields, cells)

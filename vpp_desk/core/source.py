@@ -1,0 +1,127 @@
+"""What the rules read: an unchanging view of a portfolio. The store has one kind; tests and what-if have another."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from vpp_desk.core import curves
+from vpp_desk.core.clock import month_of
+from vpp_desk.core.columns import Row
+from vpp_desk.core.parties import ACCOUNT_FIELDS, Account, Contracts
+from vpp_desk.core.portfolio_tables import ACCOUNTS, CALENDAR_DAYS, CONTRACTS, OPERATOR, PARAMETERS
+from vpp_desk.core.rules import ALWAYS, COMMON, Rules
+from vpp_desk.core.tables import Records, Table
+from vpp_desk.core.workdays import Calendar
+
+
+class Source(ABC):
+    def __init__(self) -> None:
+        self._rules: dict[str, Rules] = {}
+        self._contracts: dict[str, Contracts] = {}
+
+    @abstractmethod
+    def read(
+        self, table: Table, first: date | None = None, last: date | None = None, only: Sequence[str] = (), **equal: Any
+    ) -> Records:
+        """Records in key order: within the days (both included), with these typed values, `only` some columns."""
+
+    @abstractmethod
+    def load(self, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
+        """Measured points of distinct accounts, shaped (accounts, days, 96); `curves.MISSING` where there are none."""
+
+    def load_for(self, market: str, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
+        """The load that `market` settles on. Rules call this: a closed month may shut out later corrections."""
+        return self.load(accounts, days)
+
+    def fitted_load(self, market: str, accounts: Sequence[str], days: Sequence[date]) -> tuple[np.ndarray, np.ndarray]:
+        """`load_for` with short gaps fitted, and a mask of the fitted points."""
+        return curves.fit_gaps(self.load_for(market, accounts, days), self.longest_fitted_run)
+
+    def rows(self, table: Table, first: date | None = None, last: date | None = None, **equal: Any) -> list[Row]:
+        return self.read(table, first, last, **equal).rows()
+
+    def rules(self, market: str) -> Rules:
+        if market not in self._rules:
+            self._rules[market] = Rules.of(market, self.rows(PARAMETERS, market=market))
+        return self._rules[market]
+
+    def contracts(self, market: str) -> Contracts:
+        if market not in self._contracts:
+            self._contracts[market] = Contracts(self.rows(CONTRACTS, market=market))
+        return self._contracts[market]
+
+    @cached_property
+    def accounts(self) -> dict[str, Account]:
+        rows = self.read(ACCOUNTS, only=ACCOUNT_FIELDS).rows()
+        return {row["account"]: Account(*[row[name] for name in ACCOUNT_FIELDS]) for row in rows}
+
+    @cached_property
+    def operator(self) -> Row | None:
+        return next(iter(self.rows(OPERATOR)), None)
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        overrides = {row["day"]: row["workday"] for row in self.rows(CALENDAR_DAYS)}
+        return Calendar(overrides, self.rules(COMMON).whole("calendar_known_through", ALWAYS))
+
+    @property
+    def longest_fitted_run(self) -> int:
+        return self.rules(COMMON).whole("longest_fitted_run", ALWAYS)
+
+
+def day_bounds(table: Table, first: date | None, last: date | None) -> tuple[str, str]:
+    """The range as text to compare the table's stored day or month with."""
+    text = month_of if table.dated_by == "month" else date.isoformat
+    return text(first or date.min), text(last or date.max)
+
+
+class MemorySource(Source):
+    """A portfolio built in memory: fill it, then hand it to the rules."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._tables: dict[Table, dict[tuple, Row]] = {}  # in stored form
+        self.curves: dict[tuple[str, date], np.ndarray] = {}
+
+    def add(self, table: Table, *rows: Row) -> "MemorySource":
+        """Adds or updates typed rows. Numbers may also be given as text, and days as ISO text."""
+        held = self._tables.setdefault(table, {})
+        for row in rows:
+            stored = {name: values[0] for name, values in Records.of(table, [row]).columns.items()}
+            held.setdefault(table.key_of(stored), {}).update(stored)
+        for derived in ("accounts", "operator", "calendar"):
+            self.__dict__.pop(derived, None)
+        self._rules, self._contracts = {}, {}
+        return self
+
+    def add_load(self, account: str, day: date, points: np.ndarray) -> "MemorySource":
+        self.curves[account, day] = points
+        return self
+
+    def all_records(self) -> Iterator[Records]:
+        return (self.read(table) for table in self._tables)
+
+    def read(
+        self, table: Table, first: date | None = None, last: date | None = None, only: Sequence[str] = (), **equal: Any
+    ) -> Records:
+        low, high = day_bounds(table, first, last)
+        wanted = {name: table.by_id[name].store(value) for name, value in equal.items()}
+        dated = table.dated_by
+        rows = [
+            row
+            for _, row in sorted(self._tables.get(table, {}).items())
+            if (not dated or low <= row[dated] <= high) and all(row.get(k) == v for k, v in wanted.items())
+        ]
+        return Records(table, {name: [row.get(name) for row in rows] for name in only or table.by_id})
+
+    def load(self, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
+        points = curves.blank(len(accounts), len(days))
+        for row, account in enumerate(accounts):
+            for column, day in enumerate(days):
+                if (held := self.curves.get((account, day))) is not None:
+                    points[row, column] = held
+        return points

@@ -1,0 +1,87 @@
+"""A table's declaration, and its rows held by column."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from vpp_desk.core.columns import Column, Row
+from vpp_desk.core.findings import Finding
+from vpp_desk.core.i18n import Words, pick
+
+if TYPE_CHECKING:
+    from vpp_desk.core.source import Source
+
+Check = Callable[["Source", "Records"], Iterable[Finding]]
+"""Looks at records that have just been written, in a source that holds them already. An error undoes the write.
+A finding's `row` is the record's position from 1, and its `column` is a column id."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    chinese: str
+    english: str
+    key: tuple[str, ...]  # empty for a table of one row
+    columns: tuple[Column, ...]  # the key's come first
+    check: Check | None = None
+    note: Words = ""  # what the table is for: shown above its editor and in its template
+    recognised: bool = True  # whether headers alone may select it; if not, the import must name it
+
+    @property
+    def label(self) -> str:
+        return pick(self.chinese, self.english)
+
+    @cached_property
+    def by_id(self) -> dict[str, Column]:
+        return {column.id: column for column in self.columns}
+
+    @property
+    def dated_by(self) -> str | None:
+        """The column that a range of days filters."""
+        return next((name for name in ("day", "month") if name in self.key), None)
+
+    def key_of(self, row: Row) -> tuple[Any, ...]:
+        return tuple("" if row.get(name) is None else row[name] for name in self.key)
+
+
+@dataclass(frozen=True)
+class Records:
+    """Rows of one table in stored form (scaled integers, ISO text), by column, which is what keeps big tables fast.
+
+    A column that is absent here keeps its stored values when the records are written.
+    """
+
+    table: Table
+    columns: dict[str, Sequence[Any]]
+
+    @classmethod
+    def of(cls, table: Table, rows: Sequence[Row]) -> "Records":
+        """From typed rows. Any column that one of them has is written for all."""
+        given = {name for row in rows for name in row}
+        if unknown := given - table.by_id.keys():
+            raise KeyError(f"{table.name} has no column {sorted(unknown)}")
+        columns: dict[str, Sequence[Any]] = {}
+        for column in table.columns:
+            if column.id in table.key:
+                columns[column.id] = ["" if (v := row.get(column.id)) is None else column.store(v) for row in rows]
+            elif column.id in given or not rows:
+                columns[column.id] = [column.store(row.get(column.id)) for row in rows]
+        return cls(table, columns)
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values()), ()))
+
+    def __getitem__(self, name: str) -> Sequence[Any]:
+        """One column's stored values; all None if the records do not have it."""
+        return self.columns[name] if name in self.columns else [None] * len(self)
+
+    def rows(self) -> list[Row]:
+        """Typed rows with every column of the table."""
+        typed = []
+        for column in self.table.columns:
+            stored = self[column.id]
+            known = {value: column.typed(value) for value in set(stored)}
+            typed.append([known[value] for value in stored])
+        names = list(self.table.by_id)
+        return [dict(zip(names, values, strict=True)) for values in zip(*typed, strict=True)]
