@@ -1,0 +1,100 @@
+"""One round of bidding, described so that a single wizard can run it for any market.
+
+The steps are: demand → who is left out → the bid grid → review and export → result.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from vpp_desk.core.columns import Column, Row
+from vpp_desk.core.findings import Finding
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.i18n import Words
+from vpp_desk.core.source import Source
+from vpp_desk.core.tables import Records
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A grid to fill in. Its rows are given, unless `open_ended`."""
+
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    editable: frozenset[str]  # the other columns identify the row or inform the choice
+    key: tuple[str, ...]  # matches rows when a draft is resumed, or a paste or a file is laid over the grid
+    open_ended: bool = False
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A message for one member, to paste into a chat."""
+
+    member: str
+    text: str
+
+
+class BidSheet(ABC):
+    """A round for one demand. Building it may take time; `check` runs on every edit, and must not."""
+
+    title: Words  # "Day-ahead, 2026-07-15 14:00-18:00"
+    month: str  # the month of delivery
+    deadline: datetime | None
+    entry: Entry  # filled with legal starting bids
+    left_out: Sequence[tuple[str, Words]] = ()  # accounts that cannot take part, and why
+
+    @abstractmethod
+    def check(self, bids: Sequence[Row]) -> list[Finding]:
+        """Every rule. `row` counts `bids` from 1 and `column` is an id. An error stops the export."""
+
+    @abstractmethod
+    def summary(self, bids: Sequence[Row]) -> Sequence[tuple[Words, Words]]:
+        """Headline figures for the review, each a label and a value with its unit."""
+
+    @abstractmethod
+    def export(self, bids: Sequence[Row]) -> Sequence[Grid]:
+        """The sheets of the bid workbook."""
+
+    @abstractmethod
+    def result_entry(self, bids: Sequence[Row]) -> Entry:
+        """Where the exchange's result is typed, pasted or imported."""
+
+    @abstractmethod
+    def awards(self, bids: Sequence[Row], results: Sequence[Row]) -> Sequence[Records]:
+        """What the result writes to the portfolio. Raises `Refused`, with rows of `results`, if it cannot be meant."""
+
+    def on_submit(self, bids: Sequence[Row]) -> Sequence[Records]:
+        """What submitting writes already, such as the declared combination."""
+        return ()
+
+    def bid_notices(self, bids: Sequence[Row]) -> Sequence[Notice]:
+        return ()
+
+    def result_notices(self, bids: Sequence[Row], results: Sequence[Row]) -> Sequence[Notice]:
+        return ()
+
+
+class BidRound(ABC):
+    id: str  # unique among all markets: "sichuan.day_ahead"
+    title: Words
+    description: Words
+    demand_columns: Sequence[Column]  # the first page's form
+
+    @abstractmethod
+    def default_demand(self, source: Source, now: datetime) -> Row: ...
+
+    @abstractmethod
+    def open(self, source: Source, demand: Row) -> BidSheet:
+        """Raises `Refused`, with a demand column's id in each finding, for a demand that cannot be bid on."""
+
+
+STANCES = ("cautious", "balanced", "bold")
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Advised bids: the sheet's rows in its order, with the capacities and a `reason` filled in."""
+
+    rows: Sequence[Row]
+    figures: Sequence[tuple[Words, Words]] = field(default_factory=tuple)

@@ -1,0 +1,48 @@
+"""A market-side calculator or clearing simulator, described so that a single screen can run any of them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from vpp_desk.core.columns import Column, Row
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.i18n import Words
+from vpp_desk.core.source import Source
+
+
+@dataclass(frozen=True)
+class SupplyCurve:
+    capacity_unit: str
+    price_unit: str
+    steps: Sequence[tuple[Fraction, Fraction, bool]]  # in order of merit: capacity, price, whether the bid is ours
+    demand: Fraction
+    price: Fraction | None
+
+
+@dataclass(frozen=True)
+class Answer:
+    figures: Sequence[tuple[Words, Words]]  # label, and value with its unit
+    grids: Sequence[Grid] = ()
+    supply: SupplyCurve | None = None
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A list that the user types, pastes or imports, such as rivals' bids."""
+
+    id: str
+    title: Words
+    columns: Sequence[Column]
+    example: Sequence[Row] = ()
+
+
+@dataclass(frozen=True)
+class Calculator:
+    id: str  # unique among all markets: "sichuan.funding"
+    title: Words
+    description: Words  # what it works out, and by which article
+    inputs: Sequence[Column]
+    run: Callable[[Source, Row, Mapping[str, Sequence[Row]]], Answer]  # raises Refused for inputs that cannot be meant
+    example: Row = field(default_factory=dict)
+    listings: Sequence[Listing] = ()
+    clears: bool = False  # a clearing simulator: its first listing is the bids, with a flag column `ours`

@@ -1,0 +1,104 @@
+"""A settled month. Statements, review, reconciliation, closing and what-if are written once, against this."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from typing import NamedTuple
+
+from vpp_desk.core.charts import DayChart
+from vpp_desk.core.explanations import Explanation
+from vpp_desk.core.findings import Finding
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import Words
+from vpp_desk.core.ledger import Line, Unsettled
+from vpp_desk.core.source import Source
+
+
+class Performance(NamedTuple):
+    """One account on one event day. Energy is in whole Wh: these figures rank and score, and never make money."""
+
+    account: str
+    day: date
+    awarded_wh: int  # what it was asked for
+    delivered_wh: int | None  # what counted; None if that cannot be worked out
+    shortfall_wh: int | None
+    intervals: int  # hours or quarter hours that it was asked for
+    valid_intervals: int
+    lost_fen: int  # what delivering in full would have added: pay missed, and charges
+
+
+@dataclass(frozen=True)
+class Interval:
+    """One hour or quarter hour of an account or of the pool. None is a figure that is missing or has no meaning."""
+
+    first_slot: int
+    slots: int
+    award_kw: Fraction | None
+    baseline_kw: Fraction | None
+    actual_kw: Fraction | None
+    effective_kw: Fraction | None
+    valid: bool | None
+    price: Fraction | None  # the market's, in the market's unit
+    member_price: Fraction | None
+    verdict: Words  # "16:30 was 12 kW above the baseline maximum"
+    lost_fen: int = 0
+
+
+@dataclass(frozen=True)
+class CheckBlock:
+    """Rows of a statement's check sheet: inputs as values, then live spreadsheet formulas.
+
+    In a formula, `{0}`, `{1}`… are the cells of the same row, inputs first. The last formula gives the row's amount in
+    yuan, and the amounts of all of a member's blocks add up to its ledger total.
+    """
+
+    inputs: Grid
+    formulas: Sequence[tuple[Field, str]]  # without the leading "="
+
+
+def round_formula(expression: str) -> str:
+    """Rounds to the fen. The inner ROUND keeps a spreadsheet's binary floats from landing just short of half a fen."""
+    return f"ROUND(ROUND({expression},8),2)"
+
+
+class Settlement(ABC):
+    source: Source
+    month: str
+    lines: Sequence[Line]  # as `ledger.summed` gives them; nothing from a day that is not settled
+    provisional: Sequence[Line]  # what can be worked out for days not settled, and estimates: for the screen alone
+    unsettled: Sequence[Unsettled]
+    findings: Sequence[Finding]  # warnings and notes
+    event_days: Sequence[date]  # in order, settled or not
+
+    @abstractmethod
+    def explain(self, party: str, day: str, item: str) -> Explanation:
+        """For any line of `lines` or `provisional`, from the same code that made it. A member's names no other's."""
+
+    @abstractmethod
+    def performance(self) -> Sequence[Performance]: ...
+
+    @abstractmethod
+    def intervals(self, day: date, account: str | None) -> Sequence[Interval]:
+        """In order of time; the pool's if `account` is None."""
+
+    @abstractmethod
+    def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
+        """The pool's if `account` is None; with the baseline's sample days, used and dropped, if asked."""
+
+    @abstractmethod
+    def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
+        """A statement's detail by hour or quarter hour, naming no account but these."""
+
+    @abstractmethod
+    def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
+        """A statement's check sheet, naming no account but these."""
+
+    def operator_details(self) -> Sequence[Grid]:
+        """Further sheets for the operator's own workbook, such as the pool by event."""
+        return ()
+
+    def pooling_saved_fen(self) -> int:
+        """Charges that members would have borne alone, less what the pool bore."""
+        return 0
