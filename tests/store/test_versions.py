@@ -1,0 +1,68 @@
+from datetime import date
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+from vpp_desk.core import curves
+from vpp_desk.core.findings import Refused
+from vpp_desk.core.portfolio_tables import ACCOUNTS, EXCLUDED_DAYS, OPERATOR
+from vpp_desk.core.tables import Records
+from vpp_desk.services.records import save_rows
+from vpp_desk.store.change import Counts
+
+DAY = date(2026, 7, 1)
+
+
+def account(number, **more):
+    return {"account": number, "member": "示例", "category": "industrial", **more}
+
+
+def test_a_snapshot_never_sees_later_changes(portfolio):
+    save_rows(portfolio, ACCOUNTS, [account("01", max_kw=Decimal(100)), account("02")])
+    before = portfolio.source()
+    save_rows(portfolio, ACCOUNTS, [account("01", max_kw=Decimal(200)), account("03")], replacing=[("02",)])
+    assert {n: a.max_kw for n, a in before.accounts.items()} == {"01": 100, "02": None}
+    assert {n: a.max_kw for n, a in portfolio.source().accounts.items()} == {"01": 200, "03": None}
+
+
+def test_an_absent_column_keeps_its_values_and_rows_are_counted(portfolio):
+    save_rows(portfolio, ACCOUNTS, [account("01", region="成都"), account("02")])
+    with portfolio.change("import") as change:
+        counts = change.put(Records.of(ACCOUNTS, [account("01", member="新名"), account("02"), account("03")]))
+    assert counts == Counts(new=1, changed=1, unchanged=1)
+    assert portfolio.source().accounts["01"].region == "成都"
+
+
+def test_the_operator_is_one_row(portfolio):
+    for name in ("甲", "乙"):
+        save_rows(portfolio, OPERATOR, [{"operator_name": name, "operator_kind": "vpp"}])
+    assert [row["operator_name"] for row in portfolio.source().rows(OPERATOR)] == ["乙"]
+
+
+def test_a_refused_save_leaves_nothing(portfolio):
+    with pytest.raises(Refused, match="99"):
+        save_rows(portfolio, EXCLUDED_DAYS, [{"account": "99", "day": DAY, "reason": "检修"}])
+    assert (portfolio.version(), portfolio.source().rows(EXCLUDED_DAYS)) == (0, [])
+
+
+@pytest.mark.parametrize("peak_kw", ["214748.3647", "214748.3648", "-214748.3648", "60897460"])
+def test_load_comes_back_exactly_at_either_width(portfolio, peak_kw):
+    points = np.array([curves.curve([peak_kw, None, *["-0.0001"] * 94]), curves.curve([1] * 96)])
+    with portfolio.change("import") as change:
+        change.put_load(["01", "02"], [str(DAY)] * 2, points)
+    read = portfolio.source().load(["01", "02", "03"], [DAY])[:, 0]
+    assert (read[:2] == points).all()
+    assert (read[2] == curves.MISSING).all()
+
+
+def test_reverting_restores_what_was_replaced_and_removes_what_was_added(portfolio):
+    with portfolio.change("import") as change:
+        change.put_load(["01"], [str(DAY)], np.array([curves.curve([1] * 96)]))
+    with portfolio.change("import") as second:
+        second.put_load(["01", "02"], [str(DAY)] * 2, np.array([curves.curve([2] * 96)] * 2))
+    with portfolio.change("undo") as change:
+        change.revert(second.id, [])
+    assert portfolio.source().load(["01", "02"], [DAY])[:, 0, 0].tolist() == [10000, curves.MISSING]
+    assert portfolio.source(second.id).load(["01", "02"], [DAY])[:, 0, 0].tolist() == [20000, 20000]
+    assert portfolio.source().incomplete_accounts() == ["01"]

@@ -1,0 +1,31 @@
+"""`vpp-desk`: a command if the first argument names one, and otherwise the window."""
+
+import io
+import multiprocessing
+import sys
+from pathlib import Path
+
+
+def _wants_window(arguments: list[str]) -> bool:
+    return not arguments or (
+        len(arguments) == 1 and (arguments[0].lower().endswith(".vppdesk") or Path(arguments[0]).is_file())
+    )
+
+
+def main() -> None:
+    multiprocessing.freeze_support()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a windowed build has no streams
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    arguments = sys.argv[1:]
+    if _wants_window(arguments):
+        from vpp_desk.ui.app import run
+
+        sys.exit(run(Path(arguments[0]) if arguments else None))
+    from vpp_desk.cli import cli
+
+    cli(prog_name="vpp-desk")
+
+
+if __name__ == "__main__":
+    main()

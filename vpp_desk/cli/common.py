@@ -1,0 +1,57 @@
+"""Arguments, output and exit codes that the commands share."""
+
+import csv
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from vpp_desk.core.cells import BadCell, parse
+from vpp_desk.core.columns import DAY, MONTH, Column
+from vpp_desk.core.findings import Finding, Severity
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.ledger import Unsettled
+from vpp_desk.markets import MARKET_IDS
+
+REFUSED, NOT_SETTLED = 2, 3
+
+
+class Cell(click.ParamType):
+    """An option that is read like a cell of `column`."""
+
+    def __init__(self, column: Column) -> None:
+        self.column, self.name = column, column.id
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return parse(self.column, str(value))
+        except BadCell as bad:
+            self.fail(str(bad.cause), param, ctx)
+
+
+file_argument = click.argument("file", type=click.Path(path_type=Path))
+market_option = click.option("--market", "market_id", type=click.Choice(MARKET_IDS), required=True)
+month_option = click.option("--month", type=Cell(MONTH), required=True, help="Like 2026-07.")
+day_option = click.option("--day", type=Cell(DAY), required=True, help="Like 2026-07-15.")
+format_option = click.option("--format", "output", type=click.Choice(["text", "csv"]), default="text")
+
+
+def print_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(rows)
+
+
+def report(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        names = {Severity.ERROR: tr("Error"), Severity.WARNING: tr("Warning"), Severity.NOTE: tr("Note")}
+        print(f"{names[finding.severity]}: {finding}", file=sys.stderr)
+
+
+def exit_if_unsettled(causes: Sequence[Unsettled]) -> None:
+    for each in causes:
+        print(" ".join(filter(None, (tr("Not settled:"), each.day, each.account, str(each.cause)))), file=sys.stderr)
+    if causes:
+        sys.exit(NOT_SETTLED)

@@ -1,0 +1,61 @@
+from pathlib import Path
+
+import click
+
+from vpp_desk.cli.common import (
+    exit_if_unsettled,
+    file_argument,
+    format_option,
+    market_option,
+    month_option,
+    print_csv,
+    report,
+)
+from vpp_desk.core.clock import first_day, last_day
+from vpp_desk.core.findings import warning
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.ledger import OPERATOR_PARTY, totals
+from vpp_desk.core.money import show_fen, yuan
+from vpp_desk.markets import market
+from vpp_desk.markets.market import Market
+from vpp_desk.markets.settlement import Settlement
+from vpp_desk.services.settling import settle
+from vpp_desk.store.portfolio import Portfolio
+
+
+@click.command("settle")
+@file_argument
+@market_option
+@month_option
+@format_option
+def command(file: Path, market_id: str, month: str, output: str) -> None:
+    """Settle a month: a summary, or the ledger as CSV."""
+    chosen = market(market_id)
+    with Portfolio.open(file) as portfolio:
+        settled = settle(portfolio, market_id, month)
+        if output == "csv":
+            print_csv(("party", "day", "item", "amount"), ((*line[:3], yuan(line[3])) for line in settled.lines))
+        else:
+            _print_summary(chosen, settled)
+        if standing := chosen.standing(first_day(month), last_day(month)):
+            report([warning("not-in-force", standing)])
+        report(settled.findings)
+        exit_if_unsettled(settled.unsettled)
+
+
+def _print_summary(chosen: Market, settled: Settlement) -> None:
+    def row(label: object, amount_fen: int) -> None:
+        print(f"{show_fen(amount_fen):>18}  {label}")
+
+    sides = totals(settled.lines, lambda line: line.party == OPERATOR_PARTY)
+    print(tr("{market}, {month}, in yuan", market=chosen.title, month=settled.month))
+    row(tr("Market total"), sum(sides.values()))
+    row(tr("Members"), sides.get(False, 0))
+    row(tr("Operator"), sides.get(True, 0))
+    for sums in (
+        totals(settled.lines, lambda line: str(chosen.items[line.item])),
+        totals(settled.lines, lambda line: line.day),
+    ):
+        print()
+        for label, amount_fen in sorted(sums.items()):
+            row(label, amount_fen)

@@ -1,0 +1,1 @@
+"""Workbooks and other files for people."""

@@ -1,0 +1,41 @@
+"""The demo portfolio, generated from a seed. Every company in it is plainly an example."""
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from vpp_desk.core.clock import now
+from vpp_desk.core.portfolio_tables import OPERATOR
+from vpp_desk.core.source import MemorySource
+from vpp_desk.markets import all_markets, market
+from vpp_desk.services.records import put_checked
+from vpp_desk.store.portfolio import Portfolio
+
+SEED = 2026
+
+
+def save_source(portfolio: Portfolio, source: MemorySource, action: str = "demo") -> None:
+    """Writes all that a source in memory holds, through the same checks as an import."""
+    with portfolio.change(action) as change:
+        if source.curves:
+            keys = sorted(source.curves, key=lambda key: key[::-1])
+            points = np.array([source.curves[key] for key in keys])
+            change.put_load([account for account, _ in keys], [day.isoformat() for _, day in keys], points)
+        put_checked(portfolio, change, list(source.all_records()))
+
+
+def make_demo(path: Path, today: date | None = None, market_ids: Sequence[str] = (), seed: int = SEED) -> Portfolio:
+    """Its months lead up to `today`, so that deadlines are live and tomorrow can be bid for."""
+    portfolio = Portfolio.create(path)
+    try:
+        operator = {"operator_name": "示例虚拟电厂有限公司", "operator_kind": "vpp", "trading_code": "DEMO-VPP"}
+        save_source(portfolio, MemorySource().add(OPERATOR, operator))
+        for each in map(market, market_ids) if market_ids else all_markets():
+            save_source(portfolio, each.demo(seed, today or now().date()))
+    except BaseException:
+        portfolio.close()
+        path.unlink()
+        raise
+    return portfolio

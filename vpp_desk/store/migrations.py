@@ -1,0 +1,30 @@
+"""The portfolio's format. Migrations only go forward, and one that has been released never changes."""
+
+import sqlite3
+from collections.abc import Iterator
+
+from sqlite_utils import Database, Migrations
+
+from vpp_desk.core.resources import RESOURCES
+from vpp_desk.markets.catalogue import all_tables
+from vpp_desk.store.schema import table_sql
+
+migrations = Migrations("vpp_desk")
+
+
+def _statements(version: int) -> Iterator[str]:
+    """One by one, since `executescript` would commit the migration's transaction."""
+    for path in sorted((RESOURCES / "schema" / f"{version:04d}").glob("*.sql")):
+        statement = ""
+        for line in path.read_text(encoding="utf-8").splitlines(keepends=True):
+            statement += line
+            if sqlite3.complete_statement(statement):
+                yield statement
+                statement = ""
+
+
+@migrations()
+def format_1(db: Database) -> None:
+    for statement in (*_statements(1), *(sql for table in all_tables().values() for sql in table_sql(table))):
+        db.execute(statement)
+    db.execute("PRAGMA user_version = 1")

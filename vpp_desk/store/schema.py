@@ -1,0 +1,34 @@
+"""The SQL for a declared table: the table, its history, and the triggers that fill the history."""
+
+from collections.abc import Iterable
+
+from vpp_desk.core.columns import Kind
+from vpp_desk.core.tables import Table
+
+_INTEGER_KINDS = (Kind.NUMBER, Kind.INTEGER, Kind.HOUR, Kind.TIME, Kind.FLAG)
+ONE_ROW = "one_row"
+"""The key of a table that has none of its own."""
+
+
+def quoted(names: Iterable[str]) -> str:
+    """Names come from declarations, never from a user."""
+    return ", ".join(f'"{name}"' for name in names)
+
+
+def table_sql(table: Table) -> list[str]:
+    name = table.name
+    columns = ", ".join(f'"{c.id}" {"INTEGER" if c.kind in _INTEGER_KINDS else "TEXT"}' for c in table.columns)
+    one_row = "" if table.key else f", {ONE_ROW} INTEGER DEFAULT 1"
+    old = ", ".join(f'old."{column.id}"' for column in table.columns)
+    keep = f"INSERT INTO {name}_history ({quoted(table.by_id)}, change_id, replaced_by) VALUES ({old}, old.change_id"
+    current = "(SELECT max(id) FROM changes)"
+    return [
+        f"CREATE TABLE {name} ({columns}, change_id INTEGER NOT NULL{one_row}, "
+        f"PRIMARY KEY ({quoted(table.key or [ONE_ROW])})) WITHOUT ROWID;",
+        f"CREATE TABLE {name}_history ({columns}, change_id INTEGER NOT NULL, replaced_by INTEGER NOT NULL);",
+        f"CREATE INDEX {name}_history_by_change ON {name}_history (replaced_by);",
+        f"CREATE TRIGGER {name}_updated AFTER UPDATE ON {name} WHEN old.change_id <> new.change_id "
+        f"BEGIN {keep}, new.change_id); END;",
+        f"CREATE TRIGGER {name}_deleted AFTER DELETE ON {name} WHEN old.change_id <> {current} "
+        f"BEGIN {keep}, {current}); END;",
+    ]

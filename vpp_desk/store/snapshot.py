@@ -1,0 +1,78 @@
+"""Reading the portfolio as it was after one change. No lock is held, and no later write can show."""
+
+import json
+from collections.abc import Sequence
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from vpp_desk.core import curves
+from vpp_desk.core.source import Source, day_bounds
+from vpp_desk.core.tables import Records, Table
+from vpp_desk.store import blobs
+from vpp_desk.store.schema import quoted
+
+if TYPE_CHECKING:
+    from vpp_desk.store.portfolio import Portfolio
+
+_FEW_ACCOUNTS = 500  # up to here, looking each one up beats reading the whole day
+
+
+class Snapshot(Source):
+    def __init__(self, portfolio: "Portfolio", version: int) -> None:
+        super().__init__()
+        self.portfolio, self.version = portfolio, version
+
+    def select(
+        self, table: str, columns: Sequence[str], where: str = "1", order: Sequence[str] = (), **values: Any
+    ) -> list[tuple]:
+        """The rows that were current at this version. `where` takes `:named` values; `order` is among `columns`."""
+        sql = (
+            f"SELECT {quoted(columns)} FROM {table} WHERE {where} AND change_id <= :version UNION ALL "
+            f"SELECT {quoted(columns)} FROM {table}_history "
+            f"WHERE {where} AND change_id <= :version AND replaced_by > :version"
+        )
+        ordered = f"{sql} ORDER BY {quoted(order)}" if order else sql
+        return self.portfolio.conn.execute(ordered, {"version": self.version, **values}).fetchall()
+
+    def read(
+        self, table: Table, first: date | None = None, last: date | None = None, only: Sequence[str] = (), **equal: Any
+    ) -> Records:
+        names = list(dict.fromkeys((*table.key, *only))) if only else list(table.by_id)
+        conditions = [f'"{name}" = :is_{name}' for name in equal]
+        values = {f"is_{name}": table.by_id[name].store(value) for name, value in equal.items()}
+        if table.dated_by and (first or last):
+            conditions.append(f'"{table.dated_by}" BETWEEN :first AND :last')
+            values["first"], values["last"] = day_bounds(table, first, last)
+        rows = self.select(table.name, names, " AND ".join(conditions) or "1", table.key, **values)
+        return Records(table, {name: [row[index] for row in rows] for index, name in enumerate(names)})
+
+    def load(self, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
+        points = curves.blank(len(accounts), len(days))
+        position = {account: index for index, account in enumerate(accounts)}
+        few = len(accounts) <= _FEW_ACCOUNTS
+        where = "day = :day AND account IN (SELECT value FROM json_each(:accounts))" if few else "day = :day"
+        listed = json.dumps(list(accounts)) if few else ""
+        for index, day in enumerate(days):
+            rows = self.select("load", ("account", "points"), where, day=day.isoformat(), accounts=listed)
+            if rows := [row for row in rows if row[0] in position]:
+                points[[position[row[0]] for row in rows], index] = blobs.unpack([row[1] for row in rows])
+        return points
+
+    def load_span(self) -> tuple[date, date] | None:
+        """The first and last day that hold any load at present."""
+        first, last = self.portfolio.conn.execute(
+            "SELECT (SELECT min(day) FROM load), (SELECT max(day) FROM load)"
+        ).fetchone()
+        return (date.fromisoformat(first), date.fromisoformat(last)) if first else None
+
+    def incomplete_accounts(self) -> list[str]:
+        """Accounts known only by their load."""
+        rows = self.portfolio.conn.execute("SELECT account FROM load_accounts ORDER BY account")
+        return [account for (account,) in rows if account not in self.accounts]
+
+    def months_of(self, table: Table) -> list[str]:
+        """The months in which a dated table has rows at present."""
+        days = self.portfolio.conn.execute(f'SELECT DISTINCT "{table.dated_by}" FROM {table.name}')
+        return sorted({day[:7] for (day,) in days})
