@@ -1,0 +1,54 @@
+import errno
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from openpyxl import load_workbook
+
+from vpp_desk.core.findings import Refused
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.reports.files import safe_name, written_whole
+from vpp_desk.reports.workbook import write_grids
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [("a/b:c", "a_b_c"), ("..", "_"), ("../x", "_x"), ("NUL", "_NUL"), ("con.txt", "_con.txt"), ("甲. ", "甲")],
+)
+def test_names_are_safe_on_windows(text, name):
+    assert safe_name(text) == name
+
+
+def test_a_long_name_is_cut_between_characters():
+    assert safe_name("a" + "长" * 300) == "a" + "长" * 49
+
+
+def test_text_stays_text_and_numbers_stay_numbers(tmp_path):
+    texts = ["=1+1", "#N/A", "0051000000000000001", " a\x07<b>&"]
+    fields = [*[Field("=text")] * 4, Field("day"), Field("yuan", 2), Field("kW", 3), Field("none", 2)]
+    row = [*texts, date(2026, 7, 1), Decimal("1234567890.05"), Fraction(1, 8), None]
+    write_grids(tmp_path / "a.xlsx", [Grid("a/b:c", fields, [row]), Grid("A b c", [], []), Grid("长" * 40, [], [])])
+    book = load_workbook(tmp_path / "a.xlsx")
+    assert book.sheetnames == ["a b c", "A b c (2)", "长" * 31]
+    cells = book.worksheets[0][2]
+    assert [(cell.value, cell.data_type) for cell in cells[:4]] == [(text.replace("\x07", ""), "s") for text in texts]
+    assert cells[4].value.date() == date(2026, 7, 1)
+    assert [cell.value for cell in cells[5:]] == [1234567890.05, 0.125, None]
+    assert cells[5].number_format == "#,##0.00"
+
+
+@pytest.mark.parametrize(
+    ("failure", "words"), [(PermissionError(errno.EACCES, ""), "Excel"), (OSError(errno.ENOSPC, ""), "磁盘已满")]
+)
+def test_a_failed_write_leaves_the_old_file_alone(tmp_path, monkeypatch, failure, words):
+    def fail(*_):
+        raise failure
+
+    target = tmp_path / "a.xlsx"
+    target.write_text("old")
+    monkeypatch.setattr(Path, "replace", fail)
+    with pytest.raises(Refused, match=words), written_whole(target) as temporary:
+        temporary.write_text("new")
+    assert [(path.name, path.read_text()) for path in tmp_path.glob("*.xlsx")] == [("a.xlsx", "old")]
