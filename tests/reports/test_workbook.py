@@ -1,16 +1,17 @@
 import errno
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
+from openpyxl.comments import Comment
 
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.reports.files import safe_name, written_whole
-from vpp_desk.reports.workbook import write_grids
+from vpp_desk.reports.workbook import TOTAL, Book, Formula, write_grids
 
 
 @pytest.mark.parametrize(
@@ -52,3 +53,22 @@ def test_a_failed_write_leaves_the_old_file_alone(tmp_path, monkeypatch, failure
     with pytest.raises(Refused, match=words), written_whole(target) as temporary:
         temporary.write_text("new")
     assert [(path.name, path.read_text()) for path in tmp_path.glob("*.xlsx")] == [("a.xlsx", "old")]
+
+
+def test_the_quick_save_reads_back_like_openpyxls_own(tmp_path):
+    def contents(path):
+        sheets = load_workbook(path).worksheets
+        cells = [cell for sheet in sheets for row in sheet.iter_rows() for cell in row]
+        described = [(c.coordinate, c.value, c.data_type, c.number_format, c.font.b, c.comment) for c in cells]
+        return described, [(str(sheet.merged_cells), sheet.row_dimensions[1].height) for sheet in sheets]
+
+    book = Book()
+    row = ['<"&]]>\n x ', Formula('IF(1<2,"a&b",0)'), datetime(2026, 7, 1, 8, 30), Decimal("-0.05"), 1e-7, None, ""]
+    for title in ("plain", "with a comment"):
+        sheet = book.add_grid(Grid(title, [Field("a", 2)] * len(row), [row]))
+        sheet.span(5, 1, 3, "wide", TOTAL)
+        sheet.worksheet["H9"] = 7
+    sheet.worksheet["A1"].comment = Comment("note", "us")
+    book.save(tmp_path / "ours.xlsx")
+    book.workbook.save(tmp_path / "theirs.xlsx")
+    assert contents(tmp_path / "ours.xlsx") == contents(tmp_path / "theirs.xlsx")

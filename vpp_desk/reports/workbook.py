@@ -22,6 +22,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.reports.files import written_whole
+from vpp_desk.reports.saving import save_quickly
 
 FONT = "Microsoft YaHei"
 INK, MUTED, ACCENT, ALERT, TINT, RULE = "1F2933", "66727F", "1F4E79", "B42318", "EAF0F7", "C5CED8"
@@ -123,7 +124,7 @@ class Sheet:
         if last > first:
             for column in range(first + 1, last + 1) if style.boxed else ():
                 self.put(row, column, None, style)
-            self.worksheet.merged_cells.ranges.add(CellRange(None, first, row, last, row))  # type: ignore[arg-type]
+            self.worksheet.merged_cells.ranges.add(CellRange(None, first, row, last, row))
 
     def put_row(self, row: int, values: Iterable[Any], fields: Sequence[Field], style: Style = CELL) -> None:
         for column, (value, field) in enumerate(zip(values, fields, strict=True), 1):
@@ -218,7 +219,7 @@ class Book:
         if not self.workbook.worksheets:
             self.sheet("")
         with written_whole(path) as temporary:
-            self.workbook.save(temporary)
+            save_quickly(self.workbook, temporary)
 
 
 def write_grids(path: Path, grids: Iterable[Grid]) -> None:

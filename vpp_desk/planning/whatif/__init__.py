@@ -1,0 +1,1 @@
+"""Settling under other terms, prices or readings. Every figure comes from `Market.settle`."""
