@@ -43,6 +43,7 @@ class BidSheet(ABC):
     deadline: datetime | None
     entry: Entry  # filled with legal starting bids
     left_out: Sequence[tuple[str, Words]] = ()  # accounts that cannot take part, and why
+    result_shortcut: Sequence[Column] = ()  # a few figures, such as clearing prices, from which `fill_results` works
 
     @abstractmethod
     def check(self, bids: Sequence[Row]) -> list[Finding]:
@@ -67,6 +68,14 @@ class BidSheet(ABC):
     def on_submit(self, bids: Sequence[Row]) -> Sequence[Records]:
         """What submitting writes already, such as the declared combination."""
         return ()
+
+    def fill_results(self, bids: Sequence[Row], results: Sequence[Row], shortcut: Row) -> Sequence[Row]:
+        """`results` with what follows from the values of `result_shortcut` filled in."""
+        return results
+
+    def simulation(self, bids: Sequence[Row]) -> tuple[str, Row, Sequence[Row]] | None:
+        """These bids for a clearing simulator: its id, its inputs, and the rows of its first listing."""
+        return None
 
     def bid_notices(self, bids: Sequence[Row]) -> Sequence[Notice]:
         return ()

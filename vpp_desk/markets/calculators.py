@@ -24,11 +24,15 @@ class Answer:
     figures: Sequence[tuple[Words, Words]]  # label, and value with its unit
     grids: Sequence[Grid] = ()
     supply: SupplyCurve | None = None
+    supplies: Sequence[tuple[Words, SupplyCurve]] = ()  # instead of `supply`, where each hour has a curve of its own
 
 
 @dataclass(frozen=True)
 class Listing:
-    """A list that the user types, pastes or imports, such as rivals' bids."""
+    """A list that the user types, pastes or imports, such as rivals' bids.
+
+    A finding about one of its rows has the listing's id as its `sheet`.
+    """
 
     id: str
     title: Words
