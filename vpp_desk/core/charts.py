@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
+from vpp_desk.core.clock import SLOTS
 from vpp_desk.core.i18n import Words
 
 
@@ -18,6 +20,7 @@ class Role(Enum):
     BAND = auto()  # one edge of a tolerance band
     SAMPLE = auto()  # a day that the baseline used
     DROPPED = auto()  # a day that it passed over; the label says why
+    EARLIER = auto()  # the load before a correction
 
 
 @dataclass(frozen=True)
@@ -35,3 +38,45 @@ class DayChart:
     event_slots: Sequence[int] = ()
     fitted_slots: Sequence[int] = ()
     raises_load: Sequence[int] = ()  # event slots in which delivery lies above the baseline, not below it
+    measures_delivery: bool = False  # the actual series is power delivered, so the area runs from zero
+
+    def first(self, *roles: Role) -> Series | None:
+        """The first series with any values, trying the roles in order."""
+        drawn = (each for role in roles for each in self.series if each.role is role)
+        return next((each for each in drawn if not np.isnan(each.values).all()), None)
+
+    def reference(self) -> np.ndarray:
+        """The baseline that counts in each slot: the published one where there is one, else ours."""
+        values = np.full(SLOTS, np.nan)
+        for role in (Role.BASELINE, Role.PUBLISHED):
+            if series := self.first(role):
+                values = np.where(np.isnan(series.values), values, series.values)
+        return values
+
+    def areas(self) -> list["Area"]:
+        """What lies between baseline and load in each event slot. Without a baseline, the load is itself delivery."""
+        if (actual := self.first(Role.ACTUAL)) is None:
+            return []
+        has_baseline = any(each.role in (Role.BASELINE, Role.PUBLISHED) for each in self.series)
+        if not has_baseline and not self.measures_delivery:
+            return []
+        reference, areas = self.reference() if has_baseline else np.zeros(SLOTS), []
+        for slot in self.event_slots:
+            base, load = float(reference[slot]), float(actual.values[slot])
+            if not np.isnan(base - load) and base != load:
+                upward = slot in self.raises_load or not has_baseline
+                areas.append(Area(slot, min(base, load), max(base, load), (load > base) == upward))
+        return areas
+
+    def event_runs(self) -> list[tuple[int, int]]:
+        """The first slot and the end of each unbroken stretch of the event."""
+        slots = set(self.event_slots)
+        starts = sorted(slot for slot in slots if slot - 1 not in slots)
+        return list(zip(starts, sorted(slot + 1 for slot in slots if slot + 1 not in slots), strict=True))
+
+
+class Area(NamedTuple):
+    slot: int
+    low: float
+    high: float
+    delivered: bool  # False where the load moved the wrong way

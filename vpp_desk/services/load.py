@@ -1,0 +1,119 @@
+"""Looking over metered load, and correcting it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+import numpy as np
+
+from vpp_desk.core import curves
+from vpp_desk.core.charts import DayChart, Role, Series
+from vpp_desk.core.clock import SLOTS, add_months, days_of, now
+from vpp_desk.core.columns import number
+from vpp_desk.core.findings import Refused
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.money import scaled
+from vpp_desk.core.progress import Progress, silent
+from vpp_desk.markets import all_markets
+from vpp_desk.planning.load_findings import LoadFinding, Stakes, Touch, absences, day_findings, urgent_first
+from vpp_desk.services.settling import settle
+from vpp_desk.store.coverage import Coverage, Revision, State, coverage, revisions
+from vpp_desk.store.portfolio import Portfolio
+
+POINT = number(
+    "kw", "负荷", "Load", "kW", curves.LOAD_PLACES, rounds=True, low=-curves.LARGEST_KW, high=curves.LARGEST_KW
+)
+NO_VALUE_MARKS = (-9999, -99999)
+SAMPLE_REACH_MONTHS = 2
+"""A month's load is followed into the baselines of events up to this many months later."""
+
+
+def month_coverage(portfolio: Portfolio, month: str) -> Coverage:
+    return coverage(portfolio.source(), days_of(month))
+
+
+def month_findings(
+    portfolio: Portfolio, month: str, progress: Progress = silent, today: date | None = None
+) -> list[LoadFinding]:
+    """Load serves every market, so the events of all of them decide what comes first."""
+    source, today = portfolio.source(), today or now().date()
+    held = coverage(source, days_of(month))
+    reach = {add_months(month, count) for count in range(SAMPLE_REACH_MONTHS + 1)}
+    affected = [(each.id, m) for each in all_markets() for m in source.months_of(each.event_table) if m in reach]
+    stakes, steps = Stakes(held.accounts, held.days), len(affected) + len(held.days)
+    for done, (market_id, event_month) in enumerate(affected):
+        progress(done, steps)
+        stakes.add(settle(portfolio, market_id, event_month))
+    findings = []
+    for column, day in enumerate(held.days):
+        progress(len(affected) + column, steps)
+        if held.states[:, column].any():
+            points = source.load(held.accounts, [day])[:, 0]
+            findings += day_findings(stakes, column, points, source.longest_fitted_run)
+    # A day is only missed once others' data for it has come, or an event that is over needs it.
+    arrived = held.states.any(axis=0)
+    arrived = np.maximum.accumulate(arrived) & np.maximum.accumulate(arrived[::-1])[::-1]
+    needed = (stakes.touch != Touch.NOTHING) & ~stakes.measured & np.array([day < today for day in held.days])
+    expected = arrived & held.states.any(axis=1, keepdims=True)
+    return urgent_first([*findings, *absences(stakes, (held.states == State.NONE) & (expected | needed))])
+
+
+@dataclass(frozen=True)
+class DayLoad:
+    account: str
+    member: str  # "" for an account that is known only by its load
+    day: date
+    points: np.ndarray  # as stored
+    longest_fitted_run: int
+    revisions: Sequence[Revision]
+
+    @property
+    def is_spread(self) -> bool:
+        return bool(self.revisions) and self.revisions[-1].spread
+
+    def chart(self, draft: np.ndarray | None = None) -> DayChart:
+        """With a `draft`, the stored curve stays in view behind it."""
+        points, fitted = curves.fit_gaps((self.points if draft is None else draft)[None], self.longest_fitted_run)
+        series = [Series(msg("Actual load"), Role.ACTUAL, curves.for_drawing(points[0]))]
+        if draft is not None and (draft != self.points).any():
+            series.append(Series(msg("Before the correction"), Role.EARLIER, curves.for_drawing(self.points)))
+        title = " ".join(filter(None, (self.member, self.account, self.day.isoformat())))
+        return DayChart(title, "kW", series, fitted_slots=np.flatnonzero(fitted[0]).tolist())
+
+
+def day_load(portfolio: Portfolio, account: str, day: date) -> DayLoad:
+    source = portfolio.source()
+    named = source.select("accounts", ("member",), "account = :account", account=account)
+    points = source.load([account], [day])[0, 0]
+    member = named[0][0] if named else ""
+    return DayLoad(account, member, day, points, source.longest_fitted_run, revisions(source, account, day))
+
+
+def point_of(value_kw: Decimal | None) -> int:
+    """A typed value as it is stored. A meter system's mark for no value is missing here as in an import."""
+    return curves.MISSING if value_kw is None or value_kw in NO_VALUE_MARKS else scaled(value_kw, curves.LOAD_PLACES)
+
+
+def correct_points(
+    portfolio: Portfolio, account: str, day: date, points_kw: Mapping[int, Decimal | None], reason: str
+) -> int:
+    """Sets these slots, None for missing, and leaves the others as they are now. Returns how many changed."""
+    if not reason.strip():
+        raise Refused(msg("Give the reason for the correction; it is kept in the day's history"))
+    if any(value is not None and abs(value) > curves.LARGEST_KW for value in points_kw.values()):
+        raise Refused(msg("A point is beyond {limit} kW", limit=f"{curves.LARGEST_KW:,}"))
+    with portfolio.change("correct-load", reason.strip()) as change:
+        held = day_load(portfolio, account, day)
+        if not held.member and account not in portfolio.source().incomplete_accounts():
+            raise Refused(
+                msg("Account {account} is not in the portfolio; add it or import the accounts first", account=account)
+            )
+        points = held.points.copy()
+        for slot, value in points_kw.items():
+            points[slot] = point_of(value)
+        if not (changed := int((points != held.points).sum())):
+            raise Refused(msg("No point has been changed"))
+        still_spread = held.is_spread and len(points_kw) < SLOTS
+        change.put_load([account], [day.isoformat()], points[None], still_spread)
+    return changed
