@@ -1,0 +1,80 @@
+"""A month worked out: its days, emergency calls and reserve, and the ledger that they give."""
+
+from collections import defaultdict
+from datetime import date
+
+from vpp_desk.core.clock import days_of, first_day, last_day
+from vpp_desk.core.findings import Finding, Place, Severity
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.ledger import Line, summed
+from vpp_desk.core.source import Source
+from vpp_desk.markets.sichuan.awards import Awards, events_between
+from vpp_desk.markets.sichuan.day_ahead import DayAhead
+from vpp_desk.markets.sichuan.emergency import Call, calls_between
+from vpp_desk.markets.sichuan.meter import Meter
+from vpp_desk.markets.sichuan.reserve import holdings, reserve_warnings
+from vpp_desk.markets.sichuan.response_days import ResponseDays
+from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
+
+
+class Month:
+    def __init__(self, source: Source, month: str) -> None:
+        self.source, self.month = source, month
+        self.response_days = ResponseDays(source)
+        self.days = self._settle_days()
+        self.calls: dict[str, list[Call]] = defaultdict(list)  # by account, in order of time
+        self.called: dict[date, list[Call]] = defaultdict(list)
+        for call in calls_between(source, first_day(month), last_day(month), self.response_days):
+            self.calls[call.account].append(call)
+            self.called[call.day].append(call)
+        self.reserve = holdings(source, month)
+        self.unsettled = [cause for day in self.days.values() for cause in day.lacking()]
+        self.unsettled_days = {date.fromisoformat(cause.day) for cause in self.unsettled}
+
+    def _settle_days(self) -> dict[date, DayAhead]:
+        source, awarded = self.source, []
+        for day in days_of(self.month):
+            awards = Awards.of(day, source.read(AWARDS, day, day))
+            self.response_days.learn(day, set(awards.accounts))
+            if len(awards):
+                awarded.append(awards)
+        events = events_between(source, first_day(self.month), last_day(self.month))
+        accounts = sorted({account for awards in awarded for account in awards.accounts})
+        meter = Meter(source, accounts, {hour for awards in awarded for hour in awards.hours}, self.response_days)
+        return {
+            each.day: DayAhead(meter, each, [event for event in events if event.day == each.day]) for each in awarded
+        }
+
+    def calls_on(self, day: date, account: str) -> list[Call]:
+        return [call for call in self.calls.get(account, ()) if call.day == day]
+
+    def is_final(self, call: Call) -> bool:
+        return call.is_confirmed and call.day not in self.unsettled_days
+
+    def ledgers(self) -> tuple[list[Line], list[Line]]:
+        """The settled lines, and the provisional ones."""
+        settled: list[Line] = []
+        provisional: list[Line] = []
+        for day, day_ahead in self.days.items():
+            (provisional if day in self.unsettled_days else settled).extend(day_ahead.lines())
+        for day, calls in self.called.items():
+            for call in calls:
+                line = Line(call.account, day.isoformat(), "emergency_fee", call.fee_fen)
+                (settled if self.is_final(call) else provisional).append(line)
+        for holding in self.reserve.values():
+            settled.extend(holding.lines())
+        return summed(settled), summed(provisional)
+
+    def findings(self) -> list[Finding]:
+        found = [finding for day in self.days.values() for finding in day.measures.findings]
+        for day, calls in self.called.items():
+            if waiting := len({call.account for call in calls if not call.is_confirmed}):
+                cause = msg(
+                    "{day}: emergency calls without a signed confirmation are only estimated (accounts: {count})",
+                    day=day, count=waiting,
+                )  # fmt: skip
+                found.append(
+                    Finding("unconfirmed-call", Severity.NOTE, cause, place=Place("bids", EMERGENCY.name, day))
+                )
+        found.extend(reserve_warnings(self.source, self.reserve))
+        return list({(finding.code, str(finding.message)): finding for finding in found}.values())

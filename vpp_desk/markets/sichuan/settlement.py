@@ -1,0 +1,50 @@
+"""A Sichuan month as the screens and workbooks take it."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from vpp_desk.core.charts import DayChart
+from vpp_desk.core.explanations import Explanation
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.source import Source
+from vpp_desk.markets.settlement import CheckBlock, Interval, Performance, Settlement
+from vpp_desk.markets.sichuan import charts, check_sheet, details, explaining, review
+from vpp_desk.markets.sichuan.month import Month
+
+
+class SichuanSettlement(Settlement):
+    def __init__(self, source: Source, month: str) -> None:
+        self.source, self.month = source, month
+        self.worked = worked = Month(source, month)
+        self.lines, self.provisional = worked.ledgers()
+        self.unsettled, self.findings = worked.unsettled, worked.findings()
+        self.event_days = sorted({*worked.days, *worked.called})
+
+    def explain(self, party: str, day: str, item: str) -> Explanation:
+        return explaining.explain(self.worked, party, day, item)
+
+    def performance(self) -> Sequence[Performance]:
+        return review.performance(self.worked)
+
+    def intervals(self, day: date, account: str | None) -> Sequence[Interval]:
+        if account is None:
+            return review.pool_intervals(self.worked, day)
+        return review.account_intervals(self.worked, day, account)
+
+    def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
+        if account is None:
+            return charts.pool_chart(self.worked, day)
+        return charts.account_chart(self.worked, day, account, samples)
+
+    def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
+        return details.member_details(self.worked, accounts)
+
+    def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
+        return check_sheet.check_blocks(self.worked, accounts)
+
+    def operator_details(self) -> Sequence[Grid]:
+        return details.operator_details(self.worked)
+
+    def pooling_saved_fen(self) -> int:
+        settled = (each for day, each in self.worked.days.items() if day not in self.worked.unsettled_days)
+        return sum(sharing.all_pre_fen - sharing.pool_fen for each in settled for sharing in each.sharings)
