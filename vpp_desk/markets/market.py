@@ -18,6 +18,7 @@ from vpp_desk.core.source import MemorySource, Source
 from vpp_desk.core.tables import Table
 from vpp_desk.markets.bidding import BidRound
 from vpp_desk.markets.calculators import Calculator
+from vpp_desk.markets.forms import FormMaker
 from vpp_desk.markets.settlement import Settlement
 
 
@@ -70,6 +71,7 @@ class Market(ABC):
     example_award_kw: Decimal
     rounds: Sequence[BidRound] = ()
     calculators: Sequence[Calculator] = ()
+    forms: Sequence[FormMaker] = ()
     stages: Sequence[Choice] = ()  # where the baseline depends on the stage; the first is the default
     appeal_workdays: int | None = None  # from a daily statement's publication, where the text sets a limit
     ignores_late_corrections: bool = False  # a closed month's load stays as it was, for later baselines too

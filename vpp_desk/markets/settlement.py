@@ -1,7 +1,7 @@
 """A settled month. Statements, review, reconciliation, closing and what-if are written once, against this."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -94,6 +94,10 @@ class Settlement(ABC):
     @abstractmethod
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
         """A statement's check sheet, naming no account but these."""
+
+    def sample_days(self, day: date) -> Mapping[str, Collection[date]]:
+        """By account, the days that its baseline for this event day read."""
+        return {}
 
     def operator_details(self) -> Sequence[Grid]:
         """Further sheets for the operator's own workbook, such as the pool by event."""

@@ -1,0 +1,47 @@
+"""Starting the window."""
+
+import gc
+import os
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
+from PySide6.QtWidgets import QApplication
+
+from vpp_desk import __version__
+from vpp_desk.core import i18n
+from vpp_desk.ui import preferences
+from vpp_desk.ui.jobs import collect_garbage_on_timer
+from vpp_desk.ui.kit import theme
+
+
+def speak(language: str) -> None:
+    """Ours and Qt's own words, such as a file chooser's buttons."""
+    i18n.set_language(language)
+    QLocale.setDefault(QLocale(language))
+    if app := QApplication.instance():
+        translator = app.findChild(QTranslator) or QTranslator(app)
+        translator.load(f"qtbase_{language}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath))
+        app.installTranslator(translator)
+
+
+def prepare(app: QApplication) -> None:
+    app.setApplicationName("VPP Desk")
+    app.setApplicationVersion(__version__)
+    app.setDesktopFileName("vpp-desk")
+    theme.apply(app)
+    speak(preferences.recall("language", i18n.language()))
+    collect_garbage_on_timer(app)
+
+
+def run(path: Path | None) -> int:
+    if "fcitx" in os.environ.get("QT_IM_MODULE", ""):
+        os.environ["QT_IM_MODULE"] = "ibus"  # the Qt wheel has no fcitx plugin, and fcitx5 speaks this too
+    app = QApplication(sys.argv[:1])
+    prepare(app)
+    from vpp_desk.ui.window import MainWindow
+
+    window = MainWindow()
+    window.start(path)
+    gc.freeze()
+    return app.exec()

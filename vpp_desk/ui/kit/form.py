@@ -1,0 +1,197 @@
+"""Forms built from declared columns. A mistake shows under its field."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QDate, Qt, Signal
+from PySide6.QtWidgets import QCalendarWidget, QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
+
+from vpp_desk.core.cells import BadCell, parse
+from vpp_desk.core.columns import Column, Kind, Row
+from vpp_desk.core.findings import Finding, Refused
+from vpp_desk.core.i18n import Words, tr
+from vpp_desk.ui.kit import dialogs, theme
+from vpp_desk.ui.kit.widgets import STRETCH, Banner, column, combo, holder, label, literal, restyle, scrolling
+from vpp_desk.ui.session import Session
+
+_EXAMPLES = {
+    Kind.DAY: "YYYY-MM-DD",
+    Kind.MONTH: "YYYY-MM",
+    Kind.MOMENT: "YYYY-MM-DD HH:MM",
+    Kind.TIME: "HH:MM",
+    Kind.HOUR: "0-23",
+}
+
+
+class FormField(QWidget):
+    """A label, an editor and, below it, the column's note or what is wrong."""
+
+    edited = Signal()
+
+    def __init__(self, declared: Column) -> None:
+        super().__init__()
+        self.column = declared
+        self.editor: QLineEdit | QComboBox | QCheckBox
+        self.remark = label(declared.note, "hint", wrap=True)
+        title = label(declared.label + " *" * declared.required, "muted", wrap=True)
+        if declared.kind is Kind.FLAG:
+            self.editor = QCheckBox(literal(declared.label))
+            self.editor.clicked.connect(self._edited)
+            title.setText("")
+        elif declared.kind is Kind.CHOICE:
+            options = [("", "")] * (not declared.required) + [(choice.label, choice.id) for choice in declared.choices]
+            self.editor = combo(declared.label, options)
+            self.editor.currentIndexChanged.connect(self._edited)
+        else:
+            self.editor = self._line_edit()
+        self.editor.setObjectName(declared.id)
+        self.editor.setAccessibleName(declared.label)
+        self.setLayout(column(title, self.editor, self.remark, STRETCH, gap=3))
+        self.complain("")
+
+    def _line_edit(self) -> QLineEdit:
+        editor = QLineEdit()
+        editor.setPlaceholderText(_EXAMPLES.get(self.column.kind, ""))
+        editor.textEdited.connect(self._edited)
+        editor.editingFinished.connect(lambda: editor.text() and self.check())
+        if self.column.kind is Kind.DAY:
+            action = editor.addAction(theme.icon("calendar"), QLineEdit.ActionPosition.TrailingPosition)
+            action.triggered.connect(self._pick_day)
+        return editor
+
+    def _pick_day(self) -> None:
+        picker = QCalendarWidget(self)
+        picker.setWindowFlags(Qt.WindowType.Popup)
+        picker.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        picker.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
+        picker.setSelectedDate(QDate.fromString(self.text(), Qt.DateFormat.ISODate))
+
+        def chosen(day: QDate) -> None:
+            self.set_value(day.toPython())
+            self._edited()
+            picker.close()
+
+        picker.clicked.connect(chosen)
+        picker.activated.connect(chosen)
+        picker.move(self.editor.mapToGlobal(self.editor.rect().bottomLeft()))
+        picker.show()
+
+    def _edited(self) -> None:
+        self.complain("")
+        self.edited.emit()
+
+    def text(self) -> str:
+        if isinstance(self.editor, QCheckBox):
+            return "yes" if self.editor.isChecked() else "no"
+        return (self.editor.currentData() or "") if isinstance(self.editor, QComboBox) else self.editor.text()
+
+    def value(self) -> Any:
+        """Raises `BadCell`."""
+        return parse(self.column, self.text())
+
+    def set_value(self, value: Any) -> None:
+        self.blockSignals(True)
+        if isinstance(self.editor, QCheckBox):
+            self.editor.setChecked(bool(value))
+        elif isinstance(self.editor, QComboBox):
+            self.editor.setCurrentIndex(max(0, self.editor.findData(value or "")))
+        else:
+            self.editor.setText(self.column.text(value))
+        self.blockSignals(False)
+
+    def check(self) -> bool:
+        try:
+            self.value()
+        except BadCell as bad:
+            self.complain(bad.cause)
+            return False
+        return True
+
+    def complain(self, cause: Words) -> None:
+        self.remark.setText(str(cause or self.column.note))
+        self.remark.setVisible(bool(cause or self.column.note))
+        if bool(cause) != bool(self.editor.property("invalid")):
+            restyle(self.remark, "role", "problem" if cause else "hint")
+            restyle(self.editor, "invalid", bool(cause))
+
+
+class Form(QWidget):
+    """`parts` are columns, laid out `across` to a line, and words, which head a section."""
+
+    edited = Signal()
+
+    def __init__(self, parts: Sequence[Column | Words], across: int = 2) -> None:
+        super().__init__()
+        self.fields: dict[str, FormField] = {}
+        layout, cell = QGridLayout(self), 0
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setHorizontalSpacing(theme.MARGIN)
+        layout.setVerticalSpacing(theme.GAP)
+        for part in parts:
+            if isinstance(part, Column):
+                self.fields[part.id] = field = FormField(part)
+                field.edited.connect(self.edited)
+                layout.addWidget(field, *divmod(cell, across))
+                cell += 1
+            else:
+                line = -(-cell // across)
+                layout.addWidget(label(part, "heading"), line, 0, 1, across)
+                cell = (line + 1) * across
+        for position in range(across):
+            layout.setColumnStretch(position, 1)
+
+    def set_row(self, row: Row) -> None:
+        """Sets the fields that `row` has, without emitting `edited`."""
+        for id in self.fields.keys() & row.keys():
+            self.fields[id].set_value(row[id])
+
+    def row(self) -> Row | None:
+        """Typed values, or None once the mistakes have been shown."""
+        if all([field.check() for field in self.fields.values()]):  # noqa: C419 - every field is to show its own
+            return {id: field.value() for id, field in self.fields.items()}
+        return None
+
+    def show_findings(self, findings: Sequence[Finding]) -> list[Finding]:
+        """Puts each under the field that its `column` names, and returns those that name none."""
+        for finding in findings:
+            if finding.column in self.fields:
+                self.fields[finding.column].complain(finding.message)
+        return [finding for finding in findings if finding.column not in self.fields]
+
+
+class FormDialog(dialogs.Dialog):
+    """Saves on a worker, and stays open with all that was typed if that is refused. `save` may return warnings."""
+
+    def __init__(
+        self, parent: QWidget, session: Session, title: Words, parts: Sequence[Column | Words], row: Row,
+        save: Callable[[Row], Sequence[Finding] | None], across: int = 2, intro: Words = "", verb: Words = "",
+    ) -> None:  # fmt: skip
+        super().__init__(parent, title)
+        self.session, self._save = session, save
+        self.form, self.banner = Form(parts, across), Banner(intro)
+        self.form.set_row(row)
+        self._area = scrolling(content := holder(column(self.form, STRETCH, margin=2)))
+        self.lay_out(self.banner, (self._area, 1), accept=(verb or tr("Save"), self.save))
+        width = max(440, 290 * across)
+        self.resize(width, min(640, content.heightForWidth(width - 60) + 100 + 60 * bool(intro)))
+
+    def save(self) -> None:
+        row = self.form.row()
+        if row is None:
+            self._show_first_mistake()
+        else:
+            self.session.write(self, lambda: self._save(row), self._saved, self._refused)
+
+    def _saved(self, warnings: Sequence[Finding] | None) -> None:
+        self.accept()
+        dialogs.report_saved(self, self.session.say, warnings or ())
+
+    def _refused(self, refusal: Refused) -> None:
+        others = self.form.show_findings(refusal.findings)
+        self.banner.say("\n".join(dict.fromkeys(str(finding.message) for finding in others[:5])), "bad")
+        self._show_first_mistake()
+
+    def _show_first_mistake(self) -> None:
+        if field := next((each for each in self.form.fields.values() if each.editor.property("invalid")), None):
+            self._area.ensureWidgetVisible(field)
+            field.editor.setFocus()

@@ -1,0 +1,149 @@
+"""Any declared table in the window: browse the month, add by typing or pasting, edit, delete, import, see history."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from vpp_desk.core.clock import first_day, last_day
+from vpp_desk.core.columns import Column, Row
+from vpp_desk.core.findings import Finding, Place
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.tables import Records, Table
+from vpp_desk.services.records import save_rows
+from vpp_desk.ui import import_links
+from vpp_desk.ui.history import show_history
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.entry_grid import EntryGrid
+from vpp_desk.ui.kit.form import FormDialog
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.record_rows import record_at, records_grid
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import button, column, label, menu_button
+from vpp_desk.ui.session import Session
+
+
+class RowsDialog(dialogs.Dialog):
+    """Several rows at once: new ones, or `rows` to change. `fixed` values are not shown and go into each."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        session: Session,
+        table: Table,
+        columns: Sequence[Column],
+        fixed: Row,
+        rows: Sequence[Row] = (),
+    ) -> None:
+        super().__init__(parent, table.label)
+        self.session, self.table, self._fixed = session, table, fixed
+        self._replacing = [table.key_of(row) for row in rows]
+        self.grid = EntryGrid(f"enter.{table.name}", columns)
+        self.grid.set_rows(rows)
+        hint = label(tr("Type here, or paste from Excel with Ctrl+V. Columns with * are required."), "muted")
+        self.lay_out(hint, (self.grid, 1), accept=(tr("Save"), self.save))
+        self.resize(min(1200, max(640, 150 * len(columns))), 480)
+
+    def save(self) -> None:
+        self.accept_button.setFocus()  # commits a cell that is still being typed in
+        self.grid.show_findings(problems := self.grid.problems())
+        if not problems:
+            rows = [row | self._fixed for row in self.grid.rows()]
+            self.session.write(
+                self,
+                lambda: save_rows(self.session.portfolio, self.table, rows, self._replacing, overwrite=False),
+                self._saved,
+                lambda refusal: self.grid.show_findings(refusal.findings),
+            )
+
+    def _saved(self, warnings: Sequence[Finding]) -> None:
+        self.accept()
+        dialogs.report_saved(self, self.session.say, warnings)
+
+
+class TableEditor(View):
+    """Shows the chosen month of a dated table, unless `all_months`, and the chosen market of a shared one."""
+
+    def __init__(self, session: Session, table: Table, all_months: bool = False) -> None:
+        super().__init__(session)
+        self.table, self._by_month = table, bool(table.dated_by) and not all_months
+        self._fixed: Row = {"market": session.market_id} if "market" in table.key else {}
+        self._columns = [each for each in table.columns if each.id not in self._fixed]
+        self._records = Records.of(table, [])
+        self._edit, self._delete = button(tr("Edit"), self.edit, "edit"), button(tr("Delete"), self.delete, "delete")
+        files = [
+            (tr("Import from a file…"), lambda: import_links.import_files(self, session, table=table.name)),
+            (tr("Save a blank template…"), lambda: import_links.save_template(self, session, table.name)),
+        ]
+        self.view = GridView(
+            session, f"table.{table.name}",
+            button(tr("Add"), self.add, "add"), self._edit, self._delete, menu_button(tr("Import"), files, "import"),
+            button(tr("History"), self.history, "history"),
+            empty=tr("Nothing here for this month. Add rows, or import a file.") if self._by_month
+            else tr("Nothing here yet. Add rows, or import a file."),
+        )  # fmt: skip
+        self.view.activated.connect(lambda *_: self.edit())
+        self.view.table.selectionModel().selectionChanged.connect(self._enable)
+        self.setLayout(column(*([label(table.note, "muted", wrap=True)] if table.note else []), (self.view, 1)))
+        self._enable()
+
+    def refresh(self) -> None:
+        source, month = self.session.source(), self.session.month
+        days = (first_day(month), last_day(month)) if self._by_month else (None, None)
+
+        def work() -> tuple[Records, Grid]:
+            records = source.read(self.table, *days, **self._fixed)
+            return records, records_grid(records, self._columns, source.accounts)
+
+        self.session.read(self, work, self._show)
+
+    def _show(self, result: tuple[Records, Grid]) -> None:
+        self._records = result[0]
+        self.view.set_grid(result[1])
+        self._enable()
+
+    def show_place(self, place: Place) -> None:
+        day = str(place.day) if place.day and "day" in self.table.by_id else ""
+        self.view.search.setText(f"{day} {place.account if 'account' in self.table.by_id else ''}".strip())
+
+    def _enable(self) -> None:
+        for each in (self._edit, self._delete):
+            each.setEnabled(self.view.table.selectionModel().hasSelection())
+
+    def _selected(self) -> list[Row]:
+        return [record_at(self._records, index) for index in self.view.selected_keys()]
+
+    def add(self) -> None:
+        if self.table.key:
+            RowsDialog(self, self.session, self.table, self._columns, self._fixed).open()
+        else:
+            self._form(record_at(self._records, 0) if len(self._records) else {}, [])
+
+    def edit(self) -> None:
+        rows = self._selected()
+        if len(rows) == 1:
+            self._form(rows[0], [self.table.key_of(rows[0])])
+        elif rows:
+            RowsDialog(self, self.session, self.table, self._columns, self._fixed, rows).open()
+
+    def _form(self, row: Row, old: list[tuple[Any, ...]]) -> None:
+        def save(values: Row) -> list[Finding]:
+            return save_rows(
+                self.session.portfolio, self.table, [values | self._fixed], old, overwrite=not self.table.key
+            )
+
+        FormDialog(self, self.session, self.table.label, self._columns, row, save).open()
+
+    def delete(self) -> None:
+        keys = [self.table.key_of(row) for row in self._selected()]
+        question = tr("Delete {count} rows of {table}? Their history is kept.", count=len(keys), table=self.table.label)
+        work = partial(save_rows, self.session.portfolio, self.table, [], keys)
+        dialogs.confirm(self, question, tr("Delete"), lambda: self.session.write(self, work))
+
+    def history(self) -> None:
+        """Of the selected row, or else of the table."""
+        rows = self._selected()
+        wanted = {name: rows[0][name] for name in self.table.key} if len(rows) == 1 else self._fixed
+        show_history(self, self.session, [(self.table, wanted)])

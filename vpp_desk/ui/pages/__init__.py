@@ -1,0 +1,35 @@
+"""The sidebar's pages. Each is `pages/<id>/page.py`, imported when it is first shown."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from vpp_desk.core.i18n import Text, msg
+
+if TYPE_CHECKING:
+    from vpp_desk.ui.kit.view import View
+    from vpp_desk.ui.session import Session
+
+
+@dataclass(frozen=True)
+class PageEntry:
+    id: str  # also its icon, and its page of the manual
+    title: Text
+
+    def build(self, session: "Session") -> "View":
+        return getattr(import_module(f"{__name__}.{self.id}.page"), f"{self.id.title()}Page")(session)
+
+
+PAGES = {
+    entry.id: entry
+    for entry in (
+        PageEntry("desk", msg("Desk")),
+        PageEntry("members", msg("Members and contracts")),
+        PageEntry("load", msg("Load data")),
+        PageEntry("bids", msg("Bids")),
+        PageEntry("review", msg("Performance")),
+        PageEntry("settlement", msg("Settlement")),
+        PageEntry("calculator", msg("Revenue calculator")),
+        PageEntry("settings", msg("Settings")),
+    )
+}

@@ -1,0 +1,129 @@
+"""One open portfolio as the pages see it: the chosen market and month, and the way to read and write."""
+
+import threading
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from vpp_desk.core import clock
+from vpp_desk.core.findings import Place
+from vpp_desk.core.i18n import Words
+from vpp_desk.core.progress import Progress
+from vpp_desk.markets import market
+from vpp_desk.markets.market import Market
+from vpp_desk.markets.settlement import Settlement
+from vpp_desk.services import settling
+from vpp_desk.store.portfolio import Portfolio
+from vpp_desk.store.snapshot import Snapshot
+from vpp_desk.ui.jobs import Done, Failed, Jobs, ProgressDialog
+
+_SETTLEMENTS_KEPT = 6
+
+
+class Session(QObject):
+    """`work` runs on a worker thread and must touch no widget; `done` and `failed` run on the window's thread."""
+
+    changed = Signal()  # the portfolio, the market or the month
+    place_wanted = Signal(object)
+    said = Signal(str)
+
+    def __init__(
+        self, portfolio: Portfolio, market_id: str, month: str, now: Callable[[], datetime] = clock.now
+    ) -> None:
+        super().__init__()
+        self.portfolio, self.market_id, self.month, self.now = portfolio, market_id, month, now
+        self.jobs = Jobs(self)
+        self._source = portfolio.source()
+        self._latest: dict[tuple[int, str], object] = {}
+        self._settlements: dict[tuple[int, str, str], Settlement] = {}
+        self._settling = threading.Lock()
+
+    @property
+    def market(self) -> Market:
+        return market(self.market_id)
+
+    def source(self) -> Snapshot:
+        """The portfolio after the latest write. Getting it is free; reading from it belongs in `work`."""
+        return self._source
+
+    def choose(self, market_id: str | None = None, month: str | None = None) -> None:
+        wanted = (market_id or self.market_id, month or self.month)
+        if wanted != (self.market_id, self.month):
+            self.market_id, self.month = wanted
+            self.changed.emit()
+
+    def go(self, place: Place) -> None:
+        self.place_wanted.emit(place)
+
+    def say(self, text: Words) -> None:
+        """A passing note in the status bar: "Saved"."""
+        self.said.emit(str(text))
+
+    def read(self, owner: QWidget, work: Callable[[], Any], done: Done, failed: Failed = None, key: str = "") -> None:
+        """Only the latest read of an owner and `key` is delivered, so an old answer never overwrites a new one."""
+        slot, ticket = (id(owner), key), object()
+        self._latest[slot] = ticket
+        self.jobs.submit(owner, work, done, failed, wanted=lambda: self._latest[slot] is ticket)
+
+    def write(
+        self, owner: QWidget, work: Callable[[], Any], done: Done = None, failed: Failed = None, refresh: bool = True
+    ) -> None:
+        """A short write, after which the views refresh; without `refresh` (a draft, a setting) they do not."""
+        self._write(owner, work, done, failed, self.changed.emit if refresh else lambda: None)
+
+    def run(
+        self, owner: QWidget, title: Words, work: Callable[[Progress], Any], done: Done = None, failed: Failed = None,
+        writes: bool = False,
+    ) -> None:  # fmt: skip
+        """Long work, with progress and a way to cancel."""
+        dialog = ProgressDialog(owner, title)
+
+        def finish() -> None:
+            dialog.finish()
+            if writes:
+                self.changed.emit()
+
+        if writes:
+            self._write(owner, lambda: work(dialog.report), done, failed, finish)
+        else:
+            self.jobs.submit(owner, lambda: work(dialog.report), done, failed, finally_=finish)
+
+    def _write(
+        self, owner: QWidget, work: Callable[[], Any], done: Done, failed: Failed, after: Callable[[], object]
+    ) -> None:
+        def write_and_catch_up() -> Any:
+            try:
+                return work()
+            finally:
+                self._catch_up()
+
+        self.jobs.submit(owner, write_and_catch_up, done, failed, writes=True, finally_=after)
+
+    def _catch_up(self) -> bool:
+        moved = self.portfolio.version() != self._source.version
+        if moved:
+            self._source = self.portfolio.source()
+        return moved
+
+    def notice_outside_changes(self, owner: QWidget) -> None:
+        """Another window or a command may have written meanwhile."""
+        self.jobs.submit(
+            owner, self._catch_up, lambda moved: moved and self.changed.emit(), lambda _: None, writes=True
+        )
+
+    def settlement(self, market_id: str | None = None, month: str | None = None) -> Settlement:
+        """Blocks, so call it inside `work`. Pages share the answer until the portfolio changes."""
+        with self._settling:
+            key = (self._source.version, market_id or self.market_id, month or self.month)
+            if key not in self._settlements:
+                current = [pair for pair in self._settlements.items() if pair[0][0] == key[0]]
+                self._settlements = dict(current[1 - _SETTLEMENTS_KEPT :])
+                self._settlements[key] = settling.settle(self.portfolio, *key[1:])
+            return self._settlements[key]
+
+    def close(self) -> None:
+        self.jobs.close()
+        self.portfolio.close()

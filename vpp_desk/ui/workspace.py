@@ -1,0 +1,169 @@
+"""An open portfolio on screen: the sidebar, the market and month at the top, and the current page."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QButtonGroup, QFrame, QLabel, QLineEdit, QMenu, QPushButton, QStackedWidget, QWidget
+
+from vpp_desk.core.clock import add_months, first_day, last_day, month_of
+from vpp_desk.core.findings import Place
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.portfolio_tables import MARKET
+from vpp_desk.services import scope
+from vpp_desk.ui import import_links
+from vpp_desk.ui.kit import theme
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import STRETCH, button, column, combo, holder, label, row, tool_button
+from vpp_desk.ui.pages import PAGES
+from vpp_desk.ui.session import Session
+
+
+class Workspace(QWidget):
+    def __init__(self, session: Session, file_menu: QMenu) -> None:
+        super().__init__()
+        self.session, self.page_id = session, "desk"
+        self.pages: dict[str, View] = {}
+        self._built_for, self._had_events = session.market_id, True
+        self._stack = QStackedWidget()
+        self.links: dict[str, QPushButton] = {}
+        content = holder(column(self._stack))
+        content.setObjectName("content")
+        self._stack.setContentsMargins(theme.MARGIN, 10, theme.MARGIN, 12)
+        self.setLayout(row(self._sidebar(), (column(self._top_bar(file_menu), (content, 1), gap=0), 1), gap=0))
+        QShortcut(QKeySequence.StandardKey.Find, self, self._focus_search)
+        session.changed.connect(self._changed)
+        session.place_wanted.connect(self.show_place)
+        self._changed()
+
+    def _sidebar(self) -> QFrame:
+        logo = QLabel()
+        logo.setPixmap(theme.app_icon().pixmap(26, 26))
+        brand = row(logo, label(tr("VPP Desk"), "heading"), STRETCH)
+        brand.setContentsMargins(6, 5, 0, 12)
+        group = QButtonGroup(self)
+        for number, entry in enumerate(PAGES.values(), 1):
+            self.links[entry.id] = link = button(f" {entry.title}", partial(self.show_page, entry.id), entry.id)
+            link.setIconSize(QSize(18, 18))
+            link.setCheckable(True)
+            link.setShortcut(f"Ctrl+{number}")
+            link.setToolTip(f"Ctrl+{number}")
+            group.addButton(link)
+        manual = button(f" {tr('Manual')}", self.show_manual, "help")
+        manual.setShortcut("F1")
+        manual.setToolTip("F1")
+        frame = QFrame()
+        frame.setObjectName("sidebar")
+        frame.setLayout(column(brand, *self.links.values(), STRETCH, manual, margin=8, gap=2))
+        frame.setMinimumWidth(168)
+        return frame
+
+    def _top_bar(self, file_menu: QMenu) -> QFrame:
+        self.title, self.standing = label(role="title"), label(role="hint")
+        self.standing.setProperty("tone", "warning")
+        self.standing.setMinimumWidth(1)
+        self.markets, self.months = combo(tr("Market")), combo(tr("Month"))
+        self.markets.activated.connect(self._market_chosen)
+        self.months.activated.connect(lambda _: self.session.choose(month=self.months.currentData()))
+        earlier = tool_button("left", tr("Previous month"), lambda: self._step(-1))
+        later = tool_button("right", tr("Next month"), lambda: self._step(1))
+        earlier.setShortcut("Alt+Left")
+        later.setShortcut("Alt+Right")
+        files = button(tr("Portfolio"), icon="folder")
+        files.setProperty("menu", True)
+        files.setMenu(file_menu)
+        importing = button(tr("Import"), lambda: import_links.import_files(self, self.session), "import")
+        importing.setShortcut("Ctrl+I")
+        layout = row(
+            self.title,
+            (self.standing, 1),
+            self.markets,
+            row(earlier, self.months, later, gap=2),
+            importing,
+            files,
+            gap=10,
+        )
+        layout.setContentsMargins(theme.MARGIN, 9, theme.MARGIN, 9)
+        frame = QFrame()
+        frame.setObjectName("topbar")
+        frame.setLayout(layout)
+        return frame
+
+    @property
+    def page(self) -> View:
+        return self.pages[self.page_id]
+
+    def show_page(self, id: str) -> View:
+        if id not in self.pages:
+            self.pages[id] = PAGES[id].build(self.session)
+            self._stack.addWidget(self.pages[id])
+        self.page_id = id
+        self._stack.setCurrentWidget(self.pages[id])
+        self.title.setText(str(PAGES[id].title))
+        for each, link in self.links.items():
+            link.setIcon(theme.icon(each, theme.ACCENT if each == id else theme.MUTED))
+        self.links[id].setChecked(True)
+        return self.pages[id]
+
+    def show_place(self, place: Place) -> None:
+        if place.day:
+            self.session.choose(month=month_of(place.day))
+        self.show_page(place.page).show_place(place)
+
+    def show_manual(self) -> None:
+        from vpp_desk.ui.manual import show_manual
+
+        show_manual(self, self.page_id)
+
+    def _step(self, months: int) -> None:
+        self.session.choose(month=add_months(self.session.month, months))
+
+    def _market_chosen(self) -> None:
+        self.session.choose(market_id=self.markets.currentData())
+
+    def _focus_search(self) -> None:
+        if box := next((each for each in self.page.findChildren(QLineEdit, "search") if each.isVisible()), None):
+            box.setFocus()
+            box.selectAll()
+
+    def _changed(self) -> None:
+        session = self.session
+        if session.market_id != self._built_for:
+            self._built_for = session.market_id
+            while self.pages:
+                _, page = self.pages.popitem()
+                page.hide()
+                self._stack.removeWidget(page)
+                page.deleteLater()
+            self.show_page(self.page_id)
+        self.standing.setText(str(session.market.standing(first_day(session.month), last_day(session.month)) or ""))
+        self._offer([session.market_id], [])
+        market_id = session.market_id
+        session.read(self, lambda: scope.choices(session.portfolio, market_id), self._show_choices)
+
+    def _show_choices(self, choices: scope.Choices) -> None:
+        """When a market's first events arrive, as by an import, the window moves to them."""
+        had_events, self._had_events = self._had_events, bool(choices.months)
+        self.markets.clear()
+        self.months.clear()
+        self._offer(choices.market_ids, choices.months)
+        if self.session.market_id not in choices.market_ids:
+            self.session.choose(market_id=choices.market_ids[0])
+        elif choices.months and not had_events and self.session.month not in choices.months:
+            self.session.choose(month=choices.months[-1])
+
+    def _offer(self, market_ids: Sequence[str], months_with_events: Sequence[str]) -> None:
+        session = self.session
+        for id in market_ids:
+            if self.markets.findData(id) < 0:
+                self.markets.addItem(MARKET.shown(id), id)
+        if self.months.findData(session.month) < 0:
+            self.months.clear()
+            around = [add_months(month_of(session.now().date()), step) for step in range(-6, 2)]
+            for month in sorted({*months_with_events, *around, session.month}, reverse=True):
+                self.months.addItem(
+                    theme.icon("calendar", theme.ACCENT if month in months_with_events else theme.LINE), month, month
+                )
+        self.markets.setCurrentIndex(self.markets.findData(session.market_id))
+        self.months.setCurrentIndex(self.months.findData(session.month))
