@@ -1,0 +1,1 @@
+"""Charts. Importing a module here imports pyqtgraph, so pages do it when they are first shown."""

@@ -1,0 +1,167 @@
+"""A map of names by days. Only the cells on screen are worked out, and each has a sign as well as a colour."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QKeySequence, QResizeEvent, QShortcut
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLabel, QWidget
+
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import Words, tr
+from vpp_desk.ui.kit import theme
+from vpp_desk.ui.kit.grid_view import export_grid
+from vpp_desk.ui.kit.table_base import BaseTable, Index
+from vpp_desk.ui.kit.widgets import STRETCH, column, label, row, search_box, tool_button, tooltip
+from vpp_desk.ui.session import Session
+
+_Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+_NAMES_WIDTH, _WIDEST_CELL = 270, 72
+
+
+class Cell(NamedTuple):
+    sign: str
+    ink: str = theme.TEXT
+    paper: str = theme.SURFACE
+    words: Words = ""  # the tooltip
+    value: Any = None  # what an export holds, if not the sign
+
+
+@dataclass(frozen=True)
+class Map:
+    title: Words
+    names: Sequence[str]
+    headers: Sequence[str]
+    cell: Callable[[int, int], Cell]
+    marked: Callable[[int], bool] = lambda row: False  # names that carry a warning sign
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.map = Map("", (), (), lambda row, column: Cell(""))
+        self.shown: Sequence[int] = ()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.shown)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.map.headers)
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        answer = _ANSWERS.get(role)
+        return answer(self.map.cell(self.shown[index.row()], index.column())) if answer else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Horizontal:
+            return self.map.headers[section] if role == _Role.DisplayRole and section < len(self.map.headers) else None
+        if section >= len(self.shown):
+            return None
+        name = self.map.names[self.shown[section]]
+        if role == _Role.DecorationRole and self.map.marked(self.shown[section]):
+            return theme.tone_icon("warning")
+        return name if role == _Role.DisplayRole else tooltip(name) if role == _Role.ToolTipRole else None
+
+
+_ANSWERS: dict[int, Callable[[Cell], Any]] = {
+    _Role.DisplayRole: lambda cell: cell.sign,
+    _Role.TextAlignmentRole: lambda cell: Qt.AlignmentFlag.AlignCenter,
+    _Role.ForegroundRole: lambda cell: QColor(cell.ink),
+    _Role.BackgroundRole: lambda cell: QColor(cell.paper),
+    _Role.ToolTipRole: lambda cell: tooltip(cell.words) if cell.words else None,
+    _Role.AccessibleTextRole: lambda cell: str(cell.words),
+}
+
+
+class CellMap(QWidget):
+    """`key` is what each kind of cell looks like, with its meaning as its words."""
+
+    activated = Signal(int, int)  # the map's row and column: a click, or Enter
+
+    def __init__(
+        self, session: Session, key: Sequence[Cell], *tools: QWidget, hint: Words = "", least: int = 26
+    ) -> None:
+        super().__init__()
+        self.session, self._least = session, least
+        self._rows: Sequence[int] = ()
+        self.model, self.table = _Model(self), BaseTable("")
+        self._set_up_table()
+        self.search, self.count = search_box(lambda _: self._arrange()), label(role="hint")
+        export = tool_button("export", tr("Export this table to Excel"), self.export)
+        legend = row(
+            *(row(_chip(cell), label(cell.words, "hint"), gap=4) for cell in key), STRETCH, label(hint, "hint"), gap=14
+        )
+        self.setLayout(column(row(*tools, STRETCH, self.count, self.search, export), (self.table, 1), legend))
+
+    def _set_up_table(self) -> None:
+        table = self.table
+        table.setModel(self.model)
+        table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        table.setTextElideMode(Qt.TextElideMode.ElideNone)
+        table.setStyleSheet(
+            f"QTableView {{ gridline-color: {theme.SURFACE}; font-size: 12px }} "
+            "QHeaderView::section:horizontal { padding: 3px 0; font-size: 12px } "
+            f"QHeaderView::section:vertical {{ background: {theme.SURFACE}; color: {theme.TEXT} }}"
+        )
+        table.verticalHeader().setFixedWidth(_NAMES_WIDTH)
+        table.verticalHeader().setDefaultSectionSize(24)
+        table.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        table.horizontalHeader().setMinimumSectionSize(self._least)
+        table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        table.clicked.connect(self._activate)
+        for keys in ("Return", "Enter"):
+            QShortcut(
+                QKeySequence(keys),
+                table,
+                lambda: self._activate(table.currentIndex()),
+                context=Qt.ShortcutContext.WidgetShortcut,
+            )
+
+    def show_map(self, shown: Map, rows: Sequence[int] | None = None) -> None:
+        """`rows` are the map's rows to show, in order; all of them if None."""
+        self._rows = range(len(shown.names)) if rows is None else rows
+        self.table.setAccessibleName(str(shown.title))
+        self._arrange(shown)
+        self._fit()
+
+    def _arrange(self, shown: Map | None = None) -> None:
+        self.model.beginResetModel()
+        self.model.map = shown or self.model.map
+        names, words = self.model.map.names, self.search.text().lower().split()
+        self.model.shown = [index for index in self._rows if all(word in names[index].lower() for word in words)]
+        self.model.endResetModel()
+        count, total = len(self.model.shown), len(names)
+        self.count.setText(tr("{count} rows", count=f"{total:,}" if count == total else f"{count:,} / {total:,}"))
+
+    def _fit(self) -> None:
+        share = (self.width() - _NAMES_WIDTH - 14) // max(self.model.columnCount(), 1)
+        self.table.horizontalHeader().setDefaultSectionSize(max(self._least, min(share, _WIDEST_CELL)))
+
+    def _activate(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self.activated.emit(self.model.shown[index.row()], index.column())
+
+    def export(self) -> None:
+        held, rows = self.model.map, self.model.shown
+
+        def build() -> Grid:
+            fields = [Field(""), *(Field(" ".join(header.split()), 1, trim=True) for header in held.headers)]
+            cells = ([held.cell(row, column) for column in range(len(held.headers))] for row in rows)
+            values = ([cell.sign or None if cell.value is None else cell.value for cell in line] for line in cells)
+            return Grid(held.title, fields, [[held.names[row], *line] for row, line in zip(rows, values, strict=True)])
+
+        export_grid(self, self.session, held.title, build)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+
+def _chip(cell: Cell) -> QLabel:
+    chip = label(cell.sign)
+    chip.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    chip.setMinimumWidth(22)
+    chip.setStyleSheet(f"color: {cell.ink}; background: {cell.paper}; font-size: 12px; padding: 0 3px")
+    return chip

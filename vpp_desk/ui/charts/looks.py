@@ -1,0 +1,106 @@
+"""How each part of a chart looks, on the screen and on paper. No two differ by colour alone."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+
+from vpp_desk.core.charts import DayChart, Role
+from vpp_desk.core.i18n import tr
+from vpp_desk.ui.kit import theme
+
+LISTED_SAMPLES = 8  # beyond this many, a legend counts them and the crosshair names them
+
+
+class Mark(Enum):
+    LINE = auto()
+    AREA = auto()
+    DOT = auto()
+
+
+@dataclass(frozen=True)
+class Look:
+    colour: str
+    mark: Mark = Mark.LINE
+    width: float = 1.5
+    dashes: Qt.PenStyle = Qt.PenStyle.SolidLine
+    opacity: float = 1
+    pattern: Qt.BrushStyle = Qt.BrushStyle.SolidPattern
+
+    def _colour(self) -> QColor:
+        colour = QColor(self.colour)
+        colour.setAlphaF(self.opacity)
+        return colour
+
+    def pen(self, cosmetic: bool = True) -> QPen:
+        pen = QPen(self._colour(), self.width, self.dashes, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.MiterJoin)
+        pen.setCosmetic(cosmetic)
+        return pen
+
+    def brush(self) -> QBrush:
+        return QBrush(self._colour(), self.pattern)
+
+    def paint_key(self, painter: QPainter, box: QRectF) -> None:
+        """The sample beside a legend's label."""
+        if self.mark is Mark.AREA:
+            painter.fillRect(QRectF(box.left() + 3, box.center().y() - 5, box.width() - 6, 10), self.brush())
+            return
+        painter.setPen(self.pen(cosmetic=False))
+        if self.mark is Mark.DOT:
+            painter.setBrush(QColor(theme.SURFACE))
+            painter.drawEllipse(box.center(), 3.5, 3.5)
+        else:
+            painter.drawLine(QPointF(box.left(), box.center().y()), QPointF(box.right(), box.center().y()))
+
+
+Legend = list[tuple[str, Look]]
+
+LOOKS = {
+    Role.ACTUAL: Look(theme.ACCENT, width=2),
+    Role.BASELINE: Look(theme.TEXT, dashes=Qt.PenStyle.DashLine),
+    Role.PUBLISHED: Look(theme.SERIES[3], width=2, dashes=Qt.PenStyle.DashDotLine),
+    Role.TARGET: Look(theme.GOOD, width=3),
+    Role.CEILING: Look(theme.BAD, width=2, dashes=Qt.PenStyle.DotLine),
+    Role.BAND: Look(theme.WARNING, dashes=Qt.PenStyle.DashDotDotLine),
+    Role.SAMPLE: Look(theme.MUTED, width=1, opacity=0.5),
+    Role.DROPPED: Look(theme.WARNING, width=1, dashes=Qt.PenStyle.DashLine, opacity=0.7),
+    Role.EARLIER: Look(theme.MUTED, dashes=Qt.PenStyle.DotLine),
+}
+EVENT = Look(theme.SERIES[1], Mark.AREA, opacity=0.11)
+DELIVERED = Look(theme.GOOD, Mark.AREA, opacity=0.28)
+WRONG_WAY = Look(theme.BAD, Mark.AREA, opacity=0.6, pattern=Qt.BrushStyle.BDiagPattern)
+FITTED = Look(theme.WARNING, Mark.DOT)
+PALE_BARS = Look(theme.LINE, Mark.AREA)
+STRONG_BARS = Look(theme.ACCENT, Mark.AREA)
+BACKGROUND_ROLES = (Role.SAMPLE, Role.DROPPED)
+
+
+def legend_of(chart: DayChart) -> Legend:
+    """Only what is drawn is listed."""
+    drawn = [series for series in chart.series if not np.isnan(series.values).all()]
+    legend = [(str(each.label), LOOKS[each.role]) for each in drawn if each.role not in BACKGROUND_ROLES]
+    kinds = {area.delivered for area in chart.areas()}
+    for label, look, present in (
+        (tr("Event hours"), EVENT, len(chart.event_slots)),
+        (tr("Delivered area"), DELIVERED, True in kinds),
+        (tr("Moved the wrong way"), WRONG_WAY, False in kinds),
+        (tr("Fitted points"), FITTED, len(chart.fitted_slots)),
+    ):
+        if present:
+            legend.append((label, look))
+    used, dropped = ([str(each.label) for each in drawn if each.role is role] for role in BACKGROUND_ROLES)
+    if used:
+        legend.append((tr("{count} sample days", count=len(used)), LOOKS[Role.SAMPLE]))
+    if len(dropped) > LISTED_SAMPLES:
+        dropped = [tr("{count} days dropped", count=len(dropped))]
+    return list(dict.fromkeys([*legend, *((label, LOOKS[Role.DROPPED]) for label in dropped)]))
+
+
+def value_range(chart: DayChart) -> tuple[float, float]:
+    """From zero where the load is positive, so that a reduction looks as large as it is."""
+    values = np.concatenate([[0.0], *(series.values for series in chart.series)])
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    room = (high - low) * 0.08 or 1
+    return low - room if low < 0 else 0, high + room
