@@ -1,89 +1,140 @@
 """An open portfolio. Any thread may use it: each gets a connection of its own."""
 
-import getpass
 import json
-import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
 
 from vpp_desk.core.clock import now
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import msg
+from vpp_desk.store import errors, files, writer_note
 from vpp_desk.store.change import Change
 from vpp_desk.store.snapshot import Snapshot
+from vpp_desk.store.writer_note import system_user
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
 
 SUFFIX = ".vppdesk"
 FORMAT_VERSION = 1
-APPLICATION_ID = 0x56505044  # "VPPD"
 WAIT_SECONDS = 20
+_CHECKED_ON_OPENING_BYTES = 16 * 2**20  # a larger file is checked before its first write, to keep the start short
+_UNSPILLED_PAGES = 4096  # until a write outgrows these 64 MB, others can go on reading
 
 
-def system_user() -> str:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError):
-        return ""
+class _Link:
+    """One thread's connection, which is closed when the thread ends."""
+
+    def __init__(self, conn: files.Connection) -> None:
+        self.conn = conn
+
+    @cached_property
+    def db(self) -> "Database":
+        from sqlite_utils import Database
+
+        return Database(self.conn, execute_plugins=False, recursive_triggers=False)
+
+    def __del__(self) -> None:
+        self.conn.close()
 
 
 class Portfolio:
     def __init__(self, path: Path) -> None:
         self.path = path.resolve()
         self._local = threading.local()
-        self._connections: list[sqlite3.Connection] = []
+        self._links: WeakSet[_Link] = WeakSet()
+        self._found_sound = False
 
     @classmethod
     def create(cls, path: Path) -> "Portfolio":
-        if path.exists():
-            raise Refused(msg("{path} exists already", path=path))
-        path.touch()
-        portfolio = cls(path)
-        portfolio.conn.execute("PRAGMA page_size = 16384")
-        portfolio.conn.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-        portfolio._migrate()
-        return portfolio
+        with files.new_file(path) as draft, cls(draft) as portfolio:
+            portfolio.conn.path = path  # the name that messages give
+            portfolio.conn.execute("PRAGMA page_size = 16384")
+            portfolio.conn.execute(f"PRAGMA application_id = {files.APPLICATION_ID}")
+            portfolio._migrate()
+        return cls(path)
 
     @classmethod
     def open(cls, path: Path) -> "Portfolio":
+        """A read-only portfolio opens, and refuses each write."""
         if not path.is_file():
             raise Refused(msg("There is no portfolio at {path}", path=path))
         portfolio = cls(path)
-        if portfolio.conn.execute("PRAGMA user_version").fetchone()[0] < FORMAT_VERSION:
-            portfolio._migrate()
+        try:
+            with files.refusing(path):
+                portfolio._admit()
+        except BaseException:
+            portfolio.close()
+            raise
         return portfolio
 
+    def _admit(self) -> None:
+        files.require_portfolio(self.path)
+        found = self._format()
+        if self.path.stat().st_size <= _CHECKED_ON_OPENING_BYTES:
+            self._require_sound()
+        if found < FORMAT_VERSION:
+            from vpp_desk.store import backups
+
+            self._require_writable()
+            backups.take(self.conn, backups.MIGRATION)
+            self._migrate()
+        self.version()
+
+    def _format(self) -> int:
+        found = self.conn.execute("PRAGMA user_version").fetchone()[0]
+        if found > FORMAT_VERSION:
+            raise errors.too_new(self.path)
+        return found
+
     def _migrate(self) -> None:
+        """All the steps in one transaction, so that the file is never left between two formats."""
         from vpp_desk.store.migrations import migrations
 
-        migrations.apply(self.db)
+        with self.transaction():
+            migrations.apply(self.db)
+
+    def _require_sound(self) -> None:
+        if not self._found_sound:
+            files.require_sound(self.conn)
+            self._found_sound = True
+
+    def _require_writable(self) -> None:
+        if self.read_only:
+            raise errors.read_only(self.path)
+        self._require_sound()
 
     @property
-    def conn(self) -> sqlite3.Connection:
+    def read_only(self) -> bool:
+        return files.is_read_only(self.path)
+
+    @property
+    def _link(self) -> _Link:
         """The rollback journal is kept on purpose: people copy and mail the file, and keep it on network drives."""
-        if not hasattr(self._local, "conn"):
-            conn = sqlite3.connect(self.path, WAIT_SECONDS, isolation_level=None, check_same_thread=False)
-            conn.execute("PRAGMA foreign_keys = ON")
-            self._connections.append(conn)
-            self._local.conn = conn
-        return self._local.conn
+        if not hasattr(self._local, "link"):
+            link = _Link(files.connect(self.path, WAIT_SECONDS))
+            link.conn.execute("PRAGMA foreign_keys = ON")
+            self._links.add(link)
+            self._local.link = link
+        return self._local.link
+
+    @property
+    def conn(self) -> files.Connection:
+        return self._link.conn
 
     @property
     def db(self) -> "Database":
         """For writing. sqlite-utils imports pandas, which is a third of a second that reading need not pay."""
-        if not hasattr(self._local, "db"):
-            from sqlite_utils import Database
-
-            self._local.db = Database(self.conn, execute_plugins=False, recursive_triggers=False)
-        return self._local.db
+        return self._link.db
 
     def close(self) -> None:
-        while self._connections:
-            self._connections.pop().close()
+        for link in list(self._links):
+            link.conn.close()
         self._local = threading.local()
 
     def __enter__(self) -> "Portfolio":
@@ -105,8 +156,24 @@ class Portfolio:
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        with self.db.atomic():
-            yield
+        """All or nothing, and may be nested. It waits for another writer, and then says who that is."""
+        conn, db = self.conn, self.db
+        if conn.in_transaction:
+            with db.atomic():
+                yield
+            return
+        with files.refusing(self.path):
+            self._require_writable()
+            conn.execute(f"PRAGMA cache_spill = {_UNSPILLED_PAGES}")
+            conn.execute("BEGIN IMMEDIATE")  # a transaction that began by reading could not wait for its turn
+            try:
+                with writer_note.posted(self.path):
+                    self._format()  # a newer release may have upgraded the file since it was opened
+                    yield
+                conn.execute("COMMIT")
+            except BaseException:
+                conn.rollback()
+                raise
 
     @contextmanager
     def change(self, action: str, note: str = "") -> Iterator[Change]:

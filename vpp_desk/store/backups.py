@@ -1,0 +1,93 @@
+"""Copies of a portfolio, taken with SQLite's backup API into a per-user folder and thinned as they age."""
+
+import hashlib
+import os
+import re
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from vpp_desk.core.clock import now
+from vpp_desk.core.progress import Progress, silent
+from vpp_desk.store import files
+
+DAILY, MANUAL, MIGRATION = "daily", "manual", "migration"
+KEPT_DAYS, KEPT_WEEKS, KEPT_MONTHS = 7, 4, 12
+_NAME = re.compile(rf"(\d{{8}}-\d{{6}})-({DAILY}|{MANUAL}|{MIGRATION})\.vppdesk")
+_STAMP = "%Y%m%d-%H%M%S"
+_PAGES_PER_STEP = 1024
+
+
+@dataclass(frozen=True)
+class Backup:
+    path: Path
+    taken_at: datetime
+    kind: str
+    size_bytes: int
+
+
+def _home() -> Path:
+    from platformdirs import user_data_path
+
+    return Path(os.environ.get("VPP_DESK_HOME") or user_data_path("vpp-desk", appauthor=False))
+
+
+def folder_of(portfolio_path: Path) -> Path:
+    """Named for the whole path, since two folders may hold portfolios of one name."""
+    digest = hashlib.sha256(os.fsencode(os.path.normcase(portfolio_path.resolve()))).hexdigest()[:8]
+    return _home() / "backups" / f"{portfolio_path.stem[:60]}-{digest}"
+
+
+def backups_of(portfolio_path: Path) -> list[Backup]:
+    """Newest first. The portfolio itself need not be readable, or be there."""
+    found = []
+    for path in folder_of(portfolio_path).glob("*.vppdesk"):
+        if name := _NAME.fullmatch(path.name):
+            with suppress(OSError, ValueError):
+                found.append(Backup(path, datetime.strptime(name[1], _STAMP), name[2], path.stat().st_size))
+    return sorted(found, key=lambda backup: backup.taken_at, reverse=True)
+
+
+def copy(source: files.Connection, target: Path, progress: Progress = silent) -> None:
+    """A consistent copy of a sound file, even while others write to it."""
+    files.require_sound(source)
+    with files.new_file(target) as draft, closing(sqlite3.connect(draft)) as conn:
+        source.backup(conn, pages=_PAGES_PER_STEP, progress=lambda _, left, total: progress(total - left, total))
+
+
+def take(source: files.Connection, kind: str, at: datetime | None = None, progress: Progress = silent) -> Backup:
+    folder, at = folder_of(source.path), at or now()
+    with suppress(OSError):  # the copy then says why its file cannot be made
+        folder.mkdir(parents=True, exist_ok=True)
+    while (path := folder / f"{at.strftime(_STAMP)}-{kind}.vppdesk").exists():
+        at += timedelta(seconds=1)
+    copy(source, path, progress)
+    return Backup(path, at, kind, path.stat().st_size)
+
+
+def surplus(backups: Iterable[Backup]) -> list[Backup]:
+    """The daily backups beyond the latest of each of so many days, weeks and months. Other kinds are never thinned.
+
+    Only periods that have a backup count, so a long absence or a wrong clock cannot empty the folder.
+    """
+    daily = sorted((each for each in backups if each.kind == DAILY), key=lambda each: each.taken_at)
+    kept: set[Backup] = set()
+    for period, count in (("%Y%m%d", KEPT_DAYS), ("%G%V", KEPT_WEEKS), ("%Y%m", KEPT_MONTHS)):
+        latest = {each.taken_at.strftime(period): each for each in daily}
+        kept.update(list(latest.values())[-count:])
+    return [each for each in daily if each not in kept]
+
+
+def thin(portfolio_path: Path) -> None:
+    """Also clears away the drafts of copies that were killed over a day ago."""
+    yesterday = (datetime.now() - timedelta(1)).timestamp()
+    for backup in surplus(backups_of(portfolio_path)):
+        with suppress(OSError):
+            backup.path.unlink()
+    for draft in folder_of(portfolio_path).glob(".*.partial*"):
+        with suppress(OSError):
+            if draft.stat().st_mtime < yesterday:
+                draft.unlink()
