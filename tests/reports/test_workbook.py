@@ -59,7 +59,7 @@ def test_the_quick_save_reads_back_like_openpyxls_own(tmp_path):
     def contents(path):
         sheets = load_workbook(path).worksheets
         cells = [cell for sheet in sheets for row in sheet.iter_rows() for cell in row]
-        described = [(c.coordinate, c.value, c.data_type, c.number_format, c.font.b, c.comment) for c in cells]
+        described = [(c.coordinate, c.value, c.data_type, c.number_format, c.font.b, str(c.comment)) for c in cells]
         return described, [(str(sheet.merged_cells), sheet.row_dimensions[1].height) for sheet in sheets]
 
     book = Book()

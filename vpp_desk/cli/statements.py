@@ -1,0 +1,40 @@
+import sys
+from pathlib import Path
+
+import click
+
+from vpp_desk.cli.common import REFUSED, exit_if_unsettled, file_argument, month_option, report
+from vpp_desk.core.findings import warning
+from vpp_desk.core.i18n import tr
+from vpp_desk.markets import MARKET_IDS
+from vpp_desk.services.statements import active_markets, export_statements, find_members, gather
+from vpp_desk.store.portfolio import Portfolio
+
+
+@click.command("statements")
+@file_argument
+@click.option(
+    "--market",
+    "market_ids",
+    type=click.Choice([*MARKET_IDS, "all"]),
+    required=True,
+    multiple=True,
+    help="Repeat it, or say all, to give each member one workbook for several markets.",
+)
+@month_option
+@click.option("--out", "folder", type=click.Path(path_type=Path), required=True, help="The folder; made if need be.")
+@click.option("--member", "members", multiple=True, help="Only this member, by name, code or account. May be repeated.")
+def command(file: Path, market_ids: tuple[str, ...], month: str, folder: Path, members: tuple[str, ...]) -> None:
+    """Write a workbook for each member, and the operator's."""
+    with Portfolio.open(file) as portfolio:
+        batch = gather(portfolio, active_markets(portfolio, month) if "all" in market_ids else market_ids, month)
+        exported = export_statements(batch, folder, find_members(batch, members) if members else None, not members)
+    print(tr("Workbooks written to {folder}: {count}", count=len(exported.written), folder=folder))
+    for each in batch.months:
+        if standing := each.market.standing(each.first, each.last):
+            report([warning("not-in-force", standing)])
+        report(each.settlement.findings)
+    if exported.failures:
+        report(exported.failures)
+        sys.exit(REFUSED)
+    exit_if_unsettled([cause for each in batch.months for cause in each.settlement.unsettled])

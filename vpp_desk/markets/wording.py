@@ -1,0 +1,49 @@
+"""How a ledger's items and parties and a contract's terms are put into words, on screens and in workbooks alike."""
+
+from collections.abc import Iterable
+
+from vpp_desk.core.columns import Row, unit_label
+from vpp_desk.core.i18n import Words, pick, tr
+from vpp_desk.core.ledger import OPERATOR_PARTY, Line
+from vpp_desk.core.source import Source
+from vpp_desk.markets.market import Market
+from vpp_desk.markets.settlement import Settlement
+
+
+def item_name(market: Market, settlement: Settlement, item: str) -> Words:
+    return market.items.get(item) or getattr(settlement, "extra_items", {}).get(item) or item
+
+
+def items_in(market: Market, settlement: Settlement, lines: Iterable[Line]) -> dict[str, Words]:
+    """The items that `lines` hold: the market's in its order, then any others, such as adjustments."""
+    held = {line.item for line in lines}
+    ordered = [*(item for item in market.items if item in held), *sorted(held - market.items.keys())]
+    return {item: item_name(market, settlement, item) for item in ordered}
+
+
+def party_name(source: Source, party: str) -> str:
+    if party == OPERATOR_PARTY:
+        return tr("Operator")
+    return source.accounts[party].member if party in source.accounts else party
+
+
+def applies_to(package: str, term: str) -> bool:
+    """Whether a contract column has any effect under a package."""
+    if package == "direct":
+        return term == "package"
+    return not (package == "fixed" and term == "member_gain_pct")
+
+
+def terms_text(market: Market, contract: Row) -> str:
+    """Like "保底+分成；合同价格 1.2 元/kWh；用户分成比例α 80%". A share that is blank is 0, and is said to be."""
+    parts = []
+    for column in market.contract_columns:
+        value = contract.get(column.id)
+        if column.id == "package":
+            parts.append(column.shown(value))
+        elif column.unit == "%" and applies_to(contract["package"], column.id):
+            parts.append(f"{column.name} {column.text(value or 0)}%")
+        elif value is not None and column.id != "signed_on" and applies_to(contract["package"], column.id):
+            unit = column.unit or (market.price_unit if column.id == "price" else "")
+            parts.append(f"{column.name} {column.shown(value)} {unit_label(unit)}".strip())
+    return pick("；", "; ").join(parts)

@@ -1,0 +1,70 @@
+"""What a member's statement says, apart from how it is laid out. It is all that the writer is given, so a workbook
+cannot show what is not here; and it can be sent to another process."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.i18n import Words
+from vpp_desk.core.ledger import Line
+from vpp_desk.markets.settlement import CheckBlock
+
+
+@dataclass(frozen=True)
+class Party:
+    name: str
+    details: Mapping[str, str]  # by the ids of the parties' detail columns; blanks are absent
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """Accounts that had the same terms over the same days."""
+
+    accounts: Sequence[str]
+    start: date
+    end: date
+    terms: str
+
+
+@dataclass(frozen=True)
+class Part:
+    """One market's part of a statement."""
+
+    market: str
+    regulation: Words
+    standing: Words | None
+    payer: Words
+    number: str  # blank until the month is closed
+    items: Mapping[str, Words]  # those that `lines` hold, in statement order
+    lines: Sequence[Line]
+    agreements: Sequence[Agreement]
+    unsettled: Sequence[tuple[str, Words]]  # day, and a cause that this member may read
+    details: Sequence[Grid]
+    checks: Sequence[CheckBlock]
+
+    @property
+    def total_fen(self) -> int:
+        return sum(line.amount_fen for line in self.lines)
+
+
+@dataclass(frozen=True)
+class Statement:
+    month: str
+    issued_on: date
+    operator: Party
+    member: Party
+    accounts: Sequence[str]
+    parts: Sequence[Part]
+
+    @property
+    def total_fen(self) -> int:
+        return sum(part.total_fen for part in self.parts)
+
+    @property
+    def is_provisional(self) -> bool:
+        return any(part.unsettled for part in self.parts)
+
+    def named(self, part: Part, words: Words) -> str:
+        """With its market's name, where there are several."""
+        return f"{part.market} · {words}" if len(self.parts) > 1 else str(words)

@@ -1,0 +1,129 @@
+"""From settled months to each member's statement. This is where other members are kept out of it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+from vpp_desk.core.clock import first_day, last_day
+from vpp_desk.core.columns import Row
+from vpp_desk.core.i18n import Words, msg, tr
+from vpp_desk.core.ledger import Line, Unsettled
+from vpp_desk.core.portfolio_tables import CONTRACTS, MEMBERS, PARTY_DETAILS
+from vpp_desk.markets.market import Market
+from vpp_desk.markets.settlement import Settlement
+from vpp_desk.markets.wording import items_in, terms_text
+from vpp_desk.reports.files import safe_name
+from vpp_desk.reports.statements.content import Agreement, Part, Party, Statement
+
+# The true cause may name another member, so it is given only to the member whose account it is.
+_NOT_THIS_MEMBERS = msg("Data needed to settle the aggregate is not complete yet")
+
+
+class MarketMonth:
+    """One market's settlement, looked up by account."""
+
+    def __init__(self, market: Market, settlement: Settlement) -> None:
+        self.market, self.settlement = market, settlement
+        self.first, self.last = first_day(settlement.month), last_day(settlement.month)
+        self._lines: dict[str, list[Line]] = defaultdict(list)
+        self._contracts: dict[str, list[Row]] = defaultdict(list)
+        self._causes: dict[str, list[Unsettled]] = defaultdict(list)
+        for line in settlement.lines:
+            self._lines[line.party].append(line)
+        for row in settlement.source.rows(CONTRACTS, market=market.id):
+            if row["start"] <= self.last and row["end"] >= self.first:
+                self._contracts[row["account"]].append(row)
+        for cause in settlement.unsettled:
+            self._causes[cause.account].append(cause)
+        self._unsettled_days = sorted({cause.day for cause in settlement.unsettled})
+        active = {*self._lines, *self._contracts, *self._causes, *(line.party for line in settlement.provisional)}
+        self.accounts = active & settlement.source.accounts.keys()
+
+    def part(self, member_key: str, accounts: Sequence[str]) -> Part:
+        lines = [line for account in accounts for line in self._lines.get(account, ())]
+        return Part(
+            market=self.market.title,
+            regulation=self.market.regulation,
+            standing=self.market.standing(self.first, self.last),
+            payer=self.market.payer,
+            number=self.settlement.statement_number(member_key) if hasattr(self.settlement, "statement_number") else "",
+            items=items_in(self.market, self.settlement, lines),
+            lines=lines,
+            agreements=self._agreements(accounts),
+            unsettled=self._unsettled(accounts),
+            details=[grid for grid in self.settlement.details(accounts) if grid.rows],
+            checks=[block for block in self.settlement.checks(accounts) if block.inputs.rows],
+        )
+
+    def _agreements(self, accounts: Sequence[str]) -> list[Agreement]:
+        alike: dict[tuple[date, date, str], list[str]] = defaultdict(list)
+        for account in accounts:
+            for row in self._contracts.get(account, ()):
+                alike[row["start"], row["end"], terms_text(self.market, row)].append(account)
+        return [Agreement(members, *key) for key, members in sorted(alike.items())]
+
+    def _unsettled(self, accounts: Sequence[str]) -> list[tuple[str, Words]]:
+        own: dict[str, list[Words]] = defaultdict(list)
+        for account in accounts:
+            for each in self._causes.get(account, ()):
+                own[each.day].append(f"{account} {each.cause}")
+        return [(day, cause) for day in self._unsettled_days for cause in own.get(day, [_NOT_THIS_MEMBERS])]
+
+
+def party_of(name: str, row: Row | None) -> Party:
+    return Party(name, {column.id: row[column.id] for column in PARTY_DETAILS if row and row.get(column.id)})
+
+
+class Batch:
+    """The statements of one month in one or more markets: for every member with a contract or an amount in it."""
+
+    def __init__(self, months: Sequence[MarketMonth], issued_on: date) -> None:
+        self.months, self.issued_on, self.month = months, issued_on, months[0].settlement.month
+        self.names: dict[str, str] = {}
+        self.accounts: dict[str, list[str]] = defaultdict(list)
+        self._details: dict[str, Row] = {}
+        known = {}
+        for each in months:  # a closed month has a source of its own, from the day when it was closed
+            source = each.settlement.source
+            known |= {number: source.accounts[number] for number in each.accounts}
+            self._details |= {row["member_key"]: row for row in source.rows(MEMBERS)}
+        for number, account in sorted(known.items()):
+            self.names.setdefault(account.member_key, account.member)
+            self.accounts[account.member_key].append(number)
+        operator = months[0].settlement.source.operator
+        self.operator = party_of(operator["operator_name"] if operator else "", operator)
+        self._stems = self._distinct_stems()
+
+    def _distinct_stems(self) -> dict[str, str]:
+        """Members whose names give the same file name, even but for case, are told apart by their first account."""
+        stems = {key: safe_name(name) for key, name in self.names.items()}
+        uses = Counter(stem.casefold() for stem in stems.values())
+        taken: set[str] = set()
+        for key, stem in stems.items():
+            wanted = f"{stem}({safe_name(self.accounts[key][0])[:30]})" if uses[stem.casefold()] > 1 else stem
+            while wanted.casefold() in taken:
+                wanted += "_"
+            taken.add(wanted.casefold())
+            stems[key] = wanted
+        return stems
+
+    def _months_of(self, member_key: str) -> list[MarketMonth]:
+        return [each for each in self.months if not each.accounts.isdisjoint(self.accounts[member_key])]
+
+    def file_name(self, member_key: str) -> str:
+        months = self._months_of(member_key)
+        market = months[0].market.title if len(months) == 1 else tr("Several markets")
+        return f"{self._stems[member_key]}_{market}_{self.month}_{tr('Statement')}.xlsx"
+
+    def operator_file_name(self, month: MarketMonth) -> str:
+        """It sorts first and ends unlike any member's, so that it is not sent out by mistake."""
+        return f"_{tr('Operator')}_{month.market.title}_{self.month}_{tr('Internal')}.xlsx"
+
+    def statement(self, member_key: str) -> Statement:
+        accounts = self.accounts[member_key]
+        parts = [
+            each.part(member_key, [account for account in accounts if account in each.accounts])
+            for each in self._months_of(member_key)
+        ]
+        member = party_of(self.names[member_key], self._details.get(member_key))
+        return Statement(self.month, self.issued_on, self.operator, member, accounts, parts)
