@@ -1,0 +1,79 @@
+"""A month in West Inner Mongolia."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date
+
+from vpp_desk.core.charts import DayChart
+from vpp_desk.core.clock import first_day, last_day
+from vpp_desk.core.explanations import Explanation
+from vpp_desk.core.findings import Finding, Place, Severity
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.ledger import OPERATOR_PARTY, Line, Unsettled, summed
+from vpp_desk.core.source import Source
+from vpp_desk.markets.mengxi import explain, review, sheets
+from vpp_desk.markets.mengxi.baseline import History
+from vpp_desk.markets.mengxi.evaluation import AccountHour, EventDay
+from vpp_desk.markets.settlement import CheckBlock, Interval, Performance, Settlement
+
+
+class MengxiSettlement(Settlement):
+    def __init__(self, source: Source, month: str) -> None:
+        self.source, self.month = source, month
+        self.history = History(source, first_day(month), last_day(month))
+        self.event_days = sorted(day for day in self.history.awards if day >= first_day(month))
+        self.days = {day: EventDay(self.history, day) for day in self.event_days}
+        self.settled_days: list[EventDay] = []
+        lines: list[Line] = []
+        provisional: list[Line] = []
+        unsettled: list[Unsettled] = []
+        for event in self.days.values():
+            causes = list(event.causes())
+            unsettled += causes
+            (provisional if causes else lines).extend(event.lines())
+            if not causes:
+                self.settled_days.append(event)
+        self.lines, self.provisional, self.unsettled = summed(lines), summed(provisional), unsettled
+        self.findings = list(dict.fromkeys(each for event in self.days.values() for each in self._findings(event)))
+
+    def _findings(self, event: EventDay) -> list[Finding]:
+        findings = self.history.warnings(event.day)
+        if fitted := int(event.fitted.sum()):
+            note = msg(
+                "{day}: load fitted on a straight line is used in {count} account-hours", day=event.day, count=fitted
+            )
+            findings.append(Finding("fitted-load", Severity.NOTE, note, place=Place("load", day=event.day)))
+        return findings
+
+    def explain(self, party: str, day: str, item: str) -> Explanation:
+        event = self.days[date.fromisoformat(day)]
+        return explain.operator(event) if party == OPERATOR_PARTY else explain.member(event, party)
+
+    def performance(self) -> Sequence[Performance]:
+        return [each for event in self.days.values() for each in review.performance(event)]
+
+    def intervals(self, day: date, account: str | None) -> Sequence[Interval]:
+        if day not in self.days:
+            return []
+        event = self.days[day]
+        return review.pool_intervals(event) if account is None else review.account_intervals(event, account)
+
+    def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
+        return review.chart(self.history, day, account, samples, self.intervals(day, account), self.days.get(day))
+
+    def sample_days(self, day: date) -> Mapping[str, Collection[date]]:
+        return self.days[day].sample_days() if day in self.days else {}
+
+    def _settled_hours(self, accounts: Sequence[str]) -> list[AccountHour]:
+        return [hour for event in self.settled_days for account in accounts for hour in event.account_hours(account)]
+
+    def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
+        hours = self._settled_hours(accounts)
+        return [sheets.hourly_detail(hours), sheets.exempt_energy(self.settled_days, accounts)] if hours else []
+
+    def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
+        hours = self._settled_hours(accounts)
+        return [sheets.check_block(hours)] if hours else []
+
+    def operator_details(self) -> Sequence[Grid]:
+        return [sheets.pool_by_hour(self.settled_days), sheets.exempt_energy(self.settled_days)]
