@@ -169,3 +169,12 @@ def worst_first(performances: Iterable[Performance]) -> list[Performance]:
     return sorted(
         performances, key=lambda p: (p.delivered_wh is not None, -p.lost_fen, -(p.shortfall_wh or 0), p.account)
     )
+
+
+def together(performances: Sequence[Performance], day: date) -> Performance:
+    """One day's sum, under a blank account. Its delivery is unknown while any account's is."""
+    total = delivery_of(performances)
+    delivered, shortfall = (None, None) if total.unmeasured else (total.delivered_wh, total.shortfall_wh)
+    return Performance(
+        "", day, total.awarded_wh, delivered, shortfall, total.intervals, total.valid_intervals, total.lost_fen
+    )

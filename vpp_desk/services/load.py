@@ -9,16 +9,18 @@ import numpy as np
 
 from vpp_desk.core import curves
 from vpp_desk.core.charts import DayChart, Role, Series
-from vpp_desk.core.clock import SLOTS, add_months, days_of, now
+from vpp_desk.core.clock import SLOTS, add_months, days_of, now, slot_time
 from vpp_desk.core.columns import number
 from vpp_desk.core.findings import Refused
-from vpp_desk.core.i18n import msg
-from vpp_desk.core.money import scaled
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.money import plain, scaled
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.markets import all_markets
 from vpp_desk.planning.load_findings import LoadFinding, Stakes, Touch, absences, day_findings, urgent_first
+from vpp_desk.services.history import ACTIONS
 from vpp_desk.services.settling import settle
-from vpp_desk.store.coverage import Coverage, Revision, State, coverage, revisions
+from vpp_desk.store.coverage import Coverage, Revision, State, coverage, days_with_load, revisions
 from vpp_desk.store.portfolio import Portfolio
 
 POINT = number(
@@ -27,6 +29,19 @@ POINT = number(
 NO_VALUE_MARKS = (-9999, -99999)
 SAMPLE_REACH_MONTHS = 2
 """A month's load is followed into the baselines of events up to this many months later."""
+
+
+def account_names(portfolio: Portfolio) -> dict[str, str]:
+    """Each account's member, in order of account; "" for one that is known only by its load."""
+    source = portfolio.source()
+    names = dict(source.select("accounts", ("account", "member")))
+    return dict(sorted((dict.fromkeys(source.incomplete_accounts(), "") | names).items()))
+
+
+def latest_day(portfolio: Portfolio, month: str) -> date:
+    """Where the curve browser starts: the month's last day with load, or else its first day."""
+    days = days_of(month)
+    return max(days_with_load(portfolio.source(), days), default=days[0])
 
 
 def month_coverage(portfolio: Portfolio, month: str) -> Coverage:
@@ -81,6 +96,36 @@ class DayLoad:
         title = " ".join(filter(None, (self.member, self.account, self.day.isoformat())))
         return DayChart(title, "kW", series, fitted_slots=np.flatnonzero(fitted[0]).tolist())
 
+    def history(self) -> Grid:
+        """Newest first: row `n` is `revisions[-1 - n]`."""
+        earlier = [None, *(each.points for each in self.revisions)]
+        rows = [
+            (
+                each.at,
+                ACTIONS.get(each.action, msg("Recorded by the program")),
+                _changes(old, each.points),
+                each.note,
+                each.user,
+            )
+            for each, old in zip(self.revisions, earlier, strict=False)
+        ]
+        labels = (msg("When"), msg("How"), msg("Points changed"), msg("Reason or file"), msg("System user"))
+        return Grid(msg("History"), [Field(each) for each in labels], rows[::-1])
+
+
+def _changes(old: np.ndarray | None, new: np.ndarray | None) -> Words:
+    if new is None:
+        return msg("(deleted)")
+    if old is None:
+        return msg("{count} points first entered", count=int((new != curves.MISSING).sum()))
+
+    def shown(point: int) -> str:
+        return "—" if (value := curves.kw(point)) is None else plain(value)
+
+    slots = np.flatnonzero(old != new).tolist()
+    listed = "; ".join(f"{slot_time(slot)} {shown(old[slot])} → {shown(new[slot])}" for slot in slots)
+    return listed if len(slots) == 1 else msg("{count} points: {changes}", count=len(slots), changes=listed)
+
 
 def day_load(portfolio: Portfolio, account: str, day: date) -> DayLoad:
     source = portfolio.source()
@@ -103,7 +148,7 @@ def correct_points(
         raise Refused(msg("Give the reason for the correction; it is kept in the day's history"))
     if any(value is not None and abs(value) > curves.LARGEST_KW for value in points_kw.values()):
         raise Refused(msg("A point is beyond {limit} kW", limit=f"{curves.LARGEST_KW:,}"))
-    with portfolio.change("correct-load", reason.strip()) as change:
+    with portfolio.change("edit", reason.strip()) as change:
         held = day_load(portfolio, account, day)
         if not held.member and account not in portfolio.source().incomplete_accounts():
             raise Refused(

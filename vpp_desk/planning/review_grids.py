@@ -1,0 +1,167 @@
+"""The review's tables, the same on the screen and in a member's report."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from vpp_desk.core.clock import slot_span
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.money import grouped, rounded, unscaled, yuan
+from vpp_desk.core.parties import Account
+from vpp_desk.core.portfolio_tables import MARKET
+from vpp_desk.markets.settlement import Interval, Performance
+from vpp_desk.planning.baseline_quality import Quality
+from vpp_desk.planning.scorecards import MonthResult, Scorecard
+
+STEADY = Fraction(5, 100)  # a smaller change in the delivery rate is not called a rise or a fall
+
+
+def kwh(energy_wh: int | None) -> Decimal | None:
+    return None if energy_wh is None else unscaled(energy_wh, 3)
+
+
+def percent(share: Fraction | None) -> Decimal | None:
+    return None if share is None else rounded(share * 100, 1)
+
+
+def period_text(first: str, last: str) -> str:
+    return first if first == last else tr("{first} to {last}", first=first, last=last)
+
+
+def trend_text(trend: Fraction | None) -> str:
+    if trend is None:
+        return ""
+    if abs(trend) < STEADY:
+        return tr("→ steady")
+    points = grouped(abs(trend) * 100, 0)
+    return tr("↑ {points} points", points=points) if trend > 0 else tr("↓ {points} points", points=points)
+
+
+def member_of(accounts: Mapping[str, Account], account: str) -> str:
+    return accounts[account].member if account in accounts else account
+
+
+def ranking_grid(performances: Sequence[Performance], accounts: Mapping[str, Account]) -> Grid:
+    """A blank account stands for all of them."""
+    fields = [
+        Field(tr("Member")), Field(tr("Lost (yuan)"), 2), Field(tr("Shortfall (kWh)"), 1),
+        Field(tr("Delivery rate (%)"), 1), Field(tr("Account")), Field(tr("Awarded (kWh)"), 1),
+        Field(tr("Delivered (kWh)"), 1), Field(tr("Intervals not valid"), 0),
+    ]  # fmt: skip
+    rows = []
+    for p in performances:
+        known = p.delivered_wh is not None
+        rate = Fraction(p.delivered_wh or 0, p.awarded_wh) if known and p.awarded_wh else None
+        rows.append([
+            member_of(accounts, p.account) or tr("All accounts together"),
+            yuan(p.lost_fen) if known else None, kwh(p.shortfall_wh), percent(rate),
+            p.account, kwh(p.awarded_wh), kwh(p.delivered_wh), p.intervals - p.valid_intervals if known else None,
+        ])  # fmt: skip
+    return Grid(tr("Accounts ranked by loss"), fields, rows)
+
+
+def interval_grid(intervals: Sequence[Interval], unit: str) -> Grid:
+    """Power is in the chart's unit. A figure that this market never gives has no column."""
+    divisor, places = (1000, 3) if unit == "MW" else (1, 1)
+    powers = {
+        tr("Award ({unit})", unit=unit): [each.award_kw for each in intervals],
+        tr("Baseline ({unit})", unit=unit): [each.baseline_kw for each in intervals],
+        tr("Actual ({unit})", unit=unit): [each.actual_kw for each in intervals],
+        tr("Effective ({unit})", unit=unit): [each.effective_kw for each in intervals],
+    }
+    powers = {label: column for label, column in powers.items() if any(kw is not None for kw in column)}
+    fields = [Field(tr("Interval")), Field(tr("Verdict")), Field(tr("Lost (yuan)"), 2)]
+    rows = [
+        [slot_span(each.first_slot, each.slots), each.verdict]
+        + [None if each.valid is None and not each.lost_fen else yuan(each.lost_fen)]
+        + [None if (kw := column[index]) is None else Fraction(kw) / divisor for column in powers.values()]
+        for index, each in enumerate(intervals)
+    ]
+    return Grid(tr("Verdicts"), [*fields, *(Field(label, places) for label in powers)], rows)
+
+
+def card_member(card: Scorecard, accounts: Mapping[str, Account]) -> str:
+    """With the member's code where it has one, since two may have the same name."""
+    account = accounts.get(min(card.accounts))
+    if account is None:
+        return card.key
+    return f"{account.member} ({account.member_id})" if account.member_id else account.member
+
+
+def scorecard_grid(cards: Sequence[Scorecard], accounts: Mapping[str, Account], by_member: bool) -> Grid:
+    fields = [
+        Field(tr("Member")), Field(tr("Number of accounts"), 0) if by_member else Field(tr("Account")),
+        Field(tr("Days taken part"), 0), Field(tr("Participation (%)"), 0), Field(tr("Delivery rate (%)"), 1),
+        Field(tr("Valid intervals"), 0), Field(tr("Intervals measured"), 0), Field(tr("Revenue (yuan)"), 2),
+        Field(tr("Assessments and charges (yuan)"), 2), Field(tr("Revenue missed (yuan)"), 2), Field(tr("Trend")),
+    ]  # fmt: skip
+    rows = [
+        [
+            card_member(card, accounts), len(card.accounts) if by_member else card.key, len(card.by_day),
+            percent(card.participation), percent(card.total.rate), card.total.valid_intervals, card.total.intervals,
+            yuan(card.income_fen), yuan(card.charges_fen), yuan(card.total.lost_fen), trend_text(card.trend),
+        ]
+        for card in cards
+    ]  # fmt: skip
+    return Grid(tr("Scorecards"), fields, rows)
+
+
+def _split_fields() -> list[Field]:
+    return [
+        Field(tr("Market revenue (yuan)"), 2), Field(tr("To members (yuan)"), 2),
+        Field(tr("Operator's margin (yuan)"), 2), Field(tr("Margin rate (%)"), 1),
+    ]  # fmt: skip
+
+
+def _split_cells(members_fen: int, operator_fen: int) -> list[Decimal | None]:
+    total = members_fen + operator_fen
+    rate = percent(Fraction(operator_fen, total)) if total > 0 else None
+    return [yuan(total), yuan(members_fen), yuan(operator_fen), rate]
+
+
+def margin_by_period_grid(months: Sequence[MonthResult], by_market: bool) -> Grid:
+    groups: dict[str, list[MonthResult]] = {}
+    for month in months if by_market else sorted(months, key=lambda each: each.month):
+        groups.setdefault(MARKET.shown(month.market) if by_market else month.month, []).append(month)
+    rows = [
+        [
+            name,
+            *_split_cells(sum(m.members_fen for m in group), sum(m.operator_fen for m in group)),
+            sum(m.days_not_settled for m in group),
+        ]
+        for name, group in groups.items()
+    ]
+    first = Field(tr("Market") if by_market else tr("Month"))
+    return Grid(tr("Operator's revenue"), [first, *_split_fields(), Field(tr("Days not settled"), 0)], rows)
+
+
+def margin_by_member_grid(
+    months: Sequence[MonthResult], members: Sequence[Scorecard], accounts: Mapping[str, Account]
+) -> Grid:
+    """Largest margin first. The last row holds what belongs to no member, so the column adds up to the ledger."""
+    ranked = sorted(members, key=lambda card: -card.margin_fen)
+    rows = [[card_member(card, accounts), *_split_cells(card.net_fen, card.margin_fen)] for card in ranked]
+    if rest := sum(month.operator_fen for month in months) - sum(card.margin_fen for card in members):
+        rows.append([tr("Not attributable to one member"), yuan(rest), yuan(0), yuan(rest), None])
+    return Grid(tr("Operator's revenue"), [Field(tr("Member")), *_split_fields()], rows)
+
+
+def _quality_verdict(quality: Quality) -> str:
+    if not quality.is_judged:
+        return tr("Too little to judge")
+    return tr("Unreliable") if quality.is_unreliable else tr("Reliable")
+
+
+def quality_grid(qualities: Sequence[Quality], accounts: Mapping[str, Account]) -> Grid:
+    fields = [
+        Field(tr("Member")), Field(tr("Verdict")), Field(tr("Relative RMSE (%)"), 1), Field(tr("Bias (%)"), 1),
+        Field(tr("Account")), Field(tr("Mean load (kW)"), 1), Field(tr("Days compared"), 0),
+    ]  # fmt: skip
+    rows = [
+        [member_of(accounts, each.account), _quality_verdict(each)]
+        + [None if share is None else share * 100 for share in (each.rrmse, each.bias)]
+        + [each.account, each.mean_kw, each.days]
+        for each in qualities
+    ]
+    return Grid(tr("Baseline quality"), fields, rows)

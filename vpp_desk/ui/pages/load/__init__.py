@@ -1,0 +1,1 @@
+"""The load page: what has been imported, what looks wrong, and correcting it."""

@@ -1,0 +1,72 @@
+"""The month's data problems, with those that bear on an event first."""
+
+from collections.abc import Sequence
+
+from vpp_desk.core.findings import Place
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.progress import Progress
+from vpp_desk.planning.load_findings import FAULT_NAMES, Fault, LoadFinding, Touch
+from vpp_desk.services import load
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.inline_job import InlineJob
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import Banner, column, combo
+from vpp_desk.ui.session import Session
+
+_FAULT, _DETAIL = 1, 5  # columns
+
+
+def _tone(finding: LoadFinding) -> str:
+    if finding.fault is Fault.FITTED:
+        return "info"
+    return "bad" if finding.touch is Touch.EVENT else "warning"
+
+
+class FindingsView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._found: Sequence[tuple[LoadFinding, tuple]] = ()
+        kinds = [(tr("All kinds"), None), *((name, int(fault)) for fault, name in FAULT_NAMES.items())]
+        self.kind, self.job, self.banner = (
+            combo(tr("Kind of problem"), kinds, self._arrange),
+            InlineJob(session),
+            Banner(),
+        )
+        self.table = GridView(session, "load.findings", self.kind, self.job)
+        self.table.activated.connect(self._open)
+        self.setLayout(column(self.banner, (self.table, 1)))
+
+    def refresh(self) -> None:
+        portfolio, month, today = self.session.portfolio, self.session.month, self.session.now().date()
+
+        def work(progress: Progress) -> list[tuple[LoadFinding, tuple]]:
+            names = load.account_names(portfolio)
+            return [
+                (f, (str(f.bearing), str(FAULT_NAMES[f.fault]), f.day, f.account, names.get(f.account), str(f.detail)))
+                for f in load.month_findings(portfolio, month, progress, today)
+            ]
+
+        self.job.start(work, self._show)
+
+    def _show(self, found: Sequence[tuple[LoadFinding, tuple]]) -> None:
+        self._found = found
+        self.table.table.empty_text = tr("No problems were found in this month's load.")
+        grave = [each.touch for each, _ in found if each.fault is not Fault.FITTED and each.touch is not Touch.NOTHING]
+        text = tr(
+            "Besides fitted points, {events} problems lie on event days and {samples} on baseline "
+            "sample days. They can change what is paid, so they come first.",
+            events=grave.count(Touch.EVENT), samples=grave.count(Touch.SAMPLE),
+        )  # fmt: skip
+        self.banner.say(text if grave else "", "warning")
+        self._arrange()
+
+    def _arrange(self) -> None:
+        shown = [pair for pair in self._found if self.kind.currentData() in (None, pair[0].fault)]
+        labels = (tr("Bears on"), tr("Kind of problem"), tr("Day"), tr("Account"), tr("Member"), tr("What was found"))
+        grid = Grid(tr("Data problems"), [Field(each) for each in labels], [cells for _, cells in shown])
+        keys = [finding for finding, _ in shown]
+        self.table.set_grid(grid, keys, lambda row, column: _tone(keys[row]) if column == _FAULT else None, [_DETAIL])
+
+    def _open(self, finding: LoadFinding) -> None:
+        self.session.go(Place("load", day=finding.day, account=finding.account))

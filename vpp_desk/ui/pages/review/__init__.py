@@ -1,0 +1,1 @@
+"""The review page: who delivered, who did not, and why."""

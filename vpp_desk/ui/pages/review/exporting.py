@@ -1,0 +1,53 @@
+"""Saving members' reports: one to a chosen file, several to a chosen folder."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QWidget
+
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.progress import Progress
+from vpp_desk.planning.review_grids import period_text
+from vpp_desk.reports.files import safe_name
+from vpp_desk.services.review import member_reports
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.pages.review.report import write_report
+from vpp_desk.ui.session import Session
+
+
+def _unused(folder: Path, stem: str) -> Path:
+    """Nobody was asked about overwriting here, and two members may have one name."""
+    path, copy = folder / f"{stem}.pdf", 1
+    while path.exists():
+        copy += 1
+        path = folder / f"{stem} ({copy}).pdf"
+    return path
+
+
+def export_reports(parent: QWidget, session: Session, members: Mapping[str, str], first: str, last: str) -> None:
+    """`members` are names by member key."""
+    title, font, market_id = tr("Response performance report"), QFont(parent.font()), session.market_id
+
+    def stem(member: str) -> str:
+        return f"{safe_name(member)} {title} {period_text(first, last)}"
+
+    if len(members) == 1:
+        target = dialogs.choose_save(parent, title, f"{stem(*members.values())}.pdf")
+    else:
+        target = dialogs.choose_folder(parent, title)
+    if target is None:
+        return
+
+    def work(progress: Progress) -> int:
+        reports = member_reports(session.portfolio, market_id, list(members), first, last, progress)
+        for done, report in enumerate(reports):
+            progress(done, len(reports))
+            write_report(report, target if len(members) == 1 else _unused(target, stem(report.member)), font)
+        return len(reports)
+
+    def saved(count: int) -> None:
+        session.say(tr("Saved {count} reports to {path}", count=count, path=target))
+        dialogs.reveal(target)
+
+    session.run(parent, tr("Writing the reports…"), work, saved)

@@ -1,0 +1,66 @@
+"""The operator's revenue and margin by month, market or member."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.money import show_fen
+from vpp_desk.planning.review_grids import margin_by_member_grid, margin_by_period_grid
+from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS
+from vpp_desk.ui.charts.plot import Plot
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.widgets import Figures, column, combo, split
+from vpp_desk.ui.pages.review.season import Period, SeasonView
+from vpp_desk.ui.session import Session
+
+_MEMBERS, _MARGIN = 2, 3  # columns of the grid
+_MOST_BARS = 12
+
+
+class MarginsView(SeasonView):
+    def __init__(self, session: Session, period: Period) -> None:
+        super().__init__(session, period)
+        groupings = [(tr("By month"), "month"), (tr("By market"), "market"), (tr("By member"), "member")]
+        self.grouping = combo(tr("Grouping"), groupings, self.invalidate)
+        self.scope = combo(
+            tr("Market"), [(tr("All markets"), None), (session.market.title, session.market_id)], self.invalidate
+        )
+        tools = (self.periods, self.scope, self.grouping, self.job)
+        self.table = GridView(session, "review.margins", *tools, empty=tr("No events in this period."))
+        self.figures, self.plot = Figures(), Plot(y_label=tr("Amount (yuan)"))
+        self.plot.item.setMouseEnabled(x=False, y=True)
+        self.setLayout(column(self.banner, self.figures, (split(self.table, self.plot, (47, 53), vertical=True), 1)))
+
+    def market_id(self) -> str | None:
+        return self.scope.currentData()
+
+    def needs_margins(self) -> bool:
+        return self.grouping.currentData() == "member"
+
+    def show_season(self) -> None:
+        months, grouping = self.data.months, self.grouping.currentData()
+        if grouping == "member":
+            grid = margin_by_member_grid(months, self.data.cards, self.data.accounts)
+        else:
+            grid = margin_by_period_grid(months, by_market=grouping == "market")
+        self.table.set_grid(grid, tone=lambda r, c: "bad" if c == _MARGIN and grid.rows[r][c] < 0 else None)
+        members, margin = sum(each.members_fen for each in months), sum(each.operator_fen for each in months)
+        totals = [show_fen(fen) if months else "—" for fen in (members + margin, members, margin)]
+        self.figures.show_figures([(field.label, total) for field, total in zip(grid.fields[1:4], totals, strict=True)])
+        self._draw(grid)
+
+    def _draw(self, grid: Grid) -> None:
+        rows, half = list(grid.rows), _MOST_BARS // 2
+        self.plot.clear()
+        self.plot.set_title(f"{grid.title} · {self.grouping.currentText()}")
+        if len(rows) > _MOST_BARS:
+            rows = rows[:half] + rows[-half:]
+            self.plot.set_title(tr("The {count} largest and the {count} smallest margins", count=half))
+        width, metrics = self.plot.width() // max(len(rows), 6) - 14, self.plot.legend.fontMetrics()
+        self.plot.set_categories([metrics.elidedText(str(row[0]), Qt.TextElideMode.ElideRight, width) for row in rows])
+        if rows:
+            x, values = np.arange(len(rows)), np.array([row[_MEMBERS : _MARGIN + 1] for row in rows], dtype=float)
+            self.plot.add_bars(x - 0.16, 0, values[:, 0], PALE_BARS, grid.fields[_MEMBERS].label, 0.32)
+            self.plot.add_bars(x + 0.16, 0, values[:, 1], STRONG_BARS, grid.fields[_MARGIN].label, 0.32)
+            self.plot.set_home((-0.6, max(len(rows), 6) - 0.4))

@@ -1,0 +1,92 @@
+"""Baseline quality: which accounts are paid or fined by luck."""
+
+from functools import partial
+
+from vpp_desk.core.clock import hours_text
+from vpp_desk.core.findings import Place
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.progress import Progress
+from vpp_desk.planning.baseline_quality import LEAST_DAYS, RRMSE_LIMIT, Quality
+from vpp_desk.planning.review_grids import quality_grid
+from vpp_desk.services.review import BaselineReplay, baseline_quality, replayed_day
+from vpp_desk.ui.charts.day_chart import DayChartView
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.inline_job import InlineJob
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import Banner, column, label, split
+from vpp_desk.ui.session import Session
+
+_VERDICT = 1
+
+
+def _tone(quality: Quality) -> str:
+    return "bad" if quality.is_unreliable else "good" if quality.is_judged else "muted"
+
+
+class QualityView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._qualities: dict[str, Quality] = {}
+        self.banner, self.job, self.method = Banner(), InlineJob(session), label(role="hint", wrap=True)
+        self.table, self.chart = GridView(session, "review.quality", self.job), DayChartView()
+        self.table.current_changed.connect(self._draw)
+        self.table.activated.connect(self._open_load)
+        self.setLayout(column(self.banner, (split(self.table, self.chart, (56, 44), vertical=True), 1), self.method))
+
+    def refresh(self) -> None:
+        session, source = self.session, self.session.source()
+        replay = partial(baseline_quality, session.portfolio, session.market_id, session.month)
+
+        def work(progress: Progress) -> tuple[BaselineReplay, Grid]:
+            found = replay(progress)
+            return found, quality_grid(found.qualities, source.accounts)
+
+        self.job.start(work, lambda result: self._show(*result))
+
+    def _show(self, replay: BaselineReplay, grid: Grid) -> None:
+        found, limit = replay.qualities, f"{RRMSE_LIMIT:.0%}"
+        self._qualities = {each.account: each for each in found}
+        self.table.set_grid(grid, list(self._qualities), lambda r, c: _tone(found[r]) if c == _VERDICT else None)
+        flagged, judged = sum(each.is_unreliable for each in found), sum(each.is_judged for each in found)
+        if flagged:
+            text = tr(
+                "{count} of {judged} accounts have a relative RMSE above {limit}, the mark that "
+                "PJM uses. Whether they are paid or fined is partly luck.",
+                count=flagged, judged=judged, limit=limit,
+            )  # fmt: skip
+            self.banner.say(text, "warning")
+        elif judged:
+            self.banner.say(
+                tr("All {judged} accounts that can be judged are within {limit}.", judged=judged, limit=limit), "good"
+            )
+        else:
+            self.banner.say(
+                tr(
+                    "Nothing to judge: that takes a market with a baseline, and {count} "
+                    "days of load without a response.",
+                    count=LEAST_DAYS,
+                )
+            )
+        self.method.setText(
+            tr(
+                "Hourly means from {first} to {last}, in {hours}, leaving out each account's response days and "
+                "excluded days. A positive bias means that the baseline is too high.",
+                first=replay.days[0], last=replay.days[-1], hours=hours_text(replay.hours),
+            ) if replay.days else ""
+        )  # fmt: skip
+        if self.table.current_key() is None:
+            self.table.select()
+        self._draw(self.table.current_key())
+
+    def _draw(self, account: str | None) -> None:
+        quality, source, market_id = self._qualities.get(account or ""), self.session.source(), self.session.market_id
+        day = quality.worst_day if quality else None
+        self.session.read(
+            self,
+            lambda: replayed_day(source, market_id, account, day) if account and day else None,
+            self.chart.show_chart,
+        )
+
+    def _open_load(self, account: str) -> None:
+        self.session.go(Place("load", day=self._qualities[account].worst_day, account=account))

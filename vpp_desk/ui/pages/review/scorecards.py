@@ -1,0 +1,78 @@
+"""A scorecard for each member or account, with the chosen one's events below."""
+
+import numpy as np
+
+from vpp_desk.core.findings import Place
+from vpp_desk.core.i18n import tr
+from vpp_desk.planning.review_grids import card_member, scorecard_grid
+from vpp_desk.planning.scorecards import Scorecard
+from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS
+from vpp_desk.ui.charts.plot import Plot
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.widgets import button, column, combo, split, tooltip
+from vpp_desk.ui.pages.review.exporting import export_reports
+from vpp_desk.ui.pages.review.season import Period, SeasonView
+from vpp_desk.ui.session import Session
+
+_LABELLED_BARS = 24
+
+
+class ScorecardsView(SeasonView):
+    def __init__(self, session: Session, period: Period) -> None:
+        super().__init__(session, period)
+        self._cards: dict[str, Scorecard] = {}
+        self.grouping = combo(tr("Grouping"), [(tr("By member"), True), (tr("By account"), False)], self.invalidate)
+        self._export = button(tr("Member's report"), self.export, "file", "primary")
+        self._export.setToolTip(tooltip(tr("A PDF for each selected member. Ctrl+A selects all.")))
+        tools = (self.periods, self.grouping, self._export, self.job)
+        self.table = GridView(session, "review.scorecards", *tools, empty=tr("No events in this period."))
+        self.table.current_changed.connect(self._draw)
+        self.table.activated.connect(self._open_worst)
+        self.plot = Plot(y_label="kWh")
+        self.plot.item.setMouseEnabled(x=True, y=False)
+        self.setLayout(column(self.banner, (split(self.table, self.plot, (62, 38), vertical=True), 1)))
+
+    def by_member(self) -> bool:
+        return bool(self.grouping.currentData())
+
+    def show_season(self) -> None:
+        cards = sorted(self.data.cards, key=lambda card: -card.total.lost_fen)
+        self._cards = {card.key: card for card in cards}
+        self.table.set_grid(scorecard_grid(cards, self.data.accounts, self.by_member()), list(self._cards))
+        self._export.setEnabled(bool(cards))
+        if self.table.current_key() is None:
+            self.table.select()
+        self._draw(self.table.current_key())
+
+    def _draw(self, key: str | None) -> None:
+        self.plot.clear()
+        card = self._cards.get(key or "")
+        days = sorted(card.by_day.items()) if card else []
+        self.plot.set_title(
+            f"{card_member(card, self.data.accounts)} {'' if self.by_member() else key}" if card else ""
+        )
+        self.plot.set_categories([f"{day:%m-%d}" for day, _ in days])
+        if not days:
+            return
+        x = np.arange(len(days))
+        awarded, delivered = np.array([(each.awarded_wh, each.delivered_wh) for _, each in days]).T / 1000
+        self.plot.add_bars(x - 0.16, 0, awarded, PALE_BARS, tr("Awarded (kWh)"), 0.32)
+        self.plot.add_bars(x + 0.16, 0, delivered, STRONG_BARS, tr("Delivered (kWh)"), 0.32)
+        for index, (_, each) in enumerate(days if len(days) <= _LABELLED_BARS else ()):
+            words = tr("no data") if each.unmeasured else "" if each.rate is None else f"{float(each.rate):.0%}"
+            self.plot.add_text(index, max(awarded[index], delivered[index]), words)
+        top = float(max(awarded.max(), delivered.max())) * 1.25 or 1
+        self.plot.set_home((-0.6, max(len(days), 6) - 0.4), (min(float(delivered.min()), 0), top))
+
+    def _open_worst(self, key: str) -> None:
+        own = [p for month in self.data.months for p in month.performances if p.account in self._cards[key].accounts]
+        if worst := max(own, key=lambda each: each.lost_fen, default=None):
+            self.session.go(Place("review", day=worst.day, account=worst.account))
+
+    def export(self) -> None:
+        numbers = [min(self._cards[key].accounts) for key in self.table.selected_keys()]
+        accounts = [self.data.accounts[number] for number in numbers if number in self.data.accounts]
+        if members := {account.member_key: account.member for account in accounts}:
+            export_reports(self, self.session, members, *self.period.bounds())
+        else:
+            self.session.say(tr("Select a member first"))

@@ -1,0 +1,102 @@
+"""What the season's tabs share: the period, its settled months, and the way they are read."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from vpp_desk.core.clock import add_months
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.parties import Account
+from vpp_desk.core.progress import Progress
+from vpp_desk.planning.review_grids import period_text
+from vpp_desk.planning.scorecards import MonthResult, Scorecard, scorecards
+from vpp_desk.services.review import Season
+from vpp_desk.ui.kit.inline_job import InlineJob
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import Banner, combo
+from vpp_desk.ui.session import Session
+
+
+class Period(QObject):
+    """It ends with the window's month."""
+
+    changed = Signal()
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self.session, self.season, self.choice = session, Season(session.portfolio), 1
+
+    def options(self) -> list[tuple[str, str]]:
+        """Each with its first month."""
+        last = self.session.month
+        firsts = {
+            tr("This month only"): last, tr("Last 3 months"): add_months(last, -2),
+            tr("Year to date"): f"{last[:4]}-01", tr("Last 12 months"): add_months(last, -11),
+        }  # fmt: skip
+        return [(f"{name} ({period_text(first, last)})", first) for name, first in firsts.items()]
+
+    def bounds(self) -> tuple[str, str]:
+        return self.options()[self.choice][1], self.session.month
+
+    def choose(self, index: int) -> None:
+        self.choice = index
+        self.changed.emit()
+
+
+@dataclass(frozen=True)
+class SeasonData:
+    months: Sequence[MonthResult]
+    cards: Sequence[Scorecard]
+    accounts: Mapping[str, Account]
+
+
+class SeasonView(View):
+    """A subclass lays out `periods`, `job` and `banner`, and draws what `show_season` is given."""
+
+    def __init__(self, session: Session, period: Period) -> None:
+        super().__init__(session)
+        self.period, self.data = period, SeasonData((), (), {})
+        self.periods, self.job, self.banner = combo(tr("Review period")), InlineJob(session), Banner()
+        self.periods.activated.connect(period.choose)
+        period.changed.connect(self.invalidate)
+
+    def market_id(self) -> str | None:
+        return self.session.market_id
+
+    def by_member(self) -> bool:
+        return True
+
+    def needs_margins(self) -> bool:
+        return False
+
+    def show_season(self) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        self.periods.clear()
+        self.periods.addItems([text for text, _ in self.period.options()])
+        self.periods.setCurrentIndex(self.period.choice)
+        source, bounds, market_id, by_member = (
+            self.session.source(),
+            self.period.bounds(),
+            self.market_id(),
+            self.by_member(),
+        )
+
+        margins = self.needs_margins()
+
+        def work(progress: Progress) -> SeasonData:
+            months, accounts = self.period.season.months(*bounds, market_id, margins, progress), source.accounts
+            keys = {number: account.member_key for number, account in accounts.items()} if by_member else {}
+            return SeasonData(months, scorecards(months, lambda number: keys.get(number, number)), accounts)
+
+        self._take(SeasonData((), (), {}))  # figures of another period must not stay under this one's name
+        self.job.start(work, self._take)
+
+    def _take(self, data: SeasonData) -> None:
+        self.data = data
+        count = sum(month.days_not_settled for month in data.months)
+        text = tr("{count} event days are not settled, and their amounts are not included.", count=count)
+        self.banner.say(text if count else "", "warning")
+        self.show_season()
