@@ -4,10 +4,12 @@ The steps are: demand → who is left out → the bid grid → review and export
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
+from decimal import Decimal
 
+from vpp_desk.core.clock import month_of
 from vpp_desk.core.columns import Column, Row
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.grids import Grid
@@ -25,6 +27,7 @@ class Entry:
     editable: frozenset[str]  # the other columns identify the row or inform the choice
     key: tuple[str, ...]  # matches rows when a draft is resumed, or a paste or a file is laid over the grid
     open_ended: bool = False
+    steps: Mapping[str, Decimal] = field(default_factory=dict)  # by column id: what scaling rounds down to
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class BidSheet(ABC):
     entry: Entry  # filled with legal starting bids
     left_out: Sequence[tuple[str, Words]] = ()  # accounts that cannot take part, and why
     result_shortcut: Sequence[Column] = ()  # a few figures, such as clearing prices, from which `fill_results` works
+    repairs: bool = False  # whether `repaired` is offered
 
     @abstractmethod
     def check(self, bids: Sequence[Row]) -> list[Finding]:
@@ -64,6 +68,14 @@ class BidSheet(ABC):
     @abstractmethod
     def awards(self, bids: Sequence[Row], results: Sequence[Row]) -> Sequence[Records]:
         """What the result writes to the portfolio. Raises `Refused`, with rows of `results`, if it cannot be meant."""
+
+    def about(self, row: Row) -> Words:
+        """A line under the grid for the row that the cursor is in. It runs on the window's thread: no reading."""
+        return ""
+
+    def repaired(self, bids: Sequence[Row]) -> Sequence[Row]:
+        """`bids` with each figure that breaks a rule lowered to the nearest that does not."""
+        return bids
 
     def on_submit(self, bids: Sequence[Row]) -> Sequence[Records]:
         """What submitting writes already, such as the declared combination."""
@@ -93,11 +105,17 @@ class BidRound(ABC):
     @abstractmethod
     def default_demand(self, source: Source, now: datetime) -> Row: ...
 
+    def demand_on(self, source: Source, now: datetime, day: date) -> Row:
+        """Where a new bid starts when the desk asks for one about `day`."""
+        demand = self.default_demand(source, now)
+        return demand | {name: value for name, value in (("day", day), ("month", month_of(day))) if name in demand}
+
     @abstractmethod
     def open(self, source: Source, demand: Row) -> BidSheet:
         """Raises `Refused`, with a demand column's id in each finding, for a demand that cannot be bid on."""
 
 
+REASON = Column("reason", "建议理由", "Reason for the advice")
 STANCES = ("cautious", "balanced", "bold")
 
 
