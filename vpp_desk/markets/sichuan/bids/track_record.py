@@ -1,0 +1,26 @@
+"""How each account did in its latest day-ahead events."""
+
+from datetime import date, timedelta
+from fractions import Fraction
+
+from vpp_desk.core.clock import add_months, first_day, month_of
+from vpp_desk.core.source import Source
+from vpp_desk.markets.sichuan.settlement import SichuanSettlement
+from vpp_desk.markets.sichuan.tables import EVENTS
+
+_MONTHS_SEARCHED, _MONTHS_USED = 12, 3
+
+
+def track_records(source: Source, day: date) -> dict[str, tuple[int, Fraction]]:
+    """Event days with a known outcome up to D−2, and the share of the awards that counted as delivered."""
+    last = day - timedelta(2)
+    events = source.read(EVENTS, first_day(add_months(month_of(day), -_MONTHS_SEARCHED)), last, only=("day",))
+    totals: dict[str, list[int]] = {}
+    for month in sorted({text[:7] for text in events["day"]})[-_MONTHS_USED:]:
+        for each in SichuanSettlement(source, month).performance():
+            if each.day <= last and each.awarded_wh and each.delivered_wh is not None:
+                total = totals.setdefault(each.account, [0, 0, 0])
+                total[0] += 1
+                total[1] += each.delivered_wh
+                total[2] += each.awarded_wh
+    return {account: (days, Fraction(delivered, awarded)) for account, (days, delivered, awarded) in totals.items()}
