@@ -1,0 +1,221 @@
+"""A bid from draft to result, for any round of any market."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from vpp_desk.core.columns import Row
+from vpp_desk.core.findings import Finding, Refused, errors_in, warning
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.tables import Records
+from vpp_desk.markets import entries
+from vpp_desk.markets.bidding import Advice, BidRound, BidSheet, Entry
+from vpp_desk.markets.catalogue import all_tables
+from vpp_desk.services.records import put_checked
+from vpp_desk.store import bids as store
+from vpp_desk.store.bids import SavedBid, State
+from vpp_desk.store.portfolio import Portfolio, system_user
+from vpp_desk.store.snapshot import Snapshot
+
+
+@dataclass
+class Bid:
+    """A bid being worked on. The functions below keep it in step with what is stored."""
+
+    round: BidRound
+    demand: Row
+    source: Snapshot
+    sheet: BidSheet
+    rows: list[Row]
+    id: int | None = None
+    state: State = State.DRAFT
+    dropped: list[str] = field(default_factory=list)  # rows of the draft that can no longer take part
+    sheets: Sequence[Grid] = ()  # from here on, only once it is submitted
+    result_entry: Entry | None = None
+    results: list[Row] = field(default_factory=list)
+
+
+def start(portfolio: Portfolio, round: BidRound, demand: Row, draft: Bid | None = None) -> Bid:
+    """A bid for `demand`. A `draft` for another demand hands on its place in the list, and the cells that still fit."""
+    source = portfolio.source()
+    sheet = round.open(source, demand)
+    rows = [dict(row) for row in sheet.entry.rows]
+    if draft is None:
+        return Bid(round, demand, source, sheet, rows)
+    kept = [{column.id: row.get(column.id) for column in entries.own_columns(draft.sheet.entry)} for row in draft.rows]
+    if draft.sheet.entry.key == sheet.entry.key and (not sheet.entry.open_ended or draft.sheet.month == sheet.month):
+        names = {column.id for column in sheet.entry.columns}
+        rows = entries.restored(sheet.entry, [{n: v for n, v in row.items() if n in names} for row in kept]).rows
+    return Bid(round, demand, source, sheet, rows, draft.id)
+
+
+def saved_bids(portfolio: Portfolio, rounds: Sequence[BidRound]) -> list[SavedBid]:
+    return store.listed(portfolio, [round.id for round in rounds])
+
+
+def saved_demand(portfolio: Portfolio, round: BidRound, bid_id: int) -> Row:
+    stored = store.unpack_rows(round.demand_columns, store.part(portfolio, bid_id, "demand"))
+    return {**dict.fromkeys(column.id for column in round.demand_columns), **(stored[0] if stored else {})}
+
+
+def saved_rows(portfolio: Portfolio, entry: Entry, bid_id: int) -> list[Row]:
+    """A saved bid's cells, as far as `entry` has columns for them."""
+    return store.unpack_rows(entries.own_columns(entry), store.part(portfolio, bid_id, "cells"))
+
+
+def reopen(portfolio: Portfolio, round: BidRound, bid_id: int) -> Bid:
+    """A draft against today's data; a submitted bid against the data that it was made with."""
+    saved = _stored(portfolio, bid_id)
+    demand, source = saved_demand(portfolio, round, bid_id), portfolio.source(saved.version)
+    sheet = round.open(source, demand)
+    laid = entries.restored(sheet.entry, saved_rows(portfolio, sheet.entry, bid_id))
+    dropped = [entries.named(sheet.entry, row) for row in laid.unmatched]
+    bid = Bid(round, demand, source, sheet, laid.rows, bid_id, saved.state, dropped)
+    if saved.state is not State.DRAFT:
+        _open_results(portfolio, bid, bid_id)
+    return bid
+
+
+def _open_results(portfolio: Portfolio, bid: Bid, bid_id: int) -> None:
+    bid.sheets = store.unpack_grids(store.part(portfolio, bid_id, "sheets"))
+    entry = bid.result_entry = bid.sheet.result_entry(bid.rows)
+    typed = store.part(portfolio, bid_id, "results")
+    if typed is None:
+        bid.results = [dict(row) for row in entry.rows]
+    else:
+        bid.results = entries.restored(entry, store.unpack_rows(entries.own_columns(entry), typed)).rows
+
+
+def _stored(portfolio: Portfolio, bid_id: int | None, *states: State) -> SavedBid:
+    """Another window on the same file may have got there first."""
+    saved = None if bid_id is None else store.find(portfolio, bid_id)
+    if saved is None or (states and saved.state not in states):
+        raise Refused(msg("This bid has been submitted, withdrawn or deleted meanwhile. Open it again from the list."))
+    return saved
+
+
+def _draft_values(bid: Bid, now: datetime) -> dict:
+    return {
+        "round": bid.round.id,
+        "title": bid.sheet.title,
+        "month": bid.sheet.month,
+        "deadline": bid.sheet.deadline,
+        "saved_at": now,
+        "demand": store.pack_rows(bid.round.demand_columns, [bid.demand]),
+        "cells": store.pack_rows(entries.own_columns(bid.sheet.entry), bid.rows),
+    }
+
+
+def save_draft(portfolio: Portfolio, bid: Bid, now: datetime) -> None:
+    """Whatever rules it breaks. For a submitted bid, this keeps the result as far as it has been typed."""
+    with portfolio.transaction():
+        if bid.result_entry is not None:
+            cells = store.pack_rows(entries.own_columns(bid.result_entry), bid.results)
+            store.save(portfolio, _stored(portfolio, bid.id).id, results=cells, saved_at=now)
+            return
+        if bid.id is not None:
+            _stored(portfolio, bid.id, State.DRAFT)
+        saved_id = store.save(portfolio, bid.id, state=State.DRAFT, **_draft_values(bid, now))
+    bid.id = saved_id
+
+
+def delete_draft(portfolio: Portfolio, bid_id: int) -> None:
+    store.delete_draft(portfolio, _stored(portfolio, bid_id, State.DRAFT).id)
+
+
+def withdraw(portfolio: Portfolio, bid_id: int) -> None:
+    """Marks a bid that was replaced or never lodged. It stays in the list."""
+    store.save(portfolio, _stored(portfolio, bid_id, State.SUBMITTED).id, state=State.WITHDRAWN)
+
+
+def check(sheet: BidSheet, rows: Sequence[Row], now: datetime) -> list[Finding]:
+    """The round's rules, and its deadline. A late bid only draws a warning: it may be a record of one already made."""
+    findings = entries.blank_findings(sheet.entry, rows) or list(sheet.check(rows))
+    if sheet.deadline and now > sheet.deadline:
+        cause = msg(
+            "Bids closed at {time}. The exchange will not take this one now.", time=f"{sheet.deadline:%Y-%m-%d %H:%M}"
+        )
+        findings.insert(0, warning("deadline", cause))
+    return findings
+
+
+def can_advise(round: BidRound) -> bool:
+    from vpp_desk.planning.advice import adviser
+
+    return adviser(round.id) is not None
+
+
+def advise(bid: Bid, stance: str) -> Advice:
+    from vpp_desk.planning.advice import adviser
+
+    advising = adviser(bid.round.id)
+    if advising is None:
+        raise Refused(msg("This round has no advice"))
+    return advising(bid.source, bid.sheet, stance)
+
+
+def submit(portfolio: Portfolio, bid: Bid, now: datetime) -> list[Finding]:
+    """Checks the bid against the portfolio as it is now, and keeps it for good. Returns warnings on what it wrote."""
+    if portfolio.version() != bid.source.version:
+        _catch_up(portfolio, bid)
+    if errors := errors_in(check(bid.sheet, bid.rows, now)):
+        raise Refused(*errors)
+    sheets = store.pack_grids(bid.sheet.export(bid.rows))
+    with portfolio.change("bid", str(bid.sheet.title)) as change:
+        if bid.id is not None:
+            _stored(portfolio, bid.id, State.DRAFT)
+        findings = put_checked(portfolio, change, _with_rows(bid.sheet.on_submit(bid.rows)))
+        stamp = {"submitted_at": now, "submitted_by": system_user(), "version": bid.source.version}
+        saved_id = store.save(
+            portfolio, bid.id, state=State.SUBMITTED, sheets=sheets, **stamp, **_draft_values(bid, now)
+        )
+    bid.id, bid.state = saved_id, State.SUBMITTED
+    _open_results(portfolio, bid, saved_id)
+    return findings
+
+
+def _catch_up(portfolio: Portfolio, bid: Bid) -> None:
+    fresh = start(portfolio, bid.round, bid.demand, bid)
+    key = bid.sheet.entry.key
+    if [entries.key_of(row, key) for row in fresh.rows] != [entries.key_of(row, key) for row in bid.rows]:
+        raise Refused(msg("Who may take part has changed since this draft was opened. Close it and open it again."))
+    bid.source, bid.sheet, bid.rows = fresh.source, fresh.sheet, fresh.rows
+
+
+def _with_rows(batches: Sequence[Records]) -> list[Records]:
+    return [records for records in batches if len(records)]
+
+
+def record_result(portfolio: Portfolio, bid: Bid, now: datetime) -> list[Finding]:
+    """Writes the awards, in place of those that an earlier result of this bid wrote. Returns the warnings."""
+    entry = bid.result_entry
+    if entry is None:
+        raise Refused(msg("Submit the bid before entering its result"))
+    if blanks := entries.blank_findings(entry, bid.results):
+        raise Refused(*blanks)
+    batches = _with_rows(bid.sheet.awards(bid.rows, bid.results))
+    written = _keys(batches)
+    with portfolio.change("award", str(bid.sheet.title)) as change:
+        bid_id = _stored(portfolio, bid.id, State.SUBMITTED, State.CLEARED).id
+        declared = _keys(_with_rows(bid.sheet.on_submit(bid.rows)))
+        for name, keys in (store.part(portfolio, bid_id, "written") or {}).items():
+            table = all_tables()[name]
+            stale = {tuple(key) for key in keys} - {*written.get(name, ()), *declared.get(name, ())}
+            typed = [[table.by_id[n].typed(part) for n, part in zip(table.key, key, strict=True)] for key in stale]
+            change.remove(table, typed)
+        try:
+            findings = put_checked(portfolio, change, batches)
+        except Refused as refusal:  # its rows count the records written, which are not the grid's
+            raise Refused(*dict.fromkeys(str(finding.message) for finding in refusal.findings)) from refusal
+        cells = store.pack_rows(entries.own_columns(entry), bid.results)
+        store.save(portfolio, bid_id, state=State.CLEARED, results=cells, written=written, saved_at=now)
+    bid.state = State.CLEARED
+    return findings
+
+
+def _keys(batches: Sequence[Records]) -> dict[str, list[tuple]]:
+    keys: dict[str, list[tuple]] = {}
+    for records in batches:
+        keys.setdefault(records.table.name, []).extend(zip(*(records[n] for n in records.table.key), strict=True))
+    return keys

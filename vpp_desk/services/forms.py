@@ -1,0 +1,41 @@
+"""A market's paper forms, filled in from the portfolio."""
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+from vpp_desk.core.findings import Refused
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.progress import Progress, silent
+from vpp_desk.markets import market
+from vpp_desk.reports.files import safe_name, why_unwritable
+from vpp_desk.store.portfolio import Portfolio
+
+
+def has_forms(market_id: str) -> bool:
+    return bool(market(market_id).forms)
+
+
+def export_forms(
+    portfolio: Portfolio, market_id: str, accounts: Sequence[str], day: date, folder: Path, progress: Progress = silent
+) -> list[Path]:
+    """A workbook for each account, with a page for each form. The contract is that of `day`, or else the next."""
+    from vpp_desk.reports.paper_forms import write_forms
+
+    source, makers = portfolio.source(), market(market_id).forms
+    if unknown := [account for account in accounts if account not in source.accounts]:
+        raise Refused(*(msg("Fill in account {account} before printing its forms", account=each) for each in unknown))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as failure:
+        raise Refused(why_unwritable(folder, failure)) from failure
+    written: dict[str, Path] = {}
+    for done, account in enumerate(accounts):
+        progress(done, len(accounts))
+        if forms := [form for make in makers if (form := make(source, account, day))]:
+            name = safe_name(f"{account}_{source.accounts[account].member}") + "_" + "+".join(f.name for f in forms)
+            if name.casefold() in written:
+                name += f"_{done + 1}"
+            written[name.casefold()] = folder / f"{name}.xlsx"
+            write_forms(written[name.casefold()], forms)
+    return list(written.values())
