@@ -142,3 +142,8 @@ def test_only_failures_of_the_file_or_disk_are_explained():
     assert "no such table" in str(explained(sqlite3.OperationalError("no such table: load")))
     assert explained(sqlite3.IntegrityError("UNIQUE")) is None
     assert explained(KeyError("x")) is None
+
+
+def test_a_portfolio_with_rows_in_every_kind_of_table_is_found_sound(demo):
+    assert demo.source().operator["operator_kind"] == "vpp"
+    assert demo.conn.execute("PRAGMA integrity_check").fetchall() == [("ok",)]

@@ -18,12 +18,13 @@ def quoted(names: Iterable[str]) -> str:
 def table_sql(table: Table) -> list[str]:
     name = table.name
     columns = ", ".join(f'"{c.id}" {"INTEGER" if c.kind in _INTEGER_KINDS else "TEXT"}' for c in table.columns)
-    one_row = "" if table.key else f", {ONE_ROW} INTEGER DEFAULT 1"
+    # First, since SQLite 3.40's integrity check misreads a table without rowid whose key comes last.
+    one_row = "" if table.key else f"{ONE_ROW} INTEGER DEFAULT 1, "
     old = ", ".join(f'old."{column.id}"' for column in table.columns)
     keep = f"INSERT INTO {name}_history ({quoted(table.by_id)}, change_id, replaced_by) VALUES ({old}, old.change_id"
     current = "(SELECT max(id) FROM changes)"
     return [
-        f"CREATE TABLE {name} ({columns}, change_id INTEGER NOT NULL{one_row}, "
+        f"CREATE TABLE {name} ({one_row}{columns}, change_id INTEGER NOT NULL, "
         f"PRIMARY KEY ({quoted(table.key or [ONE_ROW])})) WITHOUT ROWID;",
         f"CREATE TABLE {name}_history ({columns}, change_id INTEGER NOT NULL, replaced_by INTEGER NOT NULL);",
         f"CREATE INDEX {name}_history_by_change ON {name}_history (replaced_by);",
