@@ -14,6 +14,7 @@ from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.core.source import Source
 from vpp_desk.markets.market import Baselines, Market
+from vpp_desk.planning.held_load import HeldLoad
 
 RRMSE_LIMIT = 0.2
 LEAST_DAYS = 5
@@ -63,6 +64,7 @@ def replay(
     left_out = {day: set(responded.get(day, ())) for day in days}
     for row in source.rows(EXCLUDED_DAYS, min(days), max(days)):
         left_out.get(row["day"], set()).add(row["account"])
+    source = HeldLoad(source, market.id, accounts)
     position = {account: index for index, account in enumerate(accounts)}
     count, size, error, squared = (np.zeros((len(accounts), len(days))) for _ in range(4))
     for column, day in enumerate(days):

@@ -164,4 +164,10 @@ def absences(stakes: Stakes, absent: np.ndarray) -> list[LoadFinding]:
 
 
 def urgent_first(findings: Iterable[LoadFinding]) -> list[LoadFinding]:
-    return sorted(findings, key=lambda each: (each.touch, each.fault, each.day, each.account, each.first_slot))
+    """Fitted points are dealt with already, so they follow every other fault that bears on an event."""
+    return sorted(
+        findings,
+        key=lambda f: (
+            f.touch is Touch.NOTHING, f.fault is Fault.FITTED, f.touch, f.fault, f.day, f.account, f.first_slot
+        ),
+    )  # fmt: skip

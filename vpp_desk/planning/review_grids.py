@@ -12,6 +12,7 @@ from vpp_desk.core.parties import Account
 from vpp_desk.core.portfolio_tables import MARKET
 from vpp_desk.markets.settlement import Interval, Performance
 from vpp_desk.planning.baseline_quality import Quality
+from vpp_desk.planning.event_review import EventReview, Outcome, outcome_of
 from vpp_desk.planning.scorecards import MonthResult, Scorecard
 
 STEADY = Fraction(5, 100)  # a smaller change in the delivery rate is not called a rise or a fall
@@ -19,6 +20,10 @@ STEADY = Fraction(5, 100)  # a smaller change in the delivery rate is not called
 
 def kwh(energy_wh: int | None) -> Decimal | None:
     return None if energy_wh is None else unscaled(energy_wh, 3)
+
+
+def whole_percent(share: Fraction) -> int:
+    return int(rounded(share * 100, 0))
 
 
 def percent(share: Fraction | None) -> Decimal | None:
@@ -42,23 +47,36 @@ def member_of(accounts: Mapping[str, Account], account: str) -> str:
     return accounts[account].member if account in accounts else account
 
 
-def ranking_grid(performances: Sequence[Performance], accounts: Mapping[str, Account]) -> Grid:
-    """A blank account stands for all of them."""
+def _result(performance: Performance) -> str:
+    outcome, invalid = outcome_of(performance), performance.intervals - performance.valid_intervals
+    if outcome is Outcome.INVALID:
+        return tr("{count} of {total} intervals not valid", count=invalid, total=performance.intervals)
+    if outcome is Outcome.UNKNOWN:
+        return tr("Cannot be judged")
+    if outcome is Outcome.SHORT:
+        return tr("Fell short")
+    return tr("Delivered as asked") if performance.awarded_wh else tr("Standing by only")
+
+
+def ranking_grid(event: EventReview, accounts: Mapping[str, Account]) -> Grid:
+    """The first row is the sum."""
     fields = [
-        Field(tr("Member")), Field(tr("Lost (yuan)"), 2), Field(tr("Shortfall (kWh)"), 1),
-        Field(tr("Delivery rate (%)"), 1), Field(tr("Account")), Field(tr("Awarded (kWh)"), 1),
-        Field(tr("Delivered (kWh)"), 1), Field(tr("Intervals not valid"), 0),
+        Field(tr("Member")), Field(tr("Lost (yuan)"), 2), Field(tr("Short (kWh)"), 1), Field(tr("Delivery (%)"), 1),
+        Field(tr("How it went")), Field(tr("Account")), Field(tr("Awarded (kWh)"), 1), Field(tr("Delivered (kWh)"), 1),
     ]  # fmt: skip
-    rows = []
-    for p in performances:
+
+    def cells(name: str, result: str, p: Performance) -> tuple[object, ...]:
         known = p.delivered_wh is not None
         rate = Fraction(p.delivered_wh or 0, p.awarded_wh) if known and p.awarded_wh else None
-        rows.append([
-            member_of(accounts, p.account) or tr("All accounts together"),
-            yuan(p.lost_fen) if known else None, kwh(p.shortfall_wh), percent(rate),
-            p.account, kwh(p.awarded_wh), kwh(p.delivered_wh), p.intervals - p.valid_intervals if known else None,
-        ])  # fmt: skip
-    return Grid(tr("Accounts ranked by loss"), fields, rows)
+        lost = yuan(p.lost_fen) if known else None
+        return name, lost, kwh(p.shortfall_wh), percent(rate), result, p.account, kwh(p.awarded_wh), kwh(p.delivered_wh)
+
+    count, unknown = len(event.ranked), event.outcomes[Outcome.UNKNOWN]
+    whole = tr("All accounts ({count})", count=count)
+    if 0 < unknown < count:
+        whole = tr("Total ({known} of {count} measured)", known=count - unknown, count=count)
+    rows = [cells(member_of(accounts, p.account), _result(p), p) for p in event.ranked]
+    return Grid(tr("Accounts ranked by loss, {day}", day=event.day), fields, [cells(whole, "", event.total), *rows])
 
 
 def interval_grid(intervals: Sequence[Interval], unit: str) -> Grid:
@@ -155,13 +173,13 @@ def _quality_verdict(quality: Quality) -> str:
 
 def quality_grid(qualities: Sequence[Quality], accounts: Mapping[str, Account]) -> Grid:
     fields = [
-        Field(tr("Member")), Field(tr("Verdict")), Field(tr("Relative RMSE (%)"), 1), Field(tr("Bias (%)"), 1),
-        Field(tr("Account")), Field(tr("Mean load (kW)"), 1), Field(tr("Days compared"), 0),
+        Field(tr("Member")), Field(tr("Account")), Field(tr("Verdict")), Field(tr("Relative RMSE (%)"), 1),
+        Field(tr("Bias (%)"), 1), Field(tr("Mean load (kW)"), 1), Field(tr("Days compared"), 0),
     ]  # fmt: skip
     rows = [
-        [member_of(accounts, each.account), _quality_verdict(each)]
+        [member_of(accounts, each.account), each.account, _quality_verdict(each)]
         + [None if share is None else share * 100 for share in (each.rrmse, each.bias)]
-        + [each.account, each.mean_kw, each.days]
+        + [each.mean_kw, each.days]
         for each in qualities
     ]
     return Grid(tr("Baseline quality"), fields, rows)

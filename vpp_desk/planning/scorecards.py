@@ -118,6 +118,10 @@ class Scorecard:
     def participation(self) -> Fraction | None:
         return Fraction(len(self.by_day), self.season_days) if self.season_days else None
 
+    def called_days(self) -> list[tuple[date, Delivery]]:
+        """In order; without days on which it only stood by."""
+        return sorted((day, delivery) for day, delivery in self.by_day.items() if delivery.awarded_wh)
+
     @property
     def trend(self) -> Fraction | None:
         """The delivery rate of the later half of its events less that of the earlier half."""
@@ -168,13 +172,4 @@ def worst_first(performances: Iterable[Performance]) -> list[Performance]:
     """Those that cannot be worked out lead, since they hold up the day; then by money lost, then by shortfall."""
     return sorted(
         performances, key=lambda p: (p.delivered_wh is not None, -p.lost_fen, -(p.shortfall_wh or 0), p.account)
-    )
-
-
-def together(performances: Sequence[Performance], day: date) -> Performance:
-    """One day's sum, under a blank account. Its delivery is unknown while any account's is."""
-    total = delivery_of(performances)
-    delivered, shortfall = (None, None) if total.unmeasured else (total.delivered_wh, total.shortfall_wh)
-    return Performance(
-        "", day, total.awarded_wh, delivered, shortfall, total.intervals, total.valid_intervals, total.lost_fen
     )

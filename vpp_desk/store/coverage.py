@@ -1,5 +1,6 @@
 """Which account-days hold load, and how one day's curve has changed."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -11,6 +12,8 @@ from vpp_desk.core.clock import SLOTS
 from vpp_desk.core.curves import MISSING, fit_gaps
 from vpp_desk.store import blobs
 from vpp_desk.store.snapshot import Snapshot
+
+_FLAWED = "SELECT account, missing, spread FROM load WHERE day = ? AND (missing > 0 OR spread)"
 
 
 class State(IntEnum):
@@ -44,14 +47,19 @@ class Revision:
 
 
 def coverage(source: Snapshot, days: Sequence[date]) -> Coverage:
-    incomplete = frozenset(source.incomplete_accounts())
+    """As the load is at present, whatever the source's version."""
+    conn, incomplete = source.portfolio.conn, frozenset(source.incomplete_accounts())
     accounts = sorted(source.accounts.keys() | incomplete)
     position = {account: index for index, account in enumerate(accounts)}
     missing = np.full((len(accounts), len(days)), SLOTS, dtype=np.int8)
     spread, fitted = np.zeros(missing.shape, dtype=bool), np.zeros(missing.shape, dtype=bool)
     for column, day in enumerate(days):
-        held = source.select("load", ("account", "missing", "spread"), "day = :day", day=day.isoformat())
-        held = [row for row in held if row[0] in position]
+        text = (day.isoformat(),)
+        present = json.loads(
+            conn.execute("SELECT json_group_array(account) FROM load WHERE day = ?", text).fetchone()[0]
+        )
+        missing[[position[account] for account in present if account in position], column] = 0
+        held = [row for row in conn.execute(_FLAWED, text).fetchall() if row[0] in position]
         rows = [position[row[0]] for row in held]
         missing[rows, column], spread[rows, column] = [row[1] for row in held], [row[2] for row in held]
         if broken := [account for account, count, _ in held if 0 < count < SLOTS]:

@@ -2,23 +2,34 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QKeySequence, QResizeEvent, QShortcut
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLabel, QWidget
+from PySide6.QtGui import QColor, QKeySequence, QPainter, QResizeEvent, QShortcut
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QLabel,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
 
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.grid_view import export_grid
-from vpp_desk.ui.kit.table_base import BaseTable, Index
+from vpp_desk.ui.kit.table_base import BaseTable, Index, copy_cells, in_order
 from vpp_desk.ui.kit.widgets import STRETCH, column, label, row, search_box, tool_button, tooltip
 from vpp_desk.ui.session import Session
 
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
-_NAMES_WIDTH, _WIDEST_CELL = 270, 72
+_CENTRE = Qt.AlignmentFlag.AlignCenter
+_NAMES_WIDTH, _WIDEST_CELL = 290, 110
+_colour = cache(QColor)
 
 
 class Cell(NamedTuple):
@@ -35,14 +46,18 @@ class Map:
     names: Sequence[str]
     headers: Sequence[str]
     cell: Callable[[int, int], Cell]
+    ranks: Callable[[int], Sequence[Any]]  # what a column sorts by, for every row
     marked: Callable[[int], bool] = lambda row: False  # names that carry a warning sign
 
 
 class _Model(QAbstractTableModel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.map = Map("", (), (), lambda row, column: Cell(""))
+        self.map = Map("", (), (), lambda row, column: Cell(""), lambda column: ())
         self.shown: Sequence[int] = ()
+
+    def cell(self, index: Index) -> Cell:
+        return self.map.cell(self.shown[index.row()], index.column())
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self.shown)
@@ -52,7 +67,7 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         answer = _ANSWERS.get(role)
-        return answer(self.map.cell(self.shown[index.row()], index.column())) if answer else None
+        return answer(self.cell(index)) if answer else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Horizontal:
@@ -67,12 +82,26 @@ class _Model(QAbstractTableModel):
 
 _ANSWERS: dict[int, Callable[[Cell], Any]] = {
     _Role.DisplayRole: lambda cell: cell.sign,
-    _Role.TextAlignmentRole: lambda cell: Qt.AlignmentFlag.AlignCenter,
-    _Role.ForegroundRole: lambda cell: QColor(cell.ink),
-    _Role.BackgroundRole: lambda cell: QColor(cell.paper),
     _Role.ToolTipRole: lambda cell: tooltip(cell.words) if cell.words else None,
     _Role.AccessibleTextRole: lambda cell: str(cell.words),
 }
+
+
+class _Painter(QStyledItemDelegate):
+    """One call for a cell, where the style would ask the model seven times."""
+
+    def __init__(self, model: _Model) -> None:
+        super().__init__(model)
+        self._model = model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        cell, box = self._model.cell(index), option.rect
+        painter.fillRect(box, _colour(cell.paper))
+        painter.setPen(_colour(cell.ink))
+        painter.drawText(box, _CENTRE, cell.sign)
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.setPen(_colour(theme.ACCENT))
+            painter.drawRect(box.adjusted(0, 0, -1, -1))
 
 
 class CellMap(QWidget):
@@ -98,8 +127,11 @@ class CellMap(QWidget):
     def _set_up_table(self) -> None:
         table = self.table
         table.setModel(self.model)
+        table.setItemDelegate(_Painter(self.model))
         table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        table.setTextElideMode(Qt.TextElideMode.ElideNone)
+        table.setCornerButtonEnabled(False)
+        table.horizontalHeader().setSortIndicatorShown(True)
+        table.horizontalHeader().sortIndicatorChanged.connect(lambda *_: self._arrange())
         table.setStyleSheet(
             f"QTableView {{ gridline-color: {theme.SURFACE}; font-size: 12px }} "
             "QHeaderView::section:horizontal { padding: 3px 0; font-size: 12px } "
@@ -111,13 +143,8 @@ class CellMap(QWidget):
         table.horizontalHeader().setMinimumSectionSize(self._least)
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         table.clicked.connect(self._activate)
-        for keys in ("Return", "Enter"):
-            QShortcut(
-                QKeySequence(keys),
-                table,
-                lambda: self._activate(table.currentIndex()),
-                context=Qt.ShortcutContext.WidgetShortcut,
-            )
+        for keys, action in (("Return", self._enter), ("Enter", self._enter), ("Ctrl+C", self.copy)):
+            QShortcut(QKeySequence(keys), table, action, context=Qt.ShortcutContext.WidgetShortcut)
 
     def show_map(self, shown: Map, rows: Sequence[int] | None = None) -> None:
         """`rows` are the map's rows to show, in order; all of them if None."""
@@ -129,8 +156,13 @@ class CellMap(QWidget):
     def _arrange(self, shown: Map | None = None) -> None:
         self.model.beginResetModel()
         self.model.map = shown or self.model.map
-        names, words = self.model.map.names, self.search.text().lower().split()
-        self.model.shown = [index for index in self._rows if all(word in names[index].lower() for word in words)]
+        names, rows, header = self.model.map.names, self._rows, self.table.horizontalHeader()
+        for word in self.search.text().lower().split():
+            rows = [index for index in rows if word in names[index].lower()]
+        if 0 <= (column := header.sortIndicatorSection()) < self.model.columnCount():
+            descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+            rows = in_order(rows, self.model.map.ranks(column), descending)
+        self.model.shown = rows
         self.model.endResetModel()
         count, total = len(self.model.shown), len(names)
         self.count.setText(tr("{count} rows", count=f"{total:,}" if count == total else f"{count:,} / {total:,}"))
@@ -143,20 +175,33 @@ class CellMap(QWidget):
         if index.isValid():
             self.activated.emit(self.model.shown[index.row()], index.column())
 
+    def _enter(self) -> None:
+        self._activate(self.table.currentIndex())
+
+    def copy(self) -> None:
+        """The current row, or all on show, under their headers."""
+        current = self.table.currentIndex()
+        grid = _grid(self.model.map, [self.model.shown[current.row()]] if current.isValid() else self.model.shown)
+        cells = [
+            [(field.show(value), not isinstance(value, str)) for field, value in zip(grid.fields, line, strict=True)]
+            for line in grid.rows
+        ]
+        copy_cells([[(str(field.label), False) for field in grid.fields], *cells])
+        self.session.say(tr("Copied {count} rows", count=len(cells)))
+
     def export(self) -> None:
-        held, rows = self.model.map, self.model.shown
-
-        def build() -> Grid:
-            fields = [Field(""), *(Field(" ".join(header.split()), 1, trim=True) for header in held.headers)]
-            cells = ([held.cell(row, column) for column in range(len(held.headers))] for row in rows)
-            values = ([cell.sign or None if cell.value is None else cell.value for cell in line] for line in cells)
-            return Grid(held.title, fields, [[held.names[row], *line] for row, line in zip(rows, values, strict=True)])
-
-        export_grid(self, self.session, held.title, build)
+        export_grid(self, self.session, self.model.map.title, partial(_grid, self.model.map, self.model.shown))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit()
+
+
+def _grid(held: Map, rows: Sequence[int]) -> Grid:
+    fields = [Field(tr("Member")), *(Field(" ".join(header.split()), 1, trim=True) for header in held.headers)]
+    cells = ([held.cell(row, column) for column in range(len(held.headers))] for row in rows)
+    values = ([cell.sign or None if cell.value is None else cell.value for cell in line] for line in cells)
+    return Grid(held.title, fields, [[held.names[row], *line] for row, line in zip(rows, values, strict=True)])
 
 
 def _chip(cell: Cell) -> QLabel:

@@ -64,12 +64,13 @@ class DayChartView(Plot):
     def show_chart(self, chart: DayChart | None) -> None:
         """None empties it."""
         self.chart, self.curves = chart, []
-        self.item.clear()
+        self.clear()
         self._hide_crosshair()
         self.highlight(None)
         self.set_title(chart.title if chart else "")
         self.set_legend(legend_of(chart) if chart else [])
-        if chart is None:
+        if chart is None or all(np.isnan(series.values).all() for series in chart.series):
+            self.show_message(tr("No load for this day") if chart else "")
             return
         self.set_axes(y_label=chart.unit)
         for first, end in chart.event_runs():
@@ -86,8 +87,6 @@ class DayChartView(Plot):
         if (actual := chart.first(Role.ACTUAL)) and len(chart.fitted_slots):
             slots = np.array(chart.fitted_slots)
             self.add_dots(slots + 0.5, actual.values[slots], FITTED)
-        if not self.curves:
-            self.add_text(SLOTS / 2, 0.5, tr("No load for this day"))
         self._home = ((0, SLOTS), value_range(chart))
         self._fit()
 
@@ -131,7 +130,7 @@ class DayChartView(Plot):
         return lines
 
     def _slot_at(self, position: QPointF) -> int | None:
-        if self.chart is None or not self.item.vb.sceneBoundingRect().contains(position):
+        if not self.curves or not self.item.vb.sceneBoundingRect().contains(position):
             return None
         return min(max(int(self.item.vb.mapSceneToView(position).x()), 0), SLOTS - 1)
 

@@ -98,6 +98,12 @@ def legend_of(chart: DayChart) -> Legend:
     return list(dict.fromkeys([*legend, *((label, LOOKS[Role.DROPPED]) for label in dropped)]))
 
 
+def bar_range(count: int) -> tuple[float, float]:
+    """For bars at 0, 1, 2…: a few stay slim, in the middle."""
+    spare = max(6 - count, 0) / 2 + 0.6
+    return -spare, count - 1 + spare
+
+
 def value_range(chart: DayChart) -> tuple[float, float]:
     """From zero where the load is positive, so that a reduction looks as large as it is."""
     values = np.concatenate([[0.0], *(series.values for series in chart.series)])

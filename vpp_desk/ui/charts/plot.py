@@ -8,8 +8,8 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QBuffer, QPoint, QRectF, Qt
-from PySide6.QtGui import QColor, QCursor, QFont, QFontMetricsF, QGuiApplication, QImage, QPainter
-from PySide6.QtWidgets import QFrame, QSizePolicy, QToolTip, QWidget
+from PySide6.QtGui import QColor, QCursor, QFont, QFontMetricsF, QGuiApplication, QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QToolTip, QWidget
 
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import Words, tr
@@ -29,6 +29,20 @@ class _GroupedAxis(pg.AxisItem):
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         places = len(f"{spacing:.6f}".rstrip("0").partition(".")[2])
         return [f"{round(value, places) + 0:,.{places}f}" for value in values]
+
+
+class _Title(QLabel):
+    """Cut short with an ellipsis where it does not fit; the tooltip and pictures have all of it."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("role", "heading")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
 
 
 class Plot(QFrame):
@@ -55,14 +69,17 @@ class Plot(QFrame):
             axis.setTextPen(theme.MUTED)
             axis.setStyle(tickFont=small, maxTickLevel=0 if axis is axes["left"] else 1)
         axes["left"].setTickDensity(1.6)
-        self.legend, self.title = LegendBar(), label(role="heading")
+        self.legend, self.title = LegendBar(), _Title()
         self._home: tuple[Sequence[float] | None, Sequence[float] | None] = (None, None)
         self._build()
         self.set_title(title)
         self.set_axes(x_label, y_label)
 
     def _build(self) -> None:
-        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.message = label(role="muted", wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.canvas.setLayout(column(self.message))
+        self.message.hide()
         reset = tool_button("reset", tr("Reset zoom"), self.reset_zoom)
         reset.setToolTip(tooltip(tr("Wheel to zoom, drag to move, double-click to reset")))
         copy = tool_button("copy", tr("Copy as a picture"), self.copy_picture)
@@ -77,6 +94,8 @@ class Plot(QFrame):
 
     def set_title(self, title: Words) -> None:
         self.title.setText(str(title))
+        self.title.setToolTip(tooltip(title) if title else "")
+        self.setAccessibleName(str(title))
 
     def set_axes(self, x_label: Words = "", y_label: Words = "") -> None:
         for side, text in (("bottom", escape(str(x_label))), ("left", escape(str(y_label)))):
@@ -110,6 +129,15 @@ class Plot(QFrame):
     def clear(self) -> None:
         self.item.clear()
         self.set_legend([])
+        self.message.hide()
+        self.item.show()
+
+    def show_message(self, text: Words) -> None:
+        """In place of empty axes, until the next `clear`."""
+        self.clear()
+        self.item.hide()
+        self.message.setText(str(text))
+        self.message.show()
 
     def _add(self, item: pg.GraphicsObject, label: Words, look: Look) -> pg.GraphicsObject:
         self.item.addItem(item)
@@ -173,6 +201,9 @@ class Plot(QFrame):
     def picture(self) -> QImage:
         """With its title and legend, at twice the screen's size so that it stays sharp in a document."""
         width, height = self.canvas.width(), self.canvas.height()
+        title_font = QFont(self.title.font())
+        if (overrun := QFontMetricsF(title_font).horizontalAdvance(self.title.text()) / width) > 1:
+            title_font.setPixelSize(max(7, int(self.title.fontInfo().pixelSize() / overrun)))
         legend = legend_height(self.legend.entries, QFontMetricsF(self.legend.font()), width)
         size = (width + 2 * _PAD, _TITLE + height + legend + 2 * _PAD)
         image = QImage(size[0] * PICTURE_SCALE, size[1] * PICTURE_SCALE, QImage.Format.Format_RGB32)
@@ -181,7 +212,7 @@ class Plot(QFrame):
         with QPainter(image) as painter:
             self.canvas.viewport().render(painter, QPoint(_PAD, _PAD + _TITLE))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setFont(self.title.font())
+            painter.setFont(title_font)
             painter.setPen(QColor(theme.TEXT))
             painter.drawText(QRectF(_PAD, _PAD, width, _TITLE), Qt.AlignmentFlag.AlignTop, self.title.text())
             painter.setFont(self.legend.font())

@@ -43,11 +43,18 @@ class _Month:
         state, missing = State(held.states[row, column]), int(held.missing[row, column])
         if state is State.NONE and not self.due[column]:
             return _NOT_YET
-        words = [f"{self.names[row]} {held.days[column]}", tr("{count} of 96 points", count=SLOTS - missing)]
-        if held.spread[row, column]:
-            words.append(str(_CELLS[State.SPREAD].words))
-        sign = str(missing) + "=" * bool(held.spread[row, column]) if state is State.GAPS else _CELLS[state].sign
-        return _CELLS[state]._replace(sign=sign, words="\n".join(words), value=SLOTS - missing)
+        text = msg(
+            "{name}, {day}: {count} of 96 points", name=self.names[row], day=held.days[column], count=SLOTS - missing
+        )
+        sign = _CELLS[state].sign
+        if state is State.GAPS:
+            sign = str(missing) + _CELLS[State.SPREAD].sign * bool(held.spread[row, column])
+        return Cell(sign, _CELLS[state].ink, _CELLS[state].paper, text, SLOTS - missing)
+
+    def ranks(self, column: int) -> list[int]:
+        """The worst first."""
+        held = self.coverage
+        return (held.states[:, column].astype(int) * SLOTS - held.missing[:, column]).tolist()
 
     def lacking(self) -> np.ndarray:
         """By row: days that are over and cannot be used as they are."""
@@ -80,7 +87,7 @@ class CoverageView(View):
         )
         hint = tr("▲ is an event day in this market. Click a cell to see its curve.")
         self.map = CellMap(session, list(_CELLS.values()), self.filter, self.summary, hint=hint)
-        self.map.table.empty_text = tr("No account matches.")
+        self.map.table.empty_text = tr("Working…")
         self.map.activated.connect(self._open)
         self._content = holder(column(self.banner, (self.map, 1)))
         self._empty = EmptyState(
@@ -102,6 +109,7 @@ class CoverageView(View):
 
     def _show(self, month: _Month) -> None:
         self._month, held = month, month.coverage
+        self.map.table.empty_text = tr("No account matches.")
         self._stack.setCurrentWidget(self._content if month.latest else self._empty)
         if month.latest and not held.states.any():
             latest = month_of(month.latest)
@@ -132,7 +140,7 @@ class CoverageView(View):
         headers = [f"{day.day}\n{'▲' if str(day) in month.event_days else ' '}" for day in held.days]
         title = tr("Points held by day, {month}", month=month_of(held.days[0]))
         self.map.show_map(
-            Map(title, month.names, headers, month.cell, lambda row: bool(incomplete[row])), rows.tolist()
+            Map(title, month.names, headers, month.cell, month.ranks, lambda row: bool(incomplete[row])), rows.tolist()
         )
         due, lacked = len(rows) * int(month.due.sum()), int(lacking[rows].sum())
         self.summary.setText(

@@ -31,6 +31,7 @@ class CurvesView(View):
         self._shown: load.DayLoad | None = None
         self._drafts: dict[tuple[str, date], Draft] = {}
         self.accounts = GridView(session, "load.accounts", empty=tr("Add accounts or import load first."))
+        self.accounts.table.leading = 2
         self.chart, self.points, self.banner = DayChartView(), PointsGrid(), Banner()
         self.history = GridView(session, "load.history", empty=tr("No load for this day"), bar=False)
         self.accounts.current_changed.connect(lambda account: self._open(account, self._day))
@@ -46,7 +47,7 @@ class CurvesView(View):
         )
         middle = holder(column(self._day_bar(), self.banner, (split(self.chart, past, (70, 30), vertical=True), 1)))
         self._editor = holder(self._editing())
-        self.setLayout(column(split(self.accounts, split(middle, self._editor, (72, 28)), (24, 76))))
+        self.setLayout(column(split(self.accounts, split(middle, self._editor, (73, 27)), (26, 74))))
         self._enable()
 
     def _day_bar(self) -> QLayout:

@@ -47,7 +47,11 @@ class FindingsView(View):
                 for f in load.month_findings(portfolio, month, progress, today)
             ]
 
-        self.job.start(work, self._show)
+        self.job.start(work, self._show, self._wait)
+
+    def _wait(self) -> None:
+        self._show(())
+        self.table.table.empty_text = ""
 
     def _show(self, found: Sequence[tuple[LoadFinding, tuple]]) -> None:
         self._found = found

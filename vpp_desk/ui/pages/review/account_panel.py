@@ -1,9 +1,11 @@
 """One account, or the pool, on one event day: its chart, a verdict for each interval, and its amounts."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from datetime import date
-from functools import partial
+from html import escape
 
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from vpp_desk.core.charts import DayChart
@@ -11,93 +13,113 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import Line
 from vpp_desk.core.money import show_fen
+from vpp_desk.markets.bookings import ledger_items
 from vpp_desk.markets.settlement import Interval, Settlement
-from vpp_desk.planning.review_grids import interval_grid
 from vpp_desk.ui.charts.day_chart import DayChartView
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.widgets import STRETCH, button, clear, column, holder, label, row, split, tooltip
+from vpp_desk.ui.kit import theme
+from vpp_desk.ui.kit.widgets import button, column, holder, label, row, split, tooltip
 from vpp_desk.ui.pages.review.exporting import export_reports
+from vpp_desk.ui.pages.review.verdicts import VerdictsView
 from vpp_desk.ui.session import Session
 
-_VERDICT = 1
+_PATIENCE_MS = 250  # after this, the last account's chart no longer stands in for the one being read
+_Figures = tuple[DayChart, Sequence[Interval]]
 
 
-def _tone(interval: Interval) -> str | None:
-    if interval.valid is None:
-        return None
-    return "bad" if not interval.valid else "warning" if interval.lost_fen > 0 else "good"
+@dataclass(frozen=True)
+class Subject:
+    settlement: Settlement
+    day: date
+    account: str | None  # None for the pool
+    lines: Sequence[Line] = field(compare=False)
 
 
 class AccountPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self._subject: tuple[Settlement, date, str | None, Sequence[Line]] | None = None
-        self._intervals: Sequence[Interval] = ()
-        self.chart, self.samples = DayChartView(), QCheckBox(tr("Show sample days"))
+        self._subject: Subject | None = None
+        self._pool: tuple[Subject, _Figures] | None = None  # it reads every account, so it is kept
+        self.chart, self.verdicts = DayChartView(), VerdictsView(session)
+        self.samples = QCheckBox(tr("Show sample days"))
         self.chart.add_control(self.samples)
         self.chart.slot_clicked.connect(self._slot_clicked)
-        self.samples.toggled.connect(lambda _: self._subject and self.show_account(*self._subject))
-        self.verdicts = GridView(session, "review.verdicts", bar=False)
-        self.verdicts.current_changed.connect(self._interval_chosen)
-        self._amounts = row(gap=4)
+        self.samples.toggled.connect(lambda _: self._subject and self.show_subject(self._subject))
+        self.verdicts.current_changed.connect(self._highlight)
+        self._slow = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._slow.timeout.connect(self._show_waiting)
+        self.amounts = label(role="muted", wrap=True)
+        self.amounts.setTextFormat(Qt.TextFormat.RichText)
+        self.amounts.setTextInteractionFlags(
+            Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
+        )
+        self.amounts.setToolTip(tooltip(tr("In yuan. Click to see how it is worked out.")))
+        self.amounts.setMinimumHeight(38)  # two lines, so that stepping through accounts does not move the table
+        self.amounts.linkActivated.connect(self._explain)
         self._for_account = (
             button(tr("View load"), self._open_load, "load"),
             button(tr("Member's report"), self._export, "file"),
         )
-        below = holder(column((self.verdicts, 1), row(self._amounts, STRETCH, *self._for_account)))
-        self.setLayout(column(split(self.chart, below, (63, 37), vertical=True)))
+        below = holder(column((self.verdicts, 1), row((self.amounts, 1), *self._for_account), gap=4))
+        self.setLayout(column(split(self.chart, below, (60, 40), vertical=True)))
 
-    def show_account(self, settlement: Settlement, day: date, account: str | None, lines: Sequence[Line]) -> None:
-        self._subject = (settlement, day, account, lines)
+    def show_subject(self, subject: Subject) -> None:
+        self._subject, kept = subject, self._pool
+        settlement, day, account = subject.settlement, subject.day, subject.account
         samples = self.samples.isChecked() and account is not None
 
-        def work() -> tuple[DayChart, Sequence[Interval]]:
+        def work() -> _Figures:
+            if kept and kept[0] == subject:
+                return kept[1]
             return settlement.chart(day, account, samples), settlement.intervals(day, account)
 
         for each in (self.samples, *self._for_account):
-            each.setEnabled(account is not None)
-        self.session.read(self, work, lambda found: self._show(*found, settlement, lines))
+            each.setVisible(account is not None)
+        self._slow.start()
+        self.session.read(self, work, lambda figures: self._show(subject, figures))
 
-    def _show(
-        self, chart: DayChart, intervals: Sequence[Interval], settlement: Settlement, lines: Sequence[Line]
-    ) -> None:
-        self._intervals = intervals
+    def _show_waiting(self) -> None:
+        self.chart.show_chart(None)
+        self.chart.set_title(tr("Working…"))
+        self.verdicts.show_intervals((), "kW")
+        self.amounts.clear()
+
+    def _show(self, subject: Subject, figures: _Figures) -> None:
+        self._slow.stop()
+        if subject.account is None:
+            self._pool = (subject, figures)
+        chart, intervals = figures
         self.chart.show_chart(chart)
-        self.verdicts.set_grid(
-            interval_grid(intervals, chart.unit),
-            tone=lambda row, column: _tone(intervals[row]) if column == _VERDICT else None,
-        )
-        clear(self._amounts)
-        if lines:
-            whose = tr("Member's amounts") if self.samples.isEnabled() else tr("Operator's amounts")
-            self._amounts.addWidget(label(whose, "muted"))
-        for line in lines:
-            name = self.session.market.items.get(line.item, line.item)
-            link = button(f"{name} {show_fen(line.amount_fen)}", partial(self._explain, settlement, line), role="link")
-            link.setToolTip(tooltip(tr("In yuan. Click to see how it is worked out.")))
-            link.setMinimumWidth(60)
-            self._amounts.addWidget(link)
+        self.verdicts.show_intervals(intervals, chart.unit)
+        self._highlight(self.verdicts.current_key())
+        names = ledger_items(self.session.market)
+        links = [
+            f'<a href="{escape(line.item)}" style="color: {theme.ACCENT}; text-decoration: none; white-space: pre">'
+            f"{escape(str(names.get(line.item, line.item)))} {show_fen(line.amount_fen)}</a>"
+            for line in subject.lines
+        ]
+        whose = tr("Member's amounts") if subject.account else tr("Operator's amounts")
+        self.amounts.setText(" &nbsp; ".join([escape(whose), *links]) if links else "")
 
-    def _explain(self, settlement: Settlement, line: Line) -> None:
+    def _explain(self, item: str) -> None:
         from vpp_desk.ui.explanation import show_explanation  # brings the workbook writer
 
-        show_explanation(self, self.session, settlement, line.party, line.day, line.item)
+        if (subject := self._subject) and (line := next((each for each in subject.lines if each.item == item), None)):
+            show_explanation(self, self.session, subject.settlement, line.party, line.day, line.item)
 
-    def _interval_chosen(self, index: int) -> None:
-        self.chart.highlight(self._intervals[index].first_slot, self._intervals[index].slots)
+    def _highlight(self, index: int | None) -> None:
+        if index is not None:
+            self.chart.highlight(self.verdicts.intervals[index].first_slot, self.verdicts.intervals[index].slots)
 
     def _slot_clicked(self, slot: int) -> None:
-        for index, interval in enumerate(self._intervals):
-            if 0 <= slot - interval.first_slot < interval.slots:
-                self.verdicts.select(index)
-                self._interval_chosen(index)
+        if (index := self.verdicts.index_at(slot)) is not None:
+            self.verdicts.select(index)
 
     def _open_load(self) -> None:
         if self._subject:
-            self.session.go(Place("load", day=self._subject[1], account=self._subject[2] or ""))
+            self.session.go(Place("load", day=self._subject.day, account=self._subject.account or ""))
 
     def _export(self) -> None:
-        if self._subject and (account := self._subject[0].source.accounts.get(self._subject[2] or "")):
-            month = self._subject[0].month
+        if self._subject and (account := self._subject.settlement.source.accounts.get(self._subject.account or "")):
+            month = self._subject.settlement.month
             export_reports(self, self.session, {account.member_key: account.member}, month, month)

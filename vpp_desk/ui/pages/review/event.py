@@ -1,77 +1,59 @@
 """One event day: the accounts, worst first, beside the chosen one's chart and verdicts."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
-from PySide6.QtWidgets import QStackedLayout
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QStackedLayout, QStyledItemDelegate, QStyleOptionViewItem
 
 from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
-from vpp_desk.core.ledger import OPERATOR_PARTY, Line, Unsettled
+from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.money import show_fen
-from vpp_desk.markets.settlement import Performance, Settlement
+from vpp_desk.planning.event_review import EventReview, MonthReview, Outcome, outcome_of
 from vpp_desk.planning.review_grids import ranking_grid
-from vpp_desk.planning.scorecards import together, worst_first
+from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, EmptyState, button, column, combo, holder, label, row, split, tool_button
-from vpp_desk.ui.pages.review.account_panel import AccountPanel
+from vpp_desk.ui.pages.review.account_panel import AccountPanel, Subject
 from vpp_desk.ui.session import Session
 
 POOL = ""
+_TONES = {Outcome.UNKNOWN: "info", Outcome.INVALID: "bad", Outcome.SHORT: "warning", Outcome.PASSED: "good"}
+_Shown = tuple[MonthReview, EventReview, Grid]
 
 
-@dataclass(frozen=True)
-class _Event:
-    settlement: Settlement
-    day: date
-    ranked: Sequence[Performance]  # the pool's sum leads
-    grid: Grid
-    lines: Mapping[str, Sequence[Line]]  # by party
-    causes: Sequence[Unsettled]
+class _IconOnly(QStyledItemDelegate):
+    """A column of names all in red would shout."""
 
-
-def _event(settlement: Settlement, wanted: date | None, today: date) -> _Event | None:
-    """The wanted day, or else the latest that is over."""
-    if not (days := settlement.event_days):
-        return None
-    day = wanted if wanted and wanted in days else max((each for each in days if each < today), default=days[0])
-    own, text = worst_first(each for each in settlement.performance() if each.day == day), day.isoformat()
-    lines: dict[str, list[Line]] = {}
-    for line in (*settlement.lines, *settlement.provisional):
-        if line.day == text:
-            lines.setdefault(line.party, []).append(line)
-    ranked, causes = [together(own, day), *own], [cause for cause in settlement.unsettled if cause.day == text]
-    return _Event(settlement, day, ranked, ranking_grid(ranked, settlement.source.accounts), lines, causes)
-
-
-def _tone(performance: Performance) -> str:
-    if performance.delivered_wh is None:
-        return "warning"
-    failed = performance.shortfall_wh or performance.valid_intervals < performance.intervals
-    return "bad" if failed else "good"
+    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
+        super().initStyleOption(option, index)
+        option.palette.setColor(QPalette.ColorRole.Text, QColor(theme.TEXT))
 
 
 class EventView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._shown: _Event | None = None
+        self._shown: _Shown | None = None
         self._day: date | None = None
         self._account = POOL
-        self.days, self.summary, self.banner = combo(tr("Event day")), label(role="muted"), Banner()
-        self.days.activated.connect(lambda index: self._open(index))
-        earlier = tool_button("left", tr("Previous event day"), lambda: self._open(self.days.currentIndex() - 1))
-        later = tool_button("right", tr("Next event day"), lambda: self._open(self.days.currentIndex() + 1))
-        chooser = holder(row(earlier, self.days, later, gap=2))
-        self.ranking, self.panel = GridView(session, "review.ranking", chooser), AccountPanel(session)
+        self.days, self.summary, self.banner = combo(tr("Event day")), label(role="hint", wrap=True), Banner()
+        self.days.activated.connect(self._open)
+        self._earlier = tool_button("left", tr("Previous event day"), lambda: self._open(self.days.currentIndex() - 1))
+        self._later = tool_button("right", tr("Next event day"), lambda: self._open(self.days.currentIndex() + 1))
+        chooser = holder(row(self._earlier, self.days, self._later, gap=2))
+        self.ranking = GridView(session, "review.ranking", chooser, empty=tr("Working…"))
+        self.ranking.count.hide()
+        self.ranking.table.leading = 4
+        self.ranking.table.setItemDelegateForColumn(0, _IconOnly(self))
         self.ranking.current_changed.connect(self._choose)
-        self.summary.setWordWrap(True)
-        left = holder(column((self.ranking, 1), self.summary))
-        self._content = holder(column(self.banner, (split(left, self.panel, (41, 59)), 1)))
+        self.panel = AccountPanel(session)
+        self.summary.setMinimumHeight(self.panel.amounts.minimumHeight())
+        left = holder(column((self.ranking, 1), self.summary, gap=4))
+        self._content = holder(column(self.banner, (split(left, self.panel, (39, 61)), 1)))
         self._empty = EmptyState(
             "review", tr("No event in this month"),
             tr("Choose another month at the top, or enter the awards on the bids page. "
@@ -83,9 +65,18 @@ class EventView(View):
         self._stack.addWidget(self._empty)
 
     def refresh(self) -> None:
-        session, day, today = self.session, self._day, self.session.now().date()
-        settled = partial(session.settlement, session.market_id, session.month)
-        session.read(self, lambda: _event(settled(), day, today), self._show)
+        session, wanted, today = self.session, self._day, self.session.now().date()
+        settled, kept = partial(session.settlement, session.market_id, session.month), self._shown and self._shown[0]
+
+        def work() -> _Shown | None:
+            settlement = settled()
+            month = kept if kept and kept.settlement is settlement else MonthReview(settlement)
+            if (day := wanted if wanted in settlement.event_days else month.opening_day(today)) is None:
+                return None
+            event = month.event(day)
+            return month, event, ranking_grid(event, settlement.source.accounts)
+
+        session.read(self, work, self._show)
 
     def show_place(self, place: Place) -> None:
         self._day, self._account = place.day, place.account
@@ -93,49 +84,61 @@ class EventView(View):
         self.invalidate()
 
     def _open(self, index: int) -> None:
-        if self._shown and 0 <= index < len(days := self._shown.settlement.event_days):
+        if self._shown and 0 <= index < len(days := self._shown[0].settlement.event_days):
             self._day = days[index]
             self.refresh()
 
-    def _show(self, event: _Event | None) -> None:
-        self._shown = event
-        self._stack.setCurrentWidget(self._content if event else self._empty)
-        if event is None:
+    def _show(self, shown: _Shown | None) -> None:
+        self._shown = shown
+        self._stack.setCurrentWidget(self._content if shown else self._empty)
+        if shown is None:
             return
-        self._day, open_days = event.day, {cause.day for cause in event.settlement.unsettled}
-        self.days.clear()
-        for day in map(str, event.settlement.event_days):
-            self.days.addItem(tr("{day} (not settled)", day=day) if day in open_days else day, day)
-        self.days.setCurrentIndex(self.days.findData(str(event.day)))
-        ranked, keys = event.ranked, [each.account for each in event.ranked]
-        self.ranking.set_grid(event.grid, keys, lambda row, column: _tone(ranked[row]) if row and column == 0 else None)
+        month, event, grid = shown
+        self._day, ranked = event.day, event.ranked
+        self._list_days(month, event.day)
         self._summarise(event)
+        keys = [POOL, *(each.account for each in ranked)]
         account = self._account if self._account in keys else POOL
+        self.ranking.table.empty_text = tr("No account matches.")
+        self.ranking.set_grid(grid, keys, lambda r, c: _TONES[outcome_of(ranked[r - 1])] if r and not c else None)
         self.ranking.select(account)
         self._choose(account)
         self.ranking.table.setFocus()
 
-    def _summarise(self, event: _Event) -> None:
-        tones = Counter(map(_tone, event.ranked[1:]))
-        self.summary.setText(
-            tr(
-                "{good} passed, {bad} fell short, {unknown} cannot be judged; {lost} "
-                "yuan lost. ↑ and ↓ step through them.",
-                good=tones["good"], bad=tones["bad"], unknown=tones["warning"], lost=show_fen(event.ranked[0].lost_fen),
-            )
-        )  # fmt: skip
+    def _list_days(self, month: MonthReview, current: date) -> None:
+        open_days = {cause.day for cause in month.settlement.unsettled}
+        self.days.clear()
+        for day in map(str, month.settlement.event_days):
+            self.days.addItem(tr("{day} (not settled)", day=day) if day in open_days else day, day)
+        self.days.setCurrentIndex(index := self.days.findData(str(current)))
+        self._earlier.setEnabled(index > 0)
+        self._later.setEnabled(index < self.days.count() - 1)
+
+    def _summarise(self, event: EventReview) -> None:
+        counts = event.outcomes
+        words = (
+            (Outcome.PASSED, tr("{count} passed", count=counts[Outcome.PASSED])),
+            (Outcome.SHORT, tr("{count} fell short", count=counts[Outcome.SHORT])),
+            (Outcome.INVALID, tr("{count} with invalid intervals", count=counts[Outcome.INVALID])),
+            (Outcome.UNKNOWN, tr("{count} cannot be judged", count=counts[Outcome.UNKNOWN])),
+        )
+        hint = tr("↑ and ↓ step through the accounts.")
+        if event.total.delivered_wh is not None:
+            hint = f"{tr('{lost} yuan lost in all.', lost=show_fen(event.total.lost_fen))} {hint}"
+        self.summary.setText(f"{' · '.join(text for outcome, text in words if counts[outcome])}\n{hint}")
         if not event.causes:
             self.banner.say()
             return
         first = event.causes[0]
-        text = tr(
-            "This day is not settled, so its figures are provisional. Cause 1 of {count}: {cause}",
-            count=len(event.causes), cause=f"{first.account} {first.cause}".strip(),
-        )  # fmt: skip
+        cause = f"{first.account} {first.cause}".strip()
+        if len(event.causes) > 1:
+            cause = tr("{cause} (the first of {count} causes)", cause=cause, count=len(event.causes))
+        text = tr("This day is not settled, so its figures are provisional: {cause}", cause=cause)
         self.banner.say(text, "warning", (tr("Go and fix it"), partial(self.session.go, first.place)))
 
     def _choose(self, account: str) -> None:
         self._account = account
-        if event := self._shown:
+        if self._shown:
+            month, event, _ = self._shown
             lines = event.lines.get(account or OPERATOR_PARTY, ())
-            self.panel.show_account(event.settlement, event.day, account or None, lines)
+            self.panel.show_subject(Subject(month.settlement, event.day, account or None, lines))

@@ -1,44 +1,54 @@
 """The map of members by events: each cell is a delivery rate, and opens its event."""
 
+from dataclasses import replace
 from datetime import date
-from fractions import Fraction
+from functools import partial
 
 from vpp_desk.core.findings import Place
-from vpp_desk.core.i18n import tr
+from vpp_desk.core.i18n import msg, tr
 from vpp_desk.core.money import show_fen
-from vpp_desk.planning.review_grids import card_member, percent
-from vpp_desk.planning.scorecards import Delivery, Scorecard, season_days, worst_first
+from vpp_desk.planning.review_grids import card_member, percent, whole_percent
+from vpp_desk.planning.scorecards import Delivery, season_days, worst_first
 from vpp_desk.ui.charts.cell_map import Cell, CellMap, Map
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.widgets import column, combo
-from vpp_desk.ui.pages.review.season import Period, SeasonView
+from vpp_desk.ui.pages.review.season import Arrange, Period, SeasonData, SeasonView
 from vpp_desk.ui.session import Session
 
-FULL, FAIR = Fraction(9, 10), Fraction(6, 10)  # for the eye only: each market has its own pass mark
+FULL_PCT, FAIR_PCT = 90, 60  # for the eye only: each market has its own pass mark
 _GOOD, _FAIR, _POOR = (theme.GOOD, theme.GOOD_SOFT), (theme.WARNING, theme.WARNING_SOFT), (theme.BAD, theme.BAD_SOFT)
 _QUIET = (theme.MUTED, theme.HEADER)
 
 
 def _cell(delivery: Delivery | None) -> Cell:
     if delivery is None:
-        return Cell("", words=tr("Did not take part"))
-    if delivery.unmeasured:
-        return Cell("?", *_QUIET, tr("Cannot be judged"))
+        return Cell("", words=msg("Did not take part"))
     lost = show_fen(delivery.lost_fen)
-    if (rate := delivery.rate) is None:
-        return Cell("○", *(_FAIR if delivery.lost_fen else _QUIET), tr("Standing by; {lost} yuan lost", lost=lost))
-    words = tr("Delivery rate {rate}%; {lost} yuan lost", rate=percent(rate), lost=lost)
-    # Rounded down, so that a cell never reads 90 in the colour of less.
-    return Cell(
-        str(int(rate * 100)), *(_GOOD if rate >= FULL else _FAIR if rate >= FAIR else _POOR), words, percent(rate)
-    )
+    if (rate := delivery.rate) is None and delivery.unmeasured:
+        return Cell("?", *_QUIET, msg("Cannot be judged"))
+    if rate is None:
+        return Cell("○", *(_FAIR if delivery.lost_fen else _QUIET), msg("Standing by; {lost} yuan lost", lost=lost))
+    shown, exact = whole_percent(rate), percent(rate)
+    words = msg("Delivery rate {rate}%; {lost} yuan lost", rate=exact, lost=lost)
+    if delivery.unmeasured:
+        words = msg("{figures}, leaving out what cannot be judged", figures=words)
+    colours = _GOOD if shown >= FULL_PCT else _FAIR if shown >= FAIR_PCT else _POOR
+    return Cell(f"{shown}{'?' * bool(delivery.unmeasured)}", *colours, words, exact)
+
+
+def _rank(delivery: Delivery | None) -> float | None:
+    return delivery.delivered_wh / delivery.measured_wh if delivery and delivery.measured_wh else None
+
+
+def _arranged(by_member: bool, data: SeasonData) -> SeasonData:
+    cards = [card for card in data.scored(by_member).cards if card.by_day]
+    return replace(data, cards=sorted(cards, key=lambda card: (not card.total.measured_wh, _rank(card.total) or 0)))
 
 
 class EventMapView(SeasonView):
     def __init__(self, session: Session, period: Period) -> None:
         super().__init__(session, period)
         self._days: list[date] = []
-        self._cards: list[Scorecard] = []
         self.grouping = combo(tr("Grouping"), [(tr("By member"), True), (tr("By account"), False)], self.invalidate)
         key = [
             Cell("95", *_GOOD, "≥ 90%"), Cell("75", *_FAIR, "60–90%"), Cell("30", *_POOR, "< 60%"),
@@ -52,23 +62,29 @@ class EventMapView(SeasonView):
         self.map.activated.connect(self._open)
         self.setLayout(column(self.banner, (self.map, 1)))
 
-    def by_member(self) -> bool:
-        return bool(self.grouping.currentData())
+    def arrangement(self) -> Arrange:
+        return partial(_arranged, self.grouping.currentData())
 
-    def show_season(self) -> None:
-        rates = {card.key: card.total.rate for card in self.data.cards}
-        cards = [card for card in self.data.cards if card.by_day]
-        cards.sort(key=lambda card: (rates[card.key] is None, float(rates[card.key] or 0)))
-        days, accounts = season_days(self.data.months), self.data.accounts
-        self._cards, self._days = cards, days
-        names = [f"{'' if self.by_member() else card.key} {card_member(card, accounts)}".strip() for card in cards]
-        headers = [f"{day:%m-%d}" for day in days]
+    def show_season(self, empty_text: str) -> None:
+        cards, accounts, by_member = self.data.cards, self.data.accounts, self.grouping.currentData()
+        self._days = days = season_days(self.data.months)
+
+        def delivery(row: int, column: int) -> Delivery | None:
+            return cards[row].by_day.get(days[column - 1]) if column else cards[row].total
+
+        names = [f"{'' if by_member else card.key} {card_member(card, accounts)}".strip() for card in cards]
+        self.map.table.empty_text = empty_text
         self.map.show_map(
-            Map(tr("Members by events"), names, headers, lambda r, c: _cell(cards[r].by_day.get(days[c])))
-        )
+            Map(
+                tr("Members by events"), names, [tr("Whole period"), *(f"{day:%m-%d}" for day in days)],
+                lambda row, column: _cell(delivery(row, column)),
+                lambda column: [_rank(delivery(row, column)) for row in range(len(cards))],
+            )
+        )  # fmt: skip
 
     def _open(self, row: int, column: int) -> None:
-        day, accounts = self._days[column], self._cards[row].accounts
-        own = [p for month in self.data.months for p in month.performances if p.day == day and p.account in accounts]
-        if own:
-            self.session.go(Place("review", day=day, account=worst_first(own)[0].account))
+        """The first column opens the costliest of all its events."""
+        days, accounts = self._days[column - 1 : column] or self._days, self.data.cards[row].accounts
+        own = [p for month in self.data.months for p in month.performances if p.account in accounts and p.day in days]
+        if worst := next(iter(worst_first(own)), None):
+            self.session.go(Place("review", day=worst.day, account=worst.account))

@@ -1,5 +1,8 @@
 """The operator's revenue and margin by month, market or member."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import Qt
 
@@ -7,15 +10,21 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import show_fen
 from vpp_desk.planning.review_grids import margin_by_member_grid, margin_by_period_grid
-from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS
+from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS, bar_range
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import Figures, column, combo, split
-from vpp_desk.ui.pages.review.season import Period, SeasonView
+from vpp_desk.ui.pages.review.season import Arrange, Period, SeasonData, SeasonView
 from vpp_desk.ui.session import Session
 
 _MEMBERS, _MARGIN = 2, 3  # columns of the grid
 _MOST_BARS = 12
+
+
+def _arranged(grouping: str, data: SeasonData) -> SeasonData:
+    if grouping == "member":
+        return replace(data, grid=margin_by_member_grid(data.months, data.scored(True).cards, data.accounts))
+    return replace(data, grid=margin_by_period_grid(data.months, by_market=grouping == "market"))
 
 
 class MarginsView(SeasonView):
@@ -27,7 +36,7 @@ class MarginsView(SeasonView):
             tr("Market"), [(tr("All markets"), None), (session.market.title, session.market_id)], self.invalidate
         )
         tools = (self.periods, self.scope, self.grouping, self.job)
-        self.table = GridView(session, "review.margins", *tools, empty=tr("No events in this period."))
+        self.table = GridView(session, "review.margins", *tools)
         self.figures, self.plot = Figures(), Plot(y_label=tr("Amount (yuan)"))
         self.plot.item.setMouseEnabled(x=False, y=True)
         self.setLayout(column(self.banner, self.figures, (split(self.table, self.plot, (47, 53), vertical=True), 1)))
@@ -38,12 +47,12 @@ class MarginsView(SeasonView):
     def needs_margins(self) -> bool:
         return self.grouping.currentData() == "member"
 
-    def show_season(self) -> None:
-        months, grouping = self.data.months, self.grouping.currentData()
-        if grouping == "member":
-            grid = margin_by_member_grid(months, self.data.cards, self.data.accounts)
-        else:
-            grid = margin_by_period_grid(months, by_market=grouping == "market")
+    def arrangement(self) -> Arrange:
+        return partial(_arranged, self.grouping.currentData())
+
+    def show_season(self, empty_text: str) -> None:
+        months, grid = self.data.months, self.data.grid
+        self.table.table.empty_text = empty_text
         self.table.set_grid(grid, tone=lambda r, c: "bad" if c == _MARGIN and grid.rows[r][c] < 0 else None)
         members, margin = sum(each.members_fen for each in months), sum(each.operator_fen for each in months)
         totals = [show_fen(fen) if months else "—" for fen in (members + margin, members, margin)]
@@ -63,4 +72,6 @@ class MarginsView(SeasonView):
             x, values = np.arange(len(rows)), np.array([row[_MEMBERS : _MARGIN + 1] for row in rows], dtype=float)
             self.plot.add_bars(x - 0.16, 0, values[:, 0], PALE_BARS, grid.fields[_MEMBERS].label, 0.32)
             self.plot.add_bars(x + 0.16, 0, values[:, 1], STRONG_BARS, grid.fields[_MARGIN].label, 0.32)
-            self.plot.set_home((-0.6, max(len(rows), 6) - 0.4))
+            self.plot.set_home(bar_range(len(rows)))
+        else:
+            self.plot.show_message("")

@@ -17,7 +17,7 @@ from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, column, label, split
 from vpp_desk.ui.session import Session
 
-_VERDICT = 1
+_VERDICT = 2  # the column
 
 
 def _tone(quality: Quality) -> str:
@@ -42,7 +42,11 @@ class QualityView(View):
             found = replay(progress)
             return found, quality_grid(found.qualities, source.accounts)
 
-        self.job.start(work, lambda result: self._show(*result))
+        self.job.start(work, lambda result: self._show(*result), self._wait)
+
+    def _wait(self) -> None:
+        self._show(BaselineReplay((), (), ()), quality_grid((), {}))
+        self.banner.say(tr("Replaying each account's baseline on days without a response…"))
 
     def _show(self, replay: BaselineReplay, grid: Grid) -> None:
         found, limit = replay.qualities, f"{RRMSE_LIMIT:.0%}"

@@ -1,20 +1,28 @@
 """A scorecard for each member or account, with the chosen one's events below."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
-from vpp_desk.planning.review_grids import card_member, scorecard_grid
+from vpp_desk.planning.review_grids import card_member, scorecard_grid, whole_percent
 from vpp_desk.planning.scorecards import Scorecard
-from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS
+from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS, bar_range
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import button, column, combo, split, tooltip
 from vpp_desk.ui.pages.review.exporting import export_reports
-from vpp_desk.ui.pages.review.season import Period, SeasonView
+from vpp_desk.ui.pages.review.season import Arrange, Period, SeasonData, SeasonView
 from vpp_desk.ui.session import Session
 
 _LABELLED_BARS = 24
+
+
+def _arranged(by_member: bool, data: SeasonData) -> SeasonData:
+    cards = sorted(data.scored(by_member).cards, key=lambda card: -card.total.lost_fen)
+    return replace(data, cards=cards, grid=scorecard_grid(cards, data.accounts, by_member))
 
 
 class ScorecardsView(SeasonView):
@@ -25,7 +33,7 @@ class ScorecardsView(SeasonView):
         self._export = button(tr("Member's report"), self.export, "file", "primary")
         self._export.setToolTip(tooltip(tr("A PDF for each selected member. Ctrl+A selects all.")))
         tools = (self.periods, self.grouping, self._export, self.job)
-        self.table = GridView(session, "review.scorecards", *tools, empty=tr("No events in this period."))
+        self.table = GridView(session, "review.scorecards", *tools)
         self.table.current_changed.connect(self._draw)
         self.table.activated.connect(self._open_worst)
         self.plot = Plot(y_label="kWh")
@@ -35,11 +43,14 @@ class ScorecardsView(SeasonView):
     def by_member(self) -> bool:
         return bool(self.grouping.currentData())
 
-    def show_season(self) -> None:
-        cards = sorted(self.data.cards, key=lambda card: -card.total.lost_fen)
-        self._cards = {card.key: card for card in cards}
-        self.table.set_grid(scorecard_grid(cards, self.data.accounts, self.by_member()), list(self._cards))
-        self._export.setEnabled(bool(cards))
+    def arrangement(self) -> Arrange:
+        return partial(_arranged, self.by_member())
+
+    def show_season(self, empty_text: str) -> None:
+        self._cards = {card.key: card for card in self.data.cards}
+        self.table.table.empty_text = empty_text
+        self.table.set_grid(self.data.grid, list(self._cards))
+        self._export.setEnabled(bool(self._cards))
         if self.table.current_key() is None:
             self.table.select()
         self._draw(self.table.current_key())
@@ -47,22 +58,23 @@ class ScorecardsView(SeasonView):
     def _draw(self, key: str | None) -> None:
         self.plot.clear()
         card = self._cards.get(key or "")
-        days = sorted(card.by_day.items()) if card else []
+        days = card.called_days() if card else []
         self.plot.set_title(
             f"{card_member(card, self.data.accounts)} {'' if self.by_member() else key}" if card else ""
         )
         self.plot.set_categories([f"{day:%m-%d}" for day, _ in days])
         if not days:
+            self.plot.show_message(tr("Never called in this period") if card else "")
             return
         x = np.arange(len(days))
         awarded, delivered = np.array([(each.awarded_wh, each.delivered_wh) for _, each in days]).T / 1000
         self.plot.add_bars(x - 0.16, 0, awarded, PALE_BARS, tr("Awarded (kWh)"), 0.32)
         self.plot.add_bars(x + 0.16, 0, delivered, STRONG_BARS, tr("Delivered (kWh)"), 0.32)
         for index, (_, each) in enumerate(days if len(days) <= _LABELLED_BARS else ()):
-            words = tr("no data") if each.unmeasured else "" if each.rate is None else f"{float(each.rate):.0%}"
+            words = tr("no data") if each.unmeasured else "" if each.rate is None else f"{whole_percent(each.rate)}%"
             self.plot.add_text(index, max(awarded[index], delivered[index]), words)
         top = float(max(awarded.max(), delivered.max())) * 1.25 or 1
-        self.plot.set_home((-0.6, max(len(days), 6) - 0.4), (min(float(delivered.min()), 0), top))
+        self.plot.set_home(bar_range(len(days)), (min(float(delivered.min()), 0), top))
 
     def _open_worst(self, key: str) -> None:
         own = [p for month in self.data.months for p in month.performances if p.account in self._cards[key].accounts]

@@ -1,11 +1,12 @@
 """What the season's tabs share: the period, its settled months, and the way they are read."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
 from vpp_desk.core.clock import add_months
+from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.parties import Account
 from vpp_desk.core.progress import Progress
@@ -47,16 +48,24 @@ class Period(QObject):
 @dataclass(frozen=True)
 class SeasonData:
     months: Sequence[MonthResult]
-    cards: Sequence[Scorecard]
     accounts: Mapping[str, Account]
+    cards: Sequence[Scorecard] = ()
+    grid: Grid = Grid("", (), ())  # noqa: RUF009 - it is frozen
+
+    def scored(self, by_member: bool) -> "SeasonData":
+        keys = {number: account.member_key for number, account in self.accounts.items()} if by_member else {}
+        return replace(self, cards=scorecards(self.months, lambda number: keys.get(number, number)))
+
+
+Arrange = Callable[[SeasonData], SeasonData]
 
 
 class SeasonView(View):
-    """A subclass lays out `periods`, `job` and `banner`, and draws what `show_season` is given."""
+    """A subclass lays out `periods`, `job` and `banner`, and shows `data`."""
 
     def __init__(self, session: Session, period: Period) -> None:
         super().__init__(session)
-        self.period, self.data = period, SeasonData((), (), {})
+        self.period, self.data = period, SeasonData((), {})
         self.periods, self.job, self.banner = combo(tr("Review period")), InlineJob(session), Banner()
         self.periods.activated.connect(period.choose)
         period.changed.connect(self.invalidate)
@@ -64,39 +73,34 @@ class SeasonView(View):
     def market_id(self) -> str | None:
         return self.session.market_id
 
-    def by_member(self) -> bool:
-        return True
-
     def needs_margins(self) -> bool:
         return False
 
-    def show_season(self) -> None:
+    def arrangement(self) -> Arrange:
+        """What turns settled months into this view's rows, on a worker."""
+        raise NotImplementedError
+
+    def show_season(self, empty_text: str) -> None:
         raise NotImplementedError
 
     def refresh(self) -> None:
         self.periods.clear()
         self.periods.addItems([text for text, _ in self.period.options()])
         self.periods.setCurrentIndex(self.period.choice)
-        source, bounds, market_id, by_member = (
-            self.session.source(),
-            self.period.bounds(),
-            self.market_id(),
-            self.by_member(),
-        )
-
-        margins = self.needs_margins()
+        source, season, arrange = self.session.source(), self.period.season, self.arrangement()
+        wanted = (*self.period.bounds(), self.market_id(), self.needs_margins())
 
         def work(progress: Progress) -> SeasonData:
-            months, accounts = self.period.season.months(*bounds, market_id, margins, progress), source.accounts
-            keys = {number: account.member_key for number, account in accounts.items()} if by_member else {}
-            return SeasonData(months, scorecards(months, lambda number: keys.get(number, number)), accounts)
+            return arrange(SeasonData(season.months(*wanted, progress), source.accounts))
 
-        self._take(SeasonData((), (), {}))  # figures of another period must not stay under this one's name
-        self.job.start(work, self._take)
+        def wait() -> None:  # figures of another period must not stay under this one's name
+            self._take(arrange(SeasonData((), {})), "")
 
-    def _take(self, data: SeasonData) -> None:
+        self.job.start(work, lambda data: self._take(data, tr("No events in this period.")), wait)
+
+    def _take(self, data: SeasonData, empty_text: str) -> None:
         self.data = data
         count = sum(month.days_not_settled for month in data.months)
-        text = tr("{count} event days are not settled, and their amounts are not included.", count=count)
+        text = tr("Event days not settled: {count}. Their amounts are not included.", count=count)
         self.banner.say(text if count else "", "warning")
-        self.show_season()
+        self.show_season(empty_text)

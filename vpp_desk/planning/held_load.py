@@ -1,0 +1,41 @@
+"""A source that keeps the days it has read, for work that takes the same sample days again and again."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from vpp_desk.core.curves import blank
+from vpp_desk.core.source import Source
+from vpp_desk.core.tables import Records, Table
+
+_DAYS_HELD = 28  # about as far as a baseline looks back; 8 MB each at 10,000 accounts
+
+
+class HeldLoad(Source):
+    """Holds what `market` settles on for `accounts`; anything else is read as usual."""
+
+    def __init__(self, source: Source, market: str, accounts: Sequence[str]) -> None:
+        super().__init__()
+        self._source, self._market = source, market
+        self._rows = {account: row for row, account in enumerate(accounts)}
+        self._day = lru_cache(_DAYS_HELD)(lambda day: source.load_for(market, accounts, [day])[:, 0])
+
+    def read(
+        self, table: Table, first: date | None = None, last: date | None = None, only: Sequence[str] = (), **equal: Any
+    ) -> Records:
+        return self._source.read(table, first, last, only, **equal)
+
+    def load(self, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
+        return self._source.load(accounts, days)
+
+    def load_for(self, market: str, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
+        rows = [self._rows.get(account, -1) for account in accounts]
+        if market != self._market or -1 in rows:
+            return self._source.load_for(market, accounts, days)
+        points = blank(len(accounts), len(days))
+        for column, day in enumerate(days):
+            points[:, column] = self._day(day)[rows]
+        return points

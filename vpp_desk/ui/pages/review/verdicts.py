@@ -1,0 +1,44 @@
+"""Each interval's verdict in words, wrapped so that it is read in full beside its figures."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtWidgets import QHeaderView
+
+from vpp_desk.markets.settlement import Interval
+from vpp_desk.planning.review_grids import interval_grid
+from vpp_desk.ui.kit import theme
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.session import Session
+
+_VERDICT = 1  # the column
+_ICON_AND_PADDING = 42
+
+
+def _tone(interval: Interval) -> str | None:
+    if interval.valid is False:
+        return "bad"
+    return "warning" if interval.lost_fen > 0 else "good" if interval.valid else None
+
+
+class VerdictsView(GridView):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "review.verdicts", bar=False)
+        self.intervals: Sequence[Interval] = ()
+        self.table.setWordWrap(True)
+        self.table.horizontalHeader().sectionResized.connect(lambda column, *_: column == _VERDICT and self._wrap())
+        self.model.modelReset.connect(self._wrap)
+
+    def show_intervals(self, intervals: Sequence[Interval], unit: str) -> None:
+        self.intervals = intervals
+        self.set_grid(interval_grid(intervals, unit), tone=lambda r, c: _tone(intervals[r]) if c == _VERDICT else None)
+        self.table.horizontalHeader().setSectionResizeMode(_VERDICT, QHeaderView.ResizeMode.Stretch)
+
+    def _wrap(self) -> None:
+        room = QRect(0, 0, max(self.table.columnWidth(_VERDICT) - _ICON_AND_PADDING, 120), 0)
+        for row in range(self.model.rowCount()):
+            box = self.table.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, self.model.text(row, _VERDICT))
+            self.table.setRowHeight(row, max(theme.ROW_HEIGHT, box.height() + 6))
+
+    def index_at(self, slot: int) -> int | None:
+        return next((i for i, each in enumerate(self.intervals) if 0 <= slot - each.first_slot < each.slots), None)
