@@ -1,3 +1,6 @@
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -17,6 +20,7 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, totals
 from vpp_desk.core.money import show_fen, yuan
 from vpp_desk.markets import market
+from vpp_desk.markets.bookings import ledger_items
 from vpp_desk.markets.market import Market
 from vpp_desk.markets.settlement import Settlement
 from vpp_desk.services.settling import settle
@@ -31,16 +35,29 @@ from vpp_desk.store.portfolio import Portfolio
 def command(file: Path, market_id: str, month: str, output: str) -> None:
     """Settle a month: a summary, or the ledger as CSV."""
     chosen = market(market_id)
-    with Portfolio.open(file) as portfolio:
+    with _without_collection(), Portfolio.open(file) as portfolio:
         settled = settle(portfolio, market_id, month)
         if output == "csv":
-            print_csv(("party", "day", "item", "amount"), ((*line[:3], yuan(line[3])) for line in settled.lines))
+            rows = ((party, day, item, yuan(amount_fen)) for party, day, item, amount_fen in settled.lines)
+            print_csv(("party", "day", "item", "amount"), rows)
         else:
             _print_summary(chosen, settled)
         if standing := chosen.standing(first_day(month), last_day(month)):
             report([warning("not-in-force", standing)])
         report(settled.findings)
         exit_if_unsettled(settled.unsettled)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A large month makes a million tuples and no cycles; searching them for cycles takes a quarter of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _print_summary(chosen: Market, settled: Settlement) -> None:
@@ -52,10 +69,11 @@ def _print_summary(chosen: Market, settled: Settlement) -> None:
     row(tr("Market total"), sum(sides.values()))
     row(tr("Members"), sides.get(False, 0))
     row(tr("Operator"), sides.get(True, 0))
-    for sums in (
-        totals(settled.lines, lambda line: str(chosen.items[line.item])),
-        totals(settled.lines, lambda line: line.day),
-    ):
-        print()
-        for label, amount_fen in sorted(sums.items()):
-            row(label, amount_fen)
+    by_item = totals(settled.lines, lambda line: line.item)
+    print()
+    for item, name in ledger_items(chosen).items():
+        if item in by_item:
+            row(name, by_item[item])
+    print()
+    for day, amount_fen in sorted(totals(settled.lines, lambda line: line.day).items()):
+        row(day, amount_fen)

@@ -5,12 +5,16 @@ from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding, warning
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import MemorySource, Source
+from vpp_desk.markets.bidding import BidRound
+from vpp_desk.markets.calculators import Calculator
+from vpp_desk.markets.forms import FormMaker
 from vpp_desk.markets.market import Baselines, Market, Sketch, Task
 from vpp_desk.markets.settlement import Settlement
 from vpp_desk.markets.sichuan.fields import ITEMS
@@ -32,6 +36,7 @@ class Sichuan(Market):
     event_table = EVENTS
     price_columns = ((EVENTS, "clearing_price"), (EMERGENCY, "clearing_price"))
     items = ITEMS
+    charge_items = ("assessment", "excess_charge", "reserve_assessment")
     packages = ("floor_share", "fixed", "direct")
     contract_columns = (
         replace(_TERMS["package"], choices=tuple(c for c in _TERMS["package"].choices if c.id != "dividend")),
@@ -45,6 +50,24 @@ class Sichuan(Market):
     example_price = Decimal("2.5")
     example_award_kw = Decimal(500)
     appeal_workdays = 1
+
+    @cached_property
+    def rounds(self) -> Sequence[BidRound]:  # type: ignore[override]
+        from vpp_desk.markets.sichuan.bids import ROUNDS
+
+        return ROUNDS
+
+    @cached_property
+    def calculators(self) -> Sequence[Calculator]:  # type: ignore[override]
+        from vpp_desk.markets.sichuan.bids import CALCULATORS
+
+        return CALCULATORS
+
+    @cached_property
+    def forms(self) -> Sequence[FormMaker]:  # type: ignore[override]
+        from vpp_desk.markets.sichuan.bids import FORMS
+
+        return FORMS
 
     def settle(self, source: Source, month: str) -> Settlement:
         from vpp_desk.markets.sichuan.settlement import SichuanSettlement

@@ -28,14 +28,12 @@ def baselines(source: Source, day: date, accounts: Sequence[str] | None = None) 
     for start in range(0, len(accounts) or 1, _BATCH):
         batch = accounts[start : start + _BATCH]
         parts.append(sample(Meter(source, batch, ALL_HOURS, response_days), method, np.arange(len(batch)), ALL_HOURS))
-    columns = zip(*((part.sums, part.unfiltered, part.found, part.ran_out) for part in parts), strict=True)
-    sums, unfiltered, found, ran_out = (np.concatenate(column) for column in columns)
-    samples = Samples(method, sums, unfiltered, found, ran_out)
+    samples = Samples(method, *map(np.concatenate, zip(*(part.arrays for part in parts), strict=True)))
     findings = [
         *calendar_warnings(source, day, method),
-        *sample_warnings(day, accounts, ALL_HOURS, halved(samples), by_hour(ran_out).any(axis=2)),
+        *sample_warnings(day, accounts, ALL_HOURS, halved(samples), by_hour(samples.ran_out).any(axis=2)),
     ]
-    return Baselines(accounts, sums, found * method.count, findings=findings)
+    return Baselines(accounts, samples.sums, samples.found * method.count, findings=findings)
 
 
 def by_hour(slots: np.ndarray) -> np.ndarray:

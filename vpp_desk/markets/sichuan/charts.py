@@ -11,7 +11,7 @@ from vpp_desk.core.curves import LOAD_SCALE, MISSING, for_drawing
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.markets.sichuan.meter import ALL_HOURS, Meter, slots_of
 from vpp_desk.markets.sichuan.month import Month
-from vpp_desk.markets.sichuan.sampling import Fate, Method, Samples, sample
+from vpp_desk.markets.sichuan.sampling import Fate, Method, Samples, by_slot, sample
 
 _BATCH = 2000  # accounts at a time, which bounds the load held in memory
 
@@ -51,7 +51,7 @@ def _event_slots(worked: Month, day: date, account: str | None) -> list[int]:
 
 def account_chart(worked: Month, day: date, account: str, with_samples: bool) -> DayChart:
     meter, rows = Meter(worked.source, [account], ALL_HOURS, worked.response_days), np.arange(1)
-    samples = sample(meter, Method.of(worked.source, day), rows, ALL_HOURS, with_samples)
+    samples = by_slot(meter, Method.of(worked.source, day), rows, ALL_HOURS, with_samples)
     event_slots = _event_slots(worked, day, account)
     series = [
         Series(msg("Actual load"), Role.ACTUAL, for_drawing(meter.points(day, rows, ALL_HOURS)[0])),

@@ -11,7 +11,7 @@ from vpp_desk.core.clock import hours_text
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line, Unsettled
-from vpp_desk.core.money import fen, round_div
+from vpp_desk.core.money import fen
 from vpp_desk.core.parties import Terms
 from vpp_desk.core.source import Source
 from vpp_desk.markets.sichuan.arrays import or_zero, rounded_products, sums_by, times, total
@@ -52,7 +52,7 @@ class Sharing:
 class DayAhead:
     """Arrays are by row of the awards unless said otherwise; power is in `1 ÷ per_kw` kW, and charges are positive.
 
-    A row that lacks something is not `complete`: its amounts are 0, it stays out of the pool, and the day is not settled.
+    A row that lacks something is not `complete`: it has no amounts, stays out of the pool and holds up the day.
     """
 
     def __init__(self, meter: Meter, awards: Awards, events: Sequence[Event]) -> None:
@@ -76,8 +76,13 @@ class DayAhead:
         accounts = [source.accounts[account] for account in awards.accounts]
         in_force = [contracts.on(account, self.day) for account in awards.accounts]
         self.terms: list[Terms | None] = [contract.terms if contract else None for contract in in_force]  # by account
-        self.has_terms = np.array([bool(terms and not terms.lacks_price) for terms in self.terms])[awards.who]
-        self.direct = np.array([bool(terms and terms.package == "direct") for terms in self.terms])[awards.who]
+        # Accounts share few sets of terms, each one object, so whatever follows from them is worked out once for each.
+        distinct = {id(terms): terms for terms in self.terms}
+        place = {key: index for index, key in enumerate(distinct)}
+        self._packages, self._package = list(distinct.values()), np.array([place[id(terms)] for terms in self.terms])
+        package = self._package[awards.who]
+        self.has_terms = np.array([bool(terms and not terms.lacks_price) for terms in self._packages])[package]
+        self.direct = np.array([bool(terms and terms.package == "direct") for terms in self._packages])[package]
         self.public = np.array([account.category in PUBLIC_CATEGORIES for account in accounts])[awards.who]
         regions = np.array([account.region for account in accounts], dtype=object)
         self.event = np.full(len(awards), NO_EVENT, dtype=np.int16)
@@ -106,12 +111,8 @@ class DayAhead:
 
     def _price(self) -> None:
         prices = [*(event.price or Fraction(0) for event in self.events), Fraction(0)]
-        # Accounts share few sets of terms, each one object, so a member's price is worked out once for each.
-        distinct = {id(terms): terms for terms in self.terms}
-        place = {key: index for index, key in enumerate(distinct)}
-        package = np.array([place[id(terms)] for terms in self.terms])[self.awards.who]
+        package, packages = self._package[self.awards.who], self._packages
         pairs, self._pair = np.unique(package * len(prices) + self.event % len(prices), return_inverse=True)
-        packages = list(distinct.values())
         self._member_prices = [
             terms.member_price(price) if terms and not terms.lacks_price else Fraction(0)
             for terms, price in ((packages[pair // len(prices)], prices[pair % len(prices)]) for pair in pairs.tolist())
@@ -150,31 +151,30 @@ class DayAhead:
             counted[part.rows] = True
         pre_fen = self.by_account(self.pre_fen * counted)
         pool_fen, all_pre_fen = sum(part.assessment_fen for part in parts), total(pre_fen)
-        borne_fen = np.zeros_like(pre_fen)
-        for index in np.flatnonzero(pre_fen).tolist() if pool_fen else ():
-            if terms := self.terms[index]:
-                numerator, denominator = terms.member_charge.as_integer_ratio()
-                borne_fen[index] = round_div(pool_fen * int(pre_fen[index]) * numerator, all_pre_fen * denominator)
-        return Sharing(event, pool_fen, all_pre_fen, pre_fen, borne_fen)
+        passed_on = Fraction(pool_fen, all_pre_fen) if all_pre_fen else Fraction(0)
+        shares = [passed_on * (terms.member_charge if terms else 0) for terms in self._packages]
+        return Sharing(event, pool_fen, all_pre_fen, pre_fen, rounded_products(pre_fen, shares, self._package))
 
     def assessments_fen(self) -> np.ndarray:
         """By account: its share of the pool's, or all of its own if it trades directly."""
         return sum((sharing.borne_fen for sharing in self.sharings), self.by_account(self.pre_fen * self.direct))
 
-    def lines(self) -> Iterator[Line]:
-        day, accounts = self.day.isoformat(), self.awards.accounts
-        amounts = {
-            "response_fee": self.by_account(self.fee_fen),
-            "excess_charge": -self.by_account(self.excess_fen),
-            "assessment": -self.assessments_fen(),
-        }
-        for item, by_account in amounts.items():
-            for account, amount_fen in zip(accounts, by_account.tolist(), strict=True):
-                if amount_fen:
-                    yield Line(account, day, item, amount_fen)
+    def lines(self) -> list[Line]:
+        """One for each party and item that has an amount, by item."""
+        day, parties = self.day.isoformat(), [*self.awards.accounts, OPERATOR_PARTY]
         fee_left = sum(each.fee_fen for each in self.pool) - total(self.fee_fen[self.pooled])
-        yield Line(OPERATOR_PARTY, day, "response_fee", fee_left)
-        yield Line(OPERATOR_PARTY, day, "assessment", sum(total(s.borne_fen) - s.pool_fen for s in self.sharings))
+        assessment_left = sum(total(sharing.borne_fen) - sharing.pool_fen for sharing in self.sharings)
+        amounts = {
+            "assessment": [*(-self.assessments_fen()).tolist(), assessment_left],
+            "excess_charge": [*(-self.by_account(self.excess_fen)).tolist(), 0],
+            "response_fee": [*self.by_account(self.fee_fen).tolist(), fee_left],
+        }
+        return [
+            Line(party, day, item, amount_fen)
+            for item, by_party in amounts.items()
+            for party, amount_fen in zip(parties, by_party, strict=True)
+            if amount_fen
+        ]
 
     def lacking(self) -> Iterator[Unsettled]:
         """Every cause that keeps the day from being settled."""

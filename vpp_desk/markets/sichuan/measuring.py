@@ -22,6 +22,7 @@ class Measures:
     has_own: np.ndarray  # our baseline
     own_average: np.ndarray
     own_maximum: np.ndarray
+    depth: np.ndarray  # the candidate days that it went through; 0 where entered figures replace it
     has_average: np.ndarray  # the baseline that counts: the published one where entered
     average: np.ndarray
     has_maximum: np.ndarray
@@ -61,13 +62,15 @@ def measure(meter: Meter, awards: Awards, divisible_by: int = 1) -> Measures:
     from_exchange = awards.exchange_response != MISSING
     valid = known & (response > 0) & (from_exchange | (actual_maximum <= maximum))
 
+    needs_ours = ~from_exchange & ((awards.published_average == MISSING) | (awards.published_maximum == MISSING))
+    depth = by_hour(samples.depth).max(axis=2)[cell] * needs_ours
     ours_counts = np.zeros((len(rows), len(hours)), dtype=bool)
-    ours_counts[cell] = ~from_exchange & (awards.published_average == MISSING)
+    ours_counts[cell] = needs_ours
     doubts = halved(samples) & ours_counts, by_hour(samples.ran_out).any(axis=2) & ours_counts
     findings = [*calendar_warnings(meter.source, day, method), *sample_warnings(day, awards.accounts, hours, *doubts)]
     return Measures(
-        per_stored * STORED_PER_KW, has_own, own_average, own_maximum, has_average, average, has_maximum, maximum,
-        has_actual, actual_average, actual_maximum, points.argmax(axis=1).astype(np.int8),
+        per_stored * STORED_PER_KW, has_own, own_average, own_maximum, depth, has_average, average, has_maximum,
+        maximum, has_actual, actual_average, actual_maximum, points.argmax(axis=1).astype(np.int8),
         by_hour(meter.fitted(day, rows, hours))[cell].any(axis=1), known, response, valid, findings,
     )  # fmt: skip
 

@@ -32,20 +32,24 @@ class Meter:
         self._left_out: dict[date, np.ndarray] = {}
 
     def rows(self, accounts: Iterable[str]) -> np.ndarray:
-        return np.array([self._position[account] for account in accounts], dtype=np.intp)
+        return np.fromiter(map(self._position.__getitem__, accounts), np.intp)
 
     def points(self, day: date, rows: np.ndarray, hours: Sequence[int]) -> np.ndarray:
         """Shaped (rows, 4 × hours), MISSING where there is a gap too long to fit."""
-        return self._read(day, rows)[0][rows][:, np.searchsorted(self._slots, slots_of(hours))]
+        return self._within(self._read(day, rows)[0][rows], hours)
 
     def fitted(self, day: date, rows: np.ndarray, hours: Sequence[int]) -> np.ndarray:
-        return self._read(day, rows)[1][rows][:, np.searchsorted(self._slots, slots_of(hours))]
+        return self._within(self._read(day, rows)[1][rows], hours)
+
+    def _within(self, held: np.ndarray, hours: Sequence[int]) -> np.ndarray:
+        slots = slots_of(hours)
+        return held if slots == self._slots else held[:, np.searchsorted(self._slots, slots)]
 
     def left_out(self, day: date) -> np.ndarray:
         """By row: whether the day is no sample for that account."""
         if day not in self._left_out:
-            named = self.response_days.accounts(day)
-            self._left_out[day] = np.array([account in named for account in self._position], dtype=bool)
+            self._left_out[day] = np.zeros(len(self.accounts), dtype=bool)
+            self._left_out[day][self.rows(self._position.keys() & self.response_days.accounts(day))] = True
         return self._left_out[day]
 
     def _read(self, day: date, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

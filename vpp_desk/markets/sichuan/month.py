@@ -1,7 +1,11 @@
 """A month worked out: its days, emergency calls and reserve, and the ledger that they give."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
+from operator import itemgetter
+
+import numpy as np
 
 from vpp_desk.core.clock import days_of, first_day, last_day
 from vpp_desk.core.findings import Finding, Place, Severity
@@ -14,6 +18,7 @@ from vpp_desk.markets.sichuan.emergency import Call, calls_between
 from vpp_desk.markets.sichuan.meter import Meter
 from vpp_desk.markets.sichuan.reserve import holdings, reserve_warnings
 from vpp_desk.markets.sichuan.response_days import ResponseDays
+from vpp_desk.markets.sichuan.sampling import Method
 from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
 
 
@@ -53,17 +58,28 @@ class Month:
 
     def ledgers(self) -> tuple[list[Line], list[Line]]:
         """The settled lines, and the provisional ones."""
-        settled: list[Line] = []
-        provisional: list[Line] = []
-        for day, day_ahead in self.days.items():
-            (provisional if day in self.unsettled_days else settled).extend(day_ahead.lines())
-        for day, calls in self.called.items():
-            for call in calls:
-                line = Line(call.account, day.isoformat(), "emergency_fee", call.fee_fen)
-                (settled if self.is_final(call) else provisional).append(line)
-        for holding in self.reserve.values():
-            settled.extend(holding.lines())
-        return summed(settled), summed(provisional)
+        calls = [call for calls in self.called.values() for call in calls]
+        settled = [_call_line(call) for call in calls if self.is_final(call)]
+        settled += [line for holding in self.reserve.values() for line in holding.lines()]
+        provisional = [_call_line(call) for call in calls if not self.is_final(call)]
+        return (
+            _ledger([each for day, each in self.days.items() if day not in self.unsettled_days], settled),
+            _ledger([each for day, each in self.days.items() if day in self.unsettled_days], provisional),
+        )
+
+    def sample_days(self, day: date) -> dict[str, list[date]]:
+        """Days passed over for a gap or an outlier are among them, since a correction there would count too."""
+        if (settled := self.days.get(day)) is None:
+            return {}
+        depth = np.zeros(len(settled.awards.accounts), dtype=np.int16)
+        np.maximum.at(depth, settled.awards.who, settled.measures.depth)
+        candidates = Method.of(self.source, day).candidates[: depth.max()]
+        barred = [(each, self.response_days.accounts(each)) for each in candidates]
+        return {
+            account: [each for each, accounts in barred[:reached] if account not in accounts]
+            for account, reached in zip(settled.awards.accounts, depth.tolist(), strict=True)
+            if reached
+        }
 
     def findings(self) -> list[Finding]:
         found = [finding for day in self.days.values() for finding in day.measures.findings]
@@ -78,3 +94,13 @@ class Month:
                 )
         found.extend(reserve_warnings(self.source, self.reserve))
         return list({(finding.code, str(finding.message)): finding for finding in found}.values())
+
+
+def _call_line(call: Call) -> Line:
+    return Line(call.account, call.day.isoformat(), "emergency_fee", call.fee_fen)
+
+
+def _ledger(days: Sequence[DayAhead], others: Sequence[Line]) -> list[Line]:
+    """As `summed` would give it, but the days' many lines are summed already and need sorting only by party."""
+    by_party = sorted((line for day in days for line in day.lines()), key=itemgetter(0))
+    return sorted(by_party + summed(others)) if others else by_party

@@ -41,7 +41,7 @@ class Method:
         )
 
     def outliers(self, samples: np.ndarray, sums: np.ndarray) -> np.ndarray:
-        """For (count, cells): outside the closed interval between the two limits, whichever way round they lie."""
+        """Which samples lie outside the closed interval between the two limits, whichever way round those are."""
         common = self.low.denominator * self.high.denominator
         one, other = times(sums, int(self.low * common)), times(sums, int(self.high * common))
         scaled = times(samples, self.count * common)
@@ -67,16 +67,49 @@ class Samples:
     unfiltered: np.ndarray  # the sums of the first samples, outliers included
     found: np.ndarray  # whether there is a baseline
     ran_out: np.ndarray  # the candidates ran out while refilling, so the unfiltered samples stand
-    fates: list[np.ndarray] = field(default_factory=list)  # if traced: for each candidate that was reached
-    against: list[np.ndarray] = field(default_factory=list)  # and the sum against which an outlier was judged
+    depth: np.ndarray  # how many of the candidates were gone through
+    fates: list[np.ndarray] = field(
+        default_factory=list, kw_only=True
+    )  # if traced: for each candidate that was reached
+    against: list[np.ndarray] = field(default_factory=list, kw_only=True)  # and the sum that an outlier failed
+
+    @property
+    def arrays(self) -> tuple[np.ndarray, ...]:
+        return self.sums, self.unfiltered, self.found, self.ran_out, self.depth
 
 
-def sample(meter: Meter, method: Method, rows: np.ndarray, hours: Sequence[int], traced: bool = False) -> Samples:
-    """Feeds the candidates, newest first, to the slots that still lack samples, so older days are read only for few."""
+def sample(meter: Meter, method: Method, rows: np.ndarray, hours: Sequence[int]) -> Samples:
+    """Most accounts' first days serve as they are; only those with a gap or an outlier are gone through by slot."""
+    width, count = 4 * len(hours), method.count
+    held = np.zeros((count, len(rows), width), dtype=np.int64)
+    filled, depth = np.zeros(len(rows), dtype=np.intp), np.zeros(len(rows), dtype=np.int16)
+    awkward = np.zeros(len(rows), dtype=bool)
+    for index, day in enumerate(method.candidates):
+        if not (waiting := (filled < count) & ~awkward).any():
+            break
+        asked = np.flatnonzero(waiting & ~meter.left_out(day)[rows])
+        points = meter.points(day, rows[asked], hours)
+        whole = (points != MISSING).all(axis=1)
+        awkward[asked[~whole]], asked = True, asked[whole]
+        held[filled[asked], asked], depth[asked] = points[whole], index + 1
+        filled[asked] += 1
+    sums = held.sum(axis=0)
+    spoilt = method.outliers(held.min(axis=0), sums) | method.outliers(held.max(axis=0), sums)
+    awkward |= (filled < count) | spoilt.any(axis=1)
+    everywhere = np.ones(sums.shape, dtype=bool)
+    samples = Samples(method, sums, sums.copy(), everywhere, ~everywhere, depth[:, None] * everywhere)
+    if awkward.any():
+        for array, part in zip(samples.arrays, by_slot(meter, method, rows[awkward], hours).arrays, strict=True):
+            array[awkward] = part
+    return samples
+
+
+def by_slot(meter: Meter, method: Method, rows: np.ndarray, hours: Sequence[int], traced: bool = False) -> Samples:
+    """The whole rule: feeds the candidates, newest first, to the slots that still lack samples."""
     width = 4 * len(hours)
     choice = _Choice(method, len(rows) * width, traced)
+    waiting = choice.waiting.reshape(len(rows), width)
     for index, day in enumerate(method.candidates):
-        waiting = choice.waiting.reshape(len(rows), width)
         if not waiting.any():
             break
         left_out = meter.left_out(day)[rows]
@@ -85,7 +118,9 @@ def sample(meter: Meter, method: Method, rows: np.ndarray, hours: Sequence[int],
         at, slot = np.nonzero(waiting[asked] & (points != MISSING))
         if traced:
             choice.fates[index] = (waiting * np.where(left_out, Fate.LEFT_OUT, Fate.GAP)[:, None]).ravel()
-        choice.offer(index, asked[at] * width + slot, points[at, slot])
+        choice.depth += choice.waiting
+        if at.size:
+            choice.offer(index, asked[at] * width + slot, points[at, slot])
     return choice.result((len(rows), width))
 
 
@@ -96,7 +131,7 @@ class _Choice:
         self.method, self.traced = method, traced
         self.held = np.zeros((method.count, cells), dtype=np.int64)
         self.origin = np.zeros((method.count, cells), dtype=np.int16)  # each sample's candidate
-        self.filled = np.zeros(cells, dtype=np.intp)
+        self.filled, self.depth = np.zeros(cells, dtype=np.intp), np.zeros(cells, dtype=np.int16)
         self.waiting, self.found = np.ones(cells, dtype=bool), np.zeros(cells, dtype=bool)
         self.sums, self.unfiltered = np.zeros(cells, dtype=np.int64), np.zeros(cells, dtype=np.int64)
         trace = (len(method.candidates) if traced else 0, cells)
@@ -129,7 +164,8 @@ class _Choice:
     def result(self, shape: tuple[int, int]) -> Samples:
         ran_out = self.waiting & self.found
         sums = np.where(ran_out, self.unfiltered, self.sums)
-        samples = Samples(self.method, *(each.reshape(shape) for each in (sums, self.unfiltered, self.found, ran_out)))
+        arrays = (sums, self.unfiltered, self.found, ran_out, self.depth)
+        samples = Samples(self.method, *[each.reshape(shape) for each in arrays])
         if self.traced:
             taken = np.cumsum((self.fates == Fate.USED) | (self.fates == Fate.OUTLIER), axis=0)
             was_outlier = self.fates == Fate.OUTLIER

@@ -1,6 +1,6 @@
 """A Sichuan month as the screens and workbooks take it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 
 from vpp_desk.core.charts import DayChart
@@ -8,11 +8,12 @@ from vpp_desk.core.explanations import Explanation
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.source import Source
 from vpp_desk.markets.settlement import CheckBlock, Interval, Performance, Settlement
-from vpp_desk.markets.sichuan import charts, check_sheet, details, explaining, review
 from vpp_desk.markets.sichuan.month import Month
 
 
 class SichuanSettlement(Settlement):
+    """What is only for people is imported when it is asked for, so that printing the ledger does not wait for it."""
+
     def __init__(self, source: Source, month: str) -> None:
         self.source, self.month = source, month
         self.worked = worked = Month(source, month)
@@ -21,29 +22,46 @@ class SichuanSettlement(Settlement):
         self.event_days = sorted({*worked.days, *worked.called})
 
     def explain(self, party: str, day: str, item: str) -> Explanation:
+        from vpp_desk.markets.sichuan import explaining
+
         return explaining.explain(self.worked, party, day, item)
 
     def performance(self) -> Sequence[Performance]:
+        from vpp_desk.markets.sichuan import review
+
         return review.performance(self.worked)
 
     def intervals(self, day: date, account: str | None) -> Sequence[Interval]:
+        from vpp_desk.markets.sichuan import review
+
         if account is None:
             return review.pool_intervals(self.worked, day)
         return review.account_intervals(self.worked, day, account)
 
     def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
+        from vpp_desk.markets.sichuan import charts
+
         if account is None:
             return charts.pool_chart(self.worked, day)
         return charts.account_chart(self.worked, day, account, samples)
 
     def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
+        from vpp_desk.markets.sichuan import details
+
         return details.member_details(self.worked, accounts)
 
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
+        from vpp_desk.markets.sichuan import check_sheet
+
         return check_sheet.check_blocks(self.worked, accounts)
 
     def operator_details(self) -> Sequence[Grid]:
+        from vpp_desk.markets.sichuan import details
+
         return details.operator_details(self.worked)
+
+    def sample_days(self, day: date) -> Mapping[str, Collection[date]]:
+        return self.worked.sample_days(day)
 
     def pooling_saved_fen(self) -> int:
         settled = (each for day, each in self.worked.days.items() if day not in self.worked.unsettled_days)

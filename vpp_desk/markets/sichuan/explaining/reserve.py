@@ -66,7 +66,7 @@ def _capacity(held: Holding) -> Iterator[Step | Grid]:
     counted = counted_hours(held.won)
     dropped = msg("Dropped as the smallest or the largest")
     rows = [[hour_span(each[0]), *each[1:], msg("Used") if each in counted else dropped] for each in held.won]
-    yield Grid(msg("Reserve by hour"), (f.HOUR, f.RESERVE, f.RESERVE_PRICE, Field(msg("Use"))), rows)
+    yield Grid(msg("Reserve by hour"), (f.HOUR, f.RESERVE, f.RESERVE_PRICE, Field(msg("Used or not"))), rows)
     all_kw = " + ".join(figure(won_kw) for _, won_kw, _ in counted)
     yield Step(msg("Awarded reserve"), f"({all_kw}) ÷ {len(counted)}", kw(held.capacity_kw), _CAPACITY)
     weighted = " + ".join(f"{figure(won_kw)} × {figure(price)}" for _, won_kw, price in counted)
@@ -85,7 +85,7 @@ def _bids(held: Holding) -> Iterator[Step | Grid | Words]:
         return msg("No bid: counts as 0") if when in held.averaged else msg("No bid: left out of the mean")
 
     rows = [[when[0], hour_span(when[1]), held.bids_kw.get(when), use(when)] for when in held.launched]
-    yield Grid(msg("Launched hours"), (f.DAY, f.HOUR, f.power(msg("Day-ahead bid")), Field(msg("Use"))), rows)
+    yield Grid(msg("Launched hours"), (f.DAY, f.HOUR, f.power(msg("Day-ahead bid")), Field(msg("Used or not"))), rows)
     if held.mean_bid_kw is not None:
         working = f"{figure(sum(held.bids_kw.values()))} ÷ {len(held.averaged)}"
         yield Step(msg("Mean day-ahead bid"), working, kw(held.mean_bid_kw), _CAPACITY)

@@ -16,7 +16,7 @@ from vpp_desk.markets.sichuan.baseline import halved
 from vpp_desk.markets.sichuan.explaining.words import percent
 from vpp_desk.markets.sichuan.meter import Meter, slots_of
 from vpp_desk.markets.sichuan.rates import article
-from vpp_desk.markets.sichuan.sampling import Fate, Method, Samples, sample
+from vpp_desk.markets.sichuan.sampling import Fate, Method, Samples, by_slot
 
 _ONLY_ROW = np.arange(1)
 
@@ -33,7 +33,8 @@ def method_in_words(method: Method) -> Words:
 
 def points_and_samples(meter: Meter, method: Method, day: date, hour: int) -> list[Grid | Words]:
     """`meter` holds the one account."""
-    samples, times = sample(meter, method, _ONLY_ROW, [hour], traced=True), [slot_time(s) for s in slots_of([hour])]
+    samples = by_slot(meter, method, _ONLY_ROW, [hour], traced=True)
+    times = [slot_time(s) for s in slots_of([hour])]
     rows: list[list[Any]] = []
     for index, (candidate, fates) in enumerate(zip(method.candidates, samples.fates, strict=False)):
         points = [kw(point) for point in meter.points(candidate, _ONLY_ROW, [hour])[0]]
@@ -48,7 +49,7 @@ def points_and_samples(meter: Meter, method: Method, day: date, hour: int) -> li
     actual = [kw(point) for point in meter.points(day, _ONLY_ROW, [hour])[0]]
     rows.append([msg("Actual load"), *actual, _with_fitted(str(day), meter, day, hour)])
     parts: list[Grid | Words] = [
-        Grid(msg("Sample days and metered points"), [f.DAY, *map(f.power, times), Field(msg("Use"))], rows)
+        Grid(msg("Sample days and metered points"), [f.DAY, *map(f.power, times), Field(msg("Used or not"))], rows)
     ]
     if samples.ran_out.any():
         named = ", ".join(time for time, marked in zip(times, samples.ran_out[0], strict=True) if marked)
