@@ -44,7 +44,7 @@ def test_a_charger_that_is_idle_but_for_one_session_has_no_spike():
     assert faults(curve([0] * 50 + [120] * 2 + [0] * 44)) == []
 
 
-def test_a_fitted_point_on_an_event_day_comes_before_a_gap_that_touches_nothing():
+def test_what_bears_on_an_event_comes_first_with_fitted_points_at_its_end():
     days = [date(2026, 7, day) for day in (1, 2, 3)]
     stakes = Stakes(["a"], days)
     stakes.mark("a", [days[2]], Touch.EVENT, days[2])
@@ -52,11 +52,11 @@ def test_a_fitted_point_on_an_event_day_comes_before_a_gap_that_touches_nothing(
     curves = [day_with(5, [None] * 9), day_with(5, [999]), day_with(5, [None])]
     found = urgent_first(f for column in range(3) for f in day_findings(stakes, column, curves[column][None], 2))
     assert [(f.fault, f.touch, f.event_day) for f in found] == [
-        (Fault.FITTED, Touch.EVENT, days[2]),
         (Fault.SPIKE, Touch.SAMPLE, date(2026, 7, 9)),
+        (Fault.FITTED, Touch.EVENT, days[2]),
         (Fault.GAP, Touch.NOTHING, None),
     ]
-    assert found[1].point == 999 * LOAD_SCALE
+    assert found[0].point == 999 * LOAD_SCALE
 
 
 def test_days_without_data_are_one_finding_until_an_event_breaks_the_run():

@@ -17,7 +17,7 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain, scaled
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.markets import all_markets
-from vpp_desk.planning.load_findings import LoadFinding, Stakes, Touch, absences, day_findings, urgent_first
+from vpp_desk.planning.load_findings import LoadFinding, Stakes, Touch, absences, day_findings, faults_in, urgent_first
 from vpp_desk.services.history import ACTIONS
 from vpp_desk.services.settling import settle
 from vpp_desk.store.coverage import Coverage, Revision, State, coverage, days_with_load, revisions
@@ -86,6 +86,11 @@ class DayLoad:
     @property
     def is_spread(self) -> bool:
         return bool(self.revisions) and self.revisions[-1].spread
+
+    def first_fault(self) -> int | None:
+        """The slot at which the day's gravest fault begins."""
+        faults = faults_in(self.points[None], self.longest_fitted_run)
+        return min(((fault, first) for _, fault, first, _, _ in faults), default=(None, None))[1]
 
     def chart(self, draft: np.ndarray | None = None) -> DayChart:
         """With a `draft`, the stored curve stays in view behind it."""

@@ -170,7 +170,10 @@ class _Draft:
         notes = [standing] if (standing := market.standing(min(card.by_day), max(card.by_day))) else []
         if self.not_settled:
             notes.append(
-                msg("Not settled, and so not in the amounts: {days}", days=", ".join(sorted(self.not_settled)))
+                msg(
+                    "Not settled, so their revenue is left out and their losses are provisional: {days}",
+                    days=", ".join(sorted(self.not_settled)),
+                )
             )
         if count > len(events):
             notes.append(

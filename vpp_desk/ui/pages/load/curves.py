@@ -7,8 +7,7 @@ import numpy as np
 from PySide6.QtCore import QDate, QSignalBlocker
 from PySide6.QtWidgets import QDateEdit, QLayout, QLineEdit
 
-from vpp_desk.core.clock import SLOTS, month_of
-from vpp_desk.core.curves import MISSING
+from vpp_desk.core.clock import month_of
 from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
@@ -37,9 +36,7 @@ class CurvesView(View):
         self.accounts.current_changed.connect(lambda account: self._open(account, self._day))
         self.chart.slot_clicked.connect(self.points.go_to)
         self.points.edited.connect(self._edited)
-        self.points.table.selectionModel().currentRowChanged.connect(
-            lambda index: self.chart.highlight(index.row() if index.isValid() else None)
-        )
+        self.points.table.selectionModel().currentRowChanged.connect(self._highlight)
         self._restore = button(tr("Take this version's values"), self._take_version, "undo", "link")
         self.history.current_changed.connect(self._enable)
         past = holder(
@@ -113,7 +110,7 @@ class CurvesView(View):
 
     def _show(self, day: load.DayLoad) -> None:
         earlier, self._shown = self._shown, day
-        if earlier is None or (earlier.account, earlier.day) != (day.account, day.day):
+        if moved := earlier is None or (earlier.account, earlier.day) != (day.account, day.day):
             self.reason.clear()
             self._complain("")
         draft = self._drafts.get((day.account, day.day), {})
@@ -121,8 +118,8 @@ class CurvesView(View):
         self.history.set_grid(day.history())
         self.note.setText(tr("Spread from coarser data") if day.is_spread else "")
         self._edited()
-        if not draft and 0 < len(gaps := np.flatnonzero(day.points == MISSING)) < SLOTS:
-            self.points.go_to(int(gaps[0]))
+        if moved and (slot := day.first_fault()) is not None:
+            self.points.go_to(slot)
 
     def _edited(self) -> None:
         if (day := self._shown) is None:
@@ -132,6 +129,7 @@ class CurvesView(View):
             points[slot] = load.point_of(kw)
         self._drafts = {other: held for other, held in (self._drafts | {key: draft}).items() if held}
         self.chart.show_chart(day.chart(points))
+        self._highlight()
         self._enable()
         if other := next((each for each in self._drafts if each != key), None):
             text = tr("Changes to {account} on {day} are not saved yet.", account=other[0], day=other[1])
@@ -139,6 +137,10 @@ class CurvesView(View):
             self.banner.say(text, "warning", (tr("Go back to it"), partial(self.session.go, place)))
         else:
             self.banner.say()
+
+    def _highlight(self) -> None:
+        index = self.points.table.currentIndex()
+        self.chart.highlight(index.row() if index.isValid() else None)
 
     def _version(self) -> np.ndarray | None:
         """The points of the earlier version that is selected in the history."""

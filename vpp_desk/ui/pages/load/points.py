@@ -1,5 +1,6 @@
 """A day's 96 points, to be typed over or pasted."""
 
+import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
@@ -19,17 +20,25 @@ Draft = Mapping[int, Decimal | None]
 """New values by slot; None makes a point missing."""
 _SPAN = Column("span", "时段", "Interval")
 _VALUE = 1  # the column
+_DAY_MINUTES = 24 * 60
 
 
 def values_of(points: np.ndarray) -> list[Decimal | None]:
     return [None if point == MISSING else unscaled(point, LOAD_PLACES) for point in points.tolist()]
 
 
+def _in_order_of_day(labels: Sequence[str]) -> bool:
+    """Each label names its quarter hour's start, or each its end."""
+    times = [re.search(r"(\d{1,2})[:：](\d\d)", each) for each in labels]
+    minutes = [(60 * int(time[1]) + int(time[2])) % _DAY_MINUTES if time else None for time in times]
+    return any(minutes == [15 * (slot + shift) % _DAY_MINUTES for slot in range(SLOTS)] for shift in (0, 1))
+
+
 def whole_day(cells: Sequence[Sequence[str]]) -> list[str] | None:
     """One row, one column, a column beside its times, or 24 hours of four. Anything else would be a guess."""
     shape = (len(cells), *{len(line) for line in cells})
     if shape == (SLOTS, 2):
-        return [line[1] for line in cells] if all(":" in line[0] for line in cells) else None
+        return [line[1] for line in cells] if _in_order_of_day([line[0] for line in cells]) else None
     return [text for line in cells for text in line] if shape in ((1, SLOTS), (SLOTS, 1), (24, 4)) else None
 
 
@@ -90,7 +99,7 @@ class PointsGrid(EntryGrid):
             shape = {"rows": len(cells), "columns": max(map(len, cells), default=0)}
             self.banner.say(
                 tr(
-                    "A whole day is 96 values in one row or one column, but {rows} × "
+                    "A whole day is 96 values in order of time, in one row or one column, but {rows} × "
                     "{columns} cells were copied. Nothing was pasted.",
                     **shape,
                 ),

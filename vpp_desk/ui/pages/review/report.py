@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QRectF, Qt
@@ -20,6 +21,7 @@ from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS, Legend, legend_of
 from vpp_desk.ui.charts.printed import paint_bars, paint_day
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.pages.review.paper import Paper, paper
+from vpp_desk.ui.pages.review.pdf_text import searchable
 
 _CHART_HEIGHT = 200
 
@@ -37,6 +39,9 @@ def write_report(report: MemberReport, path: Path, font: QFont) -> None:
         _figures(pages, report)
         _by_day(pages, report)
         _by_account(pages, report)
+        if report.card.total.unmeasured:
+            note = tr("* Some of this could not be measured, and is left out of the other figures in its row.")
+            pages.text(note, 10, colour=theme.MUTED)
         pages.text(
             tr(
                 "The delivery rate is effective energy over awarded energy, where delivery could be measured. "
@@ -49,7 +54,7 @@ def write_report(report: MemberReport, path: Path, font: QFont) -> None:
         for sheet in report.events:
             _event(pages, sheet)
     with written_whole(path) as temporary:
-        temporary.write_bytes(bytes(buffer.data().data()))
+        temporary.write_bytes(searchable(bytes(buffer.data().data()), font))
 
 
 def _figures(pages: Paper, report: MemberReport) -> None:
@@ -88,11 +93,19 @@ def _delivered_kwh(delivery: Delivery) -> Decimal | None:
 
 def _delivery_cells(delivery: Delivery) -> list[object]:
     valid = f"{delivery.valid_intervals} / {delivery.intervals}" if delivery.intervals else None
-    return [kwh(delivery.awarded_wh), _delivered_kwh(delivery), percent(delivery.rate), valid, yuan(delivery.lost_fen)]
+    awarded = grouped(Fraction(delivery.awarded_wh, 1000), 1)
+    return [
+        f"* {awarded}" if delivery.unmeasured else awarded,
+        _delivered_kwh(delivery),
+        percent(delivery.rate),
+        valid,
+        yuan(delivery.lost_fen),
+    ]
 
 
 def _by_day(pages: Paper, report: MemberReport) -> None:
-    days = sorted(report.card.by_day.items())
+    if not (days := report.card.called_days()):
+        return
     awarded, delivered = PALE_BARS, STRONG_BARS
     bars = [
         (awarded, [delivery.awarded_wh / 1000 for _, delivery in days]),

@@ -101,6 +101,8 @@ class SeasonView(View):
     def _take(self, data: SeasonData, empty_text: str) -> None:
         self.data = data
         count = sum(month.days_not_settled for month in data.months)
-        text = tr("Event days not settled: {count}. Their amounts are not included.", count=count)
+        text = tr(
+            "Event days not settled: {count}. Their revenue is left out and their losses are provisional.", count=count
+        )
         self.banner.say(text if count else "", "warning")
         self.show_season(empty_text)
