@@ -1,7 +1,6 @@
 """`vpp-desk`: a command if the first argument names one, and otherwise the window."""
 
 import io
-import multiprocessing
 import sys
 from pathlib import Path
 
@@ -13,7 +12,10 @@ def _wants_window(arguments: list[str]) -> bool:
 
 
 def main() -> None:
-    multiprocessing.freeze_support()
+    if getattr(sys, "frozen", False):
+        import multiprocessing
+
+        multiprocessing.freeze_support()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a windowed build has no streams
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

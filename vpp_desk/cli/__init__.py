@@ -6,7 +6,7 @@ import click
 
 from vpp_desk import __version__
 from vpp_desk.cli.common import REFUSED, report
-from vpp_desk.core.findings import Refused
+from vpp_desk.store.errors import explained
 
 COMMANDS = {
     "demo": "demo",
@@ -32,7 +32,9 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
-        except Refused as refusal:
+        except Exception as raised:
+            if (refusal := explained(raised)) is None:
+                raise
             report(refusal.findings)
             ctx.exit(REFUSED)
 

@@ -1,8 +1,10 @@
 """Arguments, output and exit codes that the commands share."""
 
 import csv
+import io
 import sys
 from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -39,9 +41,12 @@ format_option = click.option("--format", "output", type=click.Choice(["text", "c
 
 
 def print_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows(rows)
+    """In large pieces, since an unbuffered stream would take a system call for each row."""
+    remaining = chain([header], rows)
+    while piece := list(islice(remaining, 20_000)):
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(piece)
+        sys.stdout.write(text.getvalue())
 
 
 def report(findings: Iterable[Finding]) -> None:

@@ -30,6 +30,9 @@ class Calendar:
         """The library answers for unannounced years too, so whoever relies on an answer reports this."""
         return day in self.overrides or KNOWN_FROM <= day.year <= self.known_through
 
+    def workdays_between(self, after: date, last: date) -> int:
+        return sum(map(self.is_workday, days_between(after + timedelta(1), last)))
+
     def add_workdays(self, day: date, count: int) -> date:
         """The `count`th workday after `day`, or before it if negative."""
         step = timedelta(1 if count > 0 else -1)

@@ -1,7 +1,7 @@
 """What a market provides. Nothing outside `markets/` asks which market it has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -64,6 +64,7 @@ class Market(ABC):
     event_table: Table  # its days are the months that have something to settle
     price_columns: Sequence[tuple[Table, str]]  # the market's prices, which a replay can replace
     items: Mapping[str, Words]  # the ledger's items in statement order, with their names
+    charge_items: Collection[str] = ()  # an exchange's statement may list these as positive amounts
     packages: Sequence[str]
     contract_columns: Sequence[Column]  # the terms that apply here, from `package` on, named in this market's words
     payer: Words  # the statement's sentence on who pays the member

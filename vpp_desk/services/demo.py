@@ -8,9 +8,11 @@ import numpy as np
 
 from vpp_desk.core.clock import now
 from vpp_desk.core.portfolio_tables import OPERATOR
+from vpp_desk.core.progress import Progress, silent
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets import all_markets, market
 from vpp_desk.services.records import put_checked
+from vpp_desk.store.files import new_file
 from vpp_desk.store.portfolio import Portfolio
 
 SEED = 2026
@@ -26,16 +28,17 @@ def save_source(portfolio: Portfolio, source: MemorySource, action: str = "demo"
         put_checked(portfolio, change, list(source.all_records()))
 
 
-def make_demo(path: Path, today: date | None = None, market_ids: Sequence[str] = (), seed: int = SEED) -> Portfolio:
+def make_demo(
+    path: Path, today: date | None = None, market_ids: Sequence[str] = (), seed: int = SEED, progress: Progress = silent
+) -> Portfolio:
     """Its months lead up to `today`, so that deadlines are live and tomorrow can be bid for."""
-    portfolio = Portfolio.create(path)
-    try:
-        operator = {"operator_name": "示例虚拟电厂有限公司", "operator_kind": "vpp", "trading_code": "DEMO-VPP"}
-        save_source(portfolio, MemorySource().add(OPERATOR, operator))
-        for each in map(market, market_ids) if market_ids else all_markets():
-            save_source(portfolio, each.demo(seed, today or now().date()))
-    except BaseException:
-        portfolio.close()
-        path.unlink()
-        raise
-    return portfolio
+    markets = [market(id) for id in market_ids] or all_markets()
+    operator = {"operator_name": "示例虚拟电厂有限公司", "operator_kind": "vpp", "trading_code": "DEMO-VPP"}
+    with new_file(path) as draft:
+        draft.unlink()
+        with Portfolio.create(draft) as portfolio:
+            save_source(portfolio, MemorySource().add(OPERATOR, operator))
+            for done, each in enumerate(markets):
+                progress(done, len(markets))
+                save_source(portfolio, each.demo(seed, today or now().date()))
+    return Portfolio(path)

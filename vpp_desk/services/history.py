@@ -14,6 +14,10 @@ ACTIONS = {
     "import": msg("Imported"),
     "undo": msg("Import undone"),
     "demo": msg("Demo data"),
+    "close": msg("Month closed"),
+    "correct": msg("Correction issued"),
+    "progress": msg("Payment tracked"),
+    "reconcile": msg("Reconciled"),
 }
 
 

@@ -32,6 +32,7 @@ def prepare(app: QApplication) -> None:
     theme.apply(app)
     speak(preferences.recall("language", i18n.language()))
     collect_garbage_on_timer(app)
+    sys.setswitchinterval(0.0002)  # painting a table calls Python for every cell, and each call waits for a busy worker
 
 
 def run(path: Path | None) -> int:
@@ -39,9 +40,11 @@ def run(path: Path | None) -> int:
         os.environ["QT_IM_MODULE"] = "ibus"  # the Qt wheel has no fcitx plugin, and fcitx5 speaks this too
     app = QApplication(sys.argv[:1])
     prepare(app)
+    from vpp_desk.ui.faults import catch_faults
     from vpp_desk.ui.window import MainWindow
 
     window = MainWindow()
+    catch_faults(window)
     window.start(path)
     gc.freeze()
     return app.exec()

@@ -15,6 +15,7 @@ from shiboken6 import isValid
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.progress import Cancelled
+from vpp_desk.store.errors import explained
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.widgets import label
 
@@ -43,7 +44,7 @@ class Jobs(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._readers, self._writer = ThreadPoolExecutor(3, "read"), ThreadPoolExecutor(1, "write")
-        self.pending, self._closed = 0, False
+        self.pending, self.closed = 0, False
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def submit(
@@ -57,7 +58,7 @@ class Jobs(QObject):
             try:
                 result = work() if wanted() else None
             except Exception as raised:
-                error = raised
+                error = explained(raised) or raised
             self._finished.emit(lambda: in_window(result, error))
 
         def in_window(result: Any, error: Exception | None) -> None:
@@ -73,14 +74,14 @@ class Jobs(QObject):
             elif done:
                 done(result)
 
-        if not self._closed:
+        if not self.closed:
             self.pending += 1
             self.busy_changed.emit(True)
             (self._writer if writes else self._readers).submit(in_worker)
 
     def _deliver(self, callback: Callable[[], None]) -> None:
         try:
-            if not self._closed:
+            if not self.closed:
                 callback()
         finally:
             self.pending -= 1
@@ -88,7 +89,7 @@ class Jobs(QObject):
 
     def close(self) -> None:
         """Writes that were asked for are finished; results are no longer delivered."""
-        self._closed = True
+        self.closed = True
         self._readers.shutdown(cancel_futures=True)
         self._writer.shutdown()
 

@@ -28,6 +28,7 @@ class Session(QObject):
 
     changed = Signal()  # the portfolio, the market or the month
     place_wanted = Signal(object)
+    language_wanted = Signal(str)
     said = Signal(str)
 
     def __init__(

@@ -21,9 +21,9 @@ from vpp_desk.ui.session import Session
 
 
 class Workspace(QWidget):
-    def __init__(self, session: Session, file_menu: QMenu) -> None:
+    def __init__(self, session: Session, file_menu: QMenu, page_id: str) -> None:
         super().__init__()
-        self.session, self.page_id = session, "desk"
+        self.session, self.page_id = session, page_id
         self.pages: dict[str, View] = {}
         self._built_for, self._had_events = session.market_id, True
         self._stack = QStackedWidget()
@@ -36,6 +36,7 @@ class Workspace(QWidget):
         session.changed.connect(self._changed)
         session.place_wanted.connect(self.show_place)
         self._changed()
+        self.show_page(page_id)
 
     def _sidebar(self) -> QFrame:
         logo = QLabel()
@@ -114,7 +115,7 @@ class Workspace(QWidget):
     def show_manual(self) -> None:
         from vpp_desk.ui.manual import show_manual
 
-        show_manual(self, self.page_id)
+        show_manual(self, self.page_id, self.session.market_id)
 
     def _step(self, months: int) -> None:
         self.session.choose(month=add_months(self.session.month, months))

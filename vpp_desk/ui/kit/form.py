@@ -168,10 +168,10 @@ class FormDialog(dialogs.Dialog):
     ) -> None:  # fmt: skip
         super().__init__(parent, title)
         self.session, self._save = session, save
-        self.form, self.banner = Form(parts, across), Banner(intro)
+        self.form, self.banner, self.footnote = Form(parts, across), Banner(intro), Banner()
         self.form.set_row(row)
         self._area = scrolling(content := holder(column(self.form, STRETCH, margin=2)))
-        self.lay_out(self.banner, (self._area, 1), accept=(verb or tr("Save"), self.save))
+        self.lay_out(self.banner, (self._area, 1), self.footnote, accept=(verb or tr("Save"), self.save))
         width = max(440, 290 * across)
         self.resize(width, min(640, content.heightForWidth(width - 60) + 100 + 60 * bool(intro)))
 

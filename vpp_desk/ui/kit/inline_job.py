@@ -41,7 +41,7 @@ class InlineJob(QWidget):
         self._again, self._slow, self._percent = partial(self.start, work, done, slow), slow, 0
 
         def progress(count: int, total: int) -> None:
-            if stop.is_set() or self.session.jobs._closed or not isValid(self):
+            if stop.is_set() or self.session.jobs.closed or not isValid(self):
                 raise Cancelled
             self._percent = 100 * count // max(total, 1)
 

@@ -65,6 +65,7 @@ class BaseTable(QTableView):
         super().__init__()
         self.setObjectName(name)
         self.empty_text = ""
+        self.leading = 0  # if not all columns fit, so many fill the width exactly, the first giving way
         self._natural: list[int] = []
         self._dragged: dict[str, int] = preferences.recall(f"columns.{name}", {}) if name else {}
         self._fitting = False
@@ -111,6 +112,8 @@ class BaseTable(QTableView):
             free = wordy  # eliding long text beats scrolling sideways
         elif spare < 0:
             free = []
+            if self.leading and self._title(0) not in self._dragged:
+                widths[0] = max(110, self.viewport().width() - sum(widths[1 : self.leading]))
         weights = {column: widths[column] - (160 if spare < 0 else 0) for column in free}
         self._fitting = True
         for column in shown:

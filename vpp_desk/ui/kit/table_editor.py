@@ -1,6 +1,6 @@
 """Any declared table in the window: browse the month, add by typing or pasting, edit, delete, import, see history."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -24,6 +24,9 @@ from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import button, column, label, menu_button
 from vpp_desk.ui.session import Session
 
+Save = Callable[..., list[Finding]]
+"""`records.save_rows`, or something stricter with the same parameters."""
+
 
 class RowsDialog(dialogs.Dialog):
     """Several rows at once: new ones, or `rows` to change. `fixed` values are not shown and go into each."""
@@ -36,9 +39,10 @@ class RowsDialog(dialogs.Dialog):
         columns: Sequence[Column],
         fixed: Row,
         rows: Sequence[Row] = (),
+        save: Save = save_rows,
     ) -> None:
         super().__init__(parent, table.label)
-        self.session, self.table, self._fixed = session, table, fixed
+        self.session, self.table, self._fixed, self._save = session, table, fixed, save
         self._replacing = [table.key_of(row) for row in rows]
         self.grid = EntryGrid(f"enter.{table.name}", columns)
         self.grid.set_rows(rows)
@@ -53,7 +57,7 @@ class RowsDialog(dialogs.Dialog):
             rows = [row | self._fixed for row in self.grid.rows()]
             self.session.write(
                 self,
-                lambda: save_rows(self.session.portfolio, self.table, rows, self._replacing, overwrite=False),
+                lambda: self._save(self.session.portfolio, self.table, rows, self._replacing, overwrite=False),
                 self._saved,
                 lambda refusal: self.grid.show_findings(refusal.findings),
             )
@@ -66,11 +70,19 @@ class RowsDialog(dialogs.Dialog):
 class TableEditor(View):
     """Shows the chosen month of a dated table, unless `all_months`, and the chosen market of a shared one."""
 
-    def __init__(self, session: Session, table: Table, all_months: bool = False) -> None:
+    def __init__(
+        self,
+        session: Session,
+        table: Table,
+        all_months: bool = False,
+        columns: Sequence[Column] = (),
+        save: Save = save_rows,
+    ) -> None:
         super().__init__(session)
+        self._save = save
         self.table, self._by_month = table, bool(table.dated_by) and not all_months
         self._fixed: Row = {"market": session.market_id} if "market" in table.key else {}
-        self._columns = [each for each in table.columns if each.id not in self._fixed]
+        self._columns = [each for each in columns or table.columns if each.id not in self._fixed]
         self._records = Records.of(table, [])
         self._edit, self._delete = button(tr("Edit"), self.edit, "edit"), button(tr("Delete"), self.delete, "delete")
         files = [
@@ -117,7 +129,7 @@ class TableEditor(View):
 
     def add(self) -> None:
         if self.table.key:
-            RowsDialog(self, self.session, self.table, self._columns, self._fixed).open()
+            RowsDialog(self, self.session, self.table, self._columns, self._fixed, save=self._save).open()
         else:
             self._form(record_at(self._records, 0) if len(self._records) else {}, [])
 
@@ -126,12 +138,12 @@ class TableEditor(View):
         if len(rows) == 1:
             self._form(rows[0], [self.table.key_of(rows[0])])
         elif rows:
-            RowsDialog(self, self.session, self.table, self._columns, self._fixed, rows).open()
+            RowsDialog(self, self.session, self.table, self._columns, self._fixed, rows, self._save).open()
 
     def _form(self, row: Row, old: list[tuple[Any, ...]]) -> None:
         def save(values: Row) -> list[Finding]:
-            return save_rows(
-                self.session.portfolio, self.table, [values | self._fixed], old, overwrite=not self.table.key
+            return self._save(
+                self.session.portfolio, self.table, [row | values | self._fixed], old, overwrite=not self.table.key
             )
 
         FormDialog(self, self.session, self.table.label, self._columns, row, save).open()
@@ -139,7 +151,7 @@ class TableEditor(View):
     def delete(self) -> None:
         keys = [self.table.key_of(row) for row in self._selected()]
         question = tr("Delete {count} rows of {table}? Their history is kept.", count=len(keys), table=self.table.label)
-        work = partial(save_rows, self.session.portfolio, self.table, [], keys)
+        work = partial(self._save, self.session.portfolio, self.table, [], keys)
         dialogs.confirm(self, question, tr("Delete"), lambda: self.session.write(self, work))
 
     def history(self) -> None:

@@ -48,7 +48,7 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
 
 
 def label(text: Words = "", role: str = "", wrap: bool = False) -> QLabel:
-    """`role` is title, heading, figure, muted, hint or problem."""
+    """`role` is title, heading, strong, figure, muted, hint or problem."""
     made = QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(str(text))

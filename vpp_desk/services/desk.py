@@ -1,0 +1,94 @@
+"""What the desk page says: the steps of setting up, what is due, and what blocks settlement."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, time
+
+from vpp_desk.core.findings import Place
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.ledger import Unsettled
+from vpp_desk.core.portfolio_tables import CONTRACTS
+from vpp_desk.markets import market
+from vpp_desk.markets.market import Task
+from vpp_desk.services.roster import expiring
+from vpp_desk.store.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class Step:
+    title: Words
+    detail: Words
+    place: Place
+    done: bool
+
+
+def first_steps(source: Snapshot, market_id: str) -> list[Step]:
+    """What a market needs before its first settlement."""
+    events = market(market_id).event_table
+    return [
+        Step(
+            msg("Name the operator"), msg("Its name heads every statement, and its kind decides what it may share."),
+            Place("settings", "operator"), source.operator is not None,
+        ),
+        Step(
+            msg("Add members and their accounts"), msg("Type them, paste them, or import the list you keep in Excel."),
+            Place("members"), bool(source.accounts),
+        ),
+        Step(
+            msg("Enter their contracts"), msg("Package and shares, for one account or for many at once."),
+            Place("members"), bool(len(source.read(CONTRACTS, only=["account"], market=market_id))),
+        ),
+        Step(
+            msg("Import load"), msg("Quarter-hour meter data, in the shape in which the grid or the member sent it."),
+            Place("load"), source.load_span() is not None,
+        ),
+        Step(
+            msg("Bid, or enter past awards"), msg("Once a month has awards and load, it settles by itself."),
+            Place("bids"), bool(source.months_of(events)),
+        ),
+    ]  # fmt: skip
+
+
+def _portfolio_tasks(source: Snapshot, market_id: str, now: datetime) -> Iterator[Task]:
+    if ending := expiring(source.contracts(market_id), now.date()):
+        yield Task(
+            msg("Renew {count} contracts that end soon", count=len(ending)),
+            msg("An account without a contract cannot be bid for or settled."),
+            Place("members", "expiring"),
+            datetime.combine(min(ending.values()), time(23, 59)),
+        )
+    if incomplete := source.incomplete_accounts():
+        yield Task(
+            msg("Complete {count} accounts known only by their load", count=len(incomplete)),
+            msg("Give each its member and category."),
+            Place("members", "incomplete"),
+        )
+    if not source.calendar.covers(now.date()):
+        yield Task(
+            msg("Check the calendar of {year}", year=now.year),
+            msg("Its holidays and make-up workdays were not known when this release was made."),
+            Place("settings", "calendar"),
+        )
+
+
+def is_overdue(task: Task, now: datetime) -> bool:
+    return task.ours and task.due is not None and task.due < now
+
+
+def tasks(source: Snapshot, market_id: str, now: datetime) -> list[Task]:
+    """What is overdue or blocking first, then ours by deadline, then what is awaited from others."""
+    found = [*market(market_id).tasks(source, now), *_portfolio_tasks(source, market_id, now)]
+    return sorted(found, key=lambda t: (not (is_overdue(t, now) or t.blocking), not t.ours, t.due or datetime.max))
+
+
+def obstacles(unsettled: Sequence[Unsettled]) -> list[Task]:
+    """One for each day and page where its causes are fixed."""
+    groups: dict[tuple[str, str], list[Unsettled]] = defaultdict(list)
+    for each in unsettled:
+        groups[each.day, each.place.page].append(each)
+    found = []
+    for (day, _), (first, *others) in sorted(groups.items()):
+        detail = msg("{cause} (and {count} more)", cause=first.cause, count=len(others)) if others else first.cause
+        found.append(Task(msg("{day} is not settled", day=day), detail, first.place, blocking=True))
+    return found

@@ -1,0 +1,81 @@
+"""Where each account stands in one market on one day: its contract, and whether it may take part."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from vpp_desk.core.columns import Row
+from vpp_desk.core.findings import Finding, errors_in
+from vpp_desk.core.parties import Account, Contract, Contracts
+from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
+from vpp_desk.core.source import Source
+from vpp_desk.markets import market
+from vpp_desk.store.snapshot import Snapshot
+
+EXPIRY_NOTICE = timedelta(days=45)
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    number: str
+    account: Account | None  # None if it is known only by its load
+    contract: Contract | None
+    findings: Sequence[Finding]
+    expires_on: date | None  # if that is soon, and no contract follows
+    elsewhere: bool  # its contracts are all in other markets
+
+    @property
+    def barred(self) -> bool:
+        return bool(errors_in(self.findings))
+
+
+def expiring(contracts: Contracts, today: date) -> Mapping[str, date]:
+    """The last day of each account whose run of contracts ends soon."""
+    found = {}
+    for account in contracts.by_account:
+        last, day = None, today
+        while day <= today + EXPIRY_NOTICE and (contract := contracts.on(account, day)):
+            last, day = contract.end, min(contract.end, today + EXPIRY_NOTICE) + timedelta(1)
+        if last and last < today + EXPIRY_NOTICE:
+            found[account] = last
+    return found
+
+
+def roster(source: Snapshot, market_id: str, today: date) -> list[Standing]:
+    """By member and account, with the incomplete accounts first."""
+    contracts, findings = source.contracts(market_id), market(market_id).eligibility(source, today)
+    contracted, ending = set(source.read(CONTRACTS, only=["account"])["account"]), expiring(contracts, today)
+    accounts = sorted(source.accounts.values(), key=lambda each: (each.member, each.member_key, each.account))
+    return [
+        *(Standing(number, None, None, (), None, False) for number in source.incomplete_accounts()),
+        *(
+            Standing(
+                each.account, each, contracts.on(each.account, today), findings.get(each.account, ()),
+                ending.get(each.account), each.account in contracted and each.account not in contracts.by_account,
+            )
+            for each in accounts
+        ),
+    ]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """All that is entered about one account."""
+
+    account: Row
+    member: Row  # its details, name, code and key
+    siblings: Sequence[str]  # the member's accounts, this one included
+    contracts: Sequence[Row]  # in this market, latest first
+
+
+def dossier(source: Source, market_id: str, number: str) -> Dossier | None:
+    if (account := source.accounts.get(number)) is None:
+        return None
+    key = account.member_key
+    details = next(iter(source.rows(MEMBERS, member_key=key)), {})
+    return Dossier(
+        source.rows(ACCOUNTS, account=number)[0],
+        details | {"member_key": key, "member": account.member, "member_id": account.member_id},
+        [each.account for each in source.accounts.values() if each.member_key == key],
+        source.rows(CONTRACTS, account=number, market=market_id)[::-1],
+    )

@@ -1,0 +1,120 @@
+"""The desk page."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QVBoxLayout
+
+from vpp_desk.core.clock import first_day
+from vpp_desk.core.findings import Place
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import Words, tr
+from vpp_desk.core.ledger import OPERATOR_PARTY, totals
+from vpp_desk.core.money import show_fen, yuan
+from vpp_desk.markets.market import Task
+from vpp_desk.markets.settlement import Settlement
+from vpp_desk.services import desk
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import STRETCH, Figures, card, clear, column, holder, label, row, scrolling
+from vpp_desk.ui.pages.desk.entries import Entry, mark, timing
+from vpp_desk.ui.session import Session
+
+_MOST_ENTRIES = 40
+_CLOCK_MS = 5 * 60_000
+_STATE_COLUMN = 1
+
+
+@dataclass(frozen=True)
+class _Month:
+    figures: Sequence[tuple[Words, Words]]
+    days: Grid
+    open_days: set[str]
+    obstacles: Sequence[Task]
+
+
+def _month_so_far(settlement: Settlement) -> _Month:
+    sums = totals(settlement.lines, lambda line: (line.day, line.party == OPERATOR_PARTY))
+    open_days, event_days = {each.day for each in settlement.unsettled}, set(map(str, settlement.event_days))
+    rows: list[tuple[object, ...]] = []
+    for day in sorted({day for day, _ in sums} | event_days | open_days, reverse=True):
+        members, operator = sums.get((day, False), 0), sums.get((day, True), 0)
+        if day in open_days:
+            rows.append((day, tr("Not settled"), None, None, None))
+        else:
+            rows.append((day, tr("Settled"), yuan(members + operator), yuan(members), yuan(operator)))
+    members, operator = (sum(fen for (_, ours), fen in sums.items() if ours is side) for side in (False, True))
+    names = (tr("From the market (yuan)"), tr("To members (yuan)"), tr("To the operator (yuan)"))
+    figures = [
+        *zip(names, map(show_fen, (members + operator, members, operator)), strict=True),
+        (tr("Event days settled"), f"{len(event_days - open_days)} / {len(event_days)}"),
+    ]
+    fields = [Field(tr("Day")), Field(tr("State")), *(Field(name, 2) for name in names)]
+    grid = Grid(tr("{month} so far", month=settlement.month), fields, rows)
+    return _Month(figures, grid, open_days, desk.obstacles(settlement.unsettled))
+
+
+class DeskPage(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.figures, self._month_title = Figures(), label(role="heading")
+        self._steps, self._tasks, self._obstacles = column(gap=0), column(gap=0), column(gap=0)
+        self._steps_card = card(self._steps, title=tr("Getting started"))
+        self._obstacles_card = card(self._obstacles, title=tr("What blocks settlement"))
+        lists = column(self._steps_card, self._obstacles_card, card(self._tasks, title=tr("Due and awaited")), STRETCH)
+        self.days = GridView(session, "desk.days", self._month_title, empty=tr("No events in this month."))
+        self.days.search.hide()
+        self.days.activated.connect(self._open_day)
+        self.setLayout(column(self.figures, (row((scrolling(holder(lists)), 11), (card(self.days), 10)), 1)))
+        self._steps_card.hide()
+        self._obstacles_card.hide()
+        clock = QTimer(self)
+        clock.timeout.connect(self.invalidate)  # deadlines pass while the page stands open
+        clock.start(_CLOCK_MS)
+
+    def refresh(self) -> None:
+        session, source, now = self.session, self.session.source(), self.session.now()
+        market_id, month = session.market_id, session.month
+
+        def due() -> tuple[list[desk.Step], list[tuple[Task, tuple[str, str]]]]:
+            tasks = desk.tasks(source, market_id, now)
+            return desk.first_steps(source, market_id), [(task, timing(task, now, source.calendar)) for task in tasks]
+
+        session.read(self, due, lambda found: self._show_due(*found), key="due")
+        session.read(self, lambda: _month_so_far(session.settlement(market_id, month)), self._show_month, key="month")
+
+    def _fill(self, layout: QVBoxLayout, tasks: Sequence[tuple[Task, tuple[str, str]]]) -> None:
+        clear(layout)
+        for task, when in tasks[:_MOST_ENTRIES]:
+            icon, tone = mark(task, self.session.now())
+            layout.addWidget(Entry(icon, tone, task.title, task.detail, when, task.place, self.session.go))
+        if len(tasks) > _MOST_ENTRIES:
+            layout.addWidget(label(tr("And {count} more.", count=len(tasks) - _MOST_ENTRIES), "muted"))
+
+    def _show_due(self, steps: Sequence[desk.Step], tasks: Sequence[tuple[Task, tuple[str, str]]]) -> None:
+        clear(self._steps)
+        self._steps_card.setVisible(not all(step.done for step in steps))
+        for step in steps:
+            icon, tone, state = ("good", "good", tr("done")) if step.done else ("play", "info", tr("to do"))
+            self._steps.addWidget(Entry(icon, tone, step.title, step.detail, ("", state), step.place, self.session.go))
+        self._fill(self._tasks, tasks)
+        if not tasks:
+            self._tasks.addWidget(label(tr("Nothing is due."), "muted"))
+
+    def _show_month(self, month: _Month) -> None:
+        self.figures.show_figures(month.figures)
+        self._month_title.setText(str(month.days.title))
+        days = [cells[0] for cells in month.days.rows]
+
+        def tone(row: int, column: int) -> str | None:
+            return None if column != _STATE_COLUMN else "bad" if days[row] in month.open_days else "good"
+
+        self.days.set_grid(month.days, days, tone, links=[0])
+        self._fill(self._obstacles, [(task, ("", "")) for task in month.obstacles])
+        self._obstacles_card.setVisible(bool(month.obstacles))
+
+    def _open_day(self, day: str) -> None:
+        whole_month = day == self.session.month
+        self.session.go(Place("settlement", day=first_day(day) if whole_month else date.fromisoformat(day)))

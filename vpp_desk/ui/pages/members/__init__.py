@@ -1,0 +1,1 @@
+"""用户与合同: members, their accounts and contracts."""

@@ -1,0 +1,79 @@
+"""The forms for a member and for an account."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
+
+from vpp_desk.core.columns import Column, Row
+from vpp_desk.core.findings import Finding
+from vpp_desk.core.i18n import Words, tr
+from vpp_desk.core.portfolio_tables import ACCOUNTS, MEMBER_NAME, MEMBERS
+from vpp_desk.core.tables import Table
+from vpp_desk.services import members
+from vpp_desk.services.records import save_rows
+from vpp_desk.ui.kit.form import FormDialog
+from vpp_desk.ui.session import Session
+
+
+def _of(table: Table, names: str) -> list[Column]:
+    return [table.by_id[name] for name in names.split()]
+
+
+def party_parts(table: Table) -> list[Column | Words]:
+    """The details that a member and the operator both have."""
+    return [
+        tr("Registration"), *_of(table, "trading_code tax_id address legal_person legal_phone"),
+        tr("Contact details"), *_of(table, "contact mobile office_phone email postal_address"),
+        tr("Bank details"), *_of(table, "bank_holder bank bank_account"),
+    ]  # fmt: skip
+
+
+def _account_parts() -> list[Column | Words]:
+    return [
+        *_of(ACCOUNTS, "account member member_id category region industry"),
+        tr("Ability to respond"), *_of(ACCOUNTS, "min_kw max_kw available_hours response_contact response_phone"),
+        tr("Power supply"), *_of(ACCOUNTS, "voltage_kv contract_kva running_kva safety_kw closed_on"),
+        tr("For the application form"), *_of(ACCOUNTS, "charging_facility newly_connected wants_reserve"),
+    ]  # fmt: skip
+
+
+def _suggest_members(dialog: FormDialog, session: Session) -> None:
+    """Typing a known name adds the account to that member."""
+    editor, source = dialog.form.fields["member"].editor, session.source()
+
+    def offer(names: list[str]) -> None:
+        completer = QCompleter(names, editor)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        if isinstance(editor, QLineEdit):
+            editor.setCompleter(completer)
+
+    session.read(dialog, lambda: sorted({account.member for account in source.accounts.values()}), offer)
+
+
+def add_account(parent: QWidget, session: Session, known: Row, added: Callable[[str], object]) -> None:
+    def save(row: Row) -> list[Finding]:
+        return members.add_account(session.portfolio, row)
+
+    dialog = FormDialog(parent, session, tr("Add an account"), _account_parts(), known, save, across=3)
+    dialog.accepted.connect(lambda: added(dialog.form.fields["account"].value()))
+    _suggest_members(dialog, session)
+    dialog.open()
+
+
+def edit_account(parent: QWidget, session: Session, account: Row) -> None:
+    def save(row: Row) -> list[Finding]:
+        return save_rows(session.portfolio, ACCOUNTS, [row])
+
+    dialog = FormDialog(parent, session, tr("Edit the account"), _account_parts(), account, save, across=3)
+    dialog.form.fields["account"].editor.setEnabled(False)
+    _suggest_members(dialog, session)
+    dialog.open()
+
+
+def edit_member(parent: QWidget, session: Session, member: Row) -> None:
+    def save(row: Row) -> list[Finding]:
+        return members.save_member(session.portfolio, member["member_key"], row)
+
+    parts = [MEMBER_NAME, ACCOUNTS.by_id["member_id"], *party_parts(MEMBERS)]
+    FormDialog(parent, session, MEMBERS.label, parts, member, save, across=3).open()

@@ -1,0 +1,149 @@
+"""One account beside the list: its member, why it may not take part, and its contracts."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QFrame, QWidget
+
+from vpp_desk.core.columns import Column, Row
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
+from vpp_desk.services import members
+from vpp_desk.services.roster import Dossier, Standing, dossier
+from vpp_desk.ui.history import show_history
+from vpp_desk.ui.kit import dialogs, theme
+from vpp_desk.ui.kit.widgets import (
+    STRETCH,
+    Banner,
+    Part,
+    button,
+    card,
+    clear,
+    column,
+    combo,
+    holder,
+    label,
+    row,
+    scrolling,
+    tool_button,
+)
+from vpp_desk.ui.pages.members import account_forms, contract_forms
+from vpp_desk.ui.session import Session
+
+_ACCOUNT_FACTS = ("category", "region", "voltage_kv", "min_kw", "max_kw", "available_hours", "closed_on")
+
+
+def _facts(columns: Sequence[Column], values: Row) -> QFormLayout:
+    layout = QFormLayout()
+    layout.setVerticalSpacing(3)
+    for each in columns:
+        if values.get(each.id) is not None:
+            value = label(each.shown(values[each.id]), wrap=True)
+            value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            layout.addRow(label(each.label, "muted"), value)
+    return layout
+
+
+class DossierPanel(QWidget):
+    def __init__(self, session: Session, select: Callable[[str], object]) -> None:
+        super().__init__()
+        self.session, self._select = session, select
+        self._body = column()
+        self.setLayout(column(scrolling(holder(self._body))))
+        self.setMinimumWidth(300)
+
+    def show_account(self, standing: Standing | None) -> None:
+        source, market_id = self.session.source(), self.session.market_id
+        self.session.read(
+            self, lambda: standing and dossier(source, market_id, standing.number), partial(self._show, standing)
+        )
+
+    def _show(self, standing: Standing | None, found: Dossier | None) -> None:
+        clear(self._body)
+        parts: list[Part] = []
+        if standing and found:
+            contracts = [self._contract(contract) for contract in found.contracts]
+            latest = next(iter(found.contracts), None)
+            add = partial(contract_forms.add_contract, self, self.session, standing.number, latest)
+            heading = row(label(CONTRACTS.label, "heading"), STRETCH, button(tr("Add a contract"), add, "add", "link"))
+            parts = [self._member(found), self._account(standing, found), card(heading, *contracts)]
+        elif standing:
+            text = tr("Its load has been imported, but not whose it is. Until then it takes part in nothing.")
+            known = {"account": standing.number}
+            complete = partial(account_forms.add_account, self, self.session, known, self._select)
+            parts = [card(label(text, "muted", wrap=True), button(tr("Complete it"), complete), title=standing.number)]
+        self._body.addLayout(column(*parts, STRETCH))
+
+    def _member(self, found: Dossier) -> QFrame:
+        member, session = found.member, self.session
+        another = {"member": member["member"], "member_id": member["member_id"], "region": found.account["region"]}
+        heading = row(
+            (label(member["member"], "heading", wrap=True), 1),
+            tool_button("edit", tr("Edit the member"), partial(account_forms.edit_member, self, session, member)),
+            tool_button(
+                "add", tr("Add an account to this member"),
+                partial(account_forms.add_account, self, session, another, self._select),
+            ),
+            gap=4,
+        )  # fmt: skip
+        shown = [ACCOUNTS.by_id["member_id"], MEMBERS.by_id["contact"], MEMBERS.by_id["mobile"]]
+        parts: list[Part] = [heading, _facts(shown, member)]
+        if len(found.siblings) > 1:
+            siblings = combo(tr("This member's accounts"), [(each, each) for each in found.siblings])
+            siblings.setCurrentIndex(siblings.findData(found.account["account"]))
+            siblings.activated.connect(lambda _: self._select(siblings.currentData()))
+            parts.append(row(label(tr("{count} accounts:", count=len(found.siblings)), "muted"), (siblings, 1)))
+        return card(*parts)
+
+    def _account(self, standing: Standing, found: Dossier) -> QFrame:
+        number, session = standing.number, self.session
+        traced = [
+            (ACCOUNTS, {"account": number}),
+            (CONTRACTS, {"account": number, "market": session.market_id}),
+            (MEMBERS, {"member_key": found.member["member_key"]}),
+        ]
+        heading = row(
+            (label(number, "heading"), 1),
+            tool_button(
+                "edit", tr("Edit the account"), partial(account_forms.edit_account, self, session, found.account)
+            ),
+            tool_button("history", tr("History"), partial(show_history, self, session, traced)),
+            tool_button("delete", tr("Delete the account"), partial(self._delete, number)),
+            gap=4,
+        )
+        findings = sorted(standing.findings, key=lambda finding: -finding.severity)
+        notes = [Banner(each.message, theme.SEVERITY_TONES[each.severity]) for each in findings]
+        if standing.expires_on:
+            renew = partial(contract_forms.renew, self, session, [number], standing.expires_on)
+            notes.append(Banner())
+            notes[-1].say(tr("Its contract ends on {day}", day=standing.expires_on), "warning", (tr("Renew"), renew))
+        frame = card(heading, *notes, _facts([ACCOUNTS.by_id[name] for name in _ACCOUNT_FACTS], found.account))
+        for note in notes:
+            note.show()
+        return frame
+
+    def _contract(self, contract: Row) -> QWidget:
+        session, today = self.session, self.session.now().date()
+        state = label(_state(contract, today), "hint")
+        state.setProperty("tone", "good" if contract["start"] <= today <= contract["end"] else "")
+        actions = (
+            ("edit", tr("Edit the contract"), contract_forms.edit_contract),
+            ("clock", tr("End the contract"), contract_forms.end_contract),
+            ("delete", tr("Delete the contract"), contract_forms.delete_contract),
+        )
+        tools = [tool_button(icon, name, partial(act, self, session, contract)) for icon, name, act in actions]
+        heading = row(label(f"{contract['start']} ~ {contract['end']}"), (state, 1), *tools, gap=4)
+        return holder(column(heading, _facts([*session.market.contract_columns, contract_forms.SIGNED_ON], contract)))
+
+    def _delete(self, number: str) -> None:
+        work = partial(members.delete_account, self.session.portfolio, number)
+        question = tr("Delete account {account} and its contracts?", account=number)
+        dialogs.confirm(self, question, tr("Delete"), lambda: self.session.write(self, work))
+
+
+def _state(contract: Row, today: date) -> str:
+    if today < contract["start"]:
+        return tr("not yet started")
+    return tr("in force") if today <= contract["end"] else tr("ended")

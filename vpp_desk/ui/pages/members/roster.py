@@ -1,0 +1,181 @@
+"""The list of accounts by member, with what can be done to many at once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QStackedWidget
+
+from vpp_desk.core.findings import Place
+from vpp_desk.core.grids import Field, Grid, field_of
+from vpp_desk.core.i18n import Text, msg, tr
+from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
+from vpp_desk.services.roster import Standing, roster
+from vpp_desk.ui import import_links
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.table_editor import RowsDialog
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import Action, EmptyState, button, column, combo, menu_button, split
+from vpp_desk.ui.pages.members import account_forms, contract_forms
+from vpp_desk.ui.pages.members.dossier import DossierPanel
+from vpp_desk.ui.session import Session
+
+FILTERS: dict[str, tuple[Text, Callable[[Standing], object]]] = {
+    "market": (msg("This market"), lambda each: not each.elsewhere),
+    "barred": (msg("Not eligible"), lambda each: each.barred and not each.elsewhere),
+    "expiring": (msg("Ending soon"), lambda each: each.expires_on),
+    "incomplete": (msg("Incomplete"), lambda each: each.account is None),
+    "all": (msg("All accounts"), lambda each: True),
+}
+_CATEGORY, _PACKAGE = ACCOUNTS.by_id["category"], CONTRACTS.by_id["package"]
+_STATE_COLUMN = 2
+
+
+def _state(standing: Standing) -> tuple[str, str]:
+    """Words and tone."""
+    if standing.account is None:
+        return tr("Incomplete"), "warning"
+    if standing.barred:
+        return tr("Not eligible"), "bad"
+    if standing.expires_on:
+        return tr("Ending soon"), "warning"
+    return (tr("Details missing"), "info") if standing.findings else (tr("Eligible"), "good")
+
+
+@dataclass(frozen=True)
+class _Listing:
+    standings: dict[str, Standing]
+    cells: dict[str, Sequence[Any]]
+    numbers: dict[str, list[str]]  # by filter
+
+
+def _listing(standings: Sequence[Standing]) -> _Listing:
+    cells = {}
+    for each in standings:
+        account, contract = each.account, each.contract
+        cells[each.number] = (
+            account and account.member, each.number, _state(each)[0], account and _CATEGORY.shown(account.category),
+            account and account.max_kw, contract and _PACKAGE.shown(contract.terms.package), contract and contract.end,
+        )  # fmt: skip
+    numbers = {id: [each.number for each in standings if keeps(each)] for id, (_, keeps) in FILTERS.items()}
+    return _Listing({each.number: each for each in standings}, dict(cells), numbers)
+
+
+class RosterView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._listing, self._wanted = _listing([]), ""
+        self.filter = combo(tr("Show"), [(name, id) for id, (name, _) in FILTERS.items()], self._list)
+        self.filter.setObjectName("filter")
+        adding = [
+            (tr("Add an account"), self._add),
+            (tr("Paste many accounts…"), lambda: RowsDialog(self, session, ACCOUNTS, ACCOUNTS.columns, {}).open()),
+            (tr("Import from a file…"), self._import),
+            *(self._template(table.name, table.label) for table in (ACCOUNTS, CONTRACTS, MEMBERS)),
+        ]
+        for_many = [(tr("Apply terms"), self._apply_terms), (tr("Renew"), self._renew)]
+        if session.market.forms:
+            for_many.append((tr("Export application forms and package sheets"), self._export_forms))
+        self.bulk = menu_button(tr("Selected accounts"), for_many)
+        self.view = GridView(
+            session, "roster", menu_button(tr("Add"), adding, "add", "primary"), self.bulk, self.filter,
+            empty=tr("No account matches."),
+        )  # fmt: skip
+        self.panel = DossierPanel(session, self.select)
+        self.view.current_changed.connect(lambda number: self.panel.show_account(self._listing.standings[number]))
+        self.view.table.selectionModel().selectionChanged.connect(self._enable)
+        empty = EmptyState(
+            "members", tr("No members yet"),
+            tr("Add each member's accounts, or import the list that you keep in Excel. Contracts come next."),
+            button(tr("Add an account"), self._add, "add", "primary"), button(tr("Import from a file…"), self._import),
+            button(*self._template(ACCOUNTS.name, ACCOUNTS.label)),
+        )  # fmt: skip
+        self._stack = QStackedWidget()
+        self._stack.addWidget(split(self.view, self.panel, (68, 32)))
+        self._stack.addWidget(empty)
+        self.setLayout(column(self._stack))
+
+    def _template(self, name: str, title: str) -> tuple[str, Action]:
+        return tr("Blank template: {table}", table=title), lambda: import_links.save_template(self, self.session, name)
+
+    def refresh(self) -> None:
+        source, market_id, today = self.session.source(), self.session.market_id, self.session.now().date()
+        self.session.read(self, lambda: _listing(roster(source, market_id, today)), self._show)
+
+    def _show(self, listing: _Listing) -> None:
+        self._listing = listing
+        self._stack.setCurrentIndex(0 if listing.standings else 1)
+        for index, (id, (name, _)) in enumerate(FILTERS.items()):
+            self.filter.setItemText(index, f"{name} ({len(listing.numbers[id]):,})")
+        self._list()
+        if self._wanted:
+            self.select(self._wanted)
+
+    def _list(self) -> None:
+        listing = self._listing
+        numbers = listing.numbers[self.filter.currentData()]
+        fields = [
+            *(field_of(ACCOUNTS.by_id[name]) for name in ("member", "account")), Field(tr("Eligibility")),
+            field_of(_CATEGORY), field_of(ACCOUNTS.by_id["max_kw"]), field_of(_PACKAGE), Field(tr("Contract ends")),
+        ]  # fmt: skip
+        self.view.set_grid(
+            Grid(tr("Members and accounts"), fields, [listing.cells[number] for number in numbers]),
+            numbers,
+            lambda row, column: _state(listing.standings[numbers[row]])[1] if column == _STATE_COLUMN else None,
+        )
+        if self.view.current_key() is not None or not self.view.select():
+            self.panel.show_account(listing.standings.get(self.view.current_key()))
+        self._enable()
+
+    def select(self, number: str) -> None:
+        """Now, or once the list has it."""
+        self._wanted = "" if number in self._listing.standings else number
+        if not self._wanted and not self.view.select(number):
+            self.view.search.clear()
+            self._filter_by("all" if self._listing.standings[number].elsewhere else "market")
+            self.view.select(number)
+
+    def _filter_by(self, id: str) -> None:
+        self.filter.setCurrentIndex(self.filter.findData(id))
+
+    def show_place(self, place: Place) -> None:
+        if place.view in FILTERS:
+            self._filter_by(place.view)
+        if place.account:
+            self.select(place.account)
+
+    def _enable(self) -> None:
+        self.bulk.setEnabled(bool(self._selected()))
+
+    def _selected(self) -> list[str]:
+        return [number for number in self.view.selected_keys() if self._listing.standings[number].account]
+
+    def _add(self) -> None:
+        account_forms.add_account(self, self.session, {}, self.select)
+
+    def _import(self) -> None:
+        import_links.import_files(self, self.session)
+
+    def _apply_terms(self) -> None:
+        contract_forms.apply_terms(self, self.session, self._selected())
+
+    def _renew(self) -> None:
+        numbers = self._selected()
+        ends = [contract.end for number in numbers if (contract := self._listing.standings[number].contract)]
+        contract_forms.renew(self, self.session, numbers, min(ends, default=None))
+
+    def _export_forms(self) -> None:
+        from vpp_desk.services.forms import export_forms
+
+        session, numbers, market_id = self.session, self._selected(), self.session.market_id
+        if folder := dialogs.choose_folder(self, tr("Export application forms and package sheets")):
+
+            def done(paths: Sequence[Path]) -> None:
+                session.say(tr("Saved {count} workbooks in {folder}", count=len(paths), folder=folder))
+                dialogs.reveal(folder)
+
+            work = partial(export_forms, session.portfolio, market_id, numbers, session.now().date(), folder)
+            session.run(self, tr("Exporting…"), work, done)

@@ -1,0 +1,1 @@
+"""设置: the operator, rule parameters and readings, the calendar, and backups."""

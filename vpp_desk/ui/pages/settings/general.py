@@ -1,0 +1,48 @@
+"""Which markets the portfolio shows, and the window's language."""
+
+from collections.abc import Collection
+
+from PySide6.QtWidgets import QCheckBox
+
+from vpp_desk import __version__
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.portfolio_tables import MARKET
+from vpp_desk.services import scope
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import STRETCH, card, column, label, row
+from vpp_desk.ui.session import Session
+from vpp_desk.ui.welcome import language_box
+
+
+class GeneralView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.markets = {choice.id: QCheckBox(choice.label) for choice in MARKET.choices}
+        for box in self.markets.values():
+            box.clicked.connect(self._save)
+        about_markets = tr("Only these are offered at the top of the window. One that has contracts stays on.")
+        about_language = tr("For this computer. Statements are written in the language of the window.")
+        language = row(language_box(session.language_wanted.emit), STRETCH)
+        self.setLayout(
+            column(
+                card(label(about_markets, "muted"), *self.markets.values(), title=tr("Markets that you work in")),
+                card(label(about_language, "muted"), language, title="语言 Language"),
+                label(f"{tr('VPP Desk')} {tr('Version {version}', version=__version__)}", "hint"),
+                STRETCH,
+            )
+        )
+
+    def refresh(self) -> None:
+        portfolio = self.session.portfolio
+        self.session.read(
+            self, lambda: (scope.active_markets(portfolio), scope.markets_in_use(portfolio)), lambda r: self._show(*r)
+        )
+
+    def _show(self, active: Collection[str], in_use: Collection[str]) -> None:
+        for id, box in self.markets.items():
+            box.setChecked(id in active)
+            box.setEnabled(id not in in_use and list(active) != [id])
+
+    def _save(self) -> None:
+        chosen = [id for id, box in self.markets.items() if box.isChecked()]
+        self.session.write(self, lambda: scope.choose_markets(self.session.portfolio, chosen))

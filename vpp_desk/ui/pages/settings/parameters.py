@@ -1,0 +1,111 @@
+"""The market's dated parameters and its readings, each with its article, and the way to give one a new value."""
+
+from dataclasses import replace
+from functools import partial
+
+from vpp_desk.core.cells import parse
+from vpp_desk.core.columns import Row
+from vpp_desk.core.findings import Finding
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.portfolio_tables import PARAMETERS, START
+from vpp_desk.core.rules import ALWAYS, COMMON, Parameter, Value
+from vpp_desk.services.records import save_rows
+from vpp_desk.ui.history import show_history
+from vpp_desk.ui.kit.form import FormDialog
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import STRETCH, button, card, clear, column, holder, label, row, scrolling, split
+from vpp_desk.ui.session import Session
+
+Key = tuple[str, str]  # market and parameter
+_VALUE_COLUMN = 1
+
+
+def _shown(parameter: Parameter, value: Value) -> str:
+    return parameter.column.shown(parse(parameter.column, value.text))
+
+
+class ParametersView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._parameters: dict[Key, Parameter] = {}
+        about = tr("A reading is our choice where the text is silent or unclear. A parameter is a figure of the text.")
+        self.view = GridView(session, "parameters", label(about, "hint"))
+        self.view.current_changed.connect(self._show_detail)
+        self.view.activated.connect(lambda key, _: self._change(key))
+        self._detail = column()
+        self.setLayout(column(split(self.view, scrolling(holder(self._detail)), (72, 28))))
+
+    def refresh(self) -> None:
+        source, market_ids = self.session.source(), (self.session.market_id, COMMON)
+
+        def work() -> dict[Key, Parameter]:
+            found = [((id, name), each) for id in market_ids for name, each in source.rules(id).parameters.items()]
+            return dict(sorted(found, key=lambda pair: not pair[1].is_reading))
+
+        self.session.read(self, work, self._show)
+
+    def _show(self, parameters: dict[Key, Parameter]) -> None:
+        self._parameters, today = parameters, self.session.now().date()
+        values = [each.on(today) for each in parameters.values()]
+        kinds = {True: tr("Our reading"), False: tr("Parameter")}
+        rows = [
+            (each.column.label, _shown(each, value), kinds[each.is_reading], each.article)
+            for each, value in zip(parameters.values(), values, strict=True)
+        ]
+        labels = (tr("Name"), tr("Value today"), tr("Kind"), tr("Article"))
+        self.view.set_grid(
+            Grid(tr("Rule parameters and readings"), [Field(each) for each in labels], rows),
+            list(parameters),
+            lambda row, column: "info" if column == _VALUE_COLUMN and not values[row].shipped else None,
+        )
+        if (key := self.view.current_key()) is None:
+            self.view.select()
+        else:
+            self._show_detail(key)
+
+    def _show_detail(self, key: Key) -> None:
+        parameter, values = self._parameters[key], []
+        for value in reversed(parameter.values):
+            origin = tr("As shipped") if value.shipped else tr("Set by you")
+            since = "" if value.start == ALWAYS else tr("From {day}", day=value.start)
+            remark = " · ".join(filter(None, (since, origin, "" if value.shipped else value.reference)))
+            undo = [] if value.shipped else [button(tr("Remove"), partial(self._remove, key, value), role="link")]
+            words = column(
+                label(_shown(parameter, value), "strong", wrap=True), label(remark, "hint", wrap=True), gap=0
+            )
+            values.append(row((words, 1), *undo))
+        verb = tr("Change the reading") if parameter.is_reading else tr("New value from a date")
+        records = [(PARAMETERS, {"market": key[0], "parameter": key[1]})]
+        actions = row(
+            button(verb, partial(self._change, key), role="primary"),
+            button(tr("History"), partial(show_history, self, self.session, records)),
+            STRETCH,
+        )
+        title, article = label(parameter.column.label, "heading", wrap=True), label(parameter.article, "muted", True)
+        clear(self._detail)
+        self._detail.addLayout(column(card(title, article, *values, actions), STRETCH))
+
+    def _change(self, key: Key) -> None:
+        parameter, today = self._parameters[key], self.session.now().date()
+        entered = replace(parameter.column, id="value")
+
+        def save(row: Row) -> list[Finding]:
+            stored = (
+                {"market": key[0], "parameter": key[1], "start": ALWAYS} | row | {"value": entered.text(row["value"])}
+            )
+            return save_rows(self.session.portfolio, PARAMETERS, [stored])
+
+        if parameter.is_reading:
+            title, dated = tr("Change the reading"), []
+            intro = tr("It applies to every month that is not closed.")
+        else:
+            title, dated = tr("New value from a date"), [START]
+            intro = tr("Earlier days keep the earlier value, and closed months do not change.")
+        known = {"value": parse(entered, parameter.on(today).text), "start": today}
+        parts = [entered, *dated, PARAMETERS.by_id["reference"]]
+        FormDialog(self, self.session, title, parts, known, save, 1, intro).open()
+
+    def _remove(self, key: Key, value: Value) -> None:
+        self.session.write(self, lambda: save_rows(self.session.portfolio, PARAMETERS, [], [(*key, value.start)]))
