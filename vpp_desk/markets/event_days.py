@@ -1,17 +1,18 @@
 """Small parts for markets that settle each event day by itself, account by account."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time
 from fractions import Fraction
+from typing import Protocol, TypeVar
 
-import numpy as np
-
-from vpp_desk.core.clock import SLOTS
-from vpp_desk.core.findings import Finding, Place, error
+from vpp_desk.core.clock import slot_span
+from vpp_desk.core.explanations import figure
+from vpp_desk.core.findings import Finding, Place, error, warning
+from vpp_desk.core.grids import Field
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.ledger import Unsettled
-from vpp_desk.core.money import Exact, grouped
+from vpp_desk.core.ledger import Line, Unsettled, summed
+from vpp_desk.core.money import Exact, grouped, show_fen
 from vpp_desk.core.parties import Account, Contract
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
@@ -19,6 +20,31 @@ from vpp_desk.core.tables import Records
 
 KW_SCALE = PRICE_SCALE = 10**6
 """Of stored kW and price columns."""
+DAY_FIELD, PERIOD_FIELD, ACCOUNT_FIELD = Field(msg("Day")), Field(msg("Period")), Field(msg("Account"))
+INDICATOR_FIELDS = (Field(msg("Indicator")), Field(msg("Figure")), Field(msg("How it is worked out")))
+
+
+class WorkedDay(Protocol):
+    def lines(self) -> list[Line]: ...
+
+    def causes(self) -> Iterable[Unsettled]: ...
+
+
+Day = TypeVar("Day", bound=WorkedDay)
+
+
+def ledger_of(days: Iterable[Day]) -> tuple[list[Day], list[Line], list[Line], list[Unsettled]]:
+    """The days that settle and their lines; then the other days' provisional lines, and their causes."""
+    settled: list[Day] = []
+    provisional: list[Line] = []
+    unsettled: list[Unsettled] = []
+    for day in days:
+        if causes := list(day.causes()):
+            unsettled += causes
+            provisional += day.lines()
+        else:
+            settled.append(day)
+    return settled, summed(line for day in settled for line in day.lines()), summed(provisional), unsettled
 
 
 def rows_by_day(records: Records) -> dict[date, list[tuple]]:
@@ -48,9 +74,38 @@ def total(values: Iterable[Exact]) -> Fraction:
     return sum(map(Fraction, values), Fraction(0))
 
 
-def only_in(slots: Sequence[int], values: np.ndarray) -> np.ndarray:
-    """A curve for drawing that is blank outside `slots`."""
-    return np.where(np.isin(np.arange(SLOTS), slots), values, np.nan)
+def in_yuan(amount_fen: int) -> Words:
+    return msg("{amount} yuan", amount=show_fen(amount_fen))
+
+
+def signed(value: Exact) -> str:
+    """A figure that follows an operator."""
+    return f"({figure(value)})" if value < 0 else figure(value)
+
+
+def slots_text(slots: Iterable[int]) -> str:
+    """`12:00-12:30 13:15-13:30`."""
+    wanted = set(slots)
+    starts = sorted(slot for slot in wanted if slot - 1 not in wanted)
+    ends = sorted(slot + 1 for slot in wanted if slot + 1 not in wanted)
+    return " ".join(slot_span(start, end - start) for start, end in zip(starts, ends, strict=True))
+
+
+def award_warnings(source: Source, market: str, records: Records, kw_column: str) -> Iterator[Finding]:
+    """Awards without a contract, or above the account's maximum: each once, however many rows it touches."""
+    contracts, seen = source.contracts(market), set()
+    limits = {number: each.max_kw * KW_SCALE for number, each in source.accounts.items() if each.max_kw is not None}
+    rows = zip(records["day"], records["account"], records[kw_column], strict=True)
+    for row, (day, account, award) in enumerate(rows, 1):
+        if award and (account, day) not in seen:
+            seen.add((account, day))
+            if not contracts.on(account, date.fromisoformat(day)):
+                cause = msg("Account {account} has no contract in this market on {day}", account=account, day=day)
+                yield warning("no-contract", cause, row, "account")
+        if award and award > limits.get(account, award):
+            del limits[account]
+            cause = msg("The award is above account {account}'s maximum response", account=account)
+            yield warning("above-maximum", cause, row, kw_column)
 
 
 def contract_cause(contract: Contract | None, account: str, day: date) -> Unsettled | None:

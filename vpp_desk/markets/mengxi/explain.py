@@ -9,14 +9,11 @@ from vpp_desk.core.explanations import Explanation, Section, Step, figure, membe
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import show_fen, yuan
+from vpp_desk.markets.event_days import ACCOUNT_FIELD, DAY_FIELD, in_yuan, signed
 from vpp_desk.markets.mengxi import sheets, terms
 from vpp_desk.markets.mengxi.evaluation import AccountHour, EventDay
 from vpp_desk.markets.mengxi.samples import SampleNote, method, sample_notes
 from vpp_desk.markets.mengxi.tables import STAGE
-
-
-def _yuan(amount_fen: int) -> Words:
-    return msg("{amount} yuan", amount=show_fen(amount_fen))
 
 
 def member(event: EventDay, account: str) -> Explanation:
@@ -29,13 +26,13 @@ def member(event: EventDay, account: str) -> Explanation:
         for column, each in enumerate(held):
             sections.append(Section(slot_span(4 * each.hour, 4), list(_hour(each, _mean(notes, column)))))
     fees = [each.member_fen for each in hours if each.member_fen is not None]
-    step = Step(terms.RESPONSE_FEE_NAME, " + ".join(map(show_fen, fees)), _yuan(sum(fees)))
+    step = Step(terms.RESPONSE_FEE_NAME, " + ".join(map(show_fen, fees)), in_yuan(sum(fees)))
     title = msg("Response fee of account {account} on {day}", account=account, day=event.day)
     return Explanation(title, sum(fees), [*sections, Section(msg("The day's total"), [step])])
 
 
 def _samples(notes: Sequence[SampleNote], hours: Sequence[AccountHour]) -> Grid:
-    fields = [sheets.DAY, Field(msg("Use")), *(Field(f"{slot_span(4 * each.hour, 4)} (kW)", 4, True) for each in hours)]
+    fields = [DAY_FIELD, Field(msg("Use")), *(Field(f"{slot_span(4 * each.hour, 4)} (kW)", 4, True) for each in hours)]
     return Grid(msg("Sample days"), fields, [[note.day, note.use, *note.load_kw] for note in notes])
 
 
@@ -55,7 +52,7 @@ def _hour(each: AccountHour, mean: str) -> Iterator[Step | Words]:
         fitted = msg("The mean of the hour's four points, some fitted on a straight line by VPP Desk")
         yield Step(msg("Actual load"), fitted if each.fitted else measured, f"{figure(each.load_kw)} kW")
     if each.effective_kwh is not None and each.paid_kwh is not None:
-        working_text = f"max({figure(each.baseline_kw or 0)} − {_signed(each.load_kw or Fraction())}, 0) × 1 h"
+        working_text = f"max({figure(each.baseline_kw or 0)} − {signed(each.load_kw or Fraction())}, 0) × 1 h"
         yield Step(msg("Effective energy"), working_text, f"{figure(each.effective_kwh)} kWh", terms.ENERGY_ARTICLE)
         capped = f"min({figure(each.effective_kwh)}, {figure(each.award_kw)} × 1 h)"
         yield Step(msg("Paid energy, up to the award"), capped, f"{figure(each.paid_kwh)} kWh", terms.PAY_ARTICLE)
@@ -64,11 +61,7 @@ def _hour(each: AccountHour, mean: str) -> Iterator[Step | Words]:
         return
     yield member_price_step(each.terms, each.price, unit_label(terms.PRICE_UNIT), terms.CONTRACT_ARTICLE)
     product = f"{figure(each.paid_kwh or 0)} × {figure(each.member_price or 0, 10)} ÷ 1000"
-    yield Step(msg("The hour's fee, rounded to the fen"), product, _yuan(each.member_fen), terms.PAY_ARTICLE)
-
-
-def _signed(value: Fraction) -> str:
-    return f"({figure(value)})" if value < 0 else figure(value)
+    yield Step(msg("The hour's fee, rounded to the fen"), product, in_yuan(each.member_fen), terms.PAY_ARTICLE)
 
 
 def operator(event: EventDay) -> Explanation:
@@ -76,23 +69,23 @@ def operator(event: EventDay) -> Explanation:
     fees = zip(event.accounts, event.by_account(event.pool_fen), event.by_account(event.member_fen), strict=True)
     by_account = Grid(
         msg("By account"),
-        [sheets.ACCOUNT, sheets.POOL_FEE, sheets.MEMBER_FEE, sheets.OPERATOR_FEE],
+        [ACCOUNT_FIELD, sheets.POOL_FEE, sheets.MEMBER_FEE, sheets.OPERATOR_FEE],
         [[account, yuan(pool), yuan(own), yuan(pool - own)] for account, pool, own in fees],
     )
     steps = [
         Step(
             msg("The market's amount"),
             msg("Paid energy × spot gain ÷ 1000, rounded for each account and hour"),
-            _yuan(pool_fen),
+            in_yuan(pool_fen),
             terms.PAY_ARTICLE,
         ),
         Step(
             msg("Paid to members"),
             msg("Paid energy × member's price ÷ 1000, rounded for each account and hour"),
-            _yuan(members_fen),
+            in_yuan(members_fen),
             terms.CONTRACT_ARTICLE,
         ),
-        Step(msg("Operator"), f"{show_fen(pool_fen)} − {show_fen(members_fen)}", _yuan(pool_fen - members_fen)),
+        Step(msg("Operator"), f"{show_fen(pool_fen)} − {show_fen(members_fen)}", in_yuan(pool_fen - members_fen)),
     ]
     sections = [
         Section(terms.RESPONSE_FEE_NAME, steps),

@@ -9,8 +9,9 @@ from vpp_desk.core.explanations import Explanation
 from vpp_desk.core.findings import Finding, Place, Severity
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
-from vpp_desk.core.ledger import OPERATOR_PARTY, Line, Unsettled, summed
+from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.source import Source
+from vpp_desk.markets.event_days import ledger_of
 from vpp_desk.markets.mengxi import explain, review, sheets
 from vpp_desk.markets.mengxi.baseline import History
 from vpp_desk.markets.mengxi.evaluation import AccountHour, EventDay
@@ -23,17 +24,7 @@ class MengxiSettlement(Settlement):
         self.history = History(source, first_day(month), last_day(month))
         self.event_days = sorted(day for day in self.history.awards if day >= first_day(month))
         self.days = {day: EventDay(self.history, day) for day in self.event_days}
-        self.settled_days: list[EventDay] = []
-        lines: list[Line] = []
-        provisional: list[Line] = []
-        unsettled: list[Unsettled] = []
-        for event in self.days.values():
-            causes = list(event.causes())
-            unsettled += causes
-            (provisional if causes else lines).extend(event.lines())
-            if not causes:
-                self.settled_days.append(event)
-        self.lines, self.provisional, self.unsettled = summed(lines), summed(provisional), unsettled
+        self.settled_days, self.lines, self.provisional, self.unsettled = ledger_of(self.days.values())
         self.findings = list(dict.fromkeys(each for event in self.days.values() for each in self._findings(event)))
 
     def _findings(self, event: EventDay) -> list[Finding]:

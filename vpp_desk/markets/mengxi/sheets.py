@@ -10,11 +10,11 @@ from vpp_desk.core.clock import slot_span
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import yuan
+from vpp_desk.markets.event_days import ACCOUNT_FIELD, DAY_FIELD, PERIOD_FIELD
 from vpp_desk.markets.mengxi.evaluation import AccountHour, EventDay
 from vpp_desk.markets.mengxi.tables import STAGE
 from vpp_desk.markets.settlement import CheckBlock, round_formula
 
-DAY, HOUR, ACCOUNT = Field(msg("Day")), Field(msg("Period")), Field(msg("Account"))
 AWARD = Field(msg("Award (kW)"), 2)
 BASELINE = Field(msg("Baseline (kW)"), 2)
 LOAD = Field(msg("Actual load (kW)"), 2)
@@ -34,7 +34,19 @@ def _remark(each: AccountHour) -> Words:
 
 
 def hourly_detail(hours: Sequence[AccountHour]) -> Grid:
-    fields = [DAY, HOUR, ACCOUNT, Field(STAGE.label), AWARD, BASELINE, LOAD, EFFECTIVE, PAID, PRICE, MEMBER_PRICE]
+    fields = [
+        DAY_FIELD,
+        PERIOD_FIELD,
+        ACCOUNT_FIELD,
+        Field(STAGE.label),
+        AWARD,
+        BASELINE,
+        LOAD,
+        EFFECTIVE,
+        PAID,
+        PRICE,
+        MEMBER_PRICE,
+    ]
     rows = [
         [
             each.day, slot_span(4 * each.hour, 4), each.account, STAGE.shown(each.stage), each.award_kw,
@@ -48,7 +60,7 @@ def hourly_detail(hours: Sequence[AccountHour]) -> Grid:
 
 def check_block(hours: Sequence[AccountHour]) -> CheckBlock:
     fields = [
-        DAY, HOUR, ACCOUNT, Field(AWARD.label, 6, True), Field(BASELINE.label, 6, True), Field(LOAD.label, 6, True),
+        DAY_FIELD, PERIOD_FIELD, ACCOUNT_FIELD, *(Field(each.label, 6, True) for each in (AWARD, BASELINE, LOAD)),
         PRICE, Field(msg("Floor or fixed price (yuan/MWh)"), 6, True), Field(msg("Share of the gain (%)"), 2),
     ]  # fmt: skip
     rows = [
@@ -77,7 +89,7 @@ def pool_by_hour(events: Sequence[EventDay]) -> Grid:
             energy = [event.kw_of(values[held]) for values in (event.award, event.effective, event.paid)]
             amounts = map(yuan, (pool_fen, members_fen, pool_fen - members_fen))
             rows.append([event.day, slot_span(4 * hour, 4), len(held), *energy, event.mean_price(held), *amounts])
-    fields = [DAY, HOUR, Field(msg("Awarded accounts"), 0), AWARD, EFFECTIVE, PAID, PRICE]
+    fields = [DAY_FIELD, PERIOD_FIELD, Field(msg("Awarded accounts"), 0), AWARD, EFFECTIVE, PAID, PRICE]
     return Grid(msg("Response by hour"), [*fields, POOL_FEE, MEMBER_FEE, OPERATOR_FEE], rows)
 
 
@@ -96,5 +108,5 @@ def exempt_energy(events: Sequence[EventDay], accounts: Sequence[str] | None = N
     energy = effective_energy(events, accounts)
     rows: list[list] = [[account, kwh / 1000] for account, kwh in energy.items()]
     rows.append([msg("Total"), Fraction(sum(energy.values())) / 1000])
-    fields = [ACCOUNT, Field(msg("Energy exempt from deviation charges (MWh)"), 6)]
+    fields = [ACCOUNT_FIELD, Field(msg("Energy exempt from deviation charges (MWh)"), 6)]
     return Grid(msg("Exempt energy"), fields, rows)

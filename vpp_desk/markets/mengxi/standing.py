@@ -7,18 +7,16 @@ from fractions import Fraction
 import numpy as np
 
 from vpp_desk.core.clock import first_day, last_day
-from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import Exact, grouped
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import quantity, total
+from vpp_desk.markets.event_days import INDICATOR_FIELDS, quantity, total
 from vpp_desk.markets.mengxi.evaluation import EventDay
 from vpp_desk.markets.mengxi.invitations import invitations, missed_days, standing
 from vpp_desk.markets.mengxi.settlement import MengxiSettlement
 from vpp_desk.markets.mengxi.sheets import exempt_energy
 from vpp_desk.markets.mengxi.terms import MARKET_ID
-
-_FIELDS = (Field(msg("Indicator")), Field(msg("Figure")), Field(msg("How it is worked out")))
 
 
 def standing_figures(source: Source, month: str, now: datetime) -> list[Grid]:
@@ -71,7 +69,7 @@ def _ratings(source: Source, month: str, events: Sequence[EventDay], now: dateti
     if unknown := sum(int((~event.measured).sum()) for event in events):
         note = msg("They lack load or a baseline, and are in neither the ratings nor the exempt energy")
         rows.append([msg("Account-hours not judged"), str(unknown), note])
-    return Grid(msg("Ratings (our estimate)"), _FIELDS, rows)
+    return Grid(msg("Ratings (our estimate)"), INDICATOR_FIELDS, rows)
 
 
 def _unanswered(source: Source, month: str, now: datetime) -> Grid:
@@ -88,4 +86,4 @@ def _unanswered(source: Source, month: str, now: datetime) -> Grid:
         [msg("Unanswered in the year"), str(record.in_year), msg("{count} bar the next year", count=record.year_limit)],
         [msg("Right to bid"), state, record.barred or record.warning() or ""],
     ]
-    return Grid(msg("Unanswered invitations"), _FIELDS, rows)
+    return Grid(msg("Unanswered invitations"), INDICATOR_FIELDS, rows)

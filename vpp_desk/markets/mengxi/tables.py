@@ -12,7 +12,7 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records, Table
-from vpp_desk.markets.event_days import KW_SCALE, clock_text
+from vpp_desk.markets.event_days import award_warnings, clock_text
 from vpp_desk.markets.mengxi.terms import DAY_AHEAD, MARKET_ID, PRICE_UNIT, STAGES
 
 STAGE = Column("stage", "响应阶段", "Stage", Kind.CHOICE, True, choices=STAGES, synonyms=("阶段", "响应方式"))
@@ -32,23 +32,7 @@ ANSWERED, UNANSWERED, NOT_COUNTED = "answered", "unanswered", "not_counted"
 
 
 def _check_awards(source: Source, records: Records) -> Iterator[Finding]:
-    """Each account and cause once, however many hours it touches."""
-    contracts, seen = source.contracts(MARKET_ID), set()
-    limits = {
-        number: int(each.max_kw * KW_SCALE) for number, each in source.accounts.items() if each.max_kw is not None
-    }
-    for row, (day, account, award) in enumerate(
-        zip(records["day"], records["account"], records["award_kw"], strict=True), 1
-    ):
-        if award and (account, day) not in seen:
-            seen.add((account, day))
-            if not contracts.on(account, date.fromisoformat(day)):
-                cause = msg("Account {account} has no contract in this market on {day}", account=account, day=day)
-                yield warning("no-contract", cause, row, "account")
-        if award and award > limits.get(account, award):
-            del limits[account]
-            cause = msg("The award is above account {account}'s maximum response", account=account)
-            yield warning("above-maximum", cause, row, "award_kw")
+    return award_warnings(source, MARKET_ID, records, "award_kw")
 
 
 def _check_invitations(source: Source, records: Records) -> Iterator[Finding]:

@@ -1,0 +1,163 @@
+"""The baseline (非互动用电曲线, §2.3.3), by either method. Only complete days count, fitted points included."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from vpp_desk.core.clock import SLOTS, days_between
+from vpp_desk.core.curves import MISSING
+from vpp_desk.core.findings import Finding
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.source import Source
+from vpp_desk.markets.market import Baselines
+from vpp_desk.markets.sample_days import BarredDays, calendar_warnings
+from vpp_desk.markets.shanxi_ev.tables import PLANS, SPECIAL, Periods
+from vpp_desk.markets.shanxi_ev.terms import MARKET_ID
+
+_MONTHS_IN = {"month": 1, "quarter": 3, "half": 6}
+
+
+@dataclass(frozen=True)
+class Samples:
+    sums: np.ndarray  # (accounts, 96), in 0.0001 kW
+    counts: np.ndarray  # the days in each account's sums; 0 where it has no baseline
+    found: np.ndarray  # its complete days, before any were dropped
+    taken: dict[date, np.ndarray]  # the rows of the accounts that each day was taken for
+    lowest: np.ndarray  # (accounts, dropped at each end): the days' ordinals
+    highest: np.ndarray
+
+
+@dataclass(frozen=True)
+class SampleNote:
+    day: date
+    use: Words
+    used: bool
+
+
+class History:
+    """Baselines for days from `first` to `last`."""
+
+    def __init__(self, source: Source, first: date, last: date) -> None:
+        self.source, self.rules, self._special = source, source.rules(MARKET_ID), Periods(source, SPECIAL)
+        oldest = min(self._oldest(day) for day in days_between(first, last))
+        plans = source.read(PLANS, oldest, last, ("day", "account", "increase_kw"))
+        rows = zip(plans["day"], plans["account"], plans["increase_kw"], strict=True)
+        self._barred = BarredDays(source, oldest, last, ((day, account) for day, account, kw in rows if kw))
+
+    def is_recent(self, day: date) -> bool:
+        """Method 1, as against method 2."""
+        return self.rules.text("baseline_method", day) == "recent"
+
+    def _oldest(self, day: date) -> date:
+        reach = "baseline_lookback_days" if self.is_recent(day) else "history_days"
+        return day - timedelta(self.rules.whole(reach, day))
+
+    def _dropped(self, day: date) -> int:
+        return min(self.rules.whole("baseline_dropped_days", day), (self.rules.whole("baseline_days", day) - 1) // 2)
+
+    def candidates(self, day: date) -> list[date]:
+        """Newest first."""
+        is_workday = self.source.calendar.is_workday
+        newest = day - timedelta(self.rules.whole("baseline_first_day", day))
+        days = [each for each in days_between(self._oldest(day), newest)[::-1] if is_workday(each) == is_workday(day)]
+        if self.is_recent(day):
+            return days
+        months = _MONTHS_IN[self.rules.text("history_period", day)]
+        return [each for each in days if (each.month - 1) // months == (day.month - 1) // months]
+
+    def _is_special(self, day: date, candidate: date) -> bool:
+        return not self.is_recent(day) and candidate in self._special
+
+    def _walk(
+        self, day: date, accounts: Sequence[str], found: np.ndarray, wanted: int
+    ) -> Iterator[tuple[date, np.ndarray, np.ndarray]]:
+        """Each candidate, the rows that take it and their load, counting in `found` up to `wanted`."""
+        for candidate in self.candidates(day):
+            rows = np.flatnonzero(found < wanted)
+            if not len(rows):
+                return
+            if self._is_special(day, candidate):
+                continue
+            rows = rows[self._barred.open_to([accounts[row] for row in rows], candidate)]
+            points = self.source.fitted_load(MARKET_ID, [accounts[row] for row in rows], [candidate])[0][:, 0]
+            complete = (points != MISSING).all(axis=1)
+            found[rows[complete]] += 1
+            yield candidate, rows[complete], points[complete]
+
+    def samples(self, day: date, accounts: Sequence[str]) -> Samples:
+        return self._recent(day, accounts) if self.is_recent(day) else self._past_year(day, accounts)
+
+    def _recent(self, day: date, accounts: Sequence[str]) -> Samples:
+        wanted, dropped = self.rules.whole("baseline_days", day), self._dropped(day)
+        found, taken = np.zeros(len(accounts), dtype=np.int64), {}
+        loads = np.zeros((len(accounts), wanted, SLOTS), dtype=np.int64)
+        ordinals = np.zeros((len(accounts), wanted), dtype=np.int64)
+        for candidate, rows, points in self._walk(day, accounts, found, wanted):
+            loads[rows, found[rows] - 1], ordinals[rows, found[rows] - 1] = points, candidate.toordinal()
+            taken[candidate] = rows
+        order, enough = np.lexsort((ordinals, loads.sum(axis=2))), (found == wanted)[:, None]
+        kept = loads[np.arange(len(accounts))[:, None], order[:, dropped : wanted - dropped]]
+        ranked = np.take_along_axis(ordinals, order, axis=1) * enough
+        counts = enough[:, 0] * (wanted - 2 * dropped)
+        return Samples(
+            kept.sum(axis=1) * enough, counts, found, taken, ranked[:, :dropped], ranked[:, wanted - dropped :]
+        )
+
+    def _past_year(self, day: date, accounts: Sequence[str]) -> Samples:
+        found, taken = np.zeros(len(accounts), dtype=np.int64), {}
+        sums, none = np.zeros((len(accounts), SLOTS), dtype=np.int64), np.zeros((len(accounts), 0))
+        for candidate, rows, points in self._walk(day, accounts, found, self.rules.whole("history_days", day)):
+            sums[rows] += points
+            taken[candidate] = rows
+        return Samples(sums, found, found, taken, none, none)
+
+    def notes(self, day: date, account: str) -> list[SampleNote]:
+        """What became of each candidate, down to the oldest that was taken."""
+        samples = self.samples(day, [account])
+        taken = {each for each, rows in samples.taken.items() if len(rows)}
+        oldest, notes = min(taken, default=date.max), []
+        for each in (candidate for candidate in self.candidates(day) if candidate >= oldest):
+            passed_over: Words | None = None
+            if self._is_special(day, each):
+                passed_over = msg("Left out: a special period")
+            elif each not in taken:
+                passed_over = self._barred.reason(account, each) or msg("Left out: its load is incomplete")
+            elif each.toordinal() in samples.lowest:
+                passed_over = msg("Dropped: the least daily energy")
+            elif each.toordinal() in samples.highest:
+                passed_over = msg("Dropped: the most daily energy")
+            notes.append(SampleNote(each, passed_over or msg("Used in the mean"), not passed_over))
+        return notes
+
+    def method(self, day: date) -> Words:
+        kind = msg("workdays") if self.source.calendar.is_workday(day) else msg("days off")
+        first = self.rules.whole("baseline_first_day", day)
+        if self.is_recent(day):
+            return msg(
+                "Method 1: the {count} latest complete {kind} from D−{first}, less the {dropped} with the most energy "
+                "and the {dropped} with the least, averaged by quarter hour.",
+                count=self.rules.whole("baseline_days", day), kind=kind, first=first, dropped=self._dropped(day),
+            )  # fmt: skip
+        return msg(
+            "Method 2 ({period}): the mean of the complete {kind} from {oldest} to D−{first} in that part of the year.",
+            period=self.rules.parameters["history_period"].column.shown(self.rules.text("history_period", day)),
+            kind=kind, oldest=self._oldest(day), first=first,
+        )  # fmt: skip
+
+    def why_none(self, day: date, found: int) -> Words:
+        if self.is_recent(day):
+            wanted = self.rules.whole("baseline_days", day)
+            return msg("No baseline: only {found} of {wanted} complete days", found=found, wanted=wanted)
+        return msg("No baseline: the past year has no complete day of this type in the same part of the year")
+
+    def warnings(self, day: date, samples: Samples) -> list[Finding]:
+        return calendar_warnings(self.source.calendar, [day, *(d for d, rows in samples.taken.items() if len(rows))])
+
+
+def baselines(source: Source, day: date, accounts: Sequence[str]) -> Baselines:
+    history = History(source, day, day)
+    samples = history.samples(day, accounts)
+    counts = samples.counts[:, None].repeat(SLOTS, axis=1)
+    return Baselines(accounts, samples.sums, counts, findings=history.warnings(day, samples))

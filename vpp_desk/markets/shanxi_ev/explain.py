@@ -1,0 +1,118 @@
+"""How a line came about. Every figure is read from the `EventDay` that made the line."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from vpp_desk.core.clock import slot_span, slot_time
+from vpp_desk.core.columns import unit_label
+from vpp_desk.core.curves import kw
+from vpp_desk.core.explanations import Explanation, Section, Step, figure
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.money import show_fen
+from vpp_desk.markets.event_days import DAY_FIELD, in_yuan, signed, total
+from vpp_desk.markets.shanxi_ev import sheets, terms
+from vpp_desk.markets.shanxi_ev.evaluation import EventDay, StationDay, shown_part
+from vpp_desk.markets.shanxi_ev.review import verdict
+from vpp_desk.markets.shanxi_ev.slots import Slot, Station
+
+
+def member(event: EventDay, account: str) -> Explanation:
+    held, day = event.held[account], event.stations[account]
+    sections = [
+        Section(terms.DIVIDEND_NAME, list(_day(day))),
+        Section(msg("Baseline"), [event.history.method(event.day), _samples(event, account, held)]),
+        *(Section(slot_span(slot.index, 1), list(_slot(slot, station))) for slot, station in held),
+    ]
+    title = msg("Dividend of account {account} on {day}", account=account, day=event.day)
+    return Explanation(title, day.member_fen, sections)
+
+
+def _exact_yuan(value: Fraction) -> Words:
+    return msg("{amount} yuan", amount=figure(value))
+
+
+def _day(day: StationDay) -> Iterator[Step]:
+    bill, article = day.bill, terms.BILL_ARTICLE
+    added, summed = figure(bill.part.added_kwh), msg("The sum over the valid quarter hours below")
+    yield Step(msg("Added energy"), summed, f"{added} kWh", article)
+    for label, price, amount in (
+        (msg("Station's bill, at its base price"), bill.terms.price, bill.charge_yuan),
+        (msg("Network charges and levies"), bill.terms.network_price, bill.network_yuan),
+    ):
+        yield Step(label, f"{added} × {figure(price or 0)} ÷ 1000", _exact_yuan(amount), article)
+    yield Step(msg("Paid to generators"), summed, _exact_yuan(bill.part.cost_yuan), article)
+    working = " − ".join(map(figure, (bill.charge_yuan, bill.network_yuan, bill.part.cost_yuan)))
+    yield Step(terms.DIVIDEND_NAME, working, _exact_yuan(bill.dividend_yuan), article)
+    working = f"max({figure(bill.dividend_yuan)}, 0) × {figure(bill.terms.member_gain * 100)}%"
+    yield Step(msg("Passed on, rounded to the fen"), working, in_yuan(day.member_fen), terms.SHARE_ARTICLE)
+
+
+def _samples(event: EventDay, account: str, held: Sequence[tuple[Slot, Station]]) -> Grid:
+    notes, slots = event.history.notes(event.day, account), [slot.index for slot, _ in held]
+    loads = event.history.source.fitted_load(terms.MARKET_ID, [account], [note.day for note in notes])[0][0]
+    rows = []
+    for note, points in zip(notes, loads, strict=True):
+        known = [each for each in map(kw, points) if each is not None]
+        energy_kwh = total(known) / 4 if len(known) == len(points) else None
+        rows.append([note.day, note.use, energy_kwh, *map(kw, points[slots])])
+    fields = [DAY_FIELD, Field(msg("Use")), Field(msg("The day's energy (kWh)"), 2)]
+    return Grid(msg("Sample days"), [*fields, *(Field(f"{slot_time(slot)} (kW)", 4, True) for slot in slots)], rows)
+
+
+def _slot(slot: Slot, station: Station) -> Iterator[Step | Words]:
+    if slot.measured_kw is None or station.load_kw is None or station.baseline_kw is None:
+        yield verdict(slot)
+        return
+    measured, planned = figure(slot.measured_kw), figure(slot.planned_kw)
+    test = f"{measured} kW {'≥' if slot.valid else '<'} {figure(slot.pass_mark * 100)}% × {planned} kW"
+    outcome = msg("Valid slot") if slot.valid else msg("Void slot")
+    yield Step(msg("All stations' measured increase against their plan"), test, outcome, terms.TEST_ARTICLE)
+    if not slot.valid:
+        return
+    if slot.price is None:
+        yield msg("No generator's trade has been entered for {times}", times=slot_span(slot.index, 1))
+        return
+    part, pooled, own = shown_part(slot, station), shown_part(slot, None), figure(station.planned_kw)
+    summed = f"{figure(station.baseline_kw * station.samples)} ÷ {station.samples}"
+    yield Step(msg("Baseline"), summed, f"{figure(station.baseline_kw)} kW", terms.BASELINE_ARTICLE)
+    if station.fitted:
+        yield msg("This quarter hour's load was missing, and was fitted on a straight line by VPP Desk.")
+    working: Words = f"{figure(station.load_kw)} × {own} ÷ ({own} + {signed(station.baseline_kw)}) × 0.25 h"
+    if not part.added_kwh:
+        working = msg("None, since the load, or the plan plus the baseline, is not above 0")
+    yield Step(msg("Added energy"), working, f"{figure(part.added_kwh)} kWh", terms.BILL_ARTICLE)
+    share = f"{figure(part.added_kwh)} ÷ {figure(pooled.added_kwh)}" if pooled.added_kwh else f"{own} ÷ {planned}"
+    working = f"min({planned}, {measured}) × 0.25 h × {share}"
+    yield Step(msg("Its part of the energy bought"), working, f"{figure(part.bought_kwh)} kWh", terms.PURCHASE_ARTICLE)
+    weighted = " + ".join(f"{figure(each.traded_kw)} × {figure(each.price)}" for each in slot.trades)
+    price = f"{figure(slot.price)} {unit_label(terms.PRICE_UNIT)}"
+    yield Step(msg("Purchase price"), f"({weighted}) ÷ {figure(slot.traded_kw)}", price, terms.PURCHASE_ARTICLE)
+    working = f"{figure(part.bought_kwh)} × {figure(slot.price)} ÷ 1000"
+    yield Step(msg("Paid to generators"), working, _exact_yuan(part.cost_yuan), terms.BILL_ARTICLE)
+
+
+def operator(event: EventDay) -> Explanation:
+    pool_fen, members_fen = event.pool_fen, sum(each.member_fen for each in event.stations.values())
+    steps = [
+        Step(
+            terms.DIVIDEND_NAME,
+            msg("Stations' bills − network charges − generators' payments, rounded for each station"),
+            in_yuan(pool_fen),
+            terms.BILL_ARTICLE,
+        ),
+        Step(
+            msg("Passed on to stations"),
+            msg("Each station's dividend × its share; a loss is not passed on"),
+            in_yuan(members_fen),
+            terms.SHARE_ARTICLE,
+        ),
+        Step(
+            msg("Kept by the operator"),
+            f"{show_fen(pool_fen)} − {show_fen(members_fen)}",
+            in_yuan(pool_fen - members_fen),
+        ),
+    ]
+    grids = [sheets.station_bills([event]), sheets.generator_payments([event]), sheets.pool_by_slot([event])]
+    sections = [Section(terms.DIVIDEND_NAME, steps), Section(msg("Where it comes from"), grids)]
+    return Explanation(msg("The operator's dividend on {day}", day=event.day), pool_fen - members_fen, sections)

@@ -1,0 +1,128 @@
+"""Baseline against actual: a day's intervals, scores and chart."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from fractions import Fraction
+
+import numpy as np
+
+from vpp_desk.core.charts import DayChart, Role, Series
+from vpp_desk.core.clock import SLOTS
+from vpp_desk.core.curves import LOAD_SCALE, for_drawing
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.money import fen, plain, round_div
+from vpp_desk.core.parties import Terms
+from vpp_desk.markets.event_days import KW_SCALE, quantity
+from vpp_desk.markets.settlement import Interval, Performance
+from vpp_desk.markets.shanxi_ev.baseline import History
+from vpp_desk.markets.shanxi_ev.evaluation import Bill, EventDay, shown_part
+from vpp_desk.markets.shanxi_ev.slots import Part, Slot, Station
+from vpp_desk.markets.shanxi_ev.terms import MARKET_ID
+
+
+def _lost_fen(event: EventDay, account: str, held: Sequence[tuple[Slot, Station]], earned: Part) -> int:
+    """Had every station met its plan, its added energy and its purchase would both have been the plan's."""
+    if account not in event.stations:
+        return 0
+    terms: Terms = event.stations[account].bill.terms
+    judged = [
+        (station.planned, slot.price) for slot, station in held if slot.valid is not None and slot.price is not None
+    ]
+    planned_kwh = Fraction(sum(planned for planned, _ in judged), 4 * KW_SCALE)
+    cost_yuan = Fraction(sum(planned * price for planned, price in judged), 4 * KW_SCALE * 1000)
+    in_full = Bill(Part(planned_kwh, planned_kwh, cost_yuan), terms)
+    return max(fen(in_full.dividend_yuan - Bill(earned, terms).dividend_yuan), 0)
+
+
+def performance(event: EventDay) -> Iterator[Performance]:
+    """A station is scored on its own increase, up to its plan: a slot may be void through others' fault."""
+    for account in event.accounts:
+        held = event.held[account]
+        stations, samples = [station for _, station in held], held[0][1].samples
+        planned_wh = round_div(sum(each.planned for each in stations) * 250, KW_SCALE)
+        delivered_wh = short_wh = None
+        increases = [(each.load * samples - each.baseline_sum, each) for each in stations if each.load is not None]
+        if samples and len(increases) == len(stations):
+            counted = sum(min(max(increase, 0), each.planned * samples) for increase, each in increases)
+            delivered_wh = round_div(counted * 250, KW_SCALE * samples)
+            short_wh = planned_wh - delivered_wh
+        lost = _lost_fen(event, account, held, event.stations[account].bill.part) if account in event.stations else 0
+        valid = sum(bool(slot.valid) for slot, _ in held)
+        yield Performance(account, event.day, planned_wh, delivered_wh, short_wh, len(held), valid, lost)
+
+
+def verdict(slot: Slot) -> Words:
+    if slot.measured_kw is None:
+        return msg("Cannot be judged: a station lacks load or a baseline")
+    # Cut, not rounded, so that 69.99% never shows as the pass mark.
+    rate = plain(Fraction(slot.measured_kw / slot.planned_kw * 1000 // 1, 10))
+    if slot.valid:
+        return msg("Valid: the stations together reached {rate}% of the plan", rate=rate)
+    return msg(
+        "Void: the stations together reached {rate}% of the plan, below {mark}%",
+        rate=rate, mark=plain(slot.pass_mark * 100),
+    )  # fmt: skip
+
+
+def _station_verdict(slot: Slot, station: Station) -> Words:
+    if station.increase_kw is None or station.increase_kw >= station.planned_kw:
+        return verdict(slot)
+    short = quantity(station.planned_kw - station.increase_kw, "kW", 2)
+    return msg("{verdict}; this station was {short} short", verdict=verdict(slot), short=short)
+
+
+def account_intervals(event: EventDay, account: str) -> list[Interval]:
+    intervals = []
+    for slot, station in event.held.get(account, ()):
+        part = shown_part(slot, station)
+        added_kw = part.added_kwh * 4 if slot.pays or slot.valid is False else None
+        figures = station.planned_kw, station.baseline_kw, station.load_kw, added_kw
+        lost = _lost_fen(event, account, [(slot, station)], part)
+        intervals.append(
+            Interval(slot.index, 1, *figures, slot.valid, slot.price, None, _station_verdict(slot, station), lost)
+        )
+    return intervals
+
+
+def pool_intervals(event: EventDay) -> list[Interval]:
+    intervals = []
+    for slot in event.slots:
+        figures = slot.planned_kw, slot.baseline_kw, slot.load_kw, None if slot.valid is None else slot.bought_kwh * 4
+        lost = sum(_lost_fen(event, each.account, [(slot, each)], shown_part(slot, each)) for each in slot.stations)
+        intervals.append(Interval(slot.index, 1, *figures, slot.valid, slot.price, None, verdict(slot), lost))
+    return intervals
+
+
+def chart(history: History, day: date, account: str | None, samples: bool, event: EventDay | None) -> DayChart:
+    accounts = [account] if account else event.accounts if event else []
+    points, fitted = history.source.fitted_load(MARKET_ID, accounts, [day])
+    found = event.samples if event and not account else history.samples(day, accounts)
+    actual, baseline, planned = np.full((3, SLOTS), np.nan)
+    if accounts:
+        actual = for_drawing(points[:, 0]).sum(axis=0)
+        baseline = (found.sums / np.where(found.counts, found.counts, np.nan)[:, None]).sum(axis=0) / LOAD_SCALE
+    if event:
+        for slot, each in event.held.get(account, ()) if account else ((slot, slot) for slot in event.slots):
+            planned[slot.index] = each.planned_kw
+    series = [
+        Series(msg("Actual load"), Role.ACTUAL, actual),
+        Series(msg("Baseline"), Role.BASELINE, baseline),
+        Series(msg("Baseline + planned increase"), Role.TARGET, baseline + planned),
+    ]
+    if not account:
+        mark = history.rules.number("valid_pct", day)
+        label = msg("Pass mark: {mark}% of the plan", mark=plain(mark))
+        series.append(Series(label, Role.BAND, baseline + planned * float(mark) / 100))
+    elif samples:
+        series += _samples(history, day, account)
+    slots = np.flatnonzero(~np.isnan(planned)).tolist()
+    title = f"{account} {day}" if account else msg("All stations with a plan, {day}", day=day)
+    return DayChart(title, "kW", series, slots, np.flatnonzero(fitted.any(axis=(0, 1))).tolist(), raises_load=slots)
+
+
+def _samples(history: History, day: date, account: str) -> Iterator[Series]:
+    notes = history.notes(day, account)
+    curves = for_drawing(history.source.fitted_load(MARKET_ID, [account], [note.day for note in notes])[0][0])
+    for note, curve in zip(notes, curves, strict=True):
+        label = msg("{day}: {use}", day=note.day, use=note.use)
+        yield Series(label, Role.SAMPLE if note.used else Role.DROPPED, curve)
