@@ -130,7 +130,7 @@ def test_the_crosshair_reads_values_and_a_click_finds_the_verdict(view, ui):
 
 def test_zoom_is_kept_from_account_to_account_until_it_is_reset(view, ui):
     chart = view.panel.chart
-    chart.item.setXRange(60, 76, padding=0)
+    ui.click("放大响应时段")
     ui.click_cell(view.ranking, 3)
     assert chart.item.vb.viewRange()[0] == [60, 76]
     assert 700 < chart.item.vb.viewRange()[1][0] < 800

@@ -55,6 +55,8 @@ def _result(performance: Performance) -> str:
         return tr("Cannot be judged")
     if outcome is Outcome.SHORT:
         return tr("Fell short")
+    if performance.lost_fen > 0:
+        return tr("Passed, with a loss")
     return tr("Delivered as asked") if performance.awarded_wh else tr("Standing by only")
 
 
@@ -172,13 +174,14 @@ def _quality_verdict(quality: Quality) -> str:
 
 
 def quality_grid(qualities: Sequence[Quality], accounts: Mapping[str, Account]) -> Grid:
+    """Adding 0.0 turns a bias of -0.0 into 0.0."""
     fields = [
         Field(tr("Member")), Field(tr("Account")), Field(tr("Verdict")), Field(tr("Relative RMSE (%)"), 1),
         Field(tr("Bias (%)"), 1), Field(tr("Mean load (kW)"), 1), Field(tr("Days compared"), 0),
     ]  # fmt: skip
     rows = [
         [member_of(accounts, each.account), each.account, _quality_verdict(each)]
-        + [None if share is None else share * 100 for share in (each.rrmse, each.bias)]
+        + [None if share is None else round(share * 100, 1) + 0.0 for share in (each.rrmse, each.bias)]
         + [each.mean_kw, each.days]
         for each in qualities
     ]

@@ -93,7 +93,8 @@ def replayed_day(source: Source, market_id: str, account: str, day: date) -> Day
         Series(msg("Replayed baseline"), Role.BASELINE, values)
         for values in baseline_kw(market(market_id).baselines(source, day, [account]))
     ]
-    title = msg("{account} on {day}, its day of largest error", account=account, day=day)
+    name = f"{source.accounts[account].member} {account}" if account in source.accounts else account
+    title = msg("{account} on {day}, its day of largest error", account=name, day=day)
     return DayChart(title, "kW", series, fitted_slots=np.flatnonzero(fitted[0, 0]).tolist())
 
 

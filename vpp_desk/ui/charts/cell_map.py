@@ -134,6 +134,7 @@ class CellMap(QWidget):
         table.horizontalHeader().sortIndicatorChanged.connect(lambda *_: self._arrange())
         table.setStyleSheet(
             f"QTableView {{ gridline-color: {theme.SURFACE}; font-size: 12px }} "
+            f"QHeaderView:vertical {{ background: {theme.SURFACE} }} "
             "QHeaderView::section:horizontal { padding: 3px 0; font-size: 12px } "
             f"QHeaderView::section:vertical {{ background: {theme.SURFACE}; color: {theme.TEXT} }}"
         )

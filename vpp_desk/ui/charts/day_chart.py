@@ -23,6 +23,7 @@ from vpp_desk.ui.charts.looks import (
 )
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.kit import theme
+from vpp_desk.ui.kit.widgets import tool_button
 
 EDGES = np.arange(SLOTS + 1)
 _CROSSHAIR = Look(theme.MUTED, width=1, dashes=Qt.PenStyle.DotLine)
@@ -56,6 +57,9 @@ class DayChartView(Plot):
             "border-radius: 4px; padding: 4px; font-size: 12px"
         )
         self.readout.hide()
+        self._closer = tool_button("search", tr("Zoom in on the event"), self.zoom_to_event)
+        self.tools.insertWidget(0, self._closer)
+        self._closer.hide()
         self.canvas.scene().sigMouseMoved.connect(self._moved)
         self.canvas.scene().sigMouseClicked.connect(self._picked)
         self.item.vb.sigXRangeChanged.connect(self._fit)
@@ -68,6 +72,7 @@ class DayChartView(Plot):
         self._hide_crosshair()
         self.highlight(None)
         self.set_title(chart.title if chart else "")
+        self._closer.setVisible(bool(chart and 0 < len(chart.event_slots) < SLOTS))
         self.set_legend(legend_of(chart) if chart else [])
         if chart is None or all(np.isnan(series.values).all() for series in chart.series):
             self.show_message(tr("No load for this day") if chart else "")
@@ -95,6 +100,11 @@ class DayChartView(Plot):
         self._highlight.setVisible(first_slot is not None)
         if first_slot is not None:
             self._highlight.setRegion((first_slot, first_slot + slots))
+
+    def zoom_to_event(self) -> None:
+        """With an hour on either side."""
+        if self.chart and (runs := self.chart.event_runs()):
+            self.item.setXRange(max(runs[0][0] - 4, 0), min(runs[-1][1] + 4, SLOTS), padding=0)
 
     def reset_zoom(self) -> None:
         super().reset_zoom()

@@ -59,12 +59,13 @@ class Plot(QFrame):
         self.item = self.canvas.getPlotItem()
         self.item.hideButtons()
         self.item.layout.setContentsMargins(0, 8, 18, 0)
-        self.item.showGrid(x=False, y=True, alpha=0.35)
+        self.item.showGrid(x=False, y=True, alpha=0.6)
         self.canvas.scene().sigMouseClicked.connect(self._clicked)
         small = QFont(self.font())
         small.setPixelSize(11)
         for axis in axes.values():
             axis.enableAutoSIPrefix(False)
+            axis.setZValue(-200)  # grid lines go behind bars
             axis.setPen(theme.BORDER)
             axis.setTextPen(theme.MUTED)
             axis.setStyle(tickFont=small, maxTickLevel=0 if axis is axes["left"] else 1)
@@ -84,8 +85,8 @@ class Plot(QFrame):
         reset.setToolTip(tooltip(tr("Wheel to zoom, drag to move, double-click to reset")))
         copy = tool_button("copy", tr("Copy as a picture"), self.copy_picture)
         save = tool_button("image", tr("Save as a picture"), self._ask_to_save)
-        self._controls = row()
-        header = row((self.title, 1), self._controls, row(reset, copy, save, gap=2))
+        self._controls, self.tools = row(), row(reset, copy, save, gap=2)
+        header = row((self.title, 1), self._controls, self.tools)
         self.setLayout(column(header, (self.canvas, 1), self.legend, margin=8, gap=2))
 
     def add_control(self, widget: QWidget) -> None:

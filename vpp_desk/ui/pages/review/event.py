@@ -3,9 +3,7 @@
 from datetime import date
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex
-from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QStackedLayout, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import QStackedLayout
 
 from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Grid
@@ -14,24 +12,16 @@ from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.money import show_fen
 from vpp_desk.planning.event_review import EventReview, MonthReview, Outcome, outcome_of
 from vpp_desk.planning.review_grids import ranking_grid
-from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, EmptyState, button, column, combo, holder, label, row, split, tool_button
 from vpp_desk.ui.pages.review.account_panel import AccountPanel, Subject
+from vpp_desk.ui.pages.review.plain_text import PlainText
 from vpp_desk.ui.session import Session
 
 POOL = ""
 _TONES = {Outcome.UNKNOWN: "info", Outcome.INVALID: "bad", Outcome.SHORT: "warning", Outcome.PASSED: "good"}
 _Shown = tuple[MonthReview, EventReview, Grid]
-
-
-class _IconOnly(QStyledItemDelegate):
-    """A column of names all in red would shout."""
-
-    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
-        super().initStyleOption(option, index)
-        option.palette.setColor(QPalette.ColorRole.Text, QColor(theme.TEXT))
 
 
 class EventView(View):
@@ -48,7 +38,7 @@ class EventView(View):
         self.ranking = GridView(session, "review.ranking", chooser, empty=tr("Working…"))
         self.ranking.count.hide()
         self.ranking.table.leading = 4
-        self.ranking.table.setItemDelegateForColumn(0, _IconOnly(self))
+        self.ranking.table.setItemDelegateForColumn(0, PlainText(self))
         self.ranking.current_changed.connect(self._choose)
         self.panel = AccountPanel(session)
         self.summary.setMinimumHeight(self.panel.amounts.minimumHeight())
@@ -124,7 +114,7 @@ class EventView(View):
         )
         hint = tr("↑ and ↓ step through the accounts.")
         if event.total.delivered_wh is not None:
-            hint = f"{tr('{lost} yuan lost in all.', lost=show_fen(event.total.lost_fen))} {hint}"
+            hint = f"{tr('Members lost {lost} yuan in all.', lost=show_fen(event.total.lost_fen))} {hint}"
         self.summary.setText(f"{' · '.join(text for outcome, text in words if counts[outcome])}\n{hint}")
         if not event.causes:
             self.banner.say()

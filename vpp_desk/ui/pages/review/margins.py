@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
-from vpp_desk.core.money import show_fen
+from vpp_desk.core.money import grouped, show_fen
 from vpp_desk.planning.review_grids import margin_by_member_grid, margin_by_period_grid
 from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS, bar_range
 from vpp_desk.ui.charts.plot import Plot
@@ -72,6 +72,9 @@ class MarginsView(SeasonView):
             x, values = np.arange(len(rows)), np.array([row[_MEMBERS : _MARGIN + 1] for row in rows], dtype=float)
             self.plot.add_bars(x - 0.16, 0, values[:, 0], PALE_BARS, grid.fields[_MEMBERS].label, 0.32)
             self.plot.add_bars(x + 0.16, 0, values[:, 1], STRONG_BARS, grid.fields[_MARGIN].label, 0.32)
-            self.plot.set_home(bar_range(len(rows)))
+            for index, row in enumerate(rows):
+                self.plot.add_text(index + 0.02, max(values[index, 1], 0), grouped(row[_MARGIN], 0), anchor=(0, 1))
+            low, high = min(float(values.min()), 0), max(float(values.max()), 0)
+            self.plot.set_home(bar_range(len(rows)), (low * 1.05, high + (high - low) * 0.15 or 1))
         else:
             self.plot.show_message("")

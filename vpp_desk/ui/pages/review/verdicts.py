@@ -9,6 +9,7 @@ from vpp_desk.markets.settlement import Interval
 from vpp_desk.planning.review_grids import interval_grid
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.pages.review.plain_text import PlainText
 from vpp_desk.ui.session import Session
 
 _VERDICT = 1  # the column
@@ -26,6 +27,7 @@ class VerdictsView(GridView):
         super().__init__(session, "review.verdicts", bar=False)
         self.intervals: Sequence[Interval] = ()
         self.table.setWordWrap(True)
+        self.table.setItemDelegateForColumn(_VERDICT, PlainText(self))
         self.table.horizontalHeader().sectionResized.connect(lambda column, *_: column == _VERDICT and self._wrap())
         self.model.modelReset.connect(self._wrap)
 
