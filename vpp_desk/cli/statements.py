@@ -24,10 +24,16 @@ from vpp_desk.store.portfolio import Portfolio
 @month_option
 @click.option("--out", "folder", type=click.Path(path_type=Path), required=True, help="The folder; made if need be.")
 @click.option("--member", "members", multiple=True, help="Only this member, by name, code or account. May be repeated.")
-def command(file: Path, market_ids: tuple[str, ...], month: str, folder: Path, members: tuple[str, ...]) -> None:
+@click.option(
+    "--revision", type=click.IntRange(0), help="Of a closed month: 0 as first closed, 1 its first correction."
+)
+def command(
+    file: Path, market_ids: tuple[str, ...], month: str, folder: Path, members: tuple[str, ...], revision: int | None
+) -> None:
     """Write a workbook for each member, and the operator's."""
     with Portfolio.open(file) as portfolio:
-        batch = gather(portfolio, active_markets(portfolio, month) if "all" in market_ids else market_ids, month)
+        chosen = active_markets(portfolio, month) if "all" in market_ids else market_ids
+        batch = gather(portfolio, chosen, month, revision)
         exported = export_statements(batch, folder, find_members(batch, members) if members else None, not members)
     print(tr("Workbooks written to {folder}: {count}", count=len(exported.written), folder=folder))
     for each in batch.months:

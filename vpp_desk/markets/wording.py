@@ -6,22 +6,17 @@ from vpp_desk.core.columns import Row, unit_label
 from vpp_desk.core.i18n import Words, pick, tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line
 from vpp_desk.core.source import Source
+from vpp_desk.markets.bookings import ledger_items
 from vpp_desk.markets.market import Market
-from vpp_desk.markets.settlement import Settlement
 
 
-def item_name(market: Market, settlement: Settlement, item: str) -> Words:
-    return market.items.get(item) or getattr(settlement, "extra_items", {}).get(item) or item
+def items_in(market: Market, lines: Iterable[Line]) -> dict[str, Words]:
+    """The items that `lines` hold, in statement order. A closed month may hold one that the rules have since lost."""
+    held, known = {line.item for line in lines}, ledger_items(market)
+    return {item: known.get(item, item) for item in (*known, *sorted(held - known.keys())) if item in held}
 
 
-def items_in(market: Market, settlement: Settlement, lines: Iterable[Line]) -> dict[str, Words]:
-    """The items that `lines` hold: the market's in its order, then any others, such as adjustments."""
-    held = {line.item for line in lines}
-    ordered = [*(item for item in market.items if item in held), *sorted(held - market.items.keys())]
-    return {item: item_name(market, settlement, item) for item in ordered}
-
-
-def party_name(source: Source, party: str) -> str:
+def member_name(source: Source, party: str) -> str:
     if party == OPERATOR_PARTY:
         return tr("Operator")
     return source.accounts[party].member if party in source.accounts else party

@@ -27,6 +27,8 @@ def written_whole(path: Path) -> Iterator[Path]:
     """Yields a temporary path that replaces `path` once it is written. On any failure `path` stays as it was."""
     temporary = path.with_name(f".{token_hex(6)}.part{path.suffix}")
     try:
+        if path.is_file() and not os.access(path, os.W_OK):  # Windows refuses this by itself; a Linux rename does not
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         yield temporary
         temporary.replace(path)
     except OSError as failure:

@@ -31,7 +31,7 @@ MONEY = Field("", 2)
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]\t\r\n]")
 _LONGEST_TEXT, _LONGEST_SHEET_NAME, _MOST_ROWS = 32767, 31, 1_048_576
-_ROWS_MEASURED = 60
+_ROWS_MEASURED, _MANY_COLUMNS = 60, 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,7 @@ class Style:
 
 
 PLAIN = Style()
+PARAGRAPH = Style(wrap=True)
 TITLE = Style(size=16, bold=True, colour=ACCENT)
 HEADING = Style(size=11, bold=True, colour=ACCENT)
 NOTE = Style(size=9, colour=MUTED, wrap=True)
@@ -77,8 +78,9 @@ def text_width(text: str) -> int:
 
 @cache
 def _number_format(places: int, trim: bool) -> str:
-    """A format cannot drop its decimal point, so a trimmed number is left to the spreadsheet."""
-    return "General" if trim and places else "#,##0" + ("." + "0" * places if places else "")
+    """A format cannot drop its decimal point, so a trimmed number keeps two decimals."""
+    decimals = ("0" * min(places, 2)).ljust(places, "#" if trim else "0")
+    return f"#,##0.{decimals}".rstrip(".")
 
 
 def _cell_value(value: Any, field: Field | None) -> tuple[Any, str, str]:
@@ -112,7 +114,7 @@ class Sheet:
         if known := self._styles.get((style, number_format)):
             cell._style = known.__class__(known)  # several times quicker than looking each part up again
         else:
-            cell.font, cell.fill, cell.border, cell.alignment = _parts(style)
+            cell.font, cell.fill, cell.border, cell.alignment = _parts(style, number_format.startswith(("@", "y")))
             cell.number_format = number_format
             self._styles[style, number_format] = copy(cell._style)
 
@@ -135,16 +137,18 @@ class Sheet:
         self.put_row(row, (field.label for field in grid.fields), grid.fields, HEADER)
         for offset, values in enumerate(grid.rows, 1):
             self.put_row(row + offset, values, grid.fields)
-        self.height(row, 32)
-        self._fit(grid)
+        lines = 3 if len(grid.fields) > _MANY_COLUMNS else 2
+        self.height(row, 16 * lines)
+        self._fit(grid, lines)
         return row + len(grid.rows) + 1
 
-    def _fit(self, grid: Grid) -> None:
+    def _fit(self, grid: Grid, lines: int) -> None:
+        """`lines` is how many the header may take."""
         sample = [*grid.rows[:_ROWS_MEASURED], *grid.rows[_ROWS_MEASURED:][-1:]]
         for index, field in enumerate(grid.fields):
             longest = max((_shown_width(values[index], field) for values in sample), default=0)
             label = text_width(str(field.label))
-            self.widen(index + 1, min(60, max(longest + 3, min(label + 3, label * 0.6 + 6), 9)))
+            self.widen(index + 1, min(60, max(longest * 1.1 + 4, min(label + 3, label / lines + 5), 9)))
 
     def widen(self, column: int, width: float) -> None:
         if width > self._widths.get(column, 0):
@@ -161,6 +165,8 @@ class Sheet:
         setup.fitToWidth, setup.fitToHeight = 1, int(one_page)
         margins.left = margins.right = margins.top = margins.bottom = 0.6
         self.worksheet.print_options.horizontalCentered = True
+        if not one_page and (footer := self.worksheet.oddFooter):
+            footer.center.text, margins.footer = "&A  &P / &N", 0.3  # the sheet's name and the page
 
 
 def _shown_width(value: Any, field: Field) -> int:
@@ -172,13 +178,15 @@ def _shown_width(value: Any, field: Field) -> int:
 
 
 @cache
-def _parts(style: Style) -> tuple[Font, PatternFill, Border, Alignment]:
+def _parts(style: Style, is_text: bool) -> tuple[Font, PatternFill, Border, Alignment]:
     side = Side("thin", color=RULE) if style.boxed else Side()
+    align = style.align or (("left" if is_text else "right") if style.boxed else None)
+    indent = int(style.boxed and align != "center")  # so that nothing touches its border
     return (
         Font(name=FONT, size=style.size, bold=style.bold, color=style.colour),
         PatternFill("solid", fgColor=style.fill) if style.fill else PatternFill(),
         Border(side, side, side, side),
-        Alignment(horizontal=style.align, vertical="center", wrap_text=style.wrap),
+        Alignment(horizontal=align, vertical="center", wrap_text=style.wrap, indent=indent),
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 
 from vpp_desk.core.clock import first_day, last_day, now
@@ -33,12 +34,17 @@ def active_markets(portfolio: Portfolio, month: str) -> list[str]:
     return [each.id for each in all_markets() if each.id in contracted or month in source.months_of(each.event_table)]
 
 
-def gather(portfolio: Portfolio, market_ids: Sequence[str], month: str) -> Batch:
-    """With several markets, a member that is active in more than one gets a single workbook for all."""
+def gather(
+    portfolio: Portfolio, market_ids: Sequence[str], month: str, revision: int | None = None, today: date | None = None
+) -> Batch:
+    """With several markets, a member that is active in more than one gets a single workbook for all.
+
+    A closed month comes as its latest edition, unless `revision` names an earlier one.
+    """
     if not market_ids:
         raise Refused(msg("No market has a contract or an event in {month}", month=month))
-    months = [MarketMonth(market(id), settle(portfolio, id, month)) for id in dict.fromkeys(market_ids)]
-    return Batch(months, now().date())
+    months = [MarketMonth(market(id), settle(portfolio, id, month, revision)) for id in dict.fromkeys(market_ids)]
+    return Batch(months, today or now().date())
 
 
 def find_members(batch: Batch, wanted: Collection[str]) -> list[str]:
@@ -75,5 +81,5 @@ def export_statements(
     progress(0, total)
     write_members(((folder / batch.file_name(key), batch.statement(key)) for key in keys), len(keys), done)
     for month in own:
-        done(attempt(folder / batch.operator_file_name(month), operator_workbook(month, batch.issued_on)))
+        done(attempt(folder / batch.operator_file_name(month), operator_workbook(month, batch.issued_on([month]))))
     return exported

@@ -28,6 +28,16 @@ class Agreement:
 
 
 @dataclass(frozen=True)
+class Correction:
+    """What a statement changes in the one that it replaces (退补)."""
+
+    replaces: str
+    reason: str
+    difference_fen: int
+    changes: Grid
+
+
+@dataclass(frozen=True)
 class Part:
     """One market's part of a statement."""
 
@@ -36,6 +46,7 @@ class Part:
     standing: Words | None
     payer: Words
     number: str  # blank until the month is closed
+    correction: Correction | None
     items: Mapping[str, Words]  # those that `lines` hold, in statement order
     lines: Sequence[Line]
     agreements: Sequence[Agreement]

@@ -3,17 +3,20 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date
+from zlib import crc32
 
 from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.columns import Row
 from vpp_desk.core.i18n import Words, msg, tr
-from vpp_desk.core.ledger import Line, Unsettled
+from vpp_desk.core.ledger import OPERATOR_PARTY, Line, Unsettled
 from vpp_desk.core.portfolio_tables import CONTRACTS, MEMBERS, PARTY_DETAILS
+from vpp_desk.markets.bookings import ledger_items
+from vpp_desk.markets.editions import NumberedStatement, changes_grid, edition_of
 from vpp_desk.markets.market import Market
 from vpp_desk.markets.settlement import Settlement
 from vpp_desk.markets.wording import items_in, terms_text
 from vpp_desk.reports.files import safe_name
-from vpp_desk.reports.statements.content import Agreement, Part, Party, Statement
+from vpp_desk.reports.statements.content import Agreement, Correction, Part, Party, Statement
 
 # The true cause may name another member, so it is given only to the member whose account it is.
 _NOT_THIS_MEMBERS = msg("Data needed to settle the aggregate is not complete yet")
@@ -23,7 +26,7 @@ class MarketMonth:
     """One market's settlement, looked up by account."""
 
     def __init__(self, market: Market, settlement: Settlement) -> None:
-        self.market, self.settlement = market, settlement
+        self.market, self.settlement, self.edition = market, settlement, edition_of(settlement)
         self.first, self.last = first_day(settlement.month), last_day(settlement.month)
         self._lines: dict[str, list[Line]] = defaultdict(list)
         self._contracts: dict[str, list[Row]] = defaultdict(list)
@@ -37,17 +40,31 @@ class MarketMonth:
             self._causes[cause.account].append(cause)
         self._unsettled_days = sorted({cause.day for cause in settlement.unsettled})
         active = {*self._lines, *self._contracts, *self._causes, *(line.party for line in settlement.provisional)}
+        active.update(self.edition.by_party if self.edition else ())
         self.accounts = active & settlement.source.accounts.keys()
 
-    def part(self, member_key: str, accounts: Sequence[str]) -> Part:
+    def numbered(self, parties: Sequence[str]) -> NumberedStatement | None:
+        return self.edition.statement_of(parties) if self.edition else None
+
+    def correction(self, parties: Sequence[str]) -> Correction | None:
+        if not (numbered := self.numbered(parties)) or not numbered.replaces:
+            return None
+        changes = changes_grid(numbered.changes, ledger_items(self.market))
+        return Correction(numbered.replaces, numbered.reason, numbered.difference_fen, changes)
+
+    def number(self, parties: Sequence[str]) -> str:
+        return numbered.number if (numbered := self.numbered(parties)) else ""
+
+    def part(self, accounts: Sequence[str]) -> Part:
         lines = [line for account in accounts for line in self._lines.get(account, ())]
         return Part(
             market=self.market.title,
             regulation=self.market.regulation,
             standing=self.market.standing(self.first, self.last),
             payer=self.market.payer,
-            number=self.settlement.statement_number(member_key) if hasattr(self.settlement, "statement_number") else "",
-            items=items_in(self.market, self.settlement, lines),
+            number=self.number(accounts),
+            correction=self.correction(accounts),
+            items=items_in(self.market, lines),
             lines=lines,
             agreements=self._agreements(accounts),
             unsettled=self._unsettled(accounts),
@@ -77,8 +94,8 @@ def party_of(name: str, row: Row | None) -> Party:
 class Batch:
     """The statements of one month in one or more markets: for every member with a contract or an amount in it."""
 
-    def __init__(self, months: Sequence[MarketMonth], issued_on: date) -> None:
-        self.months, self.issued_on, self.month = months, issued_on, months[0].settlement.month
+    def __init__(self, months: Sequence[MarketMonth], today: date) -> None:
+        self.months, self.today, self.month = months, today, months[0].settlement.month
         self.names: dict[str, str] = {}
         self.accounts: dict[str, list[str]] = defaultdict(list)
         self._details: dict[str, Row] = {}
@@ -113,17 +130,30 @@ class Batch:
     def file_name(self, member_key: str) -> str:
         months = self._months_of(member_key)
         market = months[0].market.title if len(months) == 1 else tr("Several markets")
-        return f"{self._stems[member_key]}_{market}_{self.month}_{tr('Statement')}.xlsx"
+        numbers = [each.number(self.accounts[member_key]) for each in months]
+        return _file_name(self._stems[member_key], market, self.month, _numbers_mark(numbers), tr("Statement"))
 
     def operator_file_name(self, month: MarketMonth) -> str:
         """It sorts first and ends unlike any member's, so that it is not sent out by mistake."""
-        return f"_{tr('Operator')}_{month.market.title}_{self.month}_{tr('Internal')}.xlsx"
+        number = _numbers_mark([month.number([OPERATOR_PARTY])])
+        return _file_name(f"_{tr('Operator')}", month.market.title, self.month, number, tr("Internal"))
+
+    def issued_on(self, months: Sequence[MarketMonth]) -> date:
+        """A closed month's statement is dated by its edition, whenever it is exported."""
+        return max(each.edition.closed_at.date() if each.edition else self.today for each in months)
 
     def statement(self, member_key: str) -> Statement:
-        accounts = self.accounts[member_key]
-        parts = [
-            each.part(member_key, [account for account in accounts if account in each.accounts])
-            for each in self._months_of(member_key)
-        ]
+        accounts, months = self.accounts[member_key], self._months_of(member_key)
+        parts = [each.part([account for account in accounts if account in each.accounts]) for each in months]
         member = party_of(self.names[member_key], self._details.get(member_key))
-        return Statement(self.month, self.issued_on, self.operator, member, accounts, parts)
+        return Statement(self.month, self.issued_on(months), self.operator, member, accounts, parts)
+
+
+def _numbers_mark(numbers: Sequence[str]) -> str:
+    """In a file's name, so that a correction never overwrites what it corrects. Several would not fit in full."""
+    given = [number for number in numbers if number]
+    return f"{crc32(' '.join(given).encode()):08X}" if len(given) > 1 else "".join(map(safe_name, given))
+
+
+def _file_name(*parts: str) -> str:
+    return "_".join(filter(None, parts)) + ".xlsx"

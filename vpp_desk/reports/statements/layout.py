@@ -17,7 +17,7 @@ from vpp_desk.reports.workbook import ACCENT, HEADING, MONEY, RULE, Sheet, Style
 
 COLUMNS, _COLUMN_WIDTH = 8, 12
 PAGE_TITLE = Style(size=18, bold=True, colour=ACCENT, align="center")
-_CHART_POINTS = 135
+_CHART_POINTS = 160
 
 Piece = tuple[int, Any, Style]
 """How many columns it takes, its value and its style. A number is money."""
@@ -36,7 +36,7 @@ class PageLayout:
         for columns, value, style in pieces:
             self.sheet.span(self.next_row, column, column + columns - 1, value, style, MONEY)
             if style.wrap and isinstance(value, (str, Text)):
-                room = (columns * _COLUMN_WIDTH - 2) * 10 / style.size
+                room = (columns * _COLUMN_WIDTH - 4) * 10 / style.size
                 lines = sum(ceil(text_width(line) / room) or 1 for line in str(value).split("\n"))
                 points = max(points, lines * style.size * 1.5 + 5)
             column += columns

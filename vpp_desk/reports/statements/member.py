@@ -7,6 +7,7 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import totals
 from vpp_desk.core.money import yuan
+from vpp_desk.planning.ledger_grids import day_name, days_first, money_field
 from vpp_desk.reports.statements.check_sheet import write_check_sheet
 from vpp_desk.reports.statements.content import Statement
 from vpp_desk.reports.statements.summary import overflows, write_summary
@@ -38,10 +39,6 @@ def add_totalled(book: Book, grid: Grid) -> Sheet:
     return sheet
 
 
-def money_field(name: object) -> Field:
-    return Field(tr("{name} (yuan)", name=name), 2)
-
-
 def _by_day(statement: Statement) -> Grid:
     columns = [
         (statement.named(part, name), totals((line for line in part.lines if line.item == item), lambda line: line.day))
@@ -51,14 +48,9 @@ def _by_day(statement: Statement) -> Grid:
     rows = []
     for day in sorted({day for _, sums in columns for day in sums}, key=days_first):
         amounts = [sums.get(day, 0) for _, sums in columns]
-        rows.append([day, *map(yuan, amounts), yuan(sum(amounts))])
+        rows.append([day_name(day), *map(yuan, amounts), yuan(sum(amounts))])
     fields = [Field(tr("Day")), *(money_field(name) for name, _ in columns), money_field(tr("Total"))]
     return Grid(tr("By day"), fields, rows)
-
-
-def days_first(day: str) -> tuple[int, str]:
-    """Orders a ledger's days, with the month's own items after them."""
-    return -len(day), day
 
 
 def _further_grids(statement: Statement) -> Iterator[Grid]:
@@ -71,11 +63,12 @@ def _further_grids(statement: Statement) -> Iterator[Grid]:
         ]
         yield Grid(tr("By account"), [account, day, Field(tr("Item")), Field(tr("Amount (yuan)"), 2)], lines)
     for part in parts:
-        yield from (replace(grid, title=statement.named(part, grid.title)) for grid in part.details)
+        grids = [part.correction.changes, *part.details] if part.correction else part.details
+        yield from (replace(grid, title=statement.named(part, grid.title)) for grid in grids)
     if overflows(statement):
         yield _contracts(statement)
     causes = [[day, statement.named(part, cause)] for part in parts for day, cause in part.unsettled]
-    yield Grid(tr("Days not settled"), [day, Field(tr("Cause"))], causes)
+    yield Grid(tr("Why days are not settled"), [day, Field(tr("Cause"))], causes)
 
 
 def _contracts(statement: Statement) -> Grid:

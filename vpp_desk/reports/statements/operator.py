@@ -4,17 +4,19 @@ from collections import Counter
 from collections.abc import Mapping
 from datetime import date
 
-from vpp_desk.core.findings import Severity
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, totals
 from vpp_desk.core.money import yuan
-from vpp_desk.markets.wording import items_in, party_name
+from vpp_desk.markets.bookings import ledger_items
+from vpp_desk.markets.editions import changes_grid
+from vpp_desk.markets.wording import items_in, member_name
+from vpp_desk.planning.ledger_grids import day_name, days_first, lines_grid, side_fields, unsettled_grid, warnings_grid
 from vpp_desk.planning.whatif.margins import margin_by_account
 from vpp_desk.reports.statements.gathering import MarketMonth
 from vpp_desk.reports.statements.layout import PAGE_TITLE, PageLayout
-from vpp_desk.reports.statements.member import add_totalled, days_first, money_field
-from vpp_desk.reports.statements.summary import SUBTITLE, listed, period
+from vpp_desk.reports.statements.member import add_totalled
+from vpp_desk.reports.statements.summary import SUBTITLE, dateline, listed, write_correction
 from vpp_desk.reports.workbook import CELL, HEADER, NOTE, TOTAL, WARNING, Book, Sheet
 
 _Sides = Mapping[tuple[str, bool], int]
@@ -27,7 +29,15 @@ def operator_workbook(month: MarketMonth, issued_on: date) -> Book:
     add_totalled(book, _by_member(month))
     by_day = _by_day(month)
     _write_totals(summary, month, issued_on, by_day, add_totalled(book, by_day))
-    for grid in (*month.settlement.operator_details(), _ledger(month), _unsettled(month), _warnings(month)):
+    settlement, edition = month.settlement, month.edition
+    corrected = changes_grid(edition.changes if edition else (), ledger_items(month.market))
+    notes = unsettled_grid(settlement), warnings_grid(settlement)
+    for grid in (
+        corrected,
+        *settlement.operator_details(),
+        lines_grid(month.market, settlement, settlement.lines),
+        *notes,
+    ):
         if grid.rows:
             book.add_grid(grid)
     return book
@@ -38,28 +48,26 @@ def _split(sides: _Sides, key: str) -> list:
     return [yuan(members + operator), yuan(members), yuan(operator)]
 
 
-def _split_fields() -> list[Field]:
-    return [money_field(name) for name in (tr("Market total"), tr("Members"), tr("Operator's margin"))]
-
-
 def _write_totals(sheet: Sheet, month: MarketMonth, issued_on: date, by_day: Grid, by_day_sheet: Sheet) -> None:
     page, market, settlement = PageLayout(sheet), month.market, month.settlement
     title = tr("{market}: the operator's summary", market=market.title)
     page.line(tr("{title} (provisional)", title=title) if settlement.unsettled else title, PAGE_TITLE, 38)
     name = (settlement.source.operator or {}).get("operator_name", "")
-    page.line("    ".join([name, period(settlement.month), tr("Issued on: {day}", day=issued_on)]), SUBTITLE)
+    page.line(f"{name}\n{dateline(settlement.month, issued_on, [month.number([OPERATOR_PARTY])])}", SUBTITLE)
     page.line(tr("Internal: it shows every member and the operator's margin. Do not send it to a member."), WARNING)
     if standing := market.standing(month.first, month.last):
         page.line(standing, WARNING)
     if days := listed(sorted({each.day for each in settlement.unsettled})):
         page.line(tr("Provisional: these days are not settled, and are not in the amounts: {days}", days=days), WARNING)
     page.heading(tr("Amounts settled"))
-    page.row((2, tr("Item"), HEADER), *((2, field.label, HEADER) for field in _split_fields()))
+    page.row((2, tr("Item"), HEADER), *((2, field.label, HEADER) for field in side_fields()))
     sides = totals(settlement.lines, lambda line: (line.item, line.party == OPERATOR_PARTY))
-    for item, label in items_in(market, settlement, settlement.lines).items():
+    for item, label in items_in(market, settlement.lines).items():
         page.row((2, label, CELL), *((2, amount, CELL) for amount in _split(sides, item)))
     whole = totals(settlement.lines, lambda line: ("", line.party == OPERATOR_PARTY))
     page.row((2, tr("Total"), TOTAL), *((2, amount, TOTAL) for amount in _split(whole, "")))
+    if correction := month.correction([OPERATOR_PARTY]):
+        write_correction(page, tr("Correction of the operator's margin"), correction, whole.get(("", True), 0))
     if by_day.rows:
         page.heading(tr("The operator's margin by day (yuan)"))
         page.chart(by_day_sheet, by_day, len(by_day.fields))
@@ -73,7 +81,9 @@ def _write_totals(sheet: Sheet, month: MarketMonth, issued_on: date, by_day: Gri
 def _by_day(month: MarketMonth) -> Grid:
     sides = totals(month.settlement.lines, lambda line: (line.day, line.party == OPERATOR_PARTY))
     days = sorted({day for day, _ in sides}, key=days_first)
-    return Grid(tr("Margin by day"), [Field(tr("Day")), *_split_fields()], [[day, *_split(sides, day)] for day in days])
+    return Grid(
+        tr("Margin by day"), [Field(tr("Day")), *side_fields()], [[day_name(day), *_split(sides, day)] for day in days]
+    )
 
 
 def _by_member(month: MarketMonth) -> Grid:
@@ -86,39 +96,12 @@ def _by_member(month: MarketMonth) -> Grid:
         key = accounts[number].member_key if number in accounts else number
         first_accounts.setdefault(key, number)
         sides.update({(key, False): paid.get(number, 0), (key, True): margins.get(number, 0)})
-    rows = [[party_name(settlement.source, first), first, *_split(sides, key)] for key, first in first_accounts.items()]
+    rows = [
+        [member_name(settlement.source, first), first, *_split(sides, key)] for key, first in first_accounts.items()
+    ]
     rows.sort(key=lambda row: -row[-1])
     if rest:
         rows.append(
             [tr("From no one member: rounding, the pool's own items, adjustments"), "", yuan(rest), 0, yuan(rest)]
         )
-    return Grid(tr("Margin by member"), [Field(tr("Member")), Field(tr("First account")), *_split_fields()], rows)
-
-
-def _ledger(month: MarketMonth) -> Grid:
-    settlement = month.settlement
-    items = {item: str(name) for item, name in items_in(month.market, settlement, settlement.lines).items()}
-    names = {party: party_name(settlement.source, party) for party in {line.party for line in settlement.lines}}
-    rows = [
-        [names[party], "" if party == OPERATOR_PARTY else party, day, items[item], yuan(amount_fen)]
-        for party, day, item, amount_fen in settlement.lines
-    ]
-    labels = tr("Member"), tr("Account"), tr("Day"), tr("Item")
-    return Grid(tr("Ledger"), [*map(Field, labels), Field(tr("Amount (yuan)"), 2)], rows)
-
-
-def _unsettled(month: MarketMonth) -> Grid:
-    source = month.settlement.source
-    rows = [
-        [each.day, each.account, party_name(source, each.account), each.cause] for each in month.settlement.unsettled
-    ]
-    labels = tr("Day"), tr("Account"), tr("Member"), tr("Cause")
-    return Grid(tr("Days not settled"), [Field(label) for label in labels], rows)
-
-
-def _warnings(month: MarketMonth) -> Grid:
-    rows = [
-        [tr("Note") if each.severity is Severity.NOTE else tr("Warning"), str(each)]
-        for each in month.settlement.findings
-    ]
-    return Grid(tr("Warnings and notes"), [Field(tr("Kind")), Field(tr("Message"))], rows)
+    return Grid(tr("Margin by member"), [Field(tr("Member")), Field(tr("First account")), *side_fields()], rows)

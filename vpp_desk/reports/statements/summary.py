@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.grids import Grid
@@ -10,9 +11,22 @@ from vpp_desk.core.ledger import totals
 from vpp_desk.core.money import yuan
 from vpp_desk.core.portfolio_tables import PARTY_DETAILS
 from vpp_desk.reports.statements.capitals import in_capitals
-from vpp_desk.reports.statements.content import Statement
+from vpp_desk.reports.statements.content import Correction, Statement
 from vpp_desk.reports.statements.layout import PAGE_TITLE, PageLayout
-from vpp_desk.reports.workbook import CELL, HEADER, LABEL, MUTED, NOTE, PLAIN, TOTAL, WARNING, WRAPPED, Sheet, Style
+from vpp_desk.reports.workbook import (
+    CELL,
+    HEADER,
+    LABEL,
+    MUTED,
+    NOTE,
+    PARAGRAPH,
+    PLAIN,
+    TOTAL,
+    WARNING,
+    WRAPPED,
+    Sheet,
+    Style,
+)
 
 MOST_ACCOUNTS, MOST_AGREEMENTS = 4, 4
 """What the page has room for; beyond these it points to the sheet of contracts."""
@@ -27,8 +41,14 @@ def listed(texts: Sequence[str]) -> str:
     return pick("、", ", ").join(texts)
 
 
-def period(month: str) -> str:
-    return tr("Period: {first} to {last}", first=first_day(month), last=last_day(month))
+def dateline(month: str, issued_on: date, numbers: Sequence[str]) -> str:
+    facts = [
+        tr("Period: {first} to {last}", first=first_day(month), last=last_day(month)),
+        tr("Issued on: {day}", day=issued_on),
+    ]
+    if given := [number for number in numbers if number]:
+        facts.append(tr("Number: {number}", number=listed(given)))
+    return "    ".join(facts)
 
 
 def overflows(statement: Statement) -> bool:
@@ -42,24 +62,28 @@ def write_summary(sheet: Sheet, statement: Statement, by_day: Grid, by_day_sheet
     _parties(page, statement)
     _terms(page, statement)
     _amounts(page, statement)
+    for part in statement.parts:
+        if part.correction:
+            write_correction(
+                page, statement.named(part, tr("Correction of an earlier statement")), part.correction, part.total_fen
+            )
     if by_day_sheet:
         page.heading(tr("Amount by day (yuan)"))
         page.chart(by_day_sheet, by_day, len(by_day.fields))
     _notes(page, statement)
     page.row(points=14)
     page.row((4, tr("Member (seal):"), PLAIN), (4, tr("Operator (seal):"), PLAIN), points=24)
-    page.row(points=50)
+    page.row(points=70)
     page.row(*[(4, tr("Signed by:                    Date:"), PLAIN)] * 2)
 
 
 def _head(page: PageLayout, statement: Statement) -> None:
     parts = statement.parts
     title = tr("{market} statement", market=parts[0].market) if len(parts) == 1 else tr("Combined statement")
+    if any(part.correction for part in parts):
+        title = tr("{title} (corrected)", title=title)
     page.line(tr("{title} (provisional)", title=title) if statement.is_provisional else title, PAGE_TITLE, 38)
-    facts = [period(statement.month), tr("Issued on: {day}", day=statement.issued_on)]
-    if numbers := [part.number for part in parts if part.number]:
-        facts.append(tr("Number: {number}", number=listed(numbers)))
-    page.line("    ".join(facts), SUBTITLE)
+    page.line(dateline(statement.month, statement.issued_on, [part.number for part in parts]), SUBTITLE)
     for part in parts:
         if part.standing:
             page.line(statement.named(part, part.standing), WARNING)
@@ -112,10 +136,20 @@ def _amounts(page: PageLayout, statement: Statement) -> None:
     page.row((2, tr("Total in capitals"), TOTAL), (6, f"人民币{in_capitals(statement.total_fen)}", _CAPITALS))
 
 
+def write_correction(page: PageLayout, heading: str, correction: Correction, total_fen: int) -> None:
+    difference = correction.difference_fen
+    page.heading(heading)
+    page.row((2, tr("Replaces statement"), LABEL), (6, correction.replaces, WRAPPED))
+    page.row((2, tr("Why it is corrected"), LABEL), (6, correction.reason, WRAPPED))
+    page.row((5, tr("Total stated earlier"), CELL), (3, yuan(total_fen - difference), CELL))
+    page.row((5, tr("Difference now to be settled"), TOTAL), (3, yuan(difference), TOTAL))
+    page.row((2, tr("Difference in capitals"), TOTAL), (6, f"人民币{in_capitals(difference)}", _CAPITALS))
+
+
 def _notes(page: PageLayout, statement: Statement) -> None:
     page.heading(tr("Payment and basis"))
     notes = [statement.named(part, part.payer) for part in statement.parts]
     notes.append(tr("A positive amount is the member's income, and a negative one is borne by the member."))
     notes.append(tr("Calculated under {texts}.", texts=listed([str(part.regulation) for part in statement.parts])))
     notes.append(tr("The following sheets give the detail, and formulas with which to check the total."))
-    page.line("\n".join(f"{number}. {note}" for number, note in enumerate(notes, 1)), NOTE)
+    page.line("\n".join(f"{number}. {note}" for number, note in enumerate(notes, 1)), PARAGRAPH)

@@ -1,0 +1,33 @@
+"""Opens any amount into its steps, inputs and articles."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from vpp_desk.core.i18n import Words, tr
+from vpp_desk.core.ledger import Line
+from vpp_desk.markets.settlement import Settlement
+from vpp_desk.ui.explanation.dialog import ExplanationDialog
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.session import Session
+
+
+def show_explanation(
+    parent: QWidget, session: Session, settlement: Settlement, party: str, day: str, item: str
+) -> None:
+    """One line of the ledger, or a provisional one."""
+
+    def found(lines: Sequence[Line]) -> None:
+        if lines:
+            show_sum(parent, session, settlement, "", lines)
+        else:
+            dialogs.inform(parent, tr("Our ledger has no such amount, so there is nothing to explain."))
+
+    wanted = (party, day, item)
+    held = (settlement.lines, settlement.provisional)
+    session.read(parent, lambda: [ln for lines in held for ln in lines if ln[:3] == wanted][:1], found, key="explain")
+
+
+def show_sum(parent: QWidget, session: Session, settlement: Settlement, title: Words, lines: Sequence[Line]) -> None:
+    """A sum, as the list of its lines beside the explanation of the one that is chosen."""
+    ExplanationDialog(parent, session, settlement, title, lines).open()

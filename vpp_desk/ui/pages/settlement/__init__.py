@@ -1,0 +1,1 @@
+"""The settlement page: the ledger, reconciliation and closing."""

@@ -1,0 +1,68 @@
+"""Exporting statements from the window: whose, where to, and what came of it."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
+
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.progress import Progress
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.widgets import label
+from vpp_desk.ui.session import Session
+
+if TYPE_CHECKING:
+    from vpp_desk.services.statements import Exported
+
+
+class ExportDialog(dialogs.Dialog):
+    """For the session's market and month. `revision` picks an edition of a closed month; the latest by default."""
+
+    def __init__(
+        self, parent: QWidget, session: Session, member_keys: Sequence[str] = (), revision: int | None = None
+    ) -> None:
+        super().__init__(parent, tr("Export statements"))
+        self.session, self._owner, self._member_keys, self._revision = session, parent, member_keys, revision
+        self.everyone = QRadioButton(tr("Every member's statement, and the operator's workbook"))
+        self.selected = QRadioButton(tr("Only the members selected in the table ({count})", count=len(member_keys)))
+        self.operator = QRadioButton(tr("Only the operator's workbook"))
+        self.combined = QCheckBox(tr("Cover every market, with one workbook for a member that is active in several"))
+        self.everyone.setChecked(True)
+        self.selected.setEnabled(bool(member_keys))
+        self.combined.setEnabled(revision is None)
+        self.lay_out(
+            label(f"{session.market.title} · {session.month}", "heading"),
+            self.everyone,
+            self.selected,
+            self.operator,
+            self.combined,
+            label(tr("Files of the same name in the folder are replaced."), "hint"),
+            accept=(tr("Choose a folder and export"), self._export),
+        )
+
+    def _export(self) -> None:
+        if not (folder := dialogs.choose_folder(self, tr("Export statements"))):
+            return
+        session, owner, revision = self.session, self._owner, self._revision
+        market_id, month, combined = session.market_id, session.month, self.combined.isChecked()
+        keys = None if self.everyone.isChecked() else self._member_keys if self.selected.isChecked() else ()
+        with_operator = not self.selected.isChecked()
+        self.accept()
+
+        def work(progress: Progress) -> "Exported":
+            from vpp_desk.services import statements  # openpyxl is slow to import
+
+            market_ids = [market_id, *(statements.active_markets(session.portfolio, month) if combined else ())]
+            batch = statements.gather(session.portfolio, market_ids, month, revision, session.now().date())
+            return statements.export_statements(batch, folder, keys, with_operator, progress)
+
+        session.run(owner, tr("Writing statements…"), work, lambda exported: _report(owner, exported))
+
+
+def _report(owner: QWidget, exported: "Exported") -> None:
+    words = tr("Workbooks written to {folder}: {count}", count=len(exported.written), folder=exported.folder)
+    if exported.failures:
+        words += "\n" + tr("Not written: {count}", count=len(exported.failures))
+    then = (tr("Open the folder"), lambda: dialogs.reveal(exported.folder))
+    tone = "warning" if exported.failures else "good"
+    dialogs.Message(owner, words, tone, [str(each) for each in exported.failures], then).open()

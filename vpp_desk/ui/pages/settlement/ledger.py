@@ -1,0 +1,185 @@
+"""The month's ledger: the market's total as members plus operator, and what keeps any day from being settled."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from PySide6.QtWidgets import QButtonGroup, QStackedWidget
+
+from vpp_desk.core.findings import Place
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.ledger import OPERATOR_PARTY, totals
+from vpp_desk.core.money import show_fen
+from vpp_desk.markets.editions import edition_name, edition_of
+from vpp_desk.markets.market import Market
+from vpp_desk.markets.settlement import Settlement
+from vpp_desk.planning import ledger_grids
+from vpp_desk.planning.ledger_grids import OPERATOR_ROW, Breakdown
+from vpp_desk.ui import import_links
+from vpp_desk.ui.explanation import show_sum
+from vpp_desk.ui.kit import theme
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import Banner, EmptyState, Figures, button, column, holder, label, row
+from vpp_desk.ui.pages.settlement.export import ExportDialog
+from vpp_desk.ui.session import Session
+
+_BREAKDOWNS: dict[str, Callable[[Market, Settlement], Breakdown]] = {
+    "days": ledger_grids.by_day,
+    "members": ledger_grids.by_member,
+    "items": ledger_grids.by_item,
+}
+
+
+@dataclass(frozen=True)
+class _Month:
+    settlement: Settlement
+    members_fen: int
+    operator_fen: int
+    blocked_days: list[str]
+    breakdowns: dict[str, Breakdown]
+    lists: dict[str, tuple[Grid, list[Place | None]]]  # of causes and of warnings, each with where it is fixed
+
+
+def _read_month(market: Market, settlement: Settlement) -> _Month:
+    sides = totals(settlement.lines, lambda line: line.party == OPERATOR_PARTY)
+    lists = {
+        "unsettled": _with_links(
+            ledger_grids.unsettled_grid(settlement), [each.place for each in settlement.unsettled]
+        ),
+        "warnings": _with_links(ledger_grids.warnings_grid(settlement), [each.place for each in settlement.findings]),
+    }
+    breakdowns = {id: summed(market, settlement) for id, summed in _BREAKDOWNS.items()}
+    blocked = sorted({cause.day for cause in settlement.unsettled})
+    return _Month(settlement, sides.get(False, 0), sides.get(True, 0), blocked, breakdowns, lists)
+
+
+def _with_links(grid: Grid, places: list[Place | None]) -> tuple[Grid, list[Place | None]]:
+    words = tr("Go and fix it")
+    rows = [(*cells, words if place else "") for cells, place in zip(grid.rows, places, strict=True)]
+    return replace(grid, fields=(*grid.fields, Field("")), rows=rows), places
+
+
+class LedgerView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.month: _Month | None = None
+        self.showing = "days"
+        self.figures, self.banner = Figures(), Banner()
+        self._group = QButtonGroup(self)
+        names = {
+            "days": tr("By day"),
+            "members": tr("By member"),
+            "items": tr("By item"),
+            "unsettled": "",
+            "warnings": "",
+        }
+        self.choices = {id: button(name, partial(self.show_table, id)) for id, name in names.items()}
+        for choice in self.choices.values():
+            choice.setCheckable(True)
+            self._group.addButton(choice)
+        self.table = GridView(session, "ledger", holder(row(*self.choices.values(), gap=4)))
+        self.table.activated.connect(self._open)
+        self.hint = label(role="hint")
+        export = button(tr("Export statements…"), self._export, "export", "primary")
+        self._ledger = holder(column(self.figures, self.banner, (self.table, 1), row((self.hint, 1), export)))
+        self._waiting = EmptyState("settlement", tr("Settling…"), "")
+        self._empty = EmptyState(
+            "settlement",
+            tr("Nothing to settle in this month"),
+            tr("Import or enter events and awards, and the month is settled at once. Or choose another month."),
+            button(tr("Import files"), lambda: import_links.import_files(self, session), "import", "primary"),
+            button(tr("Enter them on the bids page"), lambda: session.go(Place("bids"))),
+        )
+        self._stack = QStackedWidget()
+        for each in (self._waiting, self._empty, self._ledger):
+            self._stack.addWidget(each)
+        self.setLayout(column(self._stack))
+
+    def refresh(self) -> None:
+        session, market, month = self.session, self.session.market, self.session.month
+        if self.month and self.month.settlement.month != month:
+            self._stack.setCurrentWidget(self._waiting)
+        session.read(self, lambda: _read_month(market, session.settlement(market.id, month)), self._show)
+
+    def show_place(self, place: Place) -> None:
+        self.show_table(place.view if place.view in self.choices else "members" if place.account else "days")
+
+    def _show(self, month: _Month) -> None:
+        self.month, settlement = month, month.settlement
+        self._stack.setCurrentWidget(self._ledger if month.breakdowns["days"].groups else self._empty)
+        days = {*map(str, settlement.event_days), *month.blocked_days}
+        self.figures.show_figures(
+            [
+                (tr("Market total (yuan) = members + operator"), show_fen(month.members_fen + month.operator_fen)),
+                (tr("{name} (yuan)", name=tr("Members")), show_fen(month.members_fen)),
+                (tr("{name} (yuan)", name=tr("Operator's margin")), show_fen(month.operator_fen)),
+                (tr("Days settled"), f"{len(days) - len(month.blocked_days)} / {len(days)}"),
+            ]
+        )
+        for id, (grid, places) in month.lists.items():
+            self.choices[id].setText(f"{grid.title} ({len(places):,})")
+            self.choices[id].setVisible(bool(places))
+        self._announce(month)
+        self.show_table(self.showing)
+
+    def _announce(self, month: _Month) -> None:
+        if month.blocked_days:
+            words = tr(
+                "Not settled: {days}. The totals leave these days out, and statements are marked provisional.",
+                days=", ".join(map(ledger_grids.day_name, month.blocked_days)),
+            )
+            self.banner.say(words, "warning", (tr("See the causes"), lambda: self.show_table("unsettled")))
+        elif edition := edition_of(month.settlement):
+            words = tr(
+                "Closed on {day} ({edition}). These figures stay as they are, whatever is imported or edited later.",
+                day=edition.closed_at.date(), edition=edition_name(edition.revision),
+            )  # fmt: skip
+            self.banner.say(words, "good")
+        else:
+            self.banner.say()
+
+    def show_table(self, id: str) -> None:
+        """`id` is one of `choices`."""
+        self.showing, month = id, self.month
+        if month is None:
+            return
+        if id in month.lists and not month.lists[id][1]:
+            self.showing = id = "days"
+        self.choices[id].setChecked(True)
+        if id in month.lists:
+            grid, findings = month.lists[id][0], month.settlement.findings
+            tones = (
+                (lambda at: theme.SEVERITY_TONES[findings[at].severity]) if id == "warnings" else lambda _: "warning"
+            )
+            self.table.set_grid(grid, tone=lambda at, col: None if col else tones(at), links=[len(grid.fields) - 1])
+            self.hint.setText(tr("The month is settled again as soon as the data changes."))
+            return
+        breakdown = month.breakdowns[id]
+        groups = list(breakdown.groups.values())
+
+        def tone(at: int, position: int) -> str | None:
+            return "warning" if position and groups[at].is_provisional else None
+
+        self.table.set_grid(breakdown.grid, list(breakdown.groups), tone, breakdown.amount_columns)
+        self.hint.setText(tr("Click any amount to see how it was worked out."))
+
+    def _open(self, key: Hashable, position: int) -> None:
+        if (month := self.month) is None:
+            return
+        if self.showing in month.lists:
+            if isinstance(key, int) and (place := month.lists[self.showing][1][key]):
+                self.session.go(place)
+            return
+        breakdown = month.breakdowns[self.showing]
+        group, is_amount = breakdown.groups[key], position in breakdown.amount_columns
+        if group.is_provisional and month.blocked_days and not (is_amount and group.lines):
+            self.show_table("unsettled")
+        elif lines := breakdown.lines_of(key, position):
+            title = f"{group.labels[0]} · {breakdown.grid.fields[position].label}" if is_amount else group.labels[0]
+            show_sum(self, self.session, month.settlement, title, lines)
+
+    def _export(self) -> None:
+        chosen = self.table.selected_keys() if self.showing == "members" else []
+        ExportDialog(self, self.session, [key for key in chosen if key != OPERATOR_ROW]).open()
