@@ -96,7 +96,8 @@ def _cell_value(value: Any, field: Field | None) -> tuple[Any, str, str]:
         if isinstance(value, Formula):
             return f"={value.expression}", "f", shown
         return value if isinstance(value, Decimal) else float(value), "n", shown
-    return clean_text(value), "s", "@"
+    text = clean_text(value)
+    return (text, "s", "@") if text else (None, "n", "@")
 
 
 class Sheet:
