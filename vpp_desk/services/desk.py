@@ -9,6 +9,7 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import Unsettled
 from vpp_desk.core.portfolio_tables import CONTRACTS
+from vpp_desk.core.source import Source
 from vpp_desk.markets import market
 from vpp_desk.markets.market import Task
 from vpp_desk.services.roster import expiring
@@ -82,13 +83,15 @@ def tasks(source: Snapshot, market_id: str, now: datetime) -> list[Task]:
     return sorted(found, key=lambda t: (not (is_overdue(t, now) or t.blocking), not t.ours, t.due or datetime.max))
 
 
-def obstacles(unsettled: Sequence[Unsettled]) -> list[Task]:
+def obstacles(source: Source, unsettled: Sequence[Unsettled]) -> list[Task]:
     """One for each day and page where its causes are fixed."""
     groups: dict[tuple[str, str], list[Unsettled]] = defaultdict(list)
     for each in unsettled:
         groups[each.day, each.place.page].append(each)
     found = []
     for (day, _), (first, *others) in sorted(groups.items()):
-        detail = msg("{cause} (and {count} more)", cause=first.cause, count=len(others)) if others else first.cause
+        account = source.accounts.get(first.account)
+        cause = f"{account.member} {account.account}: {first.cause}" if account else first.cause
+        detail = msg("{cause} (and {count} more)", cause=cause, count=len(others)) if others else cause
         found.append(Task(msg("{day} is not settled", day=day), detail, first.place, blocking=True))
     return found

@@ -45,8 +45,8 @@ def delete_account(portfolio: Portfolio, number: str) -> None:
                 account=number, tables=" / ".join(held),
             )  # fmt: skip
             raise Refused(error("has-history", cause))
+        member_key = source.accounts[number].member_key
         change.remove(CONTRACTS, map(CONTRACTS.key_of, source.rows(CONTRACTS, account=number)))
         change.remove(ACCOUNTS, [(number,)])
-        member_key = source.accounts[number].member_key
         if sum(account.member_key == member_key for account in source.accounts.values()) == 1:
             change.remove(MEMBERS, [(member_key,)])

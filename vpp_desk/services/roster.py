@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding, errors_in
+from vpp_desk.core.i18n import dictionary_order
 from vpp_desk.core.parties import Account, Contract, Contracts
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
 from vpp_desk.core.source import Source
@@ -45,7 +46,7 @@ def roster(source: Snapshot, market_id: str, today: date) -> list[Standing]:
     """By member and account, with the incomplete accounts first."""
     contracts, findings = source.contracts(market_id), market(market_id).eligibility(source, today)
     contracted, ending = set(source.read(CONTRACTS, only=["account"])["account"]), expiring(contracts, today)
-    accounts = sorted(source.accounts.values(), key=lambda each: (each.member, each.member_key, each.account))
+    accounts = sorted(source.accounts.values(), key=lambda each: (dictionary_order(each.member), each.member_key))
     return [
         *(Standing(number, None, None, (), None, False) for number in source.incomplete_accounts()),
         *(

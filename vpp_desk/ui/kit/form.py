@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QDate, Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCalendarWidget, QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
 
 from vpp_desk.core.cells import BadCell, parse
@@ -174,6 +175,11 @@ class FormDialog(dialogs.Dialog):
         self.lay_out(self.banner, (self._area, 1), self.footnote, accept=(verb or tr("Save"), self.save))
         width = max(440, 290 * across)
         self.resize(width, min(640, content.heightForWidth(width - 60) + 100 + 60 * bool(intro)))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if editor := next((each.editor for each in self.form.fields.values() if each.editor.isEnabled()), None):
+            editor.setFocus()
 
     def save(self) -> None:
         row = self.form.row()

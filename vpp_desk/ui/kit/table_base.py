@@ -12,6 +12,7 @@ from PySide6.QtCore import QMimeData, QModelIndex, QPersistentModelIndex, Qt, QT
 from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
+from vpp_desk.core.i18n import dictionary_order
 from vpp_desk.ui import preferences
 from vpp_desk.ui.kit import theme
 
@@ -26,7 +27,9 @@ def in_order(rows: Sequence[int], values: Sequence[Any], descending: bool) -> li
     kinds = set(map(type, values)) - {type(None)}
     filled = [row for row in rows if values[row] is not None and values[row] != ""]
     keys: Sequence[Any] = values
-    if Fraction in kinds or len(kinds) > 1 or not kinds <= {int, Decimal, float, str}:
+    if kinds == {str}:
+        keys = [value and dictionary_order(value) for value in values]
+    elif len(kinds) > 1 or not kinds <= {int, Decimal, float}:
         numbers = (int, Decimal, Fraction, float)
         keys = [(0, float(value), "") if isinstance(value, numbers) else (1, 0.0, str(value)) for value in values]
     filled.sort(key=keys.__getitem__, reverse=descending)

@@ -22,7 +22,7 @@ from vpp_desk.ui.kit.widgets import STRETCH, Figures, card, clear, column, holde
 from vpp_desk.ui.pages.desk.entries import Entry, mark, timing
 from vpp_desk.ui.session import Session
 
-_MOST_ENTRIES = 40
+_MOST_TASKS, _MOST_OBSTACLES = 60, 4
 _CLOCK_MS = 5 * 60_000
 _STATE_COLUMN = 1
 
@@ -53,7 +53,7 @@ def _month_so_far(settlement: Settlement) -> _Month:
     ]
     fields = [Field(tr("Day")), Field(tr("State")), *(Field(name, 2) for name in names)]
     grid = Grid(tr("{month} so far", month=settlement.month), fields, rows)
-    return _Month(figures, grid, open_days, desk.obstacles(settlement.unsettled))
+    return _Month(figures, grid, open_days, desk.obstacles(settlement.source, settlement.unsettled))
 
 
 class DeskPage(View):
@@ -63,11 +63,13 @@ class DeskPage(View):
         self._steps, self._tasks, self._obstacles = column(gap=0), column(gap=0), column(gap=0)
         self._steps_card = card(self._steps, title=tr("Getting started"))
         self._obstacles_card = card(self._obstacles, title=tr("What blocks settlement"))
-        lists = column(self._steps_card, self._obstacles_card, card(self._tasks, title=tr("Due and awaited")), STRETCH)
+        lists = column(self._steps_card, card(self._tasks, title=tr("Due and awaited")), STRETCH)
         self.days = GridView(session, "desk.days", self._month_title, empty=tr("No events in this month."))
         self.days.search.hide()
         self.days.activated.connect(self._open_day)
-        self.setLayout(column(self.figures, (row((scrolling(holder(lists)), 11), (card(self.days), 10)), 1)))
+        self.days.setMinimumHeight(240)
+        month = column(self._obstacles_card, (card(self.days), 1))
+        self.setLayout(column(self.figures, (row((scrolling(holder(lists)), 11), (scrolling(holder(month)), 10)), 1)))
         self._steps_card.hide()
         self._obstacles_card.hide()
         clock = QTimer(self)
@@ -85,13 +87,13 @@ class DeskPage(View):
         session.read(self, due, lambda found: self._show_due(*found), key="due")
         session.read(self, lambda: _month_so_far(session.settlement(market_id, month)), self._show_month, key="month")
 
-    def _fill(self, layout: QVBoxLayout, tasks: Sequence[tuple[Task, tuple[str, str]]]) -> None:
+    def _fill(self, layout: QVBoxLayout, tasks: Sequence[tuple[Task, tuple[str, str]]], most: int) -> None:
         clear(layout)
-        for task, when in tasks[:_MOST_ENTRIES]:
+        for task, when in tasks[:most]:
             icon, tone = mark(task, self.session.now())
             layout.addWidget(Entry(icon, tone, task.title, task.detail, when, task.place, self.session.go))
-        if len(tasks) > _MOST_ENTRIES:
-            layout.addWidget(label(tr("And {count} more.", count=len(tasks) - _MOST_ENTRIES), "muted"))
+        if len(tasks) > most:
+            layout.addWidget(label(tr("And {count} more.", count=len(tasks) - most), "muted"))
 
     def _show_due(self, steps: Sequence[desk.Step], tasks: Sequence[tuple[Task, tuple[str, str]]]) -> None:
         clear(self._steps)
@@ -99,7 +101,7 @@ class DeskPage(View):
         for step in steps:
             icon, tone, state = ("good", "good", tr("done")) if step.done else ("play", "info", tr("to do"))
             self._steps.addWidget(Entry(icon, tone, step.title, step.detail, ("", state), step.place, self.session.go))
-        self._fill(self._tasks, tasks)
+        self._fill(self._tasks, tasks, _MOST_TASKS)
         if not tasks:
             self._tasks.addWidget(label(tr("Nothing is due."), "muted"))
 
@@ -112,7 +114,7 @@ class DeskPage(View):
             return None if column != _STATE_COLUMN else "bad" if days[row] in month.open_days else "good"
 
         self.days.set_grid(month.days, days, tone, links=[0])
-        self._fill(self._obstacles, [(task, ("", "")) for task in month.obstacles])
+        self._fill(self._obstacles, [(task, ("", "")) for task in month.obstacles], _MOST_OBSTACLES)
         self._obstacles_card.setVisible(bool(month.obstacles))
 
     def _open_day(self, day: str) -> None:

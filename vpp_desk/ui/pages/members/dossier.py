@@ -7,7 +7,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QFrame, QWidget
 
-from vpp_desk.core.columns import Column, Row
+from vpp_desk.core.columns import Column, Kind, Row
+from vpp_desk.core.grids import field_of
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
 from vpp_desk.services import members
@@ -40,7 +41,8 @@ def _facts(columns: Sequence[Column], values: Row) -> QFormLayout:
     layout.setVerticalSpacing(3)
     for each in columns:
         if values.get(each.id) is not None:
-            value = label(each.shown(values[each.id]), wrap=True)
+            show = field_of(each).show if each.kind is Kind.NUMBER else each.shown
+            value = label(show(values[each.id]), wrap=True)
             value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             layout.addRow(label(each.label, "muted"), value)
     return layout
