@@ -41,6 +41,7 @@ def _is_plain(cell: Any) -> bool:
 
 def _rows_xml(writer: Any) -> str:
     parts, style_ids = ["<sheetData>"], {}
+    letters = ["", *map(get_column_letter, range(1, writer.ws.max_column + 1))]
     for row, cells in writer.rows():
         attributes = "".join(f' {name}="{value}"' for name, value in writer.ws.row_dimensions.get(row, ()))
         parts.append(f'<row r="{row}"{attributes}>')
@@ -49,7 +50,7 @@ def _rows_xml(writer: Any) -> str:
             if style not in style_ids:
                 style_ids[style] = cell.style_id
             content = _content(cell.data_type, cell._value)
-            parts.append(f'<c r="{get_column_letter(cell.column)}{row}" s="{style_ids[style]}"{content}')
+            parts.append(f'<c r="{letters[cell.column]}{row}" s="{style_ids[style]}"{content}')
         parts.append("</row>")
     return "".join([*parts, "</sheetData>"])
 

@@ -1,19 +1,21 @@
 """The one writer of workbooks. Text stays text whatever it starts with, and every sheet has the house style."""
 
 import re
+from array import array
 from collections.abc import Iterable, Sequence
-from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
-from numbers import Integral
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
 
 from openpyxl import Workbook
+from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles.cell_style import StyleArray
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.properties import PageSetupProperties
@@ -31,7 +33,7 @@ MONEY = Field("", 2)
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]\t\r\n]")
 _LONGEST_TEXT, _LONGEST_SHEET_NAME, _MOST_ROWS = 32767, 31, 1_048_576
-_ROWS_MEASURED, _MANY_COLUMNS = 60, 9
+_FORMULA_WIDTH, _MANY_COLUMNS = 12, 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,26 +78,31 @@ def text_width(text: str) -> int:
     return len(text) + (len(text.encode(errors="replace")) - len(text)) // 2
 
 
-@cache
-def _number_format(places: int, trim: bool) -> str:
+def _number_format(field: Field | None) -> str:
     """A format cannot drop its decimal point, so a trimmed number keeps two decimals."""
-    decimals = ("0" * min(places, 2)).ljust(places, "#" if trim else "0")
+    if field is None or field.places is None:
+        return "General"
+    decimals = ("0" * min(field.places, 2)).ljust(field.places, "#" if field.trim else "0")
     return f"#,##0.{decimals}".rstrip(".")
 
 
-def _cell_value(value: Any, field: Field | None) -> tuple[Any, str, str]:
-    """What is stored, its type and its format."""
+def _cell_value(value: Any, number_format: str) -> tuple[Any, str, str]:
+    """What is stored, its type and its format. The commonest types come first: this runs for every cell."""
+    kind = type(value)
+    if kind is Fraction:
+        return value.numerator / value.denominator, "n", number_format
+    if kind is Formula:
+        return f"={value.expression}", "f", number_format
     if value is None or value != value:  # a statistic's NaN is a missing value
         return None, "n", "General"
-    if isinstance(value, bool):
+    if kind is int or kind is Decimal:
+        return value, "n", number_format
+    if kind is bool:
         value = tr("Yes") if value else tr("No")
     elif isinstance(value, date):
         return value, "d", "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
-    elif isinstance(value, (int, Decimal, Fraction, float, Formula, Integral)):
-        shown = "General" if field is None or field.places is None else _number_format(field.places, field.trim)
-        if isinstance(value, Formula):
-            return f"={value.expression}", "f", shown
-        return value if isinstance(value, Decimal) else float(value), "n", shown
+    elif kind is not str and isinstance(value, Real):
+        return float(value), "n", number_format
     text = clean_text(value)
     return (text, "s", "@") if text else (None, "n", "@")
 
@@ -104,20 +111,25 @@ class Sheet:
     """Rows and columns count from 1. `worksheet` is openpyxl's own, for charts, validation and the like."""
 
     def __init__(self, book: "Book", worksheet: Worksheet) -> None:
-        self._styles, self.worksheet = book.styles, worksheet
+        self._book, self.worksheet = book, worksheet
         self._widths: dict[int, float] = {}
 
     def put(self, row: int, column: int, value: Any, style: Style = PLAIN, field: Field | None = None) -> None:
         """`value` is words, a date, a number (shown as `field` says), a `Formula` or None."""
-        stored, data_type, number_format = _cell_value(value, field)
-        cell: Any = self.worksheet.cell(row, column)
-        cell._value, cell.data_type = stored, data_type  # assigning to `value` would guess the type from the text
-        if known := self._styles.get((style, number_format)):
-            cell._style = known.__class__(known)  # several times quicker than looking each part up again
-        else:
-            cell.font, cell.fill, cell.border, cell.alignment = _parts(style, number_format.startswith(("@", "y")))
-            cell.number_format = number_format
-            self._styles[style, number_format] = copy(cell._style)
+        self._put_column(row, column, [_cell_value(value, _number_format(field))], style)
+
+    def _put_column(self, first_row: int, column: int, values: Sequence[tuple[Any, str, str]], style: Style) -> None:
+        """Cells are filled in directly: assigning to `value` would guess a type from the text, and is slow."""
+        worksheet: Any = self.worksheet
+        cells, last_format, style_ids = worksheet._cells, None, None
+        for row, (stored, data_type, number_format) in enumerate(values, first_row):
+            if number_format is not last_format:
+                last_format, style_ids = number_format, self._book.style_ids(style, number_format)
+            cell: Any = object.__new__(Cell)
+            cell.parent, cell.row, cell.column, cell._hyperlink, cell._comment = worksheet, row, column, None, None
+            cell._value, cell.data_type, cell._style = stored, data_type, array.__new__(StyleArray, "i", style_ids)
+            cells[row, column] = cell
+        worksheet._current_row = max(worksheet._current_row, first_row + len(values) - 1)
 
     def span(
         self, row: int, first: int, last: int, value: Any, style: Style = PLAIN, field: Field | None = None
@@ -136,20 +148,17 @@ class Sheet:
     def grid(self, grid: Grid, row: int = 1) -> int:
         """The header and rows from `row` on, in columns widened to fit. Returns the next free row."""
         self.put_row(row, (field.label for field in grid.fields), grid.fields, HEADER)
-        for offset, values in enumerate(grid.rows, 1):
-            self.put_row(row + offset, values, grid.fields)
-        lines = 3 if len(grid.fields) > _MANY_COLUMNS else 2
-        self.height(row, 16 * lines)
-        self._fit(grid, lines)
+        header_lines = 3 if len(grid.fields) > _MANY_COLUMNS else 2
+        self.height(row, 16 * header_lines)
+        columns = list(zip(*grid.rows, strict=True)) or [()] * len(grid.fields)
+        for column, (field, values) in enumerate(zip(grid.fields, columns, strict=True), 1):
+            number_format, label = _number_format(field), text_width(str(field.label))
+            stored = [_cell_value(value, number_format) for value in values]
+            self._put_column(row + 1, column, stored, CELL)
+            self.widen(
+                column, min(60, max(_widest(stored, field) * 1.1 + 4, min(label + 3, label / header_lines + 5), 9))
+            )
         return row + len(grid.rows) + 1
-
-    def _fit(self, grid: Grid, lines: int) -> None:
-        """`lines` is how many the header may take."""
-        sample = [*grid.rows[:_ROWS_MEASURED], *grid.rows[_ROWS_MEASURED:][-1:]]
-        for index, field in enumerate(grid.fields):
-            longest = max((_shown_width(values[index], field) for values in sample), default=0)
-            label = text_width(str(field.label))
-            self.widen(index + 1, min(60, max(longest * 1.1 + 4, min(label + 3, label / lines + 5), 9)))
 
     def widen(self, column: int, width: float) -> None:
         if width > self._widths.get(column, 0):
@@ -170,25 +179,36 @@ class Sheet:
             footer.center.text, margins.footer = "&A  &P / &N", 0.3  # the sheet's name and the page
 
 
-def _shown_width(value: Any, field: Field) -> int:
-    if value is None or isinstance(value, Formula):
-        return 0 if value is None else 12
-    if field.places is not None and isinstance(value, (int, Decimal, Fraction, float)):
-        return len(f"{float(value):,.{min(field.places, 4) if field.trim else field.places}f}")
-    return text_width(str(value))
+def _widest(stored: Sequence[tuple[Any, str, str]], field: Field) -> int:
+    """Every row counts, because a number that does not fit its column is shown as ####."""
+    numbers = [value for value, kind, _ in stored if kind == "n" and value is not None]
+    widths = [text_width(str(value)) for value in {value for value, kind, _ in stored if kind in "sd"}]
+    if numbers:
+        places = field.places or 0
+        if field.trim and all(round(value, 2) == value for value in numbers):
+            places = min(places, 2)
+        widths += [len(f"{value:,.{places}f}") for value in (min(numbers), max(numbers))]
+    return max(widths, default=_FORMULA_WIDTH if stored and stored[0][1] == "f" else 0)
 
 
 @cache
-def _parts(style: Style, is_text: bool) -> tuple[Font, PatternFill, Border, Alignment]:
-    side = Side("thin", color=RULE) if style.boxed else Side()
+def _part(kind: type, *arguments: Any, **named: Any) -> Any:
+    """Equal parts of styles are one object, so that a workbook can look them up by identity."""
+    return kind(*arguments, **named)
+
+
+@cache
+def _parts(style: Style, is_text: bool) -> dict[str, Any]:
+    """By the name of the cell's attribute."""
+    side = _part(Side, "thin", color=RULE) if style.boxed else _part(Side)
     align = style.align or (("left" if is_text else "right") if style.boxed else None)
     indent = int(style.boxed and align != "center")  # so that nothing touches its border
-    return (
-        Font(name=FONT, size=style.size, bold=style.bold, color=style.colour),
-        PatternFill("solid", fgColor=style.fill) if style.fill else PatternFill(),
-        Border(side, side, side, side),
-        Alignment(horizontal=align, vertical="center", wrap_text=style.wrap, indent=indent),
-    )
+    return {
+        "font": _part(Font, name=FONT, size=style.size, bold=style.bold, color=style.colour),
+        "fill": _part(PatternFill, "solid", fgColor=style.fill) if style.fill else _part(PatternFill),
+        "border": _part(Border, side, side, side, side),
+        "alignment": _part(Alignment, horizontal=align, vertical="center", wrap_text=style.wrap, indent=indent),
+    }
 
 
 class Book:
@@ -196,7 +216,20 @@ class Book:
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.worksheets[0])
         self.workbook.properties.creator = "VPP Desk"
-        self.styles: dict[tuple[Style, str], Any] = {}
+        self._style_ids: dict[tuple[Style, str], StyleArray] = {}
+        self._part_ids: dict[int, int] = {}
+
+    def style_ids(self, style: Style, number_format: str) -> StyleArray:
+        """openpyxl compares a font or border field by field each time it is given one, so it is given each once."""
+        if (style, number_format) not in self._style_ids:
+            sample: Any = Cell(self.workbook.worksheets[0])
+            sample.number_format = number_format
+            for name, part in _parts(style, number_format.startswith(("@", "y"))).items():
+                if id(part) not in self._part_ids:
+                    self._part_ids[id(part)] = getattr(self.workbook, f"_{name}s").add(part)
+                setattr(sample._style, f"{name}Id", self._part_ids[id(part)])
+            self._style_ids[style, number_format] = sample._style
+        return self._style_ids[style, number_format]
 
     def sheet(self, title: Words) -> Sheet:
         """A new last sheet, under the nearest name that Excel allows."""

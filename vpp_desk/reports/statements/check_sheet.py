@@ -1,5 +1,7 @@
 """The sheet on which a member's own spreadsheet works the total out again. It alone holds formulas."""
 
+from itertools import count
+
 from openpyxl.utils import get_column_letter
 
 from vpp_desk.core.grids import Grid
@@ -49,8 +51,8 @@ def _write_block(sheet: Sheet, block: CheckBlock, header_row: int) -> tuple[int,
     # Filled in two steps, so that a row costs one substitution however many cells its formulas name.
     templates = [text.format(*(f"{letter}\0" for letter in letters)) for _, text in block.formulas]
     rows = [
-        [*inputs, *(Formula(template.replace("\0", str(row))) for template in templates)]
-        for row, inputs in enumerate(block.inputs.rows, header_row + 1)
+        [*inputs, *[Formula(template.replace("\0", row)) for template in templates]]
+        for row, inputs in zip(map(str, count(header_row + 1)), block.inputs.rows, strict=False)
     ]
     sum_row = sheet.grid(Grid("", fields, rows), header_row)
     amounts = Formula(f"SUM({letters[-1]}{header_row + 1}:{letters[-1]}{sum_row - 1})")
