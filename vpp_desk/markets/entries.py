@@ -1,14 +1,17 @@
 """Changing many cells of an entry grid at once: from a draft, an earlier bid, a file, or by a rule."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
+from vpp_desk.core.cells import BadCell, parse, tidy
 from vpp_desk.core.columns import Column, Row
 from vpp_desk.core.findings import Finding, Refused, error
 from vpp_desk.core.i18n import msg
-from vpp_desk.markets.bidding import Entry
+from vpp_desk.markets.bidding import REASON, Entry
+
+_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,11 @@ class Overlay:
 def own_columns(entry: Entry) -> list[Column]:
     """What is the user's in a grid: the key and the editable cells. The rest is worked out afresh."""
     return [column for column in entry.columns if column.id in entry.key or column.id in entry.editable]
+
+
+def saved_columns(entry: Entry) -> list[Column]:
+    """With the advice's reasons, which cannot be worked out afresh: the data may have moved on."""
+    return [*own_columns(entry), *(column for column in entry.columns if column.id == REASON.id)]
 
 
 def key_of(row: Row, key: Sequence[str]) -> tuple[Any, ...]:
@@ -49,7 +57,7 @@ def overlay(entry: Entry, rows: Sequence[Row], given: Sequence[Row], key: Sequen
 def restored(entry: Entry, saved: Sequence[Row]) -> Overlay:
     """The grid as it was saved. In an open-ended one, rows that the user took out stay out."""
     if not entry.open_ended:
-        return overlay(entry, entry.rows, saved)
+        return overlay(replace(entry, editable=entry.editable | {REASON.id}), entry.rows, saved)
     offered = {key_of(row, entry.key): row for row in entry.rows}
     blank = dict.fromkeys(column.id for column in entry.columns)
     return Overlay([{**blank, **offered.get(key_of(row, entry.key), {}), **row} for row in saved], len(saved), [])
@@ -69,12 +77,52 @@ def _redated(entry: Entry, rows: Sequence[Row], earlier: Sequence[Row], key: Seq
     """Of several earlier days, the last in which something was bid stands for all."""
     undated = [{name: value for name, value in row.items() if name not in ("day", "month")} for row in earlier]
     latest = {key_of(row, key): row for row in sorted(undated, key=lambda row: _filled(entry, row))}
-    closed = Entry(entry.columns, entry.rows, entry.editable, entry.key)
-    return overlay(closed, rows, list(latest.values()), key)
+    return overlay(replace(entry, open_ended=False), rows, list(latest.values()), key)
 
 
 def _filled(entry: Entry, row: Row) -> int:
     return sum(bool(row.get(name)) for name in entry.editable)
+
+
+def changes(entry: Entry, offered: Sequence[Row], rows: Sequence[Row]) -> list[Row]:
+    """The key of each row that the user changed, with the cells that differ from those `offered`."""
+    before = {key_of(row, entry.key): row for row in offered}
+    changed = []
+    for row in rows:
+        old = before.get(key_of(row, entry.key), {})
+        if cells := {name: row.get(name) for name in entry.editable if row.get(name) != old.get(name)}:
+            changed.append({name: row.get(name) for name in entry.key} | cells)
+    return changed
+
+
+def from_cells(entry: Entry, cells: Sequence[Sequence[str]]) -> list[Row] | None:
+    """Pasted lines that say which rows they are for: by a header line, or by being whole rows. Otherwise None."""
+    own = own_columns(entry)
+    names = {
+        tidy(name).lower(): column
+        for column in own
+        for name in (*column.synonyms, column.id, column.chinese, column.english, column.header, column.label)
+    }
+    headed = {names[name]: at for at, text in enumerate(cells[0]) if (name := tidy(text.strip(" *")).lower()) in names}
+    if entry.key and set(entry.key) <= {column.id for column in headed}:
+        places, first = headed, 1
+    elif entry.key and not entry.open_ended and len(cells[0]) == len(entry.columns):
+        places, first = {column: entry.columns.index(column) for column in own}, 0
+    else:
+        return None
+    rows, findings = [], []
+    for line, texts in enumerate(cells[first:], first + 1):
+        row: Row = {}
+        for column, at in places.items() if any(texts) else ():
+            text = texts[at] if at < len(texts) else ""
+            try:
+                row[column.id] = parse(column, text) if text.strip() or column.id in entry.key else None
+            except BadCell as bad:
+                findings.append(error("bad-cell", bad.cause, line, column.name))
+        rows += [row] if row else []
+    if findings:
+        raise Refused(*findings)
+    return rows
 
 
 def refuse_repeats(entry: Entry, given: Sequence[Row]) -> None:
@@ -94,6 +142,10 @@ def refuse_repeats(entry: Entry, given: Sequence[Row]) -> None:
 def named(entry: Entry, row: Row) -> str:
     """A row as people would point to it."""
     return " ".join(column.shown(row.get(column.id)) for column in entry.columns if column.id in entry.key)
+
+
+def some_named(entry: Entry, rows: Sequence[Row]) -> str:
+    return ", ".join(named(entry, row) for row in rows[:_NAMED]) + (f"… ({len(rows)})" if len(rows) > _NAMED else "")
 
 
 def blank_findings(entry: Entry, rows: Sequence[Row]) -> list[Finding]:

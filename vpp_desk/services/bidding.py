@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 
+from vpp_desk.core.clock import month_of
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding, Refused, errors_in, warning
 from vpp_desk.core.grids import Grid
-from vpp_desk.core.i18n import msg
+from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.tables import Records
 from vpp_desk.markets import entries
-from vpp_desk.markets.bidding import Advice, BidRound, BidSheet, Entry
+from vpp_desk.markets.bidding import REASON, Advice, BidRound, BidSheet, Entry
 from vpp_desk.markets.catalogue import all_tables
 from vpp_desk.services.records import put_checked
 from vpp_desk.store import bids as store
@@ -30,24 +31,43 @@ class Bid:
     rows: list[Row]
     id: int | None = None
     state: State = State.DRAFT
-    dropped: list[str] = field(default_factory=list)  # rows of the draft that can no longer take part
+    advice: Advice | None = None  # the latest that was taken
+    notes: list[Words] = field(default_factory=list)  # what the user should know about how the rows came to be
     sheets: Sequence[Grid] = ()  # from here on, only once it is submitted
     result_entry: Entry | None = None
     results: list[Row] = field(default_factory=list)
 
 
-def start(portfolio: Portfolio, round: BidRound, demand: Row, draft: Bid | None = None) -> Bid:
-    """A bid for `demand`. A `draft` for another demand hands on its place in the list, and the cells that still fit."""
+def start(
+    portfolio: Portfolio, round: BidRound, demand: Row, draft: Bid | None = None, stance: str | None = None
+) -> Bid:
+    """A bid for `demand`, filled by the advice if a `stance` is given.
+
+    A `draft` for another demand hands on its place in the list, and what the user changed in it.
+    """
     source = portfolio.source()
     sheet = round.open(source, demand)
-    rows = [dict(row) for row in sheet.entry.rows]
-    if draft is None:
-        return Bid(round, demand, source, sheet, rows)
-    kept = [{column.id: row.get(column.id) for column in entries.own_columns(draft.sheet.entry)} for row in draft.rows]
-    if draft.sheet.entry.key == sheet.entry.key and (not sheet.entry.open_ended or draft.sheet.month == sheet.month):
-        names = {column.id for column in sheet.entry.columns}
-        rows = entries.restored(sheet.entry, [{n: v for n, v in row.items() if n in names} for row in kept]).rows
-    return Bid(round, demand, source, sheet, rows, draft.id)
+    bid = Bid(round, demand, source, sheet, [dict(row) for row in sheet.entry.rows], draft.id if draft else None)
+    if stance and bid.rows and can_advise(round):
+        try:
+            bid.advice = advise(bid, stance)
+            bid.rows = [dict(row) for row in bid.advice.rows]
+        except Refused as refusal:
+            bid.notes.append(msg("There is no advice for this bid: {cause}", cause=refusal.findings[0].message))
+    if draft and draft.sheet.entry.key == sheet.entry.key:
+        offered = draft.advice.rows if draft.advice else draft.sheet.entry.rows
+        laid = entries.overlay(sheet.entry, bid.rows, entries.changes(draft.sheet.entry, offered, draft.rows))
+        bid.rows = laid.rows
+        if laid.matched:
+            bid.notes.append(msg("The demand has changed. Your entries in {count} rows were kept.", count=laid.matched))
+    return bid
+
+
+def copy_earlier(portfolio: Portfolio, bid: Bid, earlier_id: int) -> entries.Overlay:
+    """`bid`'s rows with an earlier bid's laid over them."""
+    entry = bid.sheet.entry
+    earlier = store.unpack_rows(entries.own_columns(entry), store.part(portfolio, earlier_id, "cells"))
+    return entries.copied(entry, [row | {REASON.id: None} if REASON.id in row else row for row in bid.rows], earlier)
 
 
 def saved_bids(portfolio: Portfolio, rounds: Sequence[BidRound]) -> list[SavedBid]:
@@ -59,9 +79,13 @@ def saved_demand(portfolio: Portfolio, round: BidRound, bid_id: int) -> Row:
     return {**dict.fromkeys(column.id for column in round.demand_columns), **(stored[0] if stored else {})}
 
 
-def saved_rows(portfolio: Portfolio, entry: Entry, bid_id: int) -> list[Row]:
-    """A saved bid's cells, as far as `entry` has columns for them."""
-    return store.unpack_rows(entries.own_columns(entry), store.part(portfolio, bid_id, "cells"))
+def bid_for(portfolio: Portfolio, round: BidRound, day: date) -> int | None:
+    """The latest bid still standing whose demand is for that day, or else for its month if it names no day."""
+    for saved in saved_bids(portfolio, [round]):
+        standing = saved.state is not State.WITHDRAWN and saved.month == month_of(day)
+        if standing and saved_demand(portfolio, round, saved.id).get("day", day) == day:
+            return saved.id
+    return None
 
 
 def reopen(portfolio: Portfolio, round: BidRound, bid_id: int) -> Bid:
@@ -69,9 +93,14 @@ def reopen(portfolio: Portfolio, round: BidRound, bid_id: int) -> Bid:
     saved = _stored(portfolio, bid_id)
     demand, source = saved_demand(portfolio, round, bid_id), portfolio.source(saved.version)
     sheet = round.open(source, demand)
-    laid = entries.restored(sheet.entry, saved_rows(portfolio, sheet.entry, bid_id))
-    dropped = [entries.named(sheet.entry, row) for row in laid.unmatched]
-    bid = Bid(round, demand, source, sheet, laid.rows, bid_id, saved.state, dropped)
+    cells = store.unpack_rows(entries.saved_columns(sheet.entry), store.part(portfolio, bid_id, "cells"))
+    laid = entries.restored(sheet.entry, cells)
+    bid = Bid(round, demand, source, sheet, laid.rows, bid_id, saved.state)
+    if laid.unmatched:
+        gone = entries.some_named(sheet.entry, laid.unmatched)
+        bid.notes.append(msg("No longer able to take part, and taken out of the draft: {rows}", rows=gone))
+    if not sheet.entry.open_ended and len(laid.rows) > laid.matched:
+        bid.notes.append(msg("{count} rows are new since the draft was saved.", count=len(laid.rows) - laid.matched))
     if saved.state is not State.DRAFT:
         _open_results(portfolio, bid, bid_id)
     return bid
@@ -103,12 +132,14 @@ def _draft_values(bid: Bid, now: datetime) -> dict:
         "deadline": bid.sheet.deadline,
         "saved_at": now,
         "demand": store.pack_rows(bid.round.demand_columns, [bid.demand]),
-        "cells": store.pack_rows(entries.own_columns(bid.sheet.entry), bid.rows),
+        "cells": store.pack_rows(entries.saved_columns(bid.sheet.entry), bid.rows),
     }
 
 
 def save_draft(portfolio: Portfolio, bid: Bid, now: datetime) -> None:
     """Whatever rules it breaks. For a submitted bid, this keeps the result as far as it has been typed."""
+    if bid.state is State.CLEARED:
+        return  # its stored result is the one that made the awards, until another is recorded
     with portfolio.transaction():
         if bid.result_entry is not None:
             cells = store.pack_rows(entries.own_columns(bid.result_entry), bid.results)
@@ -137,6 +168,20 @@ def check(sheet: BidSheet, rows: Sequence[Row], now: datetime) -> list[Finding]:
             "Bids closed at {time}. The exchange will not take this one now.", time=f"{sheet.deadline:%Y-%m-%d %H:%M}"
         )
         findings.insert(0, warning("deadline", cause))
+    return findings
+
+
+def review(portfolio: Portfolio, bid: Bid, now: datetime) -> list[Finding]:
+    """`check`, and a warning if the same demand has been bid on already."""
+    findings = check(bid.sheet, bid.rows, now)
+    for other in saved_bids(portfolio, [bid.round]):
+        lodged = other.id != bid.id and other.state in (State.SUBMITTED, State.CLEARED)
+        if lodged and other.title == str(bid.sheet.title):
+            cause = msg(
+                "A bid for this demand was submitted at {time}. If this one replaces it, withdraw that one.",
+                time=f"{other.submitted_at:%m-%d %H:%M}",
+            )
+            return [warning("bid-twice", cause), *findings]
     return findings
 
 
@@ -176,11 +221,12 @@ def submit(portfolio: Portfolio, bid: Bid, now: datetime) -> list[Finding]:
 
 
 def _catch_up(portfolio: Portfolio, bid: Bid) -> None:
-    fresh = start(portfolio, bid.round, bid.demand, bid)
-    key = bid.sheet.entry.key
-    if [entries.key_of(row, key) for row in fresh.rows] != [entries.key_of(row, key) for row in bid.rows]:
+    source = portfolio.source()
+    sheet = bid.round.open(source, bid.demand)
+    laid = entries.restored(sheet.entry, bid.rows)
+    if laid.unmatched or len(laid.rows) != len(bid.rows):
         raise Refused(msg("Who may take part has changed since this draft was opened. Close it and open it again."))
-    bid.source, bid.sheet, bid.rows = fresh.source, fresh.sheet, fresh.rows
+    bid.source, bid.sheet, bid.rows = source, sheet, laid.rows
 
 
 def _with_rows(batches: Sequence[Records]) -> list[Records]:

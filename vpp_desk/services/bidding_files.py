@@ -23,7 +23,6 @@ def save_layout(portfolio: Portfolio, bid: Bid, layout: Layout) -> None:
     portfolio.set_setting(_setting(bid), [[astuple(choice) for choice in sheet] for sheet in layout])
 
 
-def export_bid(portfolio: Portfolio, bid: Bid, path: Path, layout: Layout) -> None:
-    """Writes the bid as it was submitted, and keeps the layout for the round's next bid."""
+def export_bid(bid: Bid, path: Path, layout: Layout) -> None:
+    """Writes the bid as it was submitted."""
     write_bid_workbook(path, bid.sheets, layout)
-    save_layout(portfolio, bid, layout)

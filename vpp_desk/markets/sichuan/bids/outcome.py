@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from vpp_desk.core.columns import ACCOUNT, HOUR, Column, Row, kilowatts, price
+from vpp_desk.core.columns import ACCOUNT, HOUR, Choice, Column, Kind, Row, kilowatts, price
 from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
@@ -15,6 +15,10 @@ _AWARD = kilowatts(
     "award_kw", "中标容量", "Award", synonyms=("中标响应容量", "出清容量", "备用容量", "中标备用容量", "reserve_kw")
 )
 _PRICE_NAMES = ("出清价", "响应价格", "日前出清价格", "备用价格", "备用容量价格", "reserve_price")
+_UNDECIDED = Column(
+    "undecided", "其余未填的行", "Rows still blank", Kind.CHOICE,
+    choices=(Choice("won", "全部中标", "All won"), Choice("lost", "均未中标", "All lost")),
+)  # fmt: skip
 
 
 def result_entry(sheet: HourlySheet, bids: Sequence[Row], more: Sequence[Column] = ()) -> Entry:
@@ -30,31 +34,23 @@ def result_entry(sheet: HourlySheet, bids: Sequence[Row], more: Sequence[Column]
 
 
 def shortcut_columns(sheet: HourlySheet) -> list[Column]:
-    return [
-        price(
-            f"price_{h}",
-            f"{h}-{h + 1}时出清价格",
-            f"Clearing price {h}-{h + 1}h",
-            sheet.price_unit,
-            high=Decimal(plain(sheet.cap)),
-        )
-        for h in sheet.hours
-    ]
+    cap = Decimal(plain(sheet.cap))
+    prices = (price(f"price_{h}", f"{h}-{h + 1}时出清价", f"Price {h}-{h + 1}h", "", high=cap) for h in sheet.hours)
+    return [*prices, _UNDECIDED]
 
 
 def filled(results: Sequence[Row], shortcut: Row) -> list[Row]:
-    """A bid below the clearing price won and one above it lost. At the price itself time decided: left open."""
-    rows = []
-    for row in results:
-        cleared = shortcut.get(f"price_{row['hour']}")
-        if cleared is None:
-            rows.append(row)
-        elif row["price"] == cleared:
-            rows.append({**row, "clearing_price": cleared})
-        else:
-            rows.append(
-                {**row, "clearing_price": cleared, "award_kw": row["bid_kw"] if row["price"] < cleared else Decimal(0)}
-            )
+    """A bid below the clearing price won and one above it lost. At the price itself time decided, so the user says."""
+    rows = [dict(row) for row in results]
+    for row in rows:
+        if (cleared := shortcut.get(f"price_{row['hour']}")) is not None:
+            if row["price"] != cleared:
+                row["award_kw"] = row["bid_kw"] if row["price"] < cleared else Decimal(0)
+            elif row["clearing_price"] not in (None, cleared):
+                row["award_kw"] = None  # it followed from a price that has now been corrected
+            row["clearing_price"] = cleared
+        if row["award_kw"] is None and shortcut.get(_UNDECIDED.id):
+            row["award_kw"] = row["bid_kw"] if shortcut[_UNDECIDED.id] == "won" else Decimal(0)
     return rows
 
 
