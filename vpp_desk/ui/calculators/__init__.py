@@ -1,0 +1,1 @@
+"""The screen that runs any market's calculators and clearing simulators."""
