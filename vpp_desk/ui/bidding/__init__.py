@@ -1,0 +1,1 @@
+"""The one wizard that runs every market's rounds of bidding."""

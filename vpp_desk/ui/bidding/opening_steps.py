@@ -1,0 +1,103 @@
+"""The first two steps: the demand, and who may bid on it."""
+
+from vpp_desk.core.columns import ACCOUNT, Row
+from vpp_desk.core.findings import Place, Refused
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.progress import Progress
+from vpp_desk.services import bidding
+from vpp_desk.services.bidding import Bid
+from vpp_desk.ui.bidding.advice_bar import preferred_stance
+from vpp_desk.ui.bidding.step import Stage, Step
+from vpp_desk.ui.kit.form import Form
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.widgets import STRETCH, Banner, Part, card, label, row
+
+
+def _taking_part(bid: Bid) -> list[str]:
+    return list(dict.fromkeys(each["account"] for each in bid.rows if each.get("account")))
+
+
+class DemandStep(Step):
+    stage = Stage.DEMAND
+
+    def build(self) -> list[Part]:
+        self.form, self.banner = Form(self.flow.round.demand_columns), Banner()
+        self.form.set_row(self.flow.demand)
+        content = card(label(self.flow.round.description, "muted", wrap=True), self.form, self.banner)
+        return [row((content, 2), STRETCH), STRETCH]
+
+    def nextId(self) -> int:
+        bid = self.flow.bid
+        return Stage.BIDS if bid and not bid.sheet.left_out and not _taking_part(bid) else Stage.ACCOUNTS
+
+    def may_leave(self) -> bool:
+        demand = self.form.row()
+        self.banner.say()
+        if demand is None:
+            return False
+        if self.flow.bid and demand == self.flow.bid.demand:
+            return True
+        stance = None if self.flow.copying else preferred_stance()
+        self.flow.work(
+            tr("Working out limits and advice…"),
+            lambda progress: self._open(demand, stance, progress),
+            self._opened,
+            self._refused,
+            writes=True,
+        )
+        return False
+
+    def _open(self, demand: Row, stance: str | None, progress: Progress) -> Bid:
+        portfolio = self.session.portfolio
+        bid = bidding.start(portfolio, self.flow.round, demand, self.flow.bid, stance)
+        if self.flow.copying:
+            bid.rows = bidding.copy_earlier(portfolio, bid, self.flow.copying).rows
+        progress(1, 1)
+        if bid.rows or bid.sheet.entry.open_ended:
+            bidding.save_draft(portfolio, bid, self.session.now())
+        return bid
+
+    def _opened(self, bid: Bid) -> None:
+        self.flow.bid, self.flow.copying = bid, None
+        self.flow.advance()
+
+    def _refused(self, refusal: Refused) -> None:
+        self.banner.say("\n".join(str(each.message) for each in self.form.show_findings(refusal.findings)[:6]), "bad")
+
+
+class AccountsStep(Step):
+    stage = Stage.ACCOUNTS
+
+    def build(self) -> list[Part]:
+        causes: dict[str, list[str]] = {}
+        for account, cause in self.bid.sheet.left_out:
+            causes.setdefault(account, []).append(str(cause))
+        inside, known = _taking_part(self.bid), self.bid.source.accounts
+        numbers = [*causes, *(account for account in inside if account not in causes)]
+        out, taking = tr("Left out"), tr("Takes part")
+        rows = [
+            [each, known[each].member if each in known else "", out if each in causes else taking,
+             "; ".join(causes.get(each, ()))]
+            for each in numbers
+        ]  # fmt: skip
+        fields = [Field(ACCOUNT.label), Field(tr("Member")), Field(tr("In this bid")), Field(tr("Why it is left out"))]
+        counts = tr("{count} accounts are left out", count=len(causes))
+        if inside:
+            counts = tr("{inside} accounts may bid, and {count} are left out", inside=len(inside), count=len(causes))
+        hint = label(tr("Double-click an account to correct it; the draft is kept."), "hint")
+        self.view = GridView(self.session, "bid.accounts", label(counts, "heading"), hint)
+        self.view.set_grid(
+            Grid(tr("Who takes part"), fields, rows),
+            numbers,
+            lambda at, column: None if column != 2 else "warning" if at < len(causes) else "good",
+        )
+        self.view.activated.connect(self._correct)
+        return [(self.view, 1)]
+
+    def isComplete(self) -> bool:
+        return bool(self.flow.bid and (self.bid.rows or self.bid.sheet.entry.open_ended))
+
+    def _correct(self, account: str) -> None:
+        self.flow.reject()
+        self.session.go(Place("members", account=account))

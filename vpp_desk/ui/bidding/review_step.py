@@ -1,0 +1,131 @@
+"""The last look at a bid before it is submitted and kept for good."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import QTabWidget
+
+from vpp_desk.core.findings import Finding, Refused, errors_in
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import Words, tr
+from vpp_desk.markets import entries
+from vpp_desk.markets.calculators import Calculator
+from vpp_desk.services import bidding, calculating
+from vpp_desk.ui.bidding.bids_step import BidsStep
+from vpp_desk.ui.bidding.step import Stage, Step
+from vpp_desk.ui.kit import dialogs, theme
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.widgets import Banner, Figures, Part, button, literal, row
+
+
+@dataclass(frozen=True)
+class _Review:
+    findings: Sequence[Finding]
+    figures: Sequence[tuple[Words, Words]] = ()
+    sheets: Sequence[Grid] = ()
+    simulation: tuple[Calculator, calculating.Case] | None = None
+
+
+class ReviewStep(Step):
+    stage = Stage.REVIEW
+    _review: _Review | None = None
+
+    def build(self) -> list[Part]:
+        self.setCommitPage(True)
+        self._review = None
+        self.figures, self.banner, self.tabs = Figures(), Banner(), QTabWidget()
+        self.problems = GridView(self.session, "bid.findings", empty=tr("Every rule is met."), bar=False)
+        self.problems.activated.connect(self._show_in_grid)
+        self._simulate = button(tr("Simulate the clearing"), self.simulate, "play")
+        self._simulate.hide()
+        self.session.read(self, self._work_out, self._show)
+        return [self.figures, row((self.banner, 1), self._simulate), (self.tabs, 1)]
+
+    def _work_out(self) -> _Review:
+        bid, portfolio = self.bid, self.session.portfolio
+        findings = bidding.review(portfolio, bid, self.session.now())
+        if errors_in(findings):
+            return _Review(findings)
+        simulation = calculating.simulation(portfolio, self.session.market, bid.sheet, bid.rows)
+        return _Review(findings, bid.sheet.summary(bid.rows), bid.sheet.export(bid.rows), simulation)
+
+    def _show(self, review: _Review) -> None:
+        self._review = review
+        self.figures.show_figures(review.figures)
+        self._simulate.setVisible(review.simulation is not None)
+        self.tabs.clear()
+        self._list(sorted(review.findings, key=lambda finding: -finding.severity))
+        for index, sheet in enumerate(review.sheets):
+            view = GridView(self.session, f"bid.{self.bid.round.id}.sheet{index}", bar=False)
+            view.set_grid(sheet)
+            self.tabs.addTab(view, literal(sheet.title))
+        if errors := errors_in(review.findings):
+            text = tr("{count} broken rules stop this bid. Double-click one to correct it.", count=len(errors))
+            self.banner.say(text, "bad")
+        else:
+            text = tr("Once submitted, the bid is kept as it is. You then export it for the exchange's platform.")
+            self.banner.say(text, "warning" if review.findings else "good")
+            self.tabs.setCurrentIndex(0 if review.findings else 1)
+        self.completeChanged.emit()
+
+    def _list(self, findings: Sequence[Finding]) -> None:
+        entry, rows = self.bid.sheet.entry, self.bid.rows
+        names = {column.id: column.name for column in entry.columns}
+        levels = (tr("Note"), tr("Warning"), tr("Error"))
+
+        def where(finding: Finding) -> str:
+            cells = rows[finding.row - 1] if finding.row and finding.row <= len(rows) else None
+            named = (entries.named(entry, cells), cells.get("member")) if cells else ()
+            return " ".join(filter(None, (*named, names.get(finding.column))))
+
+        self._listed = findings
+        title = tr("Checks ({count})", count=len(findings))
+        fields = [Field(tr("How grave")), Field(tr("Where in the bid")), Field(tr("What to know"))]
+        self.problems.set_grid(
+            Grid(title, fields, [[levels[each.severity], where(each), str(each.message)] for each in findings]),
+            tone=lambda at, column: None if column else theme.SEVERITY_TONES[findings[at].severity],
+        )
+        self.problems.table.horizontalHeader().setStretchLastSection(True)
+        self.tabs.addTab(self.problems, title)
+
+    def _show_in_grid(self, index: int) -> None:
+        finding = self._listed[index]
+        self.flow.back()
+        if isinstance(step := self.flow.step, BidsStep):
+            step.grid.go_to(finding)
+
+    def simulate(self) -> None:
+        from vpp_desk.ui.calculators.panel import CalculatorPanel  # pyqtgraph is slow to import
+
+        if self._review and self._review.simulation:
+            calculator, case = self._review.simulation
+            dialog = dialogs.Dialog(self, calculator.title)
+            dialog.lay_out((CalculatorPanel(self.session, calculator, case), 1))
+            dialog.resize(self.flow.width() - 40, self.flow.height() - 30)
+            dialog.open()
+
+    def isComplete(self) -> bool:
+        return self._review is not None and not errors_in(self._review.findings)
+
+    def may_leave(self) -> bool:
+        deadline = self.bid.sheet.deadline
+        if deadline and self.session.now() > deadline:
+            question = tr("The deadline has passed. Keep this only as the record of a bid that was lodged in time?")
+            dialogs.confirm(self, question, tr("Keep as a record"), self._submit)
+        else:
+            self._submit()
+        return False
+
+    def _submit(self) -> None:
+        bid, portfolio, now = self.bid, self.session.portfolio, self.session.now()
+        self.flow.work(
+            tr("Submit the bid"), lambda _: bidding.submit(portfolio, bid, now), self._submitted, self._refused, True
+        )
+
+    def _submitted(self, warnings: Sequence[Finding]) -> None:
+        self.bid.notes = list(dict.fromkeys(each.message for each in warnings))
+        self.flow.advance()
+
+    def _refused(self, refusal: Refused) -> None:
+        dialogs.inform(self, tr("The bid was not submitted."), "bad", [each.message for each in refusal.findings[:200]])
+        self.session.read(self, self._work_out, self._show)

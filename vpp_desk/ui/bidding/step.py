@@ -1,0 +1,101 @@
+"""What the wizard's steps share: their order, their heading and the way on."""
+
+from enum import IntEnum
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QLabel, QWizardPage
+
+from vpp_desk.core.i18n import Words, msg, tr
+from vpp_desk.services.bidding import Bid
+from vpp_desk.store.bids import State
+from vpp_desk.ui.kit import theme
+from vpp_desk.ui.kit.widgets import STRETCH, Part, clear, column, label, row
+
+if TYPE_CHECKING:
+    from vpp_desk.ui.bidding.wizard import BidWizard
+
+
+class Stage(IntEnum):
+    DEMAND = 0
+    ACCOUNTS = 1
+    BIDS = 2
+    REVIEW = 3
+    EXPORT = 4
+    RESULT = 5
+    WINNERS = 6
+
+
+_NAMES = (
+    msg("The demand"),
+    msg("Who takes part"),
+    msg("Fill in the bid"),
+    msg("Check and submit"),
+    msg("Export and notify"),
+    msg("Enter the result"),
+    msg("Tell the winners"),
+)
+
+
+class Step(QWizardPage):
+    """Its content is built anew each time it is entered forwards. All that is typed lives in the wizard's bid."""
+
+    stage: Stage
+
+    def __init__(self, flow: "BidWizard") -> None:
+        super().__init__()
+        self.flow, self.session = flow, flow.session
+        self._content = column()
+        self.setLayout(self._content)
+
+    @property
+    def bid(self) -> Bid:
+        assert self.flow.bid
+        return self.flow.bid
+
+    def build(self) -> list[Part]:
+        raise NotImplementedError
+
+    def may_leave(self) -> bool:
+        """A step with work to do first starts it, answers False, and calls `flow.advance` when it is done."""
+        return True
+
+    def initializePage(self) -> None:
+        clear(self._content)
+        self._content.addLayout(column(self._heading(), self._trail(), *self.build()))
+
+    def cleanupPage(self) -> None:
+        self.flow.save_if_changed()
+
+    def validatePage(self) -> bool:
+        return self.flow.passing or self.may_leave()
+
+    def _heading(self) -> Part:
+        if self.stage is Stage.DEMAND:
+            return label(self.flow.round.title, "title")
+        title = label(self.bid.sheet.title, "title")
+        title.setMinimumWidth(1)
+        return row((title, 1), self._deadline())
+
+    def _deadline(self) -> QLabel:
+        deadline, now = self.bid.sheet.deadline, self.session.now()
+        if self.bid.state is not State.DRAFT or deadline is None:
+            return label()
+        time = f"{deadline:%m-%d %H:%M}"
+        made = label(tr("Closed at {time}", time=time) if now > deadline else tr("Closes at {time}", time=time))
+        made.setProperty("tone", "bad" if now > deadline else "warning")
+        return made
+
+    def _trail(self) -> Part:
+        parts: list[Part] = []
+        for stage, name in zip(Stage, _NAMES, strict=True):
+            parts.append(_crumb(stage + 1, name, stage - self.stage))
+        return row(*parts, STRETCH, gap=4)
+
+
+def _crumb(number: int, name: Words, ahead: int) -> QLabel:
+    made = label(f"{'✓' if ahead < 0 else number}  {name}")
+    colour, fill = (theme.SURFACE, theme.ACCENT) if not ahead else (theme.MUTED, theme.HEADER)
+    if ahead < 0:
+        colour, fill = theme.ACCENT, theme.ACCENT_SOFT
+    made.setStyleSheet(f"color: {colour}; background: {fill}; border-radius: 4px; padding: 3px 12px;")
+    return made

@@ -1,0 +1,1 @@
+"""The bids page: rounds, saved bids and the market's tables."""

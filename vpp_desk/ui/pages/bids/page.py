@@ -1,0 +1,25 @@
+"""The bids page: a tab for bidding, and one for each of the market's tables."""
+
+from functools import partial
+
+from vpp_desk.core.i18n import tr
+from vpp_desk.markets.market import Market
+from vpp_desk.ui.kit.table_editor import TableEditor
+from vpp_desk.ui.kit.view import TabbedPage
+from vpp_desk.ui.pages.bids.rounds import RoundsView
+from vpp_desk.ui.pages.bids.standing import StandingView
+from vpp_desk.ui.session import Session
+
+
+class BidsPage(TabbedPage):
+    """A place that names a round goes to the first tab, like any that names no tab."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        market = session.market
+        if market.rounds:
+            self.tabs.add("rounds", tr("Bidding"), partial(RoundsView, session))
+        for table in market.tables:
+            self.tabs.add(table.name, table.label, partial(TableEditor, session, table))
+        if type(market).standing_figures is not Market.standing_figures:
+            self.tabs.add("standing", tr("Running counts"), partial(StandingView, session))

@@ -1,0 +1,133 @@
+"""The market's rounds of bidding, and its drafts and submitted bids."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from vpp_desk.core.columns import Kind, Row
+from vpp_desk.core.findings import Place
+from vpp_desk.core.i18n import tr
+from vpp_desk.markets.bidding import BidRound
+from vpp_desk.services import bidding
+from vpp_desk.services.bidding import Bid
+from vpp_desk.store.bids import SavedBid, State
+from vpp_desk.store.portfolio import Portfolio
+from vpp_desk.ui.bidding.saved_list import STATE_COLUMN, STATES, saved_grid
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import STRETCH, button, card, column, label, row
+from vpp_desk.ui.session import Session
+
+
+class RoundsView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.rounds = {each.id: each for each in session.market.rounds}
+        self._saved: dict[int, SavedBid] = {}
+        self._open = button(tr("Open the bid"), self.open_selected, "edit")
+        self._copy = button(tr("Copy into a new bid"), self.copy_selected, "copy")
+        self._withdraw = button(tr("Withdraw"), self.withdraw, "undo")
+        self._delete = button(tr("Delete the draft"), self.delete, "delete")
+        self.view = GridView(
+            session, "bids.saved", self._open, self._copy, self._withdraw, self._delete,
+            empty=tr("No bid yet. Start one above: it is saved as you go, and listed here."),
+        )  # fmt: skip
+        self.view.activated.connect(lambda *_: self.open_selected())
+        self.view.current_changed.connect(self._enable)
+        cards = [(self._card(each, not index), 1) for index, each in enumerate(self.rounds.values())]
+        self.setLayout(column(row(*cards), (self.view, 1), gap=12))
+        self._enable()
+
+    def _card(self, round: BidRound, first: bool) -> QWidget:
+        start = button(tr("Start a bid"), partial(self.start, round), "add", "primary" if first else "")
+        start.setObjectName(round.id)
+        return card(label(round.description, "muted", wrap=True), STRETCH, row(start, STRETCH), title=round.title)
+
+    def refresh(self) -> None:
+        work = partial(bidding.saved_bids, self.session.portfolio, list(self.rounds.values()))
+        self.session.read(self, work, self._show)
+
+    def _show(self, saved: Sequence[SavedBid]) -> None:
+        new = [each.id for each in saved if each.id not in self._saved]
+        self._saved = {each.id: each for each in saved}
+        self.view.set_grid(
+            saved_grid(saved),
+            list(self._saved),
+            lambda at, column: STATES[saved[at].state][1] if column == STATE_COLUMN else None,
+        )
+        if new:
+            self.view.select(new[0])
+        self._enable()
+
+    def _selected(self) -> SavedBid | None:
+        return self._saved.get(self.view.current_key())
+
+    def _enable(self) -> None:
+        state = saved.state if (saved := self._selected()) else None
+        self._open.setEnabled(state is not None)
+        self._copy.setEnabled(state is not None)
+        self._withdraw.setEnabled(state is State.SUBMITTED)
+        self._delete.setEnabled(state is State.DRAFT)
+
+    def _wizard(self, round: BidRound, demand: Row, bid: Bid | None = None, copying: int | None = None) -> None:
+        from vpp_desk.ui.bidding.wizard import BidWizard
+
+        BidWizard(self, self.session, round, demand, bid, copying).open()
+
+    def start(self, round: BidRound, day: date | None = None) -> None:
+        source, now = self.session.source(), self.session.now()
+        work = partial(round.demand_on, source, now, day) if day else partial(round.default_demand, source, now)
+        self.session.read(self, work, partial(self._wizard, round), key="wizard")
+
+    def _reopen(self, round: BidRound, bid_id: int) -> None:
+        work = partial(bidding.reopen, self.session.portfolio, round, bid_id)
+        self.session.run(
+            self, tr("Opening the bid…"), lambda _: work(), lambda bid: self._wizard(round, bid.demand, bid)
+        )
+
+    def open_selected(self) -> None:
+        if saved := self._selected():
+            self._reopen(self.rounds[saved.round], saved.id)
+
+    def copy_selected(self) -> None:
+        """For the same demand while that is still open, and otherwise for the next day or month."""
+        if not (saved := self._selected()):
+            return
+        round, portfolio, now = self.rounds[saved.round], self.session.portfolio, self.session.now()
+
+        def work() -> Row:
+            demand = bidding.saved_demand(portfolio, round, saved.id)
+            if saved.deadline and now <= saved.deadline:
+                return demand
+            coming = round.default_demand(portfolio.source(), now)
+            return demand | {c.id: coming.get(c.id) for c in round.demand_columns if c.kind in (Kind.DAY, Kind.MONTH)}
+
+        self.session.read(self, work, partial(self._wizard, round, copying=saved.id), key="wizard")
+
+    def withdraw(self) -> None:
+        question = tr("Mark this bid as withdrawn? It stays in the list. Withdraw it on the exchange's platform too.")
+        self._confirm(question, tr("Withdraw"), bidding.withdraw)
+
+    def delete(self) -> None:
+        self._confirm(tr("Delete this draft for good?"), tr("Delete the draft"), bidding.delete_draft)
+
+    def _confirm(self, question: str, verb: str, act: Callable[[Portfolio, int], None]) -> None:
+        if saved := self._selected():
+            work = partial(act, self.session.portfolio, saved.id)
+            dialogs.confirm(self, f"{saved.title}\n{question}", verb, lambda: self.session.write(self, work))
+
+    def show_place(self, place: Place) -> None:
+        """Opens the bid for the place's day, or starts one."""
+        round, day = self.rounds.get(place.view), place.day
+        if round and day:
+            self.session.read(
+                self,
+                partial(bidding.bid_for, self.session.portfolio, round, day),
+                lambda found: self.start(round, day) if found is None else self._reopen(round, found),
+                key="wizard",
+            )
+        elif round:
+            self.start(round)

@@ -1,0 +1,39 @@
+"""What a market keeps count of besides money."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QButtonGroup
+
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import button, clear, column, holder, row
+from vpp_desk.ui.session import Session
+
+
+class StandingView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._grids: Sequence[Grid] = ()
+        self._choices, self._group = row(gap=4), QButtonGroup(self)
+        self._group.idClicked.connect(lambda index: self.view.set_grid(self._grids[index]))
+        self.view = GridView(session, "", holder(self._choices), empty=tr("Nothing is counted for this month yet."))
+        self.setLayout(column(self.view))
+
+    def refresh(self) -> None:
+        market, source, month = self.session.market, self.session.source(), self.session.month
+        self.session.read(self, lambda: market.standing_figures(source, month), self._show)
+
+    def _show(self, grids: Sequence[Grid]) -> None:
+        self._grids, chosen = grids, max(0, min(self._group.checkedId(), len(grids) - 1))
+        for old in self._group.buttons():
+            self._group.removeButton(old)
+        clear(self._choices)
+        for index, grid in enumerate(grids):
+            choice = button(grid.title)
+            choice.setCheckable(True)
+            choice.setChecked(index == chosen)
+            self._group.addButton(choice, index)
+            self._choices.addWidget(choice)
+        self.view.set_grid(grids[chosen] if grids else Grid("", (), ()))
