@@ -47,8 +47,9 @@ def test_a_charger_that_is_idle_but_for_one_session_has_no_spike():
 def test_what_bears_on_an_event_comes_first_with_fitted_points_at_its_end():
     days = [date(2026, 7, day) for day in (1, 2, 3)]
     stakes = Stakes(["a"], days)
-    stakes.mark("a", [days[2]], Touch.EVENT, days[2])
-    stakes.mark("a", days[1:], Touch.SAMPLE, date(2026, 7, 9))
+    stakes.mark(["a"], days[2], Touch.EVENT, days[2])
+    for day in days[1:]:
+        stakes.mark(["a"], day, Touch.SAMPLE, date(2026, 7, 9))
     curves = [day_with(5, [None] * 9), day_with(5, [999]), day_with(5, [None])]
     found = urgent_first(f for column in range(3) for f in day_findings(stakes, column, curves[column][None], 2))
     assert [(f.fault, f.touch, f.event_day) for f in found] == [
@@ -62,6 +63,6 @@ def test_what_bears_on_an_event_comes_first_with_fitted_points_at_its_end():
 def test_days_without_data_are_one_finding_until_an_event_breaks_the_run():
     days = [date(2026, 7, day) for day in range(1, 6)]
     stakes = Stakes(["a"], days)
-    stakes.mark("a", [days[3]], Touch.EVENT, days[3])
+    stakes.mark(["a"], days[3], Touch.EVENT, days[3])
     found = urgent_first(absences(stakes, np.ones((1, 5), dtype=bool)))
     assert [(each.day.day, each.days) for each in found] == [(4, 1), (1, 3), (5, 1)]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,8 @@ from vpp_desk.core.curves import blank
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records, Table
 
-_DAYS_HELD = 28  # about as far as a baseline looks back; 8 MB each at 10,000 accounts
+_DAYS_HELD = 24  # 8 MB each at 10,000 accounts
+_WORTH_HOLDING = 20  # a day is read whole once one account in so many asks for it
 
 
 class HeldLoad(Source):
@@ -21,7 +21,7 @@ class HeldLoad(Source):
         super().__init__()
         self._source, self._market = source, market
         self._rows = {account: row for row, account in enumerate(accounts)}
-        self._day = lru_cache(_DAYS_HELD)(lambda day: source.load_for(market, accounts, [day])[:, 0])
+        self._held: dict[date, np.ndarray] = {}  # the least lately used first
 
     def read(
         self, table: Table, first: date | None = None, last: date | None = None, only: Sequence[str] = (), **equal: Any
@@ -37,5 +37,16 @@ class HeldLoad(Source):
             return self._source.load_for(market, accounts, days)
         points = blank(len(accounts), len(days))
         for column, day in enumerate(days):
-            points[:, column] = self._day(day)[rows]
+            if day in self._held or len(rows) * _WORTH_HOLDING >= len(self._rows):
+                points[:, column] = self._whole_day(day)[rows]
+            else:
+                points[:, column] = self._source.load_for(market, accounts, [day])[:, 0]
+        return points
+
+    def _whole_day(self, day: date) -> np.ndarray:
+        if (points := self._held.pop(day, None)) is None:
+            points = self._source.load_for(self._market, list(self._rows), [day])[:, 0]
+        if len(self._held) == _DAYS_HELD:
+            del self._held[next(iter(self._held))]
+        self._held[day] = points
         return points

@@ -1,5 +1,6 @@
 """What looks wrong in metered load: gaps, fitted points, flat lines and spikes. The thresholds are ours."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from enum import IntEnum
@@ -95,21 +96,27 @@ class Stakes:
         self.measured = np.zeros(self.touch.shape, dtype=bool)  # delivery is known, from the load or without it
 
     def add(self, settlement: Settlement) -> None:
+        taking_part: dict[date, list[str]] = defaultdict(list)
         for performance in settlement.performance():
-            self.mark(performance.account, [performance.day], Touch.EVENT, performance.day)
+            taking_part[performance.day].append(performance.account)
             row, column = self.rows.get(performance.account), self.columns.get(performance.day)
             if row is not None and column is not None:
                 self.measured[row, column] = performance.delivered_wh is not None
         for day in settlement.event_days:
+            self.mark(taking_part[day], day, Touch.EVENT, day)
+            sampled: dict[date, list[str]] = defaultdict(list)
             for account, samples in settlement.sample_days(day).items():
-                self.mark(account, samples, Touch.SAMPLE, day)
+                for sample in samples:
+                    sampled[sample].append(account)
+            for sample, accounts in sampled.items():
+                self.mark(accounts, sample, Touch.SAMPLE, day)
 
-    def mark(self, account: str, days: Iterable[date], touch: Touch, event_day: date) -> None:
-        if (row := self.rows.get(account)) is None:
-            return
-        for column in map(self.columns.get, days):
-            if column is not None and touch < self.touch[row, column]:
-                self.touch[row, column], self.event[row, column] = touch, event_day.toordinal()
+    def mark(self, accounts: Iterable[str], day: date, touch: Touch, event_day: date) -> None:
+        """The most urgent mark stays, and of those the first."""
+        if (column := self.columns.get(day)) is not None:
+            rows = np.array([self.rows[account] for account in accounts if account in self.rows], dtype=np.intp)
+            rows = rows[self.touch[rows, column] > touch]
+            self.touch[rows, column], self.event[rows, column] = touch, event_day.toordinal()
 
     def at(self, row: int, column: int) -> tuple[Touch, date | None]:
         ordinal = int(self.event[row, column])

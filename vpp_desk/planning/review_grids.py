@@ -118,7 +118,7 @@ def scorecard_grid(cards: Sequence[Scorecard], accounts: Mapping[str, Account], 
     ]  # fmt: skip
     rows = [
         [
-            card_member(card, accounts), len(card.accounts) if by_member else card.key, len(card.by_day),
+            card_member(card, accounts), len(card.accounts) if by_member else card.key, card.day_count,
             percent(card.participation), percent(card.total.rate), card.total.valid_intervals, card.total.intervals,
             yuan(card.income_fen), yuan(card.charges_fen), yuan(card.total.lost_fen), trend_text(card.trend),
         ]

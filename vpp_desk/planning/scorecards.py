@@ -105,10 +105,26 @@ class Scorecard:
     season_days: int  # event days in the season, whoever took part
     accounts: set[str] = field(default_factory=set)
     total: Delivery = field(default_factory=Delivery)
-    by_day: dict[date, Delivery] = field(default_factory=lambda: defaultdict(Delivery))
+    performances: list[Performance] = field(default_factory=list)
     income_fen: int = 0
     charges_fen: int = 0
     margin_fen: int = 0
+
+    @property
+    def by_day(self) -> dict[date, Delivery]:
+        """Not kept: an object for each of 100,000 account-days would stall the window in garbage collection."""
+        days: dict[date, Delivery] = defaultdict(Delivery)
+        for performance in self.performances:
+            days[performance.day].add(performance)
+        return dict(days)
+
+    def on(self, day: date) -> Delivery | None:
+        own = [performance for performance in self.performances if performance.day == day]
+        return delivery_of(own) if own else None
+
+    @property
+    def day_count(self) -> int:
+        return len({performance.day for performance in self.performances})
 
     @property
     def net_fen(self) -> int:
@@ -116,7 +132,7 @@ class Scorecard:
 
     @property
     def participation(self) -> Fraction | None:
-        return Fraction(len(self.by_day), self.season_days) if self.season_days else None
+        return Fraction(self.day_count, self.season_days) if self.season_days else None
 
     def called_days(self) -> list[tuple[date, Delivery]]:
         """In order; without days on which it only stood by."""
@@ -125,7 +141,7 @@ class Scorecard:
     @property
     def trend(self) -> Fraction | None:
         """The delivery rate of the later half of its events less that of the earlier half."""
-        measured = [self.by_day[day] for day in sorted(self.by_day) if self.by_day[day].measured_wh]
+        measured = [delivery for _, delivery in self.called_days() if delivery.measured_wh]
         if len(measured) < TREND_EVENTS:
             return None
         half = len(measured) // 2
@@ -157,7 +173,7 @@ def scorecards(months: Sequence[MonthResult], key_of: Callable[[str], str] = str
         for performance in month.performances:
             card = card_of(performance.account)
             card.total.add(performance)
-            card.by_day[performance.day].add(performance)
+            card.performances.append(performance)
         for account, amount in month.income_fen.items():
             card_of(account).income_fen += amount
         for account, amount in month.charges_fen.items():

@@ -41,7 +41,7 @@ def _rank(delivery: Delivery | None) -> float | None:
 
 
 def _arranged(by_member: bool, data: SeasonData) -> SeasonData:
-    cards = [card for card in data.scored(by_member).cards if card.by_day]
+    cards = [card for card in data.scored(by_member).cards if card.performances]
     return replace(data, cards=sorted(cards, key=lambda card: (not card.total.measured_wh, _rank(card.total) or 0)))
 
 
@@ -70,7 +70,7 @@ class EventMapView(SeasonView):
         self._days = days = season_days(self.data.months)
 
         def delivery(row: int, column: int) -> Delivery | None:
-            return cards[row].by_day.get(days[column - 1]) if column else cards[row].total
+            return cards[row].on(days[column - 1]) if column else cards[row].total
 
         names = [f"{'' if by_member else card.key} {card_member(card, accounts)}".strip() for card in cards]
         self.map.table.empty_text = empty_text
@@ -84,7 +84,7 @@ class EventMapView(SeasonView):
 
     def _open(self, row: int, column: int) -> None:
         """The first column opens the costliest of all its events."""
-        days, accounts = self._days[column - 1 : column] or self._days, self.data.cards[row].accounts
-        own = [p for month in self.data.months for p in month.performances if p.account in accounts and p.day in days]
+        days = self._days[column - 1 : column] or self._days
+        own = [each for each in self.data.cards[row].performances if each.day in days]
         if worst := next(iter(worst_first(own)), None):
             self.session.go(Place("review", day=worst.day, account=worst.account))

@@ -60,7 +60,7 @@ def write_report(report: MemberReport, path: Path, font: QFont) -> None:
 def _figures(pages: Paper, report: MemberReport) -> None:
     card, total = report.card, report.card.total
     figures = [
-        (tr("Event days taken part in"), f"{len(card.by_day)} / {card.season_days}"),
+        (tr("Event days taken part in"), f"{card.day_count} / {card.season_days}"),
         (tr("Delivery rate"), "—" if total.rate is None else f"{grouped(total.rate * 100, 1)}%"),
         (tr("Valid intervals"), f"{total.valid_intervals:,} / {total.intervals:,}"),
         (tr("Trend of the delivery rate"), trend_text(card.trend) or "—"),

@@ -77,8 +77,7 @@ class ScorecardsView(SeasonView):
         self.plot.set_home(bar_range(len(days)), (min(float(delivered.min()), 0), top))
 
     def _open_worst(self, key: str) -> None:
-        own = [p for month in self.data.months for p in month.performances if p.account in self._cards[key].accounts]
-        if worst := max(own, key=lambda each: each.lost_fen, default=None):
+        if worst := max(self._cards[key].performances, key=lambda each: each.lost_fen, default=None):
             self.session.go(Place("review", day=worst.day, account=worst.account))
 
     def export(self) -> None:
