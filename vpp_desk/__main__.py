@@ -20,6 +20,10 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # a windowed build has no streams
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     arguments = sys.argv[1:]
+    if arguments == ["--self-test"]:
+        from vpp_desk.ui import self_test
+
+        sys.exit(self_test.run())
     if _wants_window(arguments):
         from vpp_desk.ui.app import run
 

@@ -42,7 +42,7 @@ class _Commands(click.Group):
 @click.group("vpp-desk", cls=_Commands)
 @click.version_option(__version__)
 def cli() -> None:
-    """VPP Desk. Without a command, `vpp-desk [FILE]` opens the window.
+    """VPP Desk. Without a command, `vpp-desk [FILE]` opens the window; `vpp-desk --self-test` checks an installation.
 
     Exit status: 0 done; 2 refused, with nothing changed; 3 done, but some days are not settled.
     """
