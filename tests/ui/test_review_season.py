@@ -56,6 +56,7 @@ def test_the_map_sorts_copies_and_opens_a_cell(page, ui):
     assert ui.cells(cells) == [["50", "50", ""], ["50", "50", ""], ["83", "100", "50"]]
     cells.table.horizontalHeader().setSortIndicator(1, Qt.SortOrder.DescendingOrder)
     cells.copy()
+    ui.wait()
     assert QGuiApplication.clipboard().text().splitlines()[:2] == [
         "用户\t全期\t07-15\t07-22",
         "示例甲厂\t83.3\t100\t50",

@@ -93,9 +93,12 @@ def interval_grid(intervals: Sequence[Interval], unit: str) -> Grid:
     powers = {label: column for label, column in powers.items() if any(kw is not None for kw in column)}
     fields = [Field(tr("Interval")), Field(tr("Verdict")), Field(tr("Lost (yuan)"), 2)]
     rows = [
-        [slot_span(each.first_slot, each.slots), each.verdict]
-        + [None if each.valid is None and not each.lost_fen else yuan(each.lost_fen)]
-        + [None if (kw := column[index]) is None else Fraction(kw) / divisor for column in powers.values()]
+        (
+            slot_span(each.first_slot, each.slots),
+            each.verdict,
+            None if each.valid is None and not each.lost_fen else yuan(each.lost_fen),
+            *(None if (kw := column[index]) is None else Fraction(kw) / divisor for column in powers.values()),
+        )
         for index, each in enumerate(intervals)
     ]
     return Grid(tr("Verdicts"), [*fields, *(Field(label, places) for label in powers)], rows)

@@ -67,7 +67,7 @@ def month_findings(
             points = source.load(held.accounts, [day])[:, 0]
             findings += day_findings(stakes, column, points, source.longest_fitted_run)
     # A day is only missed once others' data for it has come, or an event that is over needs it.
-    arrived = held.states.any(axis=0)
+    arrived = np.count_nonzero(held.states, axis=0) > 0
     arrived = np.maximum.accumulate(arrived) & np.maximum.accumulate(arrived[::-1])[::-1]
     needed = (stakes.touch != Touch.NOTHING) & ~stakes.measured & np.array([day < today for day in held.days])
     expected = arrived & held.states.any(axis=1, keepdims=True)

@@ -182,13 +182,13 @@ class CellMap(QWidget):
     def copy(self) -> None:
         """The current row, or all on show, under their headers."""
         current = self.table.currentIndex()
-        grid = _grid(self.model.map, [self.model.shown[current.row()]] if current.isValid() else self.model.shown)
-        cells = [
-            [(field.show(value), not isinstance(value, str)) for field, value in zip(grid.fields, line, strict=True)]
-            for line in grid.rows
-        ]
-        copy_cells([[(str(field.label), False) for field in grid.fields], *cells])
-        self.session.say(tr("Copied {count} rows", count=len(cells)))
+        held, rows = self.model.map, [self.model.shown[current.row()]] if current.isValid() else self.model.shown
+
+        def copied(cells: list[list[tuple[str, bool]]]) -> None:
+            copy_cells(cells)
+            self.session.say(tr("Copied {count} rows", count=len(rows)))
+
+        self.session.read(self, lambda: _texts(_grid(held, rows)), copied)
 
     def export(self) -> None:
         export_grid(self, self.session, self.model.map.title, partial(_grid, self.model.map, self.model.shown))
@@ -203,6 +203,14 @@ def _grid(held: Map, rows: Sequence[int]) -> Grid:
     cells = ([held.cell(row, column) for column in range(len(held.headers))] for row in rows)
     values = ([cell.sign or None if cell.value is None else cell.value for cell in line] for line in cells)
     return Grid(held.title, fields, [[held.names[row], *line] for row, line in zip(rows, values, strict=True)])
+
+
+def _texts(grid: Grid) -> list[list[tuple[str, bool]]]:
+    cells = [
+        [(field.show(value), not isinstance(value, str)) for field, value in zip(grid.fields, line, strict=True)]
+        for line in grid.rows
+    ]
+    return [[(str(field.label), False) for field in grid.fields], *cells]
 
 
 def _chip(cell: Cell) -> QLabel:

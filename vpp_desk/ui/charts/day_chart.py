@@ -64,6 +64,7 @@ class DayChartView(Plot):
         self.canvas.scene().sigMouseClicked.connect(self._picked)
         self.item.vb.sigXRangeChanged.connect(self._fit)
         self.set_home((0, SLOTS), (0, 1))
+        self.show_message("")
 
     def show_chart(self, chart: DayChart | None) -> None:
         """None empties it."""
@@ -83,7 +84,8 @@ class DayChartView(Plot):
         areas = chart.areas()
         for look, delivered in ((DELIVERED, True), (WRONG_WAY, False)):
             if parts := [(area.slot + 0.5, area.low, area.high) for area in areas if area.delivered == delivered]:
-                self.add_bars(*np.transpose(parts), look, width=1)
+                middles, lows, highs = np.transpose(parts)
+                self.add_bars(middles, lows, highs, look, width=1)
         for series in sorted(
             chart.series, key=lambda each: (each.role not in BACKGROUND_ROLES, each.role is Role.ACTUAL)
         ):

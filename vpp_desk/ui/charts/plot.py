@@ -8,7 +8,17 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QBuffer, QPoint, QRectF, Qt
-from PySide6.QtGui import QColor, QCursor, QFont, QFontMetricsF, QGuiApplication, QImage, QPainter, QPaintEvent
+from PySide6.QtGui import (
+    QColor,
+    QCursor,
+    QFont,
+    QFontMetricsF,
+    QGuiApplication,
+    QImage,
+    QImageWriter,
+    QPainter,
+    QPaintEvent,
+)
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QToolTip, QWidget
 
 from vpp_desk.core.findings import Refused
@@ -227,7 +237,7 @@ class Plot(QFrame):
 
     def save_picture(self, path: Path) -> None:
         buffer = QBuffer()
-        self.picture().save(buffer, "PNG")
+        QImageWriter(buffer, b"PNG").write(self.picture())
         with written_whole(path) as temporary:
             temporary.write_bytes(bytes(buffer.data().data()))
 

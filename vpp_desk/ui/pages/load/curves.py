@@ -48,7 +48,10 @@ class CurvesView(View):
         self._enable()
 
     def _day_bar(self) -> QLayout:
-        self.day_box = QDateEdit(calendarPopup=True, displayFormat="yyyy-MM-dd ddd", keyboardTracking=False)
+        self.day_box = QDateEdit()
+        self.day_box.setCalendarPopup(True)
+        self.day_box.setDisplayFormat("yyyy-MM-dd ddd")
+        self.day_box.setKeyboardTracking(False)
         self.day_box.setAccessibleName(tr("Day"))
         self.day_box.setDateRange(QDate(1990, 1, 1), QDate(2199, 12, 31))
         self.day_box.dateChanged.connect(lambda day: self._open(self._account, day.toPython()))

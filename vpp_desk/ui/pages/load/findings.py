@@ -27,7 +27,7 @@ class FindingsView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._found: Sequence[tuple[LoadFinding, tuple]] = ()
-        kinds = [(tr("All kinds"), None), *((name, int(fault)) for fault, name in FAULT_NAMES.items())]
+        kinds = [(tr("All kinds"), None), *((str(name), int(fault)) for fault, name in FAULT_NAMES.items())]
         self.kind, self.job, self.banner = (
             combo(tr("Kind of problem"), kinds, self._arrange),
             InlineJob(session),

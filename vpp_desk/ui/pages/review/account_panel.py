@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from html import escape
 
 from PySide6.QtCore import Qt, QTimer
@@ -47,7 +48,7 @@ class AccountPanel(QWidget):
         self.samples.toggled.connect(lambda _: self._subject and self.show_subject(self._subject))
         self.verdicts.current_changed.connect(self._highlight)
         self._slow = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
-        self._slow.timeout.connect(self._show_waiting)
+        self._slow.timeout.connect(lambda: self.say(tr("Working…")))
         self.amounts = label(role="muted", wrap=True)
         self.amounts.setTextFormat(Qt.TextFormat.RichText)
         self.amounts.setTextInteractionFlags(
@@ -62,6 +63,8 @@ class AccountPanel(QWidget):
         )
         below = holder(column((self.verdicts, 1), row((self.amounts, 1), *self._for_account), gap=4))
         self.setLayout(column(split(self.chart, below, (60, 40), vertical=True)))
+        for each in (self.samples, *self._for_account):
+            each.hide()
 
     def show_subject(self, subject: Subject) -> None:
         self._subject, kept = subject, self._pool
@@ -76,11 +79,13 @@ class AccountPanel(QWidget):
         for each in (self.samples, *self._for_account):
             each.setVisible(account is not None)
         self._slow.start()
-        self.session.read(self, work, lambda figures: self._show(subject, figures))
+        self.session.read(self, work, partial(self._show, subject), lambda refusal: self.say(str(refusal)))
 
-    def _show_waiting(self) -> None:
+    def say(self, text: str) -> None:
+        """In place of any figures."""
+        self._slow.stop()
         self.chart.show_chart(None)
-        self.chart.set_title(tr("Working…"))
+        self.chart.show_message(text)
         self.verdicts.show_intervals((), "kW")
         self.amounts.clear()
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedLayout
 
-from vpp_desk.core.findings import Place
+from vpp_desk.core.findings import Place, Refused
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY
@@ -66,7 +66,17 @@ class EventView(View):
             event = month.event(day)
             return month, event, ranking_grid(event, settlement.source.accounts)
 
-        session.read(self, work, self._show)
+        session.read(self, work, self._show, self._refused)
+
+    def _refused(self, refusal: Refused) -> None:
+        self._shown = None
+        self._stack.setCurrentWidget(self._content)
+        self.banner.say(str(refusal), "bad")
+        self.ranking.table.empty_text = ""
+        self.ranking.set_grid(Grid("", (), ()))
+        self.days.clear()
+        self.summary.clear()
+        self.panel.say("")
 
     def show_place(self, place: Place) -> None:
         self._day, self._account = place.day, place.account

@@ -28,7 +28,9 @@ class VerdictsView(GridView):
         self.intervals: Sequence[Interval] = ()
         self.table.setWordWrap(True)
         self.table.setItemDelegateForColumn(_VERDICT, PlainText(self))
-        self.table.horizontalHeader().sectionResized.connect(lambda column, *_: column == _VERDICT and self._wrap())
+        self.table.horizontalHeader().sectionResized.connect(
+            lambda column, *_: self._wrap() if column == _VERDICT else None
+        )
         self.model.modelReset.connect(self._wrap)
 
     def show_intervals(self, intervals: Sequence[Interval], unit: str) -> None:
