@@ -30,7 +30,7 @@ def write_icon() -> None:
 
 def write_version() -> None:
     """Windows's version resource, in the form that PyInstaller reads."""
-    numbers = (*map(int, __version__.split(".")), 0)
+    numbers = (*map(int, re.findall(r"\d+", __version__)[:3]), 0)
     names = {"ProductName": "VPP Desk", "FileDescription": "虚拟电厂运营台 VPP Desk"}
     strings = {**names, "FileVersion": __version__, "ProductVersion": __version__}
     table = ", ".join(f"StringStruct({name!r}, {value!a})" for name, value in strings.items())

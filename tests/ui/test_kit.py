@@ -15,8 +15,7 @@ from vpp_desk.ui.kit.table_editor import TableEditor
 
 def shown(ui, widget):
     ui.window.workspace.pages["desk"] = widget
-    ui.window.workspace._stack.addWidget(widget)
-    ui.window.workspace.show_page("desk")
+    ui.window.workspace._stack.setCurrentIndex(ui.window.workspace._stack.addWidget(widget))
     ui.wait()
     return widget
 

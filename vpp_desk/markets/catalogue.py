@@ -79,6 +79,12 @@ def _periods(source: Source, records: Records) -> Iterator[Finding]:
                 yield error("overlap", cause, position, "start" if ours is later else "end")
 
 
+def _combinations(source: Source, records: Records) -> Iterator[Finding]:
+    yield from _periods(source, records)
+    for market_id in sorted(set(records["market"])):
+        yield from market(market_id).check_combinations(source, records)
+
+
 def _contracts(source: Source, records: Records) -> Iterator[Finding]:
     yield from _periods(source, records)
     positions = _positions(records)
@@ -122,6 +128,6 @@ def _parameters(source: Source, records: Records) -> Iterator[Finding]:
 _SHARED_CHECKS: dict[Table, Check] = {
     shared.ACCOUNTS: _accounts,
     shared.CONTRACTS: _contracts,
-    shared.COMBINATIONS: _periods,
+    shared.COMBINATIONS: _combinations,
     shared.PARAMETERS: _parameters,
 }

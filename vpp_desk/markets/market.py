@@ -15,7 +15,7 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.portfolio_tables import MARKET
 from vpp_desk.core.source import MemorySource, Source
-from vpp_desk.core.tables import Table
+from vpp_desk.core.tables import Records, Table
 from vpp_desk.markets.bidding import BidRound
 from vpp_desk.markets.calculators import Calculator
 from vpp_desk.markets.forms import FormMaker
@@ -125,6 +125,10 @@ class Market(ABC):
 
     def check_terms(self, source: Source, contract: Row) -> Sequence[Finding]:
         """Rules on a contract beyond its package and price cap, which are checked for every market."""
+        return ()
+
+    def check_combinations(self, source: Source, records: Records) -> Sequence[Finding]:
+        """Rules on combinations beyond their overlaps. `records` may hold other markets' too."""
         return ()
 
     def appeal_deadlines(self, source: Source, day: date, published: date) -> Sequence[tuple[Words, datetime]]:

@@ -12,6 +12,7 @@ from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import Source
 from vpp_desk.markets import market
 from vpp_desk.markets.market import Task
+from vpp_desk.services.bidding_tasks import with_bids
 from vpp_desk.services.roster import expiring
 from vpp_desk.store.snapshot import Snapshot
 
@@ -79,7 +80,8 @@ def is_overdue(task: Task, now: datetime) -> bool:
 
 def tasks(source: Snapshot, market_id: str, now: datetime) -> list[Task]:
     """What is overdue or blocking first, then ours by deadline, then what is awaited from others."""
-    found = [*market(market_id).tasks(source, now), *_portfolio_tasks(source, market_id, now)]
+    chosen = market(market_id)
+    found = [*with_bids(source.portfolio, chosen, chosen.tasks(source, now)), *_portfolio_tasks(source, market_id, now)]
     return sorted(found, key=lambda t: (not (is_overdue(t, now) or t.blocking), not t.ours, t.due or datetime.max))
 
 

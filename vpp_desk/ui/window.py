@@ -73,9 +73,12 @@ class MainWindow(QMainWindow):
             portfolio = Portfolio.open(path)
             return portfolio, *scope.opening_scope(portfolio, today, market_id)
 
-        self.jobs.submit(self, work, lambda opened: self._adopt(Session(*opened, self.now)), self._not_opened)
+        def opened(found: tuple[Portfolio, str, str]) -> None:
+            self._adopt(Session(*found, self.now))
 
-    def _not_opened(self, refusal: Refused) -> None:
+        self.jobs.submit(self, work, opened, partial(self._not_opened, path))
+
+    def _not_opened(self, path: Path, refusal: Refused) -> None:
         if self.session is None:
             self._show_content()
         dialogs.show_findings(self, refusal.findings)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QSize
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QButtonGroup, QFrame, QLabel, QLineEdit, QMenu, QPushButton, QStackedWidget, QWidget
 
 from vpp_desk.core.clock import add_months, first_day, last_day, month_of
@@ -14,10 +14,14 @@ from vpp_desk.core.portfolio_tables import MARKET
 from vpp_desk.services import scope
 from vpp_desk.ui import import_links
 from vpp_desk.ui.kit import theme
+from vpp_desk.ui.kit.small_screens import scrolling_if_cramped
 from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, button, column, combo, holder, label, row, tool_button
-from vpp_desk.ui.pages import PAGES
+from vpp_desk.ui.pages import PAGES, preload
 from vpp_desk.ui.session import Session
+
+_ROOMY_WIDTH = 1200
+_PRELOAD_AFTER_MS = 700
 
 
 class Workspace(QWidget):
@@ -25,6 +29,7 @@ class Workspace(QWidget):
         super().__init__()
         self.session, self.page_id = session, page_id
         self.pages: dict[str, View] = {}
+        self._frames: dict[str, QWidget] = {}
         self._built_for, self._had_events = session.market_id, True
         self._stack = QStackedWidget()
         self.links: dict[str, QPushButton] = {}
@@ -33,32 +38,43 @@ class Workspace(QWidget):
         self._stack.setContentsMargins(theme.MARGIN, 10, theme.MARGIN, 12)
         self.setLayout(row(self._sidebar(), (column(self._top_bar(file_menu), (content, 1), gap=0), 1), gap=0))
         QShortcut(QKeySequence.StandardKey.Find, self, self._focus_search)
+        QShortcut(QKeySequence("F1"), self, self.show_manual, context=Qt.ShortcutContext.ApplicationShortcut)
         session.changed.connect(self._changed)
         session.place_wanted.connect(self.show_place)
         self._changed()
         self.show_page(page_id)
+        QTimer.singleShot(_PRELOAD_AFTER_MS, self, lambda: session.read(self, preload, None, key="preload"))
 
     def _sidebar(self) -> QFrame:
         logo = QLabel()
         logo.setPixmap(theme.app_icon().pixmap(26, 26))
-        brand = row(logo, label(tr("VPP Desk"), "heading"), STRETCH)
+        self._brand = label(tr("VPP Desk"), "heading")
+        brand = row(logo, self._brand, STRETCH)
         brand.setContentsMargins(6, 5, 0, 12)
         group = QButtonGroup(self)
         for number, entry in enumerate(PAGES.values(), 1):
             self.links[entry.id] = link = button(f" {entry.title}", partial(self.show_page, entry.id), entry.id)
             link.setIconSize(QSize(18, 18))
             link.setCheckable(True)
-            link.setShortcut(f"Ctrl+{number}")
-            link.setToolTip(f"Ctrl+{number}")
+            QShortcut(QKeySequence(f"Ctrl+{number}"), self, link.click)
+            link.setToolTip(f"{entry.title} (Ctrl+{number})")
+            link.setAccessibleName(str(entry.title))
             group.addButton(link)
         manual = button(f" {tr('Manual')}", self.show_manual, "help")
-        manual.setShortcut("F1")
-        manual.setToolTip("F1")
+        manual.setToolTip(f"{tr('Manual')} (F1)")
+        manual.setAccessibleName(tr("Manual"))
+        self._captions = {each: each.text() for each in (*self.links.values(), manual)}
         frame = QFrame()
         frame.setObjectName("sidebar")
         frame.setLayout(column(brand, *self.links.values(), STRETCH, manual, margin=8, gap=2))
-        frame.setMinimumWidth(168)
         return frame
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow window the sidebar keeps only its icons."""
+        wide = self.width() >= _ROOMY_WIDTH
+        self._brand.setVisible(wide)
+        for link, caption in self._captions.items():
+            link.setText(caption if wide else "")
 
     def _top_bar(self, file_menu: QMenu) -> QFrame:
         self.title, self.standing = label(role="title"), label(role="hint")
@@ -98,9 +114,10 @@ class Workspace(QWidget):
     def show_page(self, id: str) -> View:
         if id not in self.pages:
             self.pages[id] = PAGES[id].build(self.session)
-            self._stack.addWidget(self.pages[id])
+            self._frames[id] = scrolling_if_cramped(self.pages[id])
+            self._stack.addWidget(self._frames[id])
         self.page_id = id
-        self._stack.setCurrentWidget(self.pages[id])
+        self._stack.setCurrentWidget(self._frames[id])
         self.title.setText(str(PAGES[id].title))
         for each, link in self.links.items():
             link.setIcon(theme.icon(each, theme.ACCENT if each == id else theme.MUTED))
@@ -132,11 +149,12 @@ class Workspace(QWidget):
         session = self.session
         if session.market_id != self._built_for:
             self._built_for = session.market_id
-            while self.pages:
-                _, page = self.pages.popitem()
-                page.hide()
-                self._stack.removeWidget(page)
-                page.deleteLater()
+            self.pages.clear()
+            while self._frames:
+                _, frame = self._frames.popitem()
+                frame.hide()
+                self._stack.removeWidget(frame)
+                frame.deleteLater()
             self.show_page(self.page_id)
         self.standing.setText(str(session.market.standing(first_day(session.month), last_day(session.month)) or ""))
         self._offer([session.market_id], [])

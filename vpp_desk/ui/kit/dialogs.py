@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QLabel, QPlainTextEdit, QWidget
 
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.ui import preferences
 from vpp_desk.ui.kit import theme
+from vpp_desk.ui.kit.small_screens import keep_on_screen
 from vpp_desk.ui.kit.widgets import STRETCH, Action, Part, button, column, label, row
 
 
@@ -21,6 +22,10 @@ class Dialog(QDialog):
         super().__init__(parent.window())
         self.setWindowTitle(str(title))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        keep_on_screen(self)
 
     def lay_out(
         self,

@@ -131,8 +131,8 @@ class GridView(QWidget):
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         table.customContextMenuRequested.connect(self._menu)
         table.selectionModel().currentRowChanged.connect(self._moved)
-        table.clicked.connect(lambda index: index.column() in self.model.links and self._activate(index))
-        table.doubleClicked.connect(lambda index: index.column() in self.model.links or self._activate(index))
+        table.clicked.connect(lambda index: self._activate(index) if index.column() in self.model.links else None)
+        table.doubleClicked.connect(lambda index: None if index.column() in self.model.links else self._activate(index))
         self.model.modelReset.connect(self._restore)
         for keys, action in (
             ("Ctrl+C", self.copy),

@@ -33,3 +33,9 @@ PAGES = {
         PageEntry("settings", msg("Settings")),
     )
 }
+
+
+def preload() -> None:
+    """On a worker, once the window is up, so that a page's first click does not wait for its imports."""
+    for id in PAGES:
+        import_module(f"{__name__}.{id}.page")
