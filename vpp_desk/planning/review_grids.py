@@ -1,6 +1,7 @@
 """The review's tables, the same on the screen and in a member's report."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -47,6 +48,17 @@ def member_of(accounts: Mapping[str, Account], account: str) -> str:
     return accounts[account].member if account in accounts else account
 
 
+def narrowed(grid: Grid) -> Grid:
+    """For the screen: a header of several words takes two lines, so that its column is as narrow as its numbers."""
+
+    def broken(label: str) -> str:
+        words = label.split()
+        halves = [(" ".join(words[:at]), " ".join(words[at:])) for at in range(1, len(words))]
+        return "\n".join(min(halves, key=lambda pair: max(map(len, pair)), default=words))
+
+    return replace(grid, fields=[replace(field, label=broken(str(field.label))) for field in grid.fields])
+
+
 def _result(performance: Performance) -> str:
     outcome, invalid = outcome_of(performance), performance.intervals - performance.valid_intervals
     if outcome is Outcome.INVALID:
@@ -63,7 +75,7 @@ def _result(performance: Performance) -> str:
 def ranking_grid(event: EventReview, accounts: Mapping[str, Account]) -> Grid:
     """The first row is the sum."""
     fields = [
-        Field(tr("Member")), Field(tr("Lost (yuan)"), 2), Field(tr("Short (kWh)"), 1), Field(tr("Delivery (%)"), 1),
+        Field(tr("Member")), Field(tr("Lost (yuan)"), 2), Field(tr("Shortfall (kWh)"), 1), Field(tr("Delivery (%)"), 1),
         Field(tr("How it went")), Field(tr("Account")), Field(tr("Awarded (kWh)"), 1), Field(tr("Delivered (kWh)"), 1),
     ]  # fmt: skip
 

@@ -34,8 +34,9 @@ class Look:
         colour.setAlphaF(self.opacity)
         return colour
 
-    def pen(self, cosmetic: bool = True) -> QPen:
-        pen = QPen(self._colour(), self.width, self.dashes, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.MiterJoin)
+    def pen(self, cosmetic: bool = True, scale: float = 1) -> QPen:
+        """A cosmetic pen is in the device's pixels, so a sharper screen needs a `scale`."""
+        pen = QPen(self._colour(), self.width * scale, self.dashes, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.MiterJoin)
         pen.setCosmetic(cosmetic)
         return pen
 

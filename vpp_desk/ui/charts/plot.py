@@ -1,6 +1,7 @@
 """The themed plot that every chart is built on: title, legend, zoom and reset, copy and save as a picture."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from html import escape
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from PySide6.QtGui import (
     QImageWriter,
     QPainter,
     QPaintEvent,
+    QPen,
 )
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QToolTip, QWidget
 
@@ -156,12 +158,26 @@ class Plot(QFrame):
             self.set_legend([*self.legend.entries, (str(label), look)])
         return item
 
+    def _pen(self, look: Look) -> QPen:
+        return look.pen(scale=self.devicePixelRatioF())
+
+    @contextmanager
+    def _pens_scaled(self, factor: float) -> Iterator[None]:
+        pens = {item: item.opts["pen"] for item in self.item.items if isinstance(item, pg.PlotCurveItem)}
+        for curve, pen in pens.items():
+            wider = QPen(pen)
+            wider.setWidthF(pen.widthF() * factor)
+            curve.setPen(wider)
+        yield
+        for curve, pen in pens.items():
+            curve.setPen(pen)
+
     def add_line(
         self, x: ArrayLike, y: ArrayLike, look: Look, label: Words = "", steps: bool = False
     ) -> pg.PlotCurveItem:
         """With `steps`, `x` holds the edges and so one value more than `y`. NaN leaves a gap."""
         curve = pg.PlotCurveItem(
-            np.asarray(x, dtype=float), np.asarray(y, dtype=float), pen=look.pen(), connect="finite",
+            np.asarray(x, dtype=float), np.asarray(y, dtype=float), pen=self._pen(look), connect="finite",
             stepMode="center" if steps else None, antialias=not steps,
         )  # fmt: skip
         curve.setSegmentedLineMode("off")  # segments would restart the dashes at every step
@@ -182,7 +198,7 @@ class Plot(QFrame):
             np.asarray(x, dtype=float),
             np.asarray(y, dtype=float),
             size=8,
-            pen=look.pen(),
+            pen=self._pen(look),
             brush=theme.SURFACE,
             antialias=True,
         )
@@ -198,7 +214,7 @@ class Plot(QFrame):
         self, look: Look, x: float | None = None, y: float | None = None, label: Words = ""
     ) -> pg.InfiniteLine:
         """A vertical line at `x`, or a horizontal one at `y`."""
-        line = pg.InfiniteLine(y if x is None else x, angle=0 if x is None else 90, pen=look.pen())
+        line = pg.InfiniteLine(y if x is None else x, angle=0 if x is None else 90, pen=self._pen(look))
         return self._add(line, label, look)
 
     def add_text(self, x: float, y: float, text: Words, anchor: tuple[float, float] = (0.5, 1)) -> pg.TextItem:
@@ -220,7 +236,7 @@ class Plot(QFrame):
         image = QImage(size[0] * PICTURE_SCALE, size[1] * PICTURE_SCALE, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(PICTURE_SCALE)
         image.fill(QColor(theme.SURFACE))
-        with QPainter(image) as painter:
+        with QPainter(image) as painter, self._pens_scaled(PICTURE_SCALE / self.devicePixelRatioF()):
             self.canvas.viewport().render(painter, QPoint(_PAD, _PAD + _TITLE))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setFont(title_font)

@@ -89,11 +89,11 @@ class CurvesView(View):
 
     def _list(self, found: tuple[dict[str, str], date]) -> None:
         names, latest = found
-        rows = [(account, name or tr("(details missing)")) for account, name in names.items()]
+        rows = [(name or tr("(details missing)"), account) for account, name in names.items()]
         account = self._account if self._account in names else next(iter(names), "")
         if self._day is None or month_of(self._day) != self.session.month:
             self._day = latest
-        self.accounts.set_grid(Grid(tr("Account"), [Field(tr("Account")), Field(tr("Member"))], rows), list(names))
+        self.accounts.set_grid(Grid(tr("Account"), [Field(tr("Member")), Field(tr("Account"))], rows), list(names))
         self.accounts.select(account)
         self._open(account, self._day)
 

@@ -58,8 +58,8 @@ class FindingsView(View):
         self.table.table.empty_text = tr("No problems were found in this month's load.")
         grave = [each.touch for each, _ in found if each.fault is not Fault.FITTED and each.touch is not Touch.NOTHING]
         text = tr(
-            "Besides fitted points, {events} problems lie on event days and {samples} on baseline "
-            "sample days. They can change what is paid, so they come first.",
+            "Problems on event days: {events}. On baseline sample days: {samples}. They can change what is paid, "
+            "so they come first. Fitted points are not counted.",
             events=grave.count(Touch.EVENT), samples=grave.count(Touch.SAMPLE),
         )  # fmt: skip
         self.banner.say(text if grave else "", "warning")

@@ -80,6 +80,13 @@ class PointsGrid(EntryGrid):
         ]
         self.show_findings([*self.problems(), *notes])
 
+    def _report(self) -> None:
+        """Changes are counted; only mistakes are listed."""
+        super()._report()
+        marks = self.model.marks.values()
+        if marks and all(mark.severity is Severity.NOTE for mark in marks):
+            self.banner.say(tr("Points changed and not saved: {count}", count=len(marks)))
+
     def go_to(self, slot: int) -> None:
         self.table.setCurrentIndex(index := self.model.index(slot, _VALUE))
         self.table.scrollTo(index, self.table.ScrollHint.PositionAtCenter)

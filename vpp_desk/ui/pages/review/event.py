@@ -11,7 +11,7 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.money import show_fen
 from vpp_desk.planning.event_review import EventReview, MonthReview, Outcome, outcome_of
-from vpp_desk.planning.review_grids import ranking_grid
+from vpp_desk.planning.review_grids import narrowed, ranking_grid
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, EmptyState, button, column, combo, holder, label, row, split, tool_button
@@ -64,7 +64,7 @@ class EventView(View):
             if (day := wanted if wanted in settlement.event_days else month.opening_day(today)) is None:
                 return None
             event = month.event(day)
-            return month, event, ranking_grid(event, settlement.source.accounts)
+            return month, event, narrowed(ranking_grid(event, settlement.source.accounts))
 
         session.read(self, work, self._show, self._refused)
 

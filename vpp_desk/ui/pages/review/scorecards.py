@@ -7,7 +7,7 @@ import numpy as np
 
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
-from vpp_desk.planning.review_grids import card_member, scorecard_grid, whole_percent
+from vpp_desk.planning.review_grids import card_member, narrowed, scorecard_grid, whole_percent
 from vpp_desk.planning.scorecards import Scorecard
 from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS, bar_range
 from vpp_desk.ui.charts.plot import Plot
@@ -22,7 +22,7 @@ _LABELLED_BARS = 24
 
 def _arranged(by_member: bool, data: SeasonData) -> SeasonData:
     cards = sorted(data.scored(by_member).cards, key=lambda card: -card.total.lost_fen)
-    return replace(data, cards=cards, grid=scorecard_grid(cards, data.accounts, by_member))
+    return replace(data, cards=cards, grid=narrowed(scorecard_grid(cards, data.accounts, by_member)))
 
 
 class ScorecardsView(SeasonView):

@@ -6,14 +6,14 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtWidgets import QHeaderView
 
 from vpp_desk.markets.settlement import Interval
-from vpp_desk.planning.review_grids import interval_grid
+from vpp_desk.planning.review_grids import interval_grid, narrowed
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.pages.review.plain_text import PlainText
 from vpp_desk.ui.session import Session
 
 _VERDICT = 1  # the column
-_ICON_AND_PADDING = 42
+_ICON_AND_PADDING = 46
 
 
 def _tone(interval: Interval) -> str | None:
@@ -35,11 +35,13 @@ class VerdictsView(GridView):
 
     def show_intervals(self, intervals: Sequence[Interval], unit: str) -> None:
         self.intervals = intervals
-        self.set_grid(interval_grid(intervals, unit), tone=lambda r, c: _tone(intervals[r]) if c == _VERDICT else None)
+        self.set_grid(
+            narrowed(interval_grid(intervals, unit)), tone=lambda r, c: _tone(intervals[r]) if c == _VERDICT else None
+        )
         self.table.horizontalHeader().setSectionResizeMode(_VERDICT, QHeaderView.ResizeMode.Stretch)
 
     def _wrap(self) -> None:
-        room = QRect(0, 0, max(self.table.columnWidth(_VERDICT) - _ICON_AND_PADDING, 120), 0)
+        room = QRect(0, 0, max(self.table.columnWidth(_VERDICT) - _ICON_AND_PADDING, 60), 0)
         for row in range(self.model.rowCount()):
             box = self.table.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, self.model.text(row, _VERDICT))
             self.table.setRowHeight(row, max(theme.ROW_HEIGHT, box.height() + 6))
