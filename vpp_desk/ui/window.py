@@ -22,11 +22,13 @@ from vpp_desk.ui.app import speak
 from vpp_desk.ui.jobs import Jobs, ProgressDialog
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.widgets import label, literal
+from vpp_desk.ui.pages import preload
 from vpp_desk.ui.session import Session
 from vpp_desk.ui.welcome import NewPortfolioDialog, Welcome
 from vpp_desk.ui.workspace import Workspace
 
 _RECENT_KEPT = 6
+_PRELOAD_AFTER_MS = 1_000
 _BACKUP_AFTER_MS, _BACKUP_CHECK_MS = 5_000, 3_600_000
 
 
@@ -65,6 +67,7 @@ class MainWindow(QMainWindow):
             self.setCentralWidget(QWidget())
             self.open_portfolio(path)
         self.show()
+        QTimer.singleShot(_PRELOAD_AFTER_MS, self, lambda: self.jobs.submit(self, preload, None))
 
     def open_portfolio(self, path: Path) -> None:
         today, market_id = self.now().date(), preferences.recall("market")

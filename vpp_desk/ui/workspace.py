@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QButtonGroup, QFrame, QLabel, QLineEdit, QMenu, QPushButton, QStackedWidget, QWidget
 
@@ -17,11 +17,10 @@ from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.small_screens import scrolling_if_cramped
 from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, button, column, combo, holder, label, row, tool_button
-from vpp_desk.ui.pages import PAGES, preload
+from vpp_desk.ui.pages import PAGES
 from vpp_desk.ui.session import Session
 
 _ROOMY_WIDTH = 1200
-_PRELOAD_AFTER_MS = 700
 
 
 class Workspace(QWidget):
@@ -43,7 +42,6 @@ class Workspace(QWidget):
         session.place_wanted.connect(self.show_place)
         self._changed()
         self.show_page(page_id)
-        QTimer.singleShot(_PRELOAD_AFTER_MS, self, lambda: session.read(self, preload, None, key="preload"))
 
     def _sidebar(self) -> QFrame:
         logo = QLabel()

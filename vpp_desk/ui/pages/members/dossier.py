@@ -54,7 +54,7 @@ class DossierPanel(QWidget):
         self.session, self._select = session, select
         self._body = column()
         self.setLayout(column(scrolling(holder(self._body))))
-        self.setMinimumWidth(300)
+        self.setMinimumWidth(345)
 
     def show_account(self, standing: Standing | None) -> None:
         source, market_id = self.session.source(), self.session.market_id
