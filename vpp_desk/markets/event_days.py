@@ -71,7 +71,7 @@ def quantity(value: Exact, unit: str, places: int = 3) -> str:
 
 
 def total(values: Iterable[Exact]) -> Fraction:
-    return sum(map(Fraction, values), Fraction(0))
+    return sum((Fraction(value) for value in values), Fraction(0))
 
 
 def in_yuan(amount_fen: int) -> Words:

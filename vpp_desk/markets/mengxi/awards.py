@@ -29,7 +29,7 @@ def awards_in_force(source: Source, first: date, last: date) -> dict[date, list[
     hourly = rows_by_day(source.read(PRICES, first, last, ("day", "hour", "hour_price")))
     days = {}
     for day, rows in rows_by_day(published).items():
-        prices: dict[int, int] = dict(hourly.get(day, ()))  # type: ignore[arg-type]
+        prices: dict[int, int] = dict(hourly.get(day, ()))
         awards = [
             Award(hour, account, stage, award, prices.get(hour) if price is None else price, award)
             for hour, account, stage, award, price in rows
@@ -41,9 +41,15 @@ def awards_in_force(source: Source, first: date, last: date) -> dict[date, list[
 
 
 def _reduced(awards: list[Award], cuts: list[tuple]) -> list[Award]:
-    """An account's own reduction comes first; then a cut of the whole hour bounds the day-ahead total."""
+    """An account's own reduction comes first; then a cut of the whole hour bounds the total.
+
+    Only day-ahead awards are touched: an account whose award was cancelled may win the same hour again intraday.
+    """
     remaining = {(hour, account): left for hour, account, left in cuts}
-    left = [min(each.award, remaining.get((each.hour, each.account), each.award)) for each in awards]
+    left = [
+        min(each.award, remaining.get((each.hour, each.account), each.award)) if each.stage == DAY_AHEAD else each.award
+        for each in awards
+    ]
     day_ahead = defaultdict(list)
     for index, each in enumerate(awards):
         if each.stage == DAY_AHEAD and (each.hour, "") in remaining:

@@ -84,8 +84,10 @@ class History:
             if not len(rows):
                 return
             if not is_holiday:
-                rows = rows[self.barred.open_to([accounts[row] for row in rows], candidate)]
-            sums, whole = hour_sums(self.source.load_for(MARKET_ID, [accounts[row] for row in rows], [candidate])[:, 0])
+                rows = rows[self.barred.open_to([accounts[row] for row in rows.tolist()], candidate)]
+            sums, whole = hour_sums(
+                self.source.load_for(MARKET_ID, [accounts[row] for row in rows.tolist()], [candidate])[:, 0]
+            )
             sampled = found[rows] < wanted
             found[rows] += sampled
             due = owed[rows] + sampled[:, None]

@@ -68,7 +68,7 @@ def operator(event: EventDay) -> Explanation:
     pool_fen, members_fen = int(event.pool_fen.sum()), int(event.member_fen.sum())
     fees = zip(event.accounts, event.by_account(event.pool_fen), event.by_account(event.member_fen), strict=True)
     by_account = Grid(
-        msg("By account"),
+        msg("Fees by account"),
         [ACCOUNT_FIELD, sheets.POOL_FEE, sheets.MEMBER_FEE, sheets.OPERATOR_FEE],
         [[account, yuan(pool), yuan(own), yuan(pool - own)] for account, pool, own in fees],
     )

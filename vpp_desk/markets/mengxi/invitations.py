@@ -15,16 +15,20 @@ from vpp_desk.markets.mengxi.tables import ANSWERED, AWARDS, INVITATIONS, NOT_CO
 from vpp_desk.markets.mengxi.terms import DAY_AHEAD, MARKET_ID
 
 
-def deadlines(
-    rules: Rules, day: date, stage: str, hours: str, invited_at: datetime | None
-) -> tuple[datetime, datetime]:
+def opening(rules: Rules, day: date, stage: str, hours: str, invited_at: datetime | None) -> datetime:
+    """When the invitation came, or else the latest that the rules allow."""
+    if stage == DAY_AHEAD:
+        return invited_at or moment(rules, "day_ahead_invited_by", day, day - timedelta(1))
+    peak = datetime.combine(day, time(hours_of(hours)[0]))
+    return invited_at or peak - timedelta(hours=rules.whole("intraday_notice_hours", day))
+
+
+def deadlines(rules: Rules, day: date, stage: str, opened: datetime) -> tuple[datetime, datetime]:
     """When bids close, and when the result is out."""
     if stage == DAY_AHEAD:
         eve = day - timedelta(1)
         return moment(rules, "day_ahead_bids_by", day, eve), moment(rules, "day_ahead_published_by", day, eve)
-    peak = datetime.combine(day, time(hours_of(hours)[0]))
-    invited_at = invited_at or peak - timedelta(hours=rules.whole("intraday_notice_hours", day))
-    closes = invited_at + timedelta(minutes=rules.whole("intraday_bid_minutes", day))
+    closes = opened + timedelta(minutes=rules.whole("intraday_bid_minutes", day))
     return closes, closes + timedelta(minutes=rules.whole("intraday_result_minutes", day))
 
 
@@ -48,13 +52,13 @@ def invitations(source: Source, first: date, last: date) -> list[Invitation]:
     for row in source.rows(INVITATIONS, first, last):
         if row["answer"] != NOT_COUNTED:
             by_day[row["day"], row["stage"]].append(row)
-    found = []
+    found, rules = [], source.rules(MARKET_ID)
     for (day, stage), rows in by_day.items():
         awarded = set(source.read(AWARDS, day, day, ("hour",), stage=stage)["hour"])
         for group in [rows] if stage == DAY_AHEAD else _overlapping(rows):
             hours, answers = _hours(group), {row["answer"] for row in group}
             invited_at = next((row["invited_at"] for row in group if row["invited_at"]), None)
-            times = deadlines(source.rules(MARKET_ID), day, stage, hours_text(hours), invited_at)
+            times = deadlines(rules, day, stage, opening(rules, day, stage, hours_text(hours), invited_at))
             has_result = bool(awarded if stage == DAY_AHEAD else awarded & hours)
             answered = has_result or ANSWERED in answers
             found.append(Invitation(day, stage, hours_text(hours), *times, answered, has_result))

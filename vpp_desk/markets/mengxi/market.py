@@ -14,7 +14,10 @@ from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import MemorySource, Source
 from vpp_desk.markets.market import Baselines, Market, Sketch, Task
 from vpp_desk.markets.mengxi import baseline, demo, entry, standing, tasks, terms
+from vpp_desk.markets.mengxi.calculators import ENTRY, RECOVERY
+from vpp_desk.markets.mengxi.rounds import ROUNDS
 from vpp_desk.markets.mengxi.settlement import MengxiSettlement
+from vpp_desk.markets.mengxi.simulator import CLEARING
 from vpp_desk.markets.mengxi.tables import AWARDS, PRICES, TABLES
 
 _TERMS = CONTRACTS.by_id
@@ -38,6 +41,8 @@ class Mengxi(Market):
     payer = msg("The operator pays the member under their agency contract, out of its gains in the spot market.")
     example_price = Decimal(1000)
     example_award_kw = Decimal(2000)
+    rounds = ROUNDS
+    calculators = (CLEARING, RECOVERY, ENTRY)
     stages = terms.STAGES
 
     def __init__(self) -> None:

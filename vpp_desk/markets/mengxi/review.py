@@ -117,7 +117,7 @@ def _baseline(history: History, day: date, accounts: Sequence[str], stages: list
     shown, total_kw = np.array(stages), np.zeros(24)
     for stage in np.unique(shown):
         rows = np.flatnonzero((shown == stage).any(axis=1))
-        found = history.baselines(day, str(stage), [accounts[row] for row in rows])
+        found = history.baselines(day, str(stage), [accounts[row] for row in rows.tolist()])
         hourly_kw = np.where(found.known, found.sums / (4 * found.samples * LOAD_SCALE), np.nan)
         total_kw += np.where(shown[rows] == stage, hourly_kw, 0).sum(axis=0)
     return total_kw.repeat(4)

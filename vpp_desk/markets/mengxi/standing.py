@@ -77,7 +77,7 @@ def _unanswered(source: Source, month: str, now: datetime) -> Grid:
     missed = [day for day in missed_days(source, last, min(now, datetime.combine(last, time.max))) if day <= last]
     record = standing(source.rules(MARKET_ID), missed, last)
     state = msg("Barred") if record.barred else msg("Barred next year") if record.barred_next_year else msg("May bid")
-    rows = [
+    rows: list[list[Words]] = [
         [
             msg("Unanswered in the month"),
             str(record.in_month),

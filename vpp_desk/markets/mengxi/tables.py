@@ -1,5 +1,6 @@
 """The market's tables. What the grid decided is a fact: a broken rule is a warning, and only nonsense is an error."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -20,7 +21,7 @@ PERIOD = Column(
     "demand_hours", "需求时段", "Demand period", Kind.HOURS, True, note=msg("Whole hours, like 18:00-21:00")
 )
 DEMAND = megawatts("demand_mw", "需求容量", "Demand")
-REGION = Column("region", "需求地区", "Region of demand", note=msg("Blank for the whole grid"))
+REGION = Column("region", "需求地区", "Region of demand", note=msg("Blank for the whole grid; commas between several"))
 INVITED_AT = Column(
     "invited_at",
     "邀约发布时间",
@@ -35,11 +36,15 @@ def _check_awards(source: Source, records: Records) -> Iterator[Finding]:
     return award_warnings(source, MARKET_ID, records, "award_kw")
 
 
+def invited_late(invitation: Row, position: int | None = None) -> Finding | None:
+    ends = datetime.combine(invitation["day"], time()) + timedelta(hours=hours_of(invitation["demand_hours"])[-1] + 1)
+    if invitation.get("invited_at") and invitation["invited_at"] >= ends:
+        return error("invited-late", msg("The invitation is dated after its demand period"), position, "invited_at")
+    return None
+
+
 def _check_invitations(source: Source, records: Records) -> Iterator[Finding]:
-    for position, row in enumerate(records.rows(), 1):
-        ends = datetime.combine(row["day"], time()) + timedelta(hours=hours_of(row["demand_hours"])[-1] + 1)
-        if row["invited_at"] and row["invited_at"] >= ends:
-            yield error("invited-late", msg("The invitation is dated after its demand period"), position, "invited_at")
+    return filter(None, (invited_late(row, position) for position, row in enumerate(records.rows(), 1)))
 
 
 def _check_reductions(source: Source, records: Records) -> Iterator[Finding]:
@@ -47,21 +52,18 @@ def _check_reductions(source: Source, records: Records) -> Iterator[Finding]:
     awards: dict[tuple[date, int], list[Row]] = defaultdict(list)
     for day in {row["day"] for row in rows}:
         for award in source.rows(AWARDS, day, day):
-            if award["award_kw"]:
+            if award["award_kw"] and award["stage"] == DAY_AHEAD:
                 awards[day, award["hour"]].append(award)
     for position, row in enumerate(rows, 1):
         day, hour = row["day"], row["hour"]
         touched = _touched(row, awards[day, hour])
         if not touched:
-            yield warning("nothing-to-reduce", msg("There is no award that this would reduce"), position, "hour")
+            yield warning("nothing-to-reduce", msg("There is no day-ahead award for this to reduce"), position, "hour")
             continue
         held_kw = sum(award["award_kw"] for award in touched)
         if row["remaining_kw"] > held_kw:
             cause = msg("A reduction cannot leave more than the award of {award} kW", award=plain(held_kw))
             yield error("not-a-reduction", cause, position, "remaining_kw")
-        if touched[0]["stage"] != DAY_AHEAD:
-            cause = msg("The rules provide for reducing day-ahead results only; it is applied all the same")
-            yield warning("intraday-reduced", cause, position, "account")
         while _touched(row, awards[day, hour - 1]):
             hour -= 1
         latest = last_reduction(source, day, hour)
@@ -71,9 +73,7 @@ def _check_reductions(source: Source, records: Records) -> Iterator[Finding]:
 
 
 def _touched(reduction: Row, awards: list[Row]) -> list[Row]:
-    if reduction["account"]:
-        return [award for award in awards if award["account"] == reduction["account"]]
-    return [award for award in awards if award["stage"] == DAY_AHEAD]
+    return [award for award in awards if reduction["account"] in (award["account"], "", None)]
 
 
 def last_reduction(source: Source, day: date, first_hour: int) -> datetime:
@@ -85,6 +85,15 @@ def last_reduction(source: Source, day: date, first_hour: int) -> datetime:
 def periods_of(hours: str) -> list[str]:
     """The continuous demand periods, each of which takes one bid (Art. 14)."""
     return hours_text(hours_of(hours)).split()
+
+
+def span_of(period: str) -> range:
+    hours = hours_of(period)
+    return range(hours[0], hours[-1] + 1)
+
+
+def regions_of(text: str | None) -> list[str]:
+    return re.findall(r"[^\s,，、;；]+", text or "")
 
 
 INVITATIONS = Table(

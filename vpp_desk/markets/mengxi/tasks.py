@@ -59,6 +59,9 @@ def _invitation(source: Source, each: Invitation, missed: Sequence[date], now: d
         title = msg("Enter the result: {stage}, {day} {hours}", **names) if is_out else awaited
         starts = datetime.combine(each.day, time(hours_of(each.hours)[0]))
         detail = msg("Then tell the members what they were awarded")
+        if each.stage == DAY_AHEAD and not is_out:
+            fixed_by = source.rules(MARKET_ID).text("day_ahead_fixed_by", each.day)
+            detail = msg("The grid fixes it by {time}, and then publishes it", time=fixed_by)
         yield Task(title, detail, place, starts if is_out else each.result_due, ours=is_out)
     elif each.stage == DAY_AHEAD and now <= (latest := last_reduction(source, each.day, hours_of(each.hours)[0])):
         title = msg("The grid may still cancel or reduce {day} {hours}", day=each.day, hours=each.hours)

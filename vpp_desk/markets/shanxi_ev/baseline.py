@@ -80,8 +80,8 @@ class History:
                 return
             if self._is_special(day, candidate):
                 continue
-            rows = rows[self._barred.open_to([accounts[row] for row in rows], candidate)]
-            points = self.source.fitted_load(MARKET_ID, [accounts[row] for row in rows], [candidate])[0][:, 0]
+            rows = rows[self._barred.open_to([accounts[row] for row in rows.tolist()], candidate)]
+            points = self.source.fitted_load(MARKET_ID, [accounts[row] for row in rows.tolist()], [candidate])[0][:, 0]
             complete = (points != MISSING).all(axis=1)
             found[rows[complete]] += 1
             yield candidate, rows[complete], points[complete]

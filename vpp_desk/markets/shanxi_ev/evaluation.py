@@ -45,13 +45,29 @@ class Bill:
     def amounts_fen(self, nudge_yuan: Fraction | int = 0) -> tuple[int, int]:
         """The pool's and the member's. A loss is not passed on."""
         dividend_yuan = self.dividend_yuan + nudge_yuan
-        return fen(dividend_yuan), fen(max(dividend_yuan, 0) * self.terms.member_gain)
+        return fen(dividend_yuan), fen(max(dividend_yuan, Fraction()) * self.terms.member_gain)
 
 
 class StationDay(NamedTuple):
     bill: Bill
     pool_fen: int
     member_fen: int
+
+
+def _summed(held: Sequence[tuple[Slot, Station]], divide: Divide) -> list:
+    parts = [slot.part(station, divide) for slot, station in held if slot.pays]
+    return [sum(values) for values in zip(*parts, strict=True)] or [divide(0, 1)] * 3
+
+
+def station_day(held: Sequence[tuple[Slot, Station]], terms: Terms) -> StationDay:
+    """In long decimals; and again in fractions if an amount lies too near half a fen for those to decide."""
+    with localcontext(LONG):
+        bill = Bill(Part(*map(trusted, _summed(held, LONG.divide))), terms)
+    amounts = bill.amounts_fen(_DOUBT_YUAN)
+    if amounts != bill.amounts_fen(-_DOUBT_YUAN):
+        bill = Bill(Part(*_summed(held, Fraction)), terms)
+        amounts = bill.amounts_fen()
+    return StationDay(bill, *amounts)
 
 
 class EventDay:
@@ -68,7 +84,7 @@ class EventDay:
         contracts = history.source.contracts(MARKET_ID)
         self.contracts = {account: contracts.on(account, day) for account in self.accounts}
         self.stations = {
-            account: self._station_day(account, contract.terms)
+            account: station_day(self.held[account], contract.terms)
             for account, contract in self.contracts.items()
             if contract and contract.terms.price is not None and contract.terms.network_price is not None
         }
@@ -89,19 +105,6 @@ class EventDay:
                 trades[slot].append(Trade(generator, Fraction(traded, KW_SCALE), Fraction(price, PRICE_SCALE)))
         pass_mark = self.history.rules.number("valid_pct", self.day) / 100
         return [Slot(slot, stations[slot], trades[slot], pass_mark) for slot in sorted(stations)]
-
-    def _summed(self, account: str, divide: Divide) -> list:
-        parts = [slot.part(station, divide) for slot, station in self.held[account] if slot.pays]
-        return [sum(values) for values in zip(*parts, strict=True)] or [divide(0, 1)] * 3
-
-    def _station_day(self, account: str, terms: Terms) -> StationDay:
-        with localcontext(LONG):
-            bill = Bill(Part(*map(trusted, self._summed(account, LONG.divide))), terms)
-        amounts = bill.amounts_fen(_DOUBT_YUAN)
-        if amounts != bill.amounts_fen(-_DOUBT_YUAN):
-            bill = Bill(Part(*self._summed(account, Fraction)), terms)
-            amounts = bill.amounts_fen()
-        return StationDay(bill, *amounts)
 
     def lines(self) -> list[Line]:
         """Of the slots and stations that can be worked out, which on a settled day are all."""

@@ -14,6 +14,9 @@ from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import MemorySource, Source
 from vpp_desk.markets.market import Baselines, Market, Sketch, Task
 from vpp_desk.markets.shanxi_ev import baseline, demo, entry, sketch, standing, tasks, terms
+from vpp_desk.markets.shanxi_ev.calculators import MATCHING, SLOT_BILLS
+from vpp_desk.markets.shanxi_ev.day_ahead import DayAheadRound
+from vpp_desk.markets.shanxi_ev.listing import ListingRound
 from vpp_desk.markets.shanxi_ev.settlement import EvSettlement
 from vpp_desk.markets.shanxi_ev.tables import PLANS, SUPPLY, TABLES
 
@@ -47,6 +50,8 @@ class ShanxiEv(Market):
         _TERMS["network_price"],
     )
     payer = msg("The grid company collects the station's bill. The operator passes on the dividend as agreed.")
+    rounds = (DayAheadRound(), ListingRound())
+    calculators = (MATCHING, SLOT_BILLS)
     example_price = Decimal(150)
     example_award_kw = Decimal(1000)
 

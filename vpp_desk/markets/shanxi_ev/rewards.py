@@ -13,7 +13,8 @@ from vpp_desk.markets.shanxi_ev.tables import ADVANCES
 
 
 def advanced_fen(source: Source, first: date | None, last: date) -> dict[str, int]:
-    records, advanced = source.read(ADVANCES, first, last, ("account", "advanced_yuan")), defaultdict(int)
+    records = source.read(ADVANCES, first, last, ("account", "advanced_yuan"))
+    advanced: dict[str, int] = defaultdict(int)
     for account, amount_fen in zip(records["account"], records["advanced_yuan"], strict=True):
         advanced[account] += amount_fen
     return dict(advanced)

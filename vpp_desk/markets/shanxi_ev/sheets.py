@@ -20,6 +20,7 @@ PLANNED = Field(msg("Planned increase (kW)"), 2)
 BASELINE = Field(msg("Baseline (kW)"), 2)
 LOAD = Field(msg("Actual load (kW)"), 2)
 ADDED = Field(msg("Added energy (kWh)"), 3)
+TRADED = Field(msg("Energy traded (kWh)"), 3)
 BOUGHT = Field(msg("Energy bought (kWh)"), 3)
 PRICE = Field(msg("Purchase price (yuan/MWh)"), 4, True)
 CHARGE = Field(msg("Station's bill (yuan)"), 2)
@@ -95,7 +96,7 @@ def generator_payments(events: Sequence[EventDay], accounts: Sequence[str] | Non
         [generator, price, traded, settled, yuan(fen(settled * price / 1000))]
         for (generator, price), (traded, settled) in _purchases(events, accounts).items()
     ]
-    fields = [GENERATOR, Field(msg("Listing price (yuan/MWh)"), 6, True), Field(msg("Energy traded (kWh)"), 3)]
+    fields = [GENERATOR, Field(msg("Listing price (yuan/MWh)"), 6, True), TRADED]
     return Grid(msg("Generators' payments"), [*fields, BOUGHT, COST], rows)
 
 

@@ -12,7 +12,7 @@ from vpp_desk.core.source import Source
 from vpp_desk.markets.event_days import contracted_accounts, moment, slots_text
 from vpp_desk.markets.market import Task
 from vpp_desk.markets.shanxi_ev.entry import operator_shortfalls
-from vpp_desk.markets.shanxi_ev.tables import LISTINGS, NOTICES, SPOT, SUPPLY, Periods
+from vpp_desk.markets.shanxi_ev.tables import LISTINGS, NOTICES, PLANS, SPOT, Periods
 from vpp_desk.markets.shanxi_ev.terms import DAY_AHEAD_ROUND, LISTING_ROUND, MARKET_ID
 
 _LATELY = timedelta(7)
@@ -42,7 +42,7 @@ def tasks(source: Source, now: datetime) -> list[Task]:
 
 
 def _notice(source: Source, day: date, rows: Sequence[Row], today: date) -> Iterator[Task]:
-    if len(source.read(SUPPLY, day, day, ("time",))):
+    if len(source.read(PLANS, day, day, ("time",))):
         return
     place, times = Place("bids", DAY_AHEAD_ROUND, day), slots_text(row["time"] for row in rows)
     if any(row["filed_kw"] for row in rows):
