@@ -73,7 +73,7 @@ def test_the_margin_is_the_same_by_month_market_and_member(page, ui):
     assert ui.cells(view.table) == [["2026-07", "960.00", "610.00", "350.00", "36.5", "0"]]
     assert bars(view.plot) == [[610], [350]]
     ui.enter(view.grouping, "market")
-    assert ui.cells(view.table)[0][3] == "350.00"
+    assert (view.scope.currentText(), ui.cells(view.table)[0][3]) == ("全部市场", "350.00")
     ui.enter(view.grouping, "member")
     assert {row[0]: row[3] for row in ui.cells(view.table)} == {
         "示例甲厂": "250.00",

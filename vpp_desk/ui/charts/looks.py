@@ -11,7 +11,7 @@ from vpp_desk.core.charts import DayChart, Role
 from vpp_desk.core.i18n import tr
 from vpp_desk.ui.kit import theme
 
-LISTED_SAMPLES = 8  # beyond this many, a legend counts them and the crosshair names them
+LISTED_SAMPLES = 4  # beyond this many, a legend counts them and the crosshair names them
 
 
 class Mark(Enum):
@@ -64,7 +64,7 @@ LOOKS = {
     Role.PUBLISHED: Look(theme.SERIES[3], width=2, dashes=Qt.PenStyle.DashDotLine),
     Role.TARGET: Look(theme.GOOD, width=3),
     Role.CEILING: Look(theme.BAD, width=2, dashes=Qt.PenStyle.DotLine),
-    Role.BAND: Look(theme.WARNING, dashes=Qt.PenStyle.DashDotDotLine),
+    Role.BAND: Look(theme.SERIES[5], width=2, dashes=Qt.PenStyle.DashDotDotLine),
     Role.SAMPLE: Look(theme.MUTED, width=1, opacity=0.5),
     Role.DROPPED: Look(theme.WARNING, width=1, dashes=Qt.PenStyle.DashLine, opacity=0.7),
     Role.EARLIER: Look(theme.MUTED, dashes=Qt.PenStyle.DotLine),

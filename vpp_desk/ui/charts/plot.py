@@ -40,7 +40,8 @@ class _GroupedAxis(pg.AxisItem):
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         places = len(f"{spacing:.6f}".rstrip("0").partition(".")[2])
-        return [f"{round(value, places) + 0:,.{places}f}" for value in values]
+        gap = "  " * (self.orientation == "left")  # the axis label would touch the widest number
+        return [f"{gap}{round(value, places) + 0:,.{places}f}" for value in values]
 
 
 class _Title(QLabel):

@@ -31,15 +31,20 @@ class MarginsView(SeasonView):
     def __init__(self, session: Session, period: Period) -> None:
         super().__init__(session, period)
         groupings = [(tr("By month"), "month"), (tr("By market"), "market"), (tr("By member"), "member")]
-        self.grouping = combo(tr("Grouping"), groupings, self.invalidate)
+        self.grouping = combo(tr("Grouping"), groupings, self._regroup)
         self.scope = combo(
-            tr("Market"), [(tr("All markets"), None), (session.market.title, session.market_id)], self.invalidate
+            tr("Market"), [(session.market.title, session.market_id), (tr("All markets"), None)], self.invalidate
         )
         tools = (self.periods, self.scope, self.grouping, self.job)
         self.table = GridView(session, "review.margins", *tools)
         self.figures, self.plot = Figures(), Plot(y_label=tr("Amount (yuan)"))
         self.plot.item.setMouseEnabled(x=False, y=True)
         self.setLayout(column(self.banner, self.figures, (split(self.table, self.plot, (47, 53), vertical=True), 1)))
+
+    def _regroup(self) -> None:
+        if self.grouping.currentData() == "market":
+            self.scope.setCurrentIndex(1)
+        self.invalidate()
 
     def market_id(self) -> str | None:
         return self.scope.currentData()
