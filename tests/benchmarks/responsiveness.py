@@ -1,0 +1,102 @@
+"""How long the window's thread is held, in milliseconds, by each thing that a user does. Prints JSON.
+
+python -m tests.benchmarks.responsiveness FILE TABLES
+"""
+
+import json
+import os
+import sys
+import tempfile
+import time
+from itertools import pairwise
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QTabBar, QTableView
+
+from vpp_desk.services import importing, statements
+from vpp_desk.store.portfolio import Portfolio
+from vpp_desk.ui.app import prepare
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.pages import PAGES, preload
+from vpp_desk.ui.window import MainWindow
+
+
+class Watch:
+    def __init__(self, window):
+        self.window = window
+
+    def during(self, action):
+        """The longest gap between turns of the event loop until all work is done, and the whole time."""
+        loop, timer, ticks, idle = QEventLoop(), QTimer(interval=1), [time.perf_counter()], []
+
+        def tick():
+            ticks.append(time.perf_counter())
+            session = self.window.session
+            idle[:] = [] if self.window.jobs.pending or (session and session.jobs.pending) else [*idle, ticks[-1]]
+            if len(idle) > 2:
+                loop.quit()
+
+        timer.timeout.connect(tick)
+        action()
+        timer.start()
+        loop.exec()
+        timer.stop()
+        gaps = [later - earlier for earlier, later in pairwise(ticks)]
+        return round(1000 * max(gaps)), round(1000 * (ticks[-1] - ticks[0]))
+
+    def stall(self, action):
+        return self.during(action)[0]
+
+
+def _tables(watch, page, name, found):
+    for view in [each for each in page.findChildren(GridView) if each.isVisible() and len(each.grid.rows) > 1000]:
+        for column in (0, len(view.grid.fields) - 1):
+            order = Qt.SortOrder.DescendingOrder
+            found["sort"][f"{name} {column}"] = watch.stall(
+                lambda v=view, c=column, o=order: v.table.sortByColumn(c, o)
+            )
+        for text in ("1", "12", ""):
+            found["filter"][f"{name} {text!r}"] = watch.stall(lambda v=view, t=text: v.search.setText(t))
+
+
+def measure(path, tables, scratch):
+    window = MainWindow()
+    watch, found = Watch(window), {kind: {} for kind in ("page", "sort", "filter", "chart", "job")}
+    window.resize(1366, 768)
+    window.show()
+    QApplication.processEvents()
+    found["job"]["open and settle"] = watch.stall(lambda: window.open_portfolio(path))
+    found["job"]["load the pages"] = watch.stall(lambda: window.jobs.submit(window, preload, None))
+    workspace, session = window.workspace, window.session
+    for page_id in PAGES:
+        found["page"][page_id] = watch.stall(workspace.links[page_id].click)
+        bar = workspace.page.findChild(QTabBar)
+        for tab in [*range(1, bar.count()), 0] if bar else [0]:
+            if bar:
+                found["page"][f"{page_id} {tab}"] = watch.stall(lambda b=bar, t=tab: b.setCurrentIndex(t))
+            _tables(watch, workspace.page, f"{page_id} {tab}", found)
+    workspace.links["review"].click()
+    table = workspace.page.findChild(QTableView, "review.ranking")
+    for row in range(1, 11):
+        found["chart"][row] = watch.during(lambda r=row: table.setCurrentIndex(table.model().index(r, 0)))[1]
+
+    def export(progress):
+        batch = statements.gather(session.portfolio, ["sichuan"], session.month)
+        statements.export_statements(batch, scratch, list(batch.names)[:200], progress=progress)
+
+    def import_anew(progress):
+        with Portfolio.create(scratch / "new.vppdesk") as portfolio:
+            importing.import_files(portfolio, [tables])
+
+    found["job"]["statements"] = watch.stall(lambda: session.run(window, "", export))
+    found["job"]["import"] = watch.stall(lambda: session.run(window, "", import_anew))
+    return found
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["VPP_DESK_HOME"] = folder
+        prepare(QApplication([]))
+        print(json.dumps(measure(Path(sys.argv[1]), Path(sys.argv[2]), Path(folder))), flush=True)
+    os._exit(0)
