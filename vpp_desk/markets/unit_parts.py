@@ -1,0 +1,106 @@
+"""Checks, words and explanations common to the markets that judge the operator as one unit."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from vpp_desk.core.clock import slot_span
+from vpp_desk.core.columns import Column, unit_label
+from vpp_desk.core.explanations import Section, Step, figure
+from vpp_desk.core.findings import Finding, error
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.ledger import Unsettled
+from vpp_desk.core.money import Exact, plain, show_fen, yuan
+from vpp_desk.core.parties import Terms
+from vpp_desk.core.portfolio_tables import ACCOUNTS, COMBINATIONS, CONTRACTS
+from vpp_desk.core.source import MemorySource, Source
+from vpp_desk.markets.combinations import Commitments
+from vpp_desk.markets.event_days import quantity
+from vpp_desk.markets.market import Sketch
+
+PACKAGES = ("floor_share", "fixed")
+
+
+def contract_columns(price_unit: str, *shares: str) -> tuple[Column, ...]:
+    terms = CONTRACTS.by_id
+    return (
+        replace(terms["package"], choices=tuple(each for each in terms["package"].choices if each.id in PACKAGES)),
+        replace(terms["price"], chinese="保底或固定价格", english="Floor or fixed price", unit=price_unit),
+        *(terms[name] for name in shares),
+    )
+
+
+def cap_error(price: Decimal | None, cap: Fraction, row: int, column: str) -> list[Finding]:
+    if price is None or price <= cap:
+        return []
+    cause = msg("{price} is above the market's cap of {cap}", price=plain(price), cap=plain(cap))
+    return [error("price-above-cap", cause, row, column)]
+
+
+def in_mw(value: Exact) -> str:
+    return quantity(value, "MW")
+
+
+def in_yuan(amount_fen: int) -> Words:
+    return msg("{amount} yuan", amount=show_fen(amount_fen))
+
+
+def exact(value: Exact, unit: str) -> str:
+    """A figure that has not been rounded, for a step."""
+    return f"{figure(value)} {unit_label(unit)}"
+
+
+def share_step(committed: Commitments, row: int, rule: Words) -> Step:
+    working = f"{figure(committed.kw(row))} kW ÷ {figure(committed.total_mw * 1000)} kW"
+    return Step(msg("Its part of the committed capacity"), working, f"{figure(committed.share(row) * 100)}%", rule)
+
+
+def operator_section(source: Source, pool_fen: int, accounts: Sequence[str], members_fen: Sequence[int]) -> Section:
+    """The operator's line as the rest of the pool's amount."""
+    paid = sum(members_fen)
+    rows = [
+        (account, source.accounts[account].member, yuan(amount))
+        for account, amount in zip(accounts, members_fen, strict=True)
+        if amount
+    ]
+    fields = (Field(msg("Account")), Field(msg("Member")), Field(msg("Amount (yuan)"), 2))
+    working = f"{show_fen(pool_fen)} − ({show_fen(paid)})"
+    rest = Step(msg("The market's amount less the members'"), working, in_yuan(pool_fen - paid))
+    return Section(msg("What is left to the operator"), [rest, Grid(msg("The members' lines"), fields, rows)])
+
+
+def spans_text(slots: Sequence[int]) -> str:
+    """Like "11:00-11:30 18:00-20:00"."""
+    held = set(slots)
+    starts = sorted(slot for slot in held if slot - 1 not in held)
+    ends = sorted(slot + 1 for slot in held if slot + 1 not in held)
+    return " ".join(slot_span(start, end - start) for start, end in zip(starts, ends, strict=True))
+
+
+def member_price_formula(floor: int, gain_pct: int, market: int) -> str:
+    """For a check sheet whose row has these cells. α is written as 0 under a fixed price."""
+    return f"{{{floor}}}+MAX({{{market}}}-{{{floor}}},0)*{{{gain_pct}}}/100"
+
+
+def gain(terms: Terms) -> Fraction:
+    """α as it applies: a fixed price shares nothing, whatever the contract's cell holds."""
+    return terms.member_gain if terms.package == "floor_share" else Fraction(0)
+
+
+def provisional_section(causes: Sequence[Unsettled]) -> list[Section]:
+    """It names no cause, since a cause may be another member's."""
+    note = msg("This day is not settled. The amount counts only what can be worked out so far.")
+    return [Section(msg("A provisional amount"), [note])] if causes else []
+
+
+def sketch_members(market: str, members: Sequence[Sketch], day: date) -> MemorySource:
+    """A what-if's members as a combination in which each has committed its award."""
+    source, period = MemorySource(), {"market": market, "start": day, "end": day}
+    for each in members:
+        source.add(ACCOUNTS, {"account": each.account, "member": each.account, "category": "industrial"})
+        source.add(CONTRACTS, {**each.terms, **period, "account": each.account})
+        source.add(COMBINATIONS, {**period, "account": each.account, "committed_kw": each.award_kw})
+    return source
