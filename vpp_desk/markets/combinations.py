@@ -54,7 +54,9 @@ class Combination:
         """From typed rows of the combinations table."""
         rows, store = sorted(rows, key=lambda row: row["account"]), COMBINATIONS.by_id["committed_kw"].store
         up = [row["committed_kw"] for row in rows]
-        down = [row["committed_kw"] if row.get("committed_down_kw") is None else row["committed_down_kw"] for row in rows]
+        down = [
+            row["committed_kw"] if row.get("committed_down_kw") is None else row["committed_down_kw"] for row in rows
+        ]
         sides = (Commitments(np.array([store(kw) for kw in side], dtype=object)) for side in (up, down))
         return cls([row["account"] for row in rows], *sides)
 

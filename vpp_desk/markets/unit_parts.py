@@ -1,12 +1,14 @@
 """Checks, words and explanations common to the markets that judge the operator as one unit."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from vpp_desk.core.clock import slot_span
+import numpy as np
+
+from vpp_desk.core.clock import SLOTS
 from vpp_desk.core.columns import Column, unit_label
 from vpp_desk.core.explanations import Section, Step, figure
 from vpp_desk.core.findings import Finding, error
@@ -18,10 +20,11 @@ from vpp_desk.core.parties import Terms
 from vpp_desk.core.portfolio_tables import ACCOUNTS, COMBINATIONS, CONTRACTS
 from vpp_desk.core.source import MemorySource, Source
 from vpp_desk.markets.combinations import Commitments
-from vpp_desk.markets.event_days import quantity
+from vpp_desk.markets.event_days import in_yuan, quantity
 from vpp_desk.markets.market import Sketch
 
 PACKAGES = ("floor_share", "fixed")
+PAYER = msg("The market settles with the operator as one unit, and the operator pays the member under their contract.")
 
 
 def contract_columns(price_unit: str, *shares: str) -> tuple[Column, ...]:
@@ -42,10 +45,6 @@ def cap_error(price: Decimal | None, cap: Fraction, row: int, column: str) -> li
 
 def in_mw(value: Exact) -> str:
     return quantity(value, "MW")
-
-
-def in_yuan(amount_fen: int) -> Words:
-    return msg("{amount} yuan", amount=show_fen(amount_fen))
 
 
 def exact(value: Exact, unit: str) -> str:
@@ -72,14 +71,6 @@ def operator_section(source: Source, pool_fen: int, accounts: Sequence[str], mem
     return Section(msg("What is left to the operator"), [rest, Grid(msg("The members' lines"), fields, rows)])
 
 
-def spans_text(slots: Sequence[int]) -> str:
-    """Like "11:00-11:30 18:00-20:00"."""
-    held = set(slots)
-    starts = sorted(slot for slot in held if slot - 1 not in held)
-    ends = sorted(slot + 1 for slot in held if slot + 1 not in held)
-    return " ".join(slot_span(start, end - start) for start, end in zip(starts, ends, strict=True))
-
-
 def member_price_formula(floor: int, gain_pct: int, market: int) -> str:
     """For a check sheet whose row has these cells. α is written as 0 under a fixed price."""
     return f"{{{floor}}}+MAX({{{market}}}-{{{floor}}},0)*{{{gain_pct}}}/100"
@@ -104,3 +95,12 @@ def sketch_members(market: str, members: Sequence[Sketch], day: date) -> MemoryS
         source.add(CONTRACTS, {**each.terms, **period, "account": each.account})
         source.add(COMBINATIONS, {**period, "account": each.account, "committed_kw": each.award_kw})
     return source
+
+
+def drawn(values: Mapping[int, Fraction]) -> np.ndarray:
+    """A curve for a chart, with a gap in every other slot."""
+    return np.array([float(values.get(slot, np.nan)) for slot in range(SLOTS)])
+
+
+def line_title(party: Words, item: Words, day: date) -> Words:
+    return msg("{party}: {item}, {day}", party=party, item=item, day=day)

@@ -166,7 +166,9 @@ class BaselineBook:
     def coverage(self, month: str, accounts: Sequence[str], only_used: bool = False) -> list[Finding]:
         """A note for each account whose own baseline lacks samples; `only_used` passes over published slots."""
         slots, days, found = self.slots(month), len(sample_days(self.rules, month)), []
-        matters = ~self.published(month).known[:, slots] if only_used else np.ones((len(self.accounts), len(slots)), bool)
+        matters = (
+            ~self.published(month).known[:, slots] if only_used else np.ones((len(self.accounts), len(slots)), bool)
+        )
         if not matters.any():
             return []
         own = self.own(month)
@@ -176,7 +178,9 @@ class BaselineBook:
             row, place = self.row_of[account], Place("load", account=account)
             if lacking[row].any() and not only_used:
                 cause = self.why_none(month, row, slots[int(lacking[row].argmax())])
-                text = msg("Account {account} lacks a baseline for {month}: {cause}", account=account, month=month, cause=cause)
+                text = msg(
+                    "Account {account} lacks a baseline for {month}: {cause}", account=account, month=month, cause=cause
+                )
                 found.append(warning("no-baseline", text, place=place))
             elif fewest[row] < days:
                 text = msg(

@@ -41,9 +41,13 @@ class TestedCapacity:
         if (test := self.on(day, direction)) is None:
             return msg("No capacity test is recorded in this direction; enter one under “Capacity tests” (Art. 10)")
         if test.mw < (least := self.rules.number("least_tested_mw", day)):
-            return msg("Tested at {tested} MW; entry needs {least} MW (Art. 10)", tested=plain(test.mw), least=plain(least))
+            return msg(
+                "Tested at {tested} MW; entry needs {least} MW (Art. 10)", tested=plain(test.mw), least=plain(least)
+            )
         if test.hours < (least := self.rules.number("least_hours", day)):
-            return msg("Tested for {tested} h; entry needs {least} h (Art. 10)", tested=plain(test.hours), least=plain(least))
+            return msg(
+                "Tested for {tested} h; entry needs {least} h (Art. 10)", tested=plain(test.hours), least=plain(least)
+            )
         return None
 
     def retest(self, day: date, direction: str, committed_mw: Fraction) -> Words | None:

@@ -1,6 +1,6 @@
 """A day's chart: the pool with its pass marks and clawback bands, or one account with its part of the call."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 
@@ -11,16 +11,16 @@ from vpp_desk.core.clock import SLOTS, month_of
 from vpp_desk.core.curves import for_drawing
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
-from vpp_desk.markets.event_days import only_in
 from vpp_desk.markets.shanxi_response.baseline import BaselineBook, sample_days
 from vpp_desk.markets.shanxi_response.month import Month
 from vpp_desk.markets.shanxi_response.shares import Shares
 from vpp_desk.markets.shanxi_response.terms import DOWN, MARKET_ID
 from vpp_desk.markets.shanxi_response.window import Window
+from vpp_desk.markets.unit_parts import drawn
 
 
-def _curve(values: Mapping[int, Fraction]) -> np.ndarray:
-    return np.array([float(values.get(slot, np.nan)) for slot in range(SLOTS)])
+def _only_in(slots: Sequence[int], values: np.ndarray) -> np.ndarray:
+    return np.where(np.isin(np.arange(SLOTS), slots), values, np.nan)
 
 
 def _summed(points: np.ndarray, per_unit: int) -> np.ndarray:
@@ -42,12 +42,12 @@ def chart(month: Month, day: date, account: str | None, samples: bool) -> DayCha
     ]
     if published := np.flatnonzero(book.published(period).known[rows].any(axis=0)).tolist():
         in_force = _summed(book.in_force(period).points[rows], per_unit)
-        series.append(Series(msg("Baseline with published values"), Role.PUBLISHED, only_in(published, in_force)))
+        series.append(Series(msg("Baseline with published values"), Role.PUBLISHED, _only_in(published, in_force)))
     windows = month.days[day].windows if day in month.days else []
     if account is None:
         series += _pool_marks([each.window for each in windows])
     elif windows and (row := month.days[day].row_of(account)) is not None:
-        series.append(Series(msg("Its part of the call"), Role.TARGET, _curve(dict(_member_targets(windows, row)))))
+        series.append(Series(msg("Its part of the call"), Role.TARGET, drawn(dict(_member_targets(windows, row)))))
     else:
         windows = []
     if samples:
@@ -68,20 +68,23 @@ def _member_targets(windows: Iterable[Shares], row: int) -> Iterator[tuple[int, 
     for shares in windows:
         for slot in shares.window.called:
             if (baseline := shares.baseline.kw(row, slot.column)) is not None:
-                yield slot.slot, baseline + shares.window.rules.sign * shares.committed.share(row) * slot.called_mw * 1000
+                yield (
+                    slot.slot,
+                    baseline + shares.window.rules.sign * shares.committed.share(row) * slot.called_mw * 1000,
+                )
 
 
 def _pool_marks(windows: Sequence[Window]) -> Iterator[Series]:
     """Of the bands, those that the load crossed and the next one: the outer ones would flatten the chart."""
     slots = [(w.rules, slot, slot.baseline_mw) for w in windows for slot in w.slots if slot.baseline_mw is not None]
     marks = {s.slot: base + rules.sign * rules.pass_ratio * s.called_mw for rules, s, base in slots if s.called_mw}
-    yield Series(msg("Pass mark"), Role.TARGET, _curve(marks))
+    yield Series(msg("Pass mark"), Role.TARGET, drawn(marks))
     standing = [(rules, slot, base) for rules, slot, base in slots if not slot.called_mw]
     for band in range(min(max((slot.band or 0 for _, slot, _ in standing), default=-1) + 1, 3)):
         label = msg("Beyond this, {share}% is clawed back", share=plain(standing[0][0].factors[band + 1] * 100))
         for side in (1, -1):
             edge = {slot.slot: base + side * rules.band_edges_mw(base)[band] for rules, slot, base in standing}
-            yield Series(label, Role.BAND, _curve(edge))
+            yield Series(label, Role.BAND, drawn(edge))
 
 
 def _samples(book: BaselineBook, month: str, accounts: Sequence[str], per_unit: int) -> Iterator[Series]:
@@ -90,6 +93,6 @@ def _samples(book: BaselineBook, month: str, accounts: Sequence[str], per_unit: 
         load = _summed(book.source.fitted_load(MARKET_ID, accounts, [day])[0][:, 0], per_unit)
         if day in called and not book.combinations.on(day).row_of.keys().isdisjoint(accounts):
             label = msg("{day}: called, so its baseline stands in", day=day)
-            yield Series(label, Role.DROPPED, only_in(called[day], load))
+            yield Series(label, Role.DROPPED, _only_in(called[day], load))
             load[called[day]] = np.nan
         yield Series(day.isoformat(), Role.SAMPLE, load)

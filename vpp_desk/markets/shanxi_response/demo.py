@@ -15,7 +15,14 @@ from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.demo_load import as_points, demo_days, site_load
 from vpp_desk.markets.market import Sketch
-from vpp_desk.markets.shanxi_response.entry_tables import APPLICATION, CHANGE, CONDITIONS, REGISTRATION, RESOURCES, TESTS
+from vpp_desk.markets.shanxi_response.entry_tables import (
+    APPLICATION,
+    CHANGE,
+    CONDITIONS,
+    REGISTRATION,
+    RESOURCES,
+    TESTS,
+)
 from vpp_desk.markets.shanxi_response.tables import AWARDS, BASELINES, CALLS
 from vpp_desk.markets.shanxi_response.terms import D2, DOWN, LISTING, MARKET_ID, MONTHLY, TEN_DAY, UP, WindowRules
 from vpp_desk.markets.unit_parts import sketch_members
@@ -47,7 +54,14 @@ _SITES = (
 )
 _ACCOUNTS = [f"1410000000{number:03d}" for number in range(1, len(_SITES) + 1)]
 # By day of the month: the direction called, how well the members answer, and the slots of the window left out.
-_CALLS = {3: (UP, 1.0, 0), 7: (DOWN, 1.0, 4), 9: (UP, 0.88, 2), 16: (DOWN, 1.05, 0), 22: (UP, 0.55, 0), 25: (UP, 1.05, 2)}
+_CALLS = {
+    3: (UP, 1.0, 0),
+    7: (DOWN, 1.0, 4),
+    9: (UP, 0.88, 2),
+    16: (DOWN, 1.05, 0),
+    22: (UP, 0.55, 0),
+    25: (UP, 1.05, 2),
+}
 _OUTAGE_DAY = 12  # the largest furnace stops while the operator stands by
 
 
@@ -84,12 +98,21 @@ def _add_parties(source: MemorySource, first: date, today: date) -> None:
 
 def _add_entry(source: MemorySource, first: date, today: date) -> None:
     for back, direction, mw, hours in ((200, UP, "6.2", 2), (10, UP, "8", 2), (10, DOWN, "6", 4)):
-        source.add(TESTS, {"tested_on": first - timedelta(back), "direction": direction, "tested_mw": mw, "tested_hours": hours})
-    applied = {"arose_on": first - timedelta(190), "notice_on": first - timedelta(175), "completed_on": first - timedelta(144)}
+        source.add(
+            TESTS,
+            {"tested_on": first - timedelta(back), "direction": direction, "tested_mw": mw, "tested_hours": hours},
+        )
+    applied = {
+        "arose_on": first - timedelta(190),
+        "notice_on": first - timedelta(175),
+        "completed_on": first - timedelta(144),
+    }
     changed = {"arose_on": today - timedelta(1), "particulars": "示例：法定代表人更换"}
     source.add(REGISTRATION, {"matter": APPLICATION, **applied}, {"matter": CHANGE, **changed})
     answers = dict.fromkeys(("legal_entity", "good_credit", "grid_agreement", "encrypted"), "yes")
-    source.add(CONDITIONS, {**answers, "zone_three": "no", "delay_ms": 420, "model_data_days": 1, "running_data_minutes": 5})
+    source.add(
+        CONDITIONS, {**answers, "zone_three": "no", "delay_ms": 420, "model_data_days": 1, "running_data_minutes": 5}
+    )
 
 
 def demo(seed: int, today: date) -> MemorySource:
@@ -101,7 +124,10 @@ def demo(seed: int, today: date) -> MemorySource:
     for month in months:
         period = {"market": MARKET_ID, "start": first_day(month), "end": last_day(month)}
         for account, site in zip(_ACCOUNTS, _SITES, strict=True):
-            source.add(COMBINATIONS, {**period, "account": account, "committed_kw": site.up_kw, "committed_down_kw": site.down_kw})
+            source.add(
+                COMBINATIONS,
+                {**period, "account": account, "committed_kw": site.up_kw, "committed_down_kw": site.down_kw},
+            )
     awards = _awards(rng, days_between(first_day(months[0]), min(today + timedelta(2), last_day(months[-1]))))
     source.add(AWARDS, *(row for row in awards if row["day"] <= today or row["stage"] in (MONTHLY, TEN_DAY)))
     load = np.array([site_load(rng, site.kind, site.size_kw, days) for site in _SITES])
@@ -114,14 +140,19 @@ def demo(seed: int, today: date) -> MemorySource:
     return source
 
 
-def _play_day(source: MemorySource, rng: np.random.Generator, day: date, awards: Sequence[Row], load: np.ndarray) -> None:
+def _play_day(
+    source: MemorySource, rng: np.random.Generator, day: date, awards: Sequence[Row], load: np.ndarray
+) -> None:
     if day.day == _OUTAGE_DAY:
         load[0, 50:78] *= 0.15
     if day.day not in _CALLS:
         return
     direction, effort, late = _CALLS[day.day]
     rules = WindowRules.of(Rules.of(MARKET_ID), day, direction)
-    called_mw, slots = sum(Decimal(row["award_mw"]) for row in awards if row["direction"] == direction), rules.slots[late:]
+    called_mw, slots = (
+        sum(Decimal(row["award_mw"]) for row in awards if row["direction"] == direction),
+        rules.slots[late:],
+    )
     source.add(CALLS, *({"day": day, "time": slot, "called_mw": called_mw} for slot in slots))
     committed = np.array([site.up_kw if direction == UP else site.down_kw for site in _SITES])
     moved = committed / committed.sum() * float(called_mw) * 1000 * effort * [site.delivers for site in _SITES]
@@ -139,5 +170,7 @@ def sketch(members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str
         baseline_kw = round(2 * max(each.award_kw, each.delivered_kw))
         key = {"account": each.account, "month": month_of(day)}
         source.add(BASELINES, *({**key, "time": slot, "baseline_kw": baseline_kw} for slot in slots))
-        source.add_load(each.account, day, curve(baseline_kw - each.delivered_kw * (slot in slots) for slot in range(SLOTS)))
+        source.add_load(
+            each.account, day, curve(baseline_kw - each.delivered_kw * (slot in slots) for slot in range(SLOTS))
+        )
     return source, month_of(day)

@@ -30,7 +30,9 @@ def eligibility(source: Source, day: date) -> dict[str, list[Finding]]:
 
 def _account_findings(source: Source, account: Account, data: Row | None, day: date) -> Iterator[Finding]:
     stated = data is not None and data["most_up_kw"] is not None
-    yield from (bar for bar in common_bars(source, MARKET_ID, account, day) if not (stated and bar.code == "no-maximum"))
+    yield from (
+        bar for bar in common_bars(source, MARKET_ID, account, day) if not (stated and bar.code == "no-maximum")
+    )
     place = Place("bids", RESOURCES.name, account=account.account)
     if data is None:
         yield warning("no-resource-data", msg("Its resource data has not been entered (Art. 11)"), place=place)
@@ -42,7 +44,9 @@ def _account_findings(source: Source, account: Account, data: Row | None, day: d
         cause = msg("Its meter must record at least every {minutes} minutes (Art. 11)", minutes=longest)
         yield error("meter-interval", cause, place=place)
     if blank := [RESOURCES.by_id[name].name for name in _MODEL_DATA if data[name] is None]:
-        yield warning("resource-data-blank", msg("Its resource data lacks: {names}", names=" / ".join(blank)), place=place)
+        yield warning(
+            "resource-data-blank", msg("Its resource data lacks: {names}", names=" / ".join(blank)), place=place
+        )
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,9 @@ def conditions(source: Source, day: date) -> list[Condition]:
     delay = "zone_three_delay_ms" if row.get("zone_three") == "yes" else "other_delay_ms"
     for name, parameter in (("delay_ms", delay), ("model_data_days",) * 2, ("running_data_minutes",) * 2):
         column, value, most = CONDITIONS.by_id[name], row.get(name), rules.number(parameter, day)
-        found.append(Condition(f"{column.label} ≤ {plain(most)}", column.shown(value), None if value is None else value <= most))
+        found.append(
+            Condition(f"{column.label} ≤ {plain(most)}", column.shown(value), None if value is None else value <= most)
+        )
     return found
 
 
@@ -72,7 +78,9 @@ def entry_grid(source: Source, day: date) -> Grid:
     rows: list[tuple[Words, Words, Words]] = []
     for direction in DIRECTIONS:
         test, committed = tested.on(day, direction), commitments(combination, direction).total_mw
-        fault = tested.bar(day, direction) or (tested.retest(day, direction, committed) if combination.accounts else None)
+        fault = tested.bar(day, direction) or (
+            tested.retest(day, direction, committed) if combination.accounts else None
+        )
         name = msg("Tested capacity, {direction}", direction=DIRECTION.shown(direction))
         rows.append((name, f"{plain(test.mw)} MW, {plain(test.hours)} h" if test else "", fault or verdicts[True]))
     rows += [(each.name, each.held, verdicts[each.met]) for each in conditions(source, day)]
@@ -83,7 +91,9 @@ def entry_grid(source: Source, day: date) -> Grid:
 def tests_grid(source: Source) -> Grid:
     tested, rows = TestedCapacity(source), []
     for test in tested.history:
-        earlier = next((t.mw for t in reversed(tested.history) if t.direction == test.direction and t.day < test.day), None)
+        earlier = next(
+            (t.mw for t in reversed(tested.history) if t.direction == test.direction and t.day < test.day), None
+        )
         change = (test.mw / earlier - 1) * 100 if earlier else None
         limit = tested.limit_mw(test.day, test.direction)
         rows.append((test.day, DIRECTION.shown(test.direction), test.mw, test.hours, change, limit))

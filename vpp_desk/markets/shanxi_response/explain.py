@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from vpp_desk.core.clock import slot_span
+from vpp_desk.core.columns import unit_label
 from vpp_desk.core.curves import kw
 from vpp_desk.core.explanations import Explanation, Section, Step, figure, member_price_step
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.columns import unit_label
 from vpp_desk.core.money import plain
+from vpp_desk.markets.event_days import in_yuan, slots_text
 from vpp_desk.markets.shanxi_response.baseline import sample_days
 from vpp_desk.markets.shanxi_response.month import AwardDay, Month
 from vpp_desk.markets.shanxi_response.review import outcome, pool_verdict
@@ -24,7 +25,7 @@ from vpp_desk.markets.shanxi_response.terms import (
     article,
 )
 from vpp_desk.markets.shanxi_response.window import Window
-from vpp_desk.markets.unit_parts import exact, in_yuan, operator_section, provisional_section, share_step, spans_text
+from vpp_desk.markets.unit_parts import exact, line_title, operator_section, provisional_section, share_step
 
 _ARTICLES = {COMPENSATION: 29, ASSESSMENT: 30, CLAWBACK: 31}
 _POOL_RULES = {
@@ -50,7 +51,9 @@ def _award_steps(window: Window) -> Iterator[Step]:
     yield Step(msg("One slot's worth"), working, exact(window.worth, "元"), article(29))
     if window.called:
         mark, share = (plain(each * 100) for each in (window.rules.pass_ratio, window.rules.effective_share))
-        rule = msg("A slot passes at {mark}% of the call; {share}% of the called slots must pass", mark=mark, share=share)
+        rule = msg(
+            "A slot passes at {mark}% of the call; {share}% of the called slots must pass", mark=mark, share=share
+        )
         yield Step(msg("Outcome of the call"), rule, outcome(window), article(28))
 
 
@@ -62,7 +65,13 @@ def _pool_section(window: Window, item: str) -> Section:
         Field(msg("Judgement")),
     )
     rows = [
-        (slot_span(slot.slot, 1), slot.baseline_mw, slot.load_mw, window.multiple(item, slot), pool_verdict(window, slot))
+        (
+            slot_span(slot.slot, 1),
+            slot.baseline_mw,
+            slot.load_mw,
+            window.multiple(item, slot),
+            pool_verdict(window, slot),
+        )
         for slot in window.slots
         if item == COMPENSATION or bool(slot.called_mw) == (item == ASSESSMENT)
     ]
@@ -74,7 +83,9 @@ def _pool_section(window: Window, item: str) -> Section:
 
 def _member_grid(shares: Shares, row: int, parts: Sequence[MemberSlot], item: str) -> Grid:
     labels = (msg("Baseline (kW)"), msg("Load (kW)"), msg("Its weight (kW)"), msg("All weights (kW)"))
-    amounts = (msg("Called energy (MWh)"), msg("Standby energy (MWh)")) if item == COMPENSATION else (msg("Its part (yuan)"),)
+    amounts = (
+        (msg("Called energy (MWh)"), msg("Standby energy (MWh)")) if item == COMPENSATION else (msg("Its part (yuan)"),)
+    )
     fields = (Field(msg("Quarter hour")), *(Field(each, 2) for each in labels), *(Field(each, 6) for each in amounts))
     rows = [
         (
@@ -98,7 +109,9 @@ def _member_section(shares: Shares, row: int, item: str) -> Section:
         _member_grid(shares, row, slots, item),
     ]
     if fitted := [slot.slot for slot in shares.window.slots if shares.fitted[row, slot.column]]:
-        parts.append(msg("The load of {times} was missing, and is fitted on a straight line.", times=spans_text(fitted)))
+        parts.append(
+            msg("The load of {times} was missing, and is fitted on a straight line.", times=slots_text(fitted))
+        )
     total, amount = member_total(slots, item), in_yuan(shares.members_fen[item][row])
     if terms and item == COMPENSATION:
         parts += [
@@ -109,7 +122,9 @@ def _member_section(shares: Shares, row: int, item: str) -> Section:
     elif terms:
         parts += [
             Step(msg("Charges attributed to it"), "", exact(total, "元"), OUR_RULE),
-            Step(msg("Borne under its contract (θ)"), f"−{figure(total)} × {figure(terms.member_charge * 100)}%", amount),
+            Step(
+                msg("Borne under its contract (θ)"), f"−{figure(total)} × {figure(terms.member_charge * 100)}%", amount
+            ),
         ]
     return Section(msg("The account's share: {window}", window=shares.window.rules.name), parts)
 
@@ -119,7 +134,7 @@ def _baseline_section(month: Month, account: str, slots: Sequence[int]) -> Secti
     published = [slot for slot in slots if book.published(month.month).known[row, slot]]
     parts: list[Step | Grid | Words] = []
     if published:
-        parts.append(msg("The published baseline is used for {times}.", times=spans_text(published)))
+        parts.append(msg("The published baseline is used for {times}.", times=slots_text(published)))
     if ours := [slot for slot in slots if slot not in published]:
         own, days = book.own(month.month), sample_days(month.rules, month.month)
         rule = msg("Each quarter hour's mean from {first} to {last}", first=days[0], last=days[-1])
@@ -135,27 +150,23 @@ def _baseline_section(month: Month, account: str, slots: Sequence[int]) -> Secti
     return Section(msg("Where its baseline comes from"), parts)
 
 
-def _title(party: Words, day: AwardDay, item: str) -> Words:
-    return msg("{party}: {item}, {day}", party=party, item=ITEMS[item], day=day.day)
-
-
 def member(month: Month, day: AwardDay, account: str, item: str) -> Explanation:
     row = day.payees.combination.row_of[account]
     windows = [each for each in day.windows if each.window.worths(item)] or day.windows
     sections = [
-        *provisional_section(day.causes),
+        *provisional_section(day.lacking),
         *(_member_section(shares, row, item) for shares in windows),
         *(_pool_section(shares.window, item) for shares in windows),
         _baseline_section(month, account, [slot for shares in windows for slot in shares.window.rules.slots]),
     ]
-    return Explanation(_title(account, day, item), int(day.members_fen(item)[row]), sections)
+    return Explanation(line_title(account, ITEMS[item], day.day), int(day.members_fen(item)[row]), sections)
 
 
 def operator(month: Month, day: AwardDay, item: str) -> Explanation:
     pool, members = day.pool_fen(item), day.members_fen(item).tolist()
     sections = [
-        *provisional_section(day.causes),
+        *provisional_section(day.lacking),
         *(_pool_section(each.window, item) for each in day.windows if each.window.worths(item)),
         operator_section(month.source, pool, day.payees.combination.accounts, members),
     ]
-    return Explanation(_title(msg("Operator"), day, item), pool - sum(members), sections)
+    return Explanation(line_title(msg("Operator"), ITEMS[item], day.day), pool - sum(members), sections)

@@ -22,7 +22,7 @@ from vpp_desk.markets.shanxi_response.entry_tables import CONDITIONS, REGISTRATI
 from vpp_desk.markets.shanxi_response.lock import broken_locks
 from vpp_desk.markets.shanxi_response.settlement import ResponseSettlement
 from vpp_desk.markets.shanxi_response.tables import AWARDS, BASELINES, BIDS, CALLS
-from vpp_desk.markets.unit_parts import PACKAGES, contract_columns
+from vpp_desk.markets.unit_parts import PACKAGES, PAYER, contract_columns
 
 
 class ShanxiResponse(Market):
@@ -34,9 +34,10 @@ class ShanxiResponse(Market):
     event_table = AWARDS
     price_columns = ((AWARDS, "price"),)
     items = terms.ITEMS
+    charge_items = (terms.ASSESSMENT, terms.CLAWBACK)
     packages = PACKAGES
     contract_columns = contract_columns(terms.PRICE_UNIT, "member_gain_pct", "member_charge_pct")
-    payer = msg("The market settles with the operator as one unit, and the operator pays the member under their contract.")
+    payer = PAYER
     example_price = Decimal(150)
     example_award_kw = Decimal(5000)
     ignores_late_corrections = True  # Art. 35

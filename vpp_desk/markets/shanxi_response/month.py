@@ -14,13 +14,13 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.core.ledger import Line, Unsettled
 from vpp_desk.core.source import Source
 from vpp_desk.markets.combinations import Combination, Combinations, Payees
+from vpp_desk.markets.event_days import slots_text
 from vpp_desk.markets.shanxi_response.baseline import POINTS_PER_MW, BaselineBook, Curves
 from vpp_desk.markets.shanxi_response.shares import Shares
 from vpp_desk.markets.shanxi_response.tables import BASELINES
 from vpp_desk.markets.shanxi_response.terms import DOWN, ITEMS, MARKET_ID, UP, WindowRules
 from vpp_desk.markets.shanxi_response.trades import awards_between, calls_between
 from vpp_desk.markets.shanxi_response.window import Window
-from vpp_desk.markets.unit_parts import spans_text
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,10 @@ class AwardDay:
     day: date
     payees: Payees
     windows: Sequence[Shares]  # in order of time
-    causes: Sequence[Unsettled]
+    lacking: Sequence[Unsettled]
+
+    def causes(self) -> Sequence[Unsettled]:
+        return self.lacking
 
     def pool_fen(self, item: str) -> int:
         return sum(each.window.pool_fen(item) for each in self.windows)
@@ -39,10 +42,10 @@ class AwardDay:
     def row_of(self, account: str) -> int | None:
         return self.payees.combination.row_of.get(account)
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> list[Line]:
         if not all(each.committed.total for each in self.windows):
-            return iter(())
-        return self.payees.lines({i: self.pool_fen(i) for i in ITEMS}, {i: self.members_fen(i) for i in ITEMS})
+            return []
+        return list(self.payees.lines({i: self.pool_fen(i) for i in ITEMS}, {i: self.members_fen(i) for i in ITEMS}))
 
 
 def pool_mw(points: np.ndarray) -> list[Fraction | None]:
@@ -91,9 +94,9 @@ class Month:
         for row in np.flatnonzero((no_load | no_baseline).any(axis=1)):
             account = windows[0].payees.combination.accounts[row]
             if gaps := slots[no_load[row]].tolist():
-                cause = msg("Load is missing for {times}", times=spans_text(gaps))
+                cause = msg("Load is missing for {times}", times=slots_text(gaps))
                 yield Unsettled(day.isoformat(), account, cause, Place("load", day=day, account=account))
             if gaps := slots[no_baseline[row]].tolist():
                 why = self.book.why_none(self.month, self.book.row_of[account], gaps[0])
-                cause = msg("No baseline for {times}: {cause}", times=spans_text(gaps), cause=why)
+                cause = msg("No baseline for {times}: {cause}", times=slots_text(gaps), cause=why)
                 yield Unsettled(day.isoformat(), account, cause, Place("bids", BASELINES.name, day, account))

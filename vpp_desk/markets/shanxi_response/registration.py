@@ -33,16 +33,28 @@ def _next_step(source: Source, row: Row) -> tuple[Words, date | None, bool]:
         due = _months_after(notice, rules.whole("registration_notice_months", notice))
         return msg("Our registration takes effect when its public notice ends (Art. 14)"), due, False
     if row["matter"] == APPLICATION:
-        return msg("The exchange reviews our registration (Art. 14)"), workdays(arose, "registration_review_workdays"), False
+        return (
+            msg("The exchange reviews our registration (Art. 14)"),
+            workdays(arose, "registration_review_workdays"),
+            False,
+        )
     if row["matter"] == CHANGE and row["filed_on"]:
         due = workdays(row["filed_on"], "change_review_workdays")
         return msg("The exchange reviews our change of details (Art. 15)"), due, False
     if row["matter"] == CHANGE:
-        return msg("File the change of details with the exchange (Art. 15)"), workdays(arose, "change_filing_workdays"), True
+        return (
+            msg("File the change of details with the exchange (Art. 15)"),
+            workdays(arose, "change_filing_workdays"),
+            True,
+        )
     if row["matter"] == REMEDY:
         due = _months_after(arose, rules.whole("remedy_months", arose))
         return msg("Meet the conditions of entry again, or lose admission (Art. 16)"), due, True
-    return msg("Our exit takes effect when its public notice ends (Art. 16)"), notice and workdays(notice, "exit_notice_workdays"), False
+    return (
+        msg("Our exit takes effect when its public notice ends (Art. 16)"),
+        notice and workdays(notice, "exit_notice_workdays"),
+        False,
+    )
 
 
 def registration_tasks(source: Source) -> Iterator[Task]:
@@ -51,8 +63,17 @@ def registration_tasks(source: Source) -> Iterator[Task]:
             title, due, ours = _next_step(source, row)
             detail = row["particulars"] or msg("Enter the day on which it is completed")
             if due and not source.calendar.covers(due):
-                detail = msg("{detail} (the holiday calendar for {year} has not been checked)", detail=detail, year=due.year)
-            yield Task(title, detail, Place("bids", REGISTRATION.name), end_of(due) if due else None, row["matter"] == REMEDY, ours)
+                detail = msg(
+                    "{detail} (the holiday calendar for {year} has not been checked)", detail=detail, year=due.year
+                )
+            yield Task(
+                title,
+                detail,
+                Place("bids", REGISTRATION.name),
+                end_of(due) if due else None,
+                row["matter"] == REMEDY,
+                ours,
+            )
 
 
 def registration_bar(source: Source, day: date) -> Words | None:

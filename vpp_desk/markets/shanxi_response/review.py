@@ -46,7 +46,9 @@ def pool_verdict(window: Window, slot: Slot) -> Words:
     if slot.called_mw:
         values = {"called": in_mw(slot.called_mw), "done": _percent(slot.response_mw / slot.called_mw)}
         if not slot.passed:
-            return msg("Fails: {done}% of {called} called, below {mark}%", mark=plain(window.rules.pass_ratio * 100), **values)
+            return msg(
+                "Fails: {done}% of {called} called, below {mark}%", mark=plain(window.rules.pass_ratio * 100), **values
+            )
         if window.effective is False:
             return msg("Passes with {done}% of {called} called, but the window is not effective", **values)
         return msg("Passes: {done}% of {called} called", **values)
@@ -134,7 +136,10 @@ def performance(day: AwardDay) -> Iterator[Performance]:
             load, baseline = shares.load[:, slot.column], shares.baseline.points[:, slot.column]
             known = (load != MISSING) & (baseline != MISSING)
             response = rules.sign * (np.where(known, load, 0) - np.where(known, baseline, 0))
-            reached = response.astype(object) * rules.pass_ratio.denominator >= due.astype(object) * rules.pass_ratio.numerator
+            reached = (
+                response.astype(object) * rules.pass_ratio.denominator
+                >= due.astype(object) * rules.pass_ratio.numerator
+            )
             measured &= known
             asked += due
             given += np.where(due > 0, np.maximum(response, 0), 0)

@@ -9,8 +9,9 @@ from vpp_desk.core.explanations import Explanation
 from vpp_desk.core.findings import Finding, Place, Severity, warning
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
-from vpp_desk.core.ledger import OPERATOR_PARTY, summed
+from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.source import Source
+from vpp_desk.markets.event_days import ledger_of
 from vpp_desk.markets.settlement import CheckBlock, Interval, Performance, Settlement
 from vpp_desk.markets.shanxi_response import charts, explain, review, sheets
 from vpp_desk.markets.shanxi_response.baseline import sample_days
@@ -25,10 +26,7 @@ class ResponseSettlement(Settlement):
         self.source, self.month, self.worked = source, month, Month(source, month)
         self.days = self.worked.days
         self.event_days = list(self.days)
-        self._settled = [each for each in self.days.values() if not each.causes]
-        self.lines = summed(line for each in self._settled for line in each.lines())
-        self.provisional = summed(line for each in self.days.values() if each.causes for line in each.lines())
-        self.unsettled = [cause for each in self.days.values() for cause in each.causes]
+        self._settled, self.lines, self.provisional, self.unsettled = ledger_of(self.days.values())
         self.findings = list(self._findings())
 
     def _findings(self) -> Iterator[Finding]:
@@ -44,7 +42,9 @@ class ResponseSettlement(Settlement):
         yield from worked.book.coverage(self.month, worked.book.accounts, only_used=True)
         for each in self.days.values():
             if count := sum(int(shares.fitted.sum()) for shares in each.windows):
-                note = msg("{day}: {count} points fitted on a straight line are used as load", day=each.day, count=count)
+                note = msg(
+                    "{day}: {count} points fitted on a straight line are used as load", day=each.day, count=count
+                )
                 yield Finding("fitted-load", Severity.NOTE, note, place=Place("load", day=each.day))
 
     def explain(self, party: str, day: str, item: str) -> Explanation:

@@ -54,10 +54,23 @@ def details(days: Sequence[AwardDay], accounts: Sequence[str]) -> list[Grid]:
                 )
             )  # fmt: skip
     award, result = Field(msg("Its part of the award (kW)"), 2), Field(msg("The combination's outcome"))
-    window_fields = (_ACCOUNT, _DAY, Field(msg("Trading window")), award, _PRICE, _MEMBER_PRICE, _ENERGY, *_AMOUNTS, result)
+    window_fields = (
+        _ACCOUNT,
+        _DAY,
+        Field(msg("Trading window")),
+        award,
+        _PRICE,
+        _MEMBER_PRICE,
+        _ENERGY,
+        *_AMOUNTS,
+        result,
+    )
     powers = (Field(label, 2) for label in (msg("Baseline (kW)"), msg("Load (kW)"), msg("Its part of the call (kW)")))
     slot_fields = (_ACCOUNT, _DAY, _DIRECTION, _SLOT, *powers, _ENERGY, *_PARTS, _JUDGEMENT)
-    grids = [Grid(msg("Detail by window"), window_fields, by_window), Grid(msg("Detail by quarter hour"), slot_fields, by_slot)]
+    grids = [
+        Grid(msg("Detail by window"), window_fields, by_window),
+        Grid(msg("Detail by quarter hour"), slot_fields, by_slot),
+    ]
     return grids if by_window else []
 
 
@@ -88,7 +101,14 @@ def pool_by_window(windows: Sequence[Window]) -> Grid:
     won = Field(msg("Won (MW)"), 3)
     fields = (_DAY, Field(msg("Trading window")), won, _PRICE, *_AMOUNTS, Field(msg("Outcome of the call")))
     rows = [
-        (each.rules.day, each.rules.name, each.won_mw, each.price, *(yuan(each.pool_fen(i)) for i in ITEMS), outcome(each))
+        (
+            each.rules.day,
+            each.rules.name,
+            each.won_mw,
+            each.price,
+            *(yuan(each.pool_fen(i)) for i in ITEMS),
+            outcome(each),
+        )
         for each in windows
     ]
     return Grid(msg("The pool by window"), fields, rows)

@@ -13,7 +13,6 @@ from vpp_desk.core.money import plain
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records, Table
-from vpp_desk.markets.unit_parts import cap_error
 from vpp_desk.markets.shanxi_response.capacity import TestedCapacity
 from vpp_desk.markets.shanxi_response.terms import (
     DIRECTION,
@@ -25,6 +24,7 @@ from vpp_desk.markets.shanxi_response.terms import (
     slots_of,
     window_hours,
 )
+from vpp_desk.markets.unit_parts import cap_error
 
 
 def direction_at(rules: Rules, day: date, slot: int) -> str | None:
@@ -74,10 +74,14 @@ def _calls(source: Source, records: Records) -> Iterator[Finding]:
         if not row["called_mw"] or (day, direction) in told:
             continue
         if direction is None:
-            cause = msg("{time} is in neither window of this day, so the call counts for nothing", time=slot_time(row["time"]))
+            cause = msg(
+                "{time} is in neither window of this day, so the call counts for nothing", time=slot_time(row["time"])
+            )
             yield warning("call-outside-window", cause, position, "time")
         elif row["called_mw"] > won[day, direction]:
-            cause = msg("The call is above the {won} MW recorded as won for this window", won=plain(won[day, direction]))
+            cause = msg(
+                "The call is above the {won} MW recorded as won for this window", won=plain(won[day, direction])
+            )
             yield warning("call-above-award", cause, position, "called_mw")
         else:
             continue

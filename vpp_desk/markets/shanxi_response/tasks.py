@@ -8,7 +8,7 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
 from vpp_desk.markets.combinations import Combinations
-from vpp_desk.markets.event_days import contracted_accounts
+from vpp_desk.markets.event_days import contracted_accounts, slots_text
 from vpp_desk.markets.market import Task
 from vpp_desk.markets.shanxi_response.capacity import TestedCapacity
 from vpp_desk.markets.shanxi_response.entry import conditions
@@ -30,7 +30,7 @@ from vpp_desk.markets.shanxi_response.terms import (
     period_of,
 )
 from vpp_desk.markets.shanxi_response.trades import awards_between, calls_between, won_mw
-from vpp_desk.markets.unit_parts import in_mw, spans_text
+from vpp_desk.markets.unit_parts import in_mw
 
 _NOTICE = {MONTHLY: timedelta(10), TEN_DAY: timedelta(4), D2: timedelta(0)}
 _LATELY, _AHEAD = timedelta(7), timedelta(62)
@@ -51,7 +51,9 @@ def trade_name(stage: str, first: date) -> Words:
 def tasks(source: Source, now: datetime) -> list[Task]:
     today = now.date()
     found = [*registration_tasks(source), *_results(source, today), *_calls(source, now)]
-    if contracted_accounts(source, MARKET_ID, today) or contracted_accounts(source, MARKET_ID, next_period(MONTHLY, today)[0]):
+    if contracted_accounts(source, MARKET_ID, today) or contracted_accounts(
+        source, MARKET_ID, next_period(MONTHLY, today)[0]
+    ):
         found += [*_standing(source, today), *_bids(source, today)]
     return found
 
@@ -69,7 +71,12 @@ def _standing(source: Source, today: date) -> Iterator[Task]:
             yield Task(msg("{direction}: have the capacity tested again", direction=name), retest, place)
     for each in conditions(source, today):
         if each.met is False:
-            yield Task(msg("A condition of entry is not met (Art. 11)"), each.name, Place("bids", CONDITIONS.name), blocking=True)
+            yield Task(
+                msg("A condition of entry is not met (Art. 11)"),
+                each.name,
+                Place("bids", CONDITIONS.name),
+                blocking=True,
+            )
 
 
 def _bids(source: Source, today: date) -> Iterator[Task]:
@@ -105,7 +112,9 @@ def _calls(source: Source, now: datetime) -> Iterator[Task]:
         names = {"day": day, "direction": DIRECTION.shown(direction)}
         if called and now < starts:
             title = msg("Called on {day}, {direction}: tell the members", **names)
-            detail = msg("Up to {called} in {times}", called=in_mw(max(called.values())), times=spans_text(list(called)))
+            detail = msg(
+                "Up to {called} in {times}", called=in_mw(max(called.values())), times=slots_text(list(called))
+            )
             yield Task(title, detail, place, starts)
         elif not called and now < (latest := starts - timedelta(hours=rules.whole("intraday_call_hours", day))):
             title = msg("A call may come for {day}, {direction}", **names)

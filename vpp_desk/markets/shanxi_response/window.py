@@ -44,12 +44,16 @@ class Window:
         self.passes = sum(slot.passed is True for slot in self.called)
         self.effective = self._effective()
 
-    def _judge(self, column: int, slot: int, called: Fraction, baseline: Fraction | None, load: Fraction | None) -> Slot:
+    def _judge(
+        self, column: int, slot: int, called: Fraction, baseline: Fraction | None, load: Fraction | None
+    ) -> Slot:
         if baseline is None or load is None:
             return Slot(column, slot, called, baseline, load, None, None, None)
         response = self.rules.sign * (load - baseline)
         if called:
-            return Slot(column, slot, called, baseline, load, response, response >= self.rules.pass_ratio * called, None)
+            return Slot(
+                column, slot, called, baseline, load, response, response >= self.rules.pass_ratio * called, None
+            )
         return Slot(column, slot, called, baseline, load, response, None, self.rules.band(baseline, load))
 
     def _effective(self) -> bool | None:
