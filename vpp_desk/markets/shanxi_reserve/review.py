@@ -60,7 +60,8 @@ def intervals(day: ReserveDay, account: str | None) -> Iterator[Interval]:
             paid = pay.is_paid and record.available
             hourly = pay.award.won_mw * price + pay.surplus_mw(record) * pay.award.price * pay.surplus_factor * kept
             yield Interval(
-                slot, 1, won_kw, record.instructed_mw * to_kw, record.actual_mw * to_kw, won_kw if paid else Fraction(0),
+                slot, 1, won_kw, record.instructed_mw * to_kw, record.actual_mw * to_kw,
+                won_kw if paid else Fraction(0),
                 _keeps_up(pay, record), pay.mean_price, member_price, verdict(pay, record),
                 0 if paid else fen(hourly * share * SLOT_HOURS),
             )  # fmt: skip

@@ -32,7 +32,8 @@ def details(days: Sequence[ReserveDay], accounts: Sequence[str]) -> list[Grid]:
     rows = [
         (
             account, pay.award.day, pay.award.period.name, pay.award.won_mw, pay.hours, pay.committed.share(row) * 100,
-            pay.mean_price, pay.rate(CAPACITY_FEE, terms), *(yuan(pay.members_fen(item)[row]) for item in ITEMS), pay.status,
+            pay.mean_price, pay.rate(CAPACITY_FEE, terms),
+            *(yuan(pay.members_fen(item)[row]) for item in ITEMS), pay.status,
         )
         for account, pay, row, terms in _taking_part(days, accounts)
     ]  # fmt: skip

@@ -1,4 +1,4 @@
-"""The monthly baseline (Art. 27). Called windows borrow earlier baselines, so a value is a mean of means, kept exact."""
+"""The monthly baseline (Art. 27). Called windows borrow earlier baselines, so a value is an exact mean of means."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -58,7 +58,7 @@ class TestedCapacity:
         if test.mw * (1 - fall) <= committed_mw <= test.mw * (1 + growth):
             return None
         return msg(
-            "The combination commits {committed} MW against {tested} MW tested on {day}: a new test is needed (Art. 23)",
+            "The combination commits {committed} MW against {tested} MW tested on {day}: test it again (Art. 23)",
             committed=plain(committed_mw, 3),
             tested=plain(test.mw),
             day=test.day,

@@ -138,7 +138,7 @@ def _baseline_section(month: Month, account: str, slots: Sequence[int]) -> Secti
     if ours := [slot for slot in slots if slot not in published]:
         own, days = book.own(month.month), sample_days(month.rules, month.month)
         rule = msg("Each quarter hour's mean from {first} to {last}", first=days[0], last=days[-1])
-        parts.append(Step(msg("Monthly baseline"), rule, msg("{count} sample days", count=len(days)), article(27)))
+        parts.append(Step(msg("Monthly baseline"), rule, msg("{count} calendar days", count=len(days)), article(27)))
         called = [day for day in book.called_slots(month.month) if account in month.combinations.on(day).row_of]
         if called:
             listed = " ".join(f"{day:%m-%d}" for day in called)

@@ -77,7 +77,7 @@ def registration_tasks(source: Source) -> Iterator[Task]:
 
 
 def registration_bar(source: Source, day: date) -> Words | None:
-    """Why the operator is not in the market on this day. Without any record it is taken to be, as Art. 11 admits some."""
+    """Why the operator is out of the market on this day. No record is no bar: Art. 11 admits some unregistered."""
     bar: Words | None = None
     for row in source.rows(REGISTRATION):
         done, due = row["completed_on"], _next_step(source, row)[1]

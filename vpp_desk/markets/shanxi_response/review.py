@@ -106,7 +106,8 @@ def member_intervals(shares: Shares, row: int) -> Iterator[Interval]:
             lost = missed_mwh * member_price + sum(part.charges.values()) * terms.member_charge
         yield Interval(
             slot.slot, 1, award_mw * 1000, shares.baseline.kw(row, slot.column), kw(shares.load[row, slot.column]),
-            shares.response_kw(row, slot) if slot.called_mw else None, valid, window.price, member_price, verdict, fen(lost),
+            shares.response_kw(row, slot) if slot.called_mw else None, valid, window.price, member_price,
+            verdict, fen(lost),
         )  # fmt: skip
 
 

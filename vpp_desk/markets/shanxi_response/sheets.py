@@ -119,8 +119,10 @@ def pool_by_slot(windows: Sequence[Window]) -> Grid:
     unrounded = (Field(each.label, 4) for each in _AMOUNTS)
     rows = [
         (
-            each.rules.day, DIRECTION.shown(each.rules.direction), slot_span(slot.slot, 1), slot.baseline_mw, slot.load_mw,
-            slot.called_mw or None, *(each.multiple(item, slot) * each.worth for item in ITEMS), pool_verdict(each, slot),
+            each.rules.day, DIRECTION.shown(each.rules.direction), slot_span(slot.slot, 1), slot.baseline_mw,
+            slot.load_mw,
+            slot.called_mw or None, *(each.multiple(item, slot) * each.worth for item in ITEMS),
+            pool_verdict(each, slot),
         )
         for each in windows
         for slot in each.slots

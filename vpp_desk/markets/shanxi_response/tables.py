@@ -1,4 +1,4 @@
-"""Bids, awards, calls and published baselines. The exchange's results are facts: only a price past its cap is refused."""
+"""Bids, awards, calls and published baselines. Results are facts: only a price past its cap is refused."""
 
 from collections import defaultdict
 from collections.abc import Iterator
