@@ -30,7 +30,8 @@ _STATE_COLUMN = 1
 @dataclass(frozen=True)
 class _Month:
     figures: Sequence[tuple[Words, Words]]
-    days: Grid
+    grid: Grid
+    days: Sequence[str]  # of its rows
     open_days: set[str]
     obstacles: Sequence[Task]
 
@@ -39,21 +40,23 @@ def _month_so_far(settlement: Settlement) -> _Month:
     sums = totals(settlement.lines, lambda line: (line.day, line.party == OPERATOR_PARTY))
     open_days, event_days = {each.day for each in settlement.unsettled}, set(map(str, settlement.event_days))
     rows: list[tuple[object, ...]] = []
-    for day in sorted({day for day, _ in sums} | event_days | open_days, reverse=True):
+    days = sorted({day for day, _ in sums} | event_days | open_days, reverse=True)
+    for day in days:
         members, operator = sums.get((day, False), 0), sums.get((day, True), 0)
+        name = tr("Monthly items") if day == settlement.month else day
         if day in open_days:
-            rows.append((day, tr("Not settled"), None, None, None))
+            rows.append((name, tr("Not settled"), None, None, None))
         else:
-            rows.append((day, tr("Settled"), yuan(members + operator), yuan(members), yuan(operator)))
+            rows.append((name, tr("Settled"), yuan(members + operator), yuan(members), yuan(operator)))
     members, operator = (sum(fen for (_, ours), fen in sums.items() if ours is side) for side in (False, True))
-    names = (tr("From the market (yuan)"), tr("To members (yuan)"), tr("To the operator (yuan)"))
+    names = (tr("Market total (yuan)"), tr("To members (yuan)"), tr("Operator's margin (yuan)"))
     figures = [
         *zip(names, map(show_fen, (members + operator, members, operator)), strict=True),
-        (tr("Event days settled"), f"{len(event_days - open_days)} / {len(event_days)}"),
+        (tr("Days settled"), f"{len(event_days - open_days)} / {len(event_days)}"),
     ]
     fields = [Field(tr("Day")), Field(tr("State")), *(Field(name, 2) for name in names)]
     grid = Grid(tr("{month} so far", month=settlement.month), fields, rows)
-    return _Month(figures, grid, open_days, desk.obstacles(settlement.source, settlement.unsettled))
+    return _Month(figures, grid, days, open_days, desk.obstacles(settlement.source, settlement.unsettled))
 
 
 class DeskPage(View):
@@ -107,13 +110,12 @@ class DeskPage(View):
 
     def _show_month(self, month: _Month) -> None:
         self.figures.show_figures(month.figures)
-        self._month_title.setText(str(month.days.title))
-        days = [cells[0] for cells in month.days.rows]
+        self._month_title.setText(str(month.grid.title))
 
         def tone(row: int, column: int) -> str | None:
-            return None if column != _STATE_COLUMN else "bad" if days[row] in month.open_days else "good"
+            return None if column != _STATE_COLUMN else "bad" if month.days[row] in month.open_days else "good"
 
-        self.days.set_grid(month.days, days, tone, links=[0])
+        self.days.set_grid(month.grid, month.days, tone, links=[0])
         self._fill(self._obstacles, [(task, ("", "")) for task in month.obstacles], _MOST_OBSTACLES)
         self._obstacles_card.setVisible(bool(month.obstacles))
 
