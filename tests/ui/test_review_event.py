@@ -194,10 +194,13 @@ def test_an_empty_portfolio_says_what_to_do_on_every_tab(ui):
     assert "没有可评价的户号" in ui.words()
 
 
-def test_every_market_of_the_demo_can_be_reviewed(demo_ui):
+def test_every_market_of_the_demo_can_be_reviewed_and_reported(demo_ui, tmp_path):
     for market_id in sorted(set(demo_ui.session.source().read(CONTRACTS)["market"])):
         view = demo_ui.open("review", "2026-09", market_id).tabs.open("event")
         for row in (0, 1):
             demo_ui.click_cell(view.ranking, row)
             assert drawn(view.panel.chart, Role.ACTUAL), market_id
             assert all(cells[1] for cells in demo_ui.cells(view.panel.verdicts)), market_id
+        demo_ui.will_choose(path := tmp_path / f"{market_id}.pdf")
+        demo_ui.click("用户报告")
+        assert path.read_bytes().startswith(b"%PDF-")

@@ -58,7 +58,7 @@ def replay(
     responded: Mapping[date, Collection[str]],
     progress: Progress = silent,
 ) -> list[Quality]:
-    """Worst first. An account's own response days and excluded days are left out."""
+    """Worst first; none in a market without baselines. An account's own response days and excluded days are left out."""
     if not accounts or not days:
         return []
     left_out = {day: set(responded.get(day, ())) for day in days}
@@ -67,6 +67,7 @@ def replay(
     source = HeldLoad(source, market.id, accounts)
     position = {account: index for index, account in enumerate(accounts)}
     count, size, error, squared = (np.zeros((len(accounts), len(days))) for _ in range(4))
+    has_baseline = False
     for column, day in enumerate(days):
         progress(column, len(days))
         if not (quiet := [account for account in accounts if account not in left_out[day]]):
@@ -74,6 +75,7 @@ def replay(
         baselines = market.baselines(source, day, quiet)
         if not len(baselines.accounts):
             continue
+        has_baseline = True
         actual = _hourly(for_drawing(source.fitted_load(market.id, baselines.accounts, [day])[0][:, 0]), hours)
         miss = _hourly(baseline_kw(baselines), hours) - actual
         known, rows = ~np.isnan(miss), [position[account] for account in baselines.accounts]
@@ -81,6 +83,8 @@ def replay(
         size[rows, column] = np.where(known, np.abs(actual), 0).sum(axis=1)
         error[rows, column] = np.nansum(miss, axis=1)
         squared[rows, column] = np.nansum(miss**2, axis=1)
+    if not has_baseline:
+        return []
     found = [_quality(account, days, count[i], size[i], error[i], squared[i]) for account, i in position.items()]
     return sorted(found, key=lambda each: (not each.is_judged, -(each.rrmse or 0), each.account))
 

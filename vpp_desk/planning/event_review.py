@@ -7,7 +7,7 @@ from datetime import date
 from enum import Enum, auto
 
 from vpp_desk.core.ledger import Line, Unsettled
-from vpp_desk.markets.settlement import Performance, Settlement
+from vpp_desk.markets.settlement import Interval, Performance, Settlement
 from vpp_desk.planning.scorecards import delivery_of, worst_first
 
 
@@ -24,6 +24,10 @@ def outcome_of(performance: Performance) -> Outcome:
     if performance.valid_intervals < performance.intervals:
         return Outcome.INVALID
     return Outcome.SHORT if performance.shortfall_wh else Outcome.PASSED
+
+
+def is_at_fault(interval: Interval) -> bool:
+    return interval.valid is False or interval.lost_fen > 0
 
 
 def together(performances: Sequence[Performance], day: date) -> Performance:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
+from vpp_desk.core.charts import DayChart
 from vpp_desk.core.clock import slot_span
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
@@ -93,12 +94,14 @@ def ranking_grid(event: EventReview, accounts: Mapping[str, Account]) -> Grid:
     return Grid(tr("Accounts ranked by loss, {day}", day=event.day), fields, [cells(whole, "", event.total), *rows])
 
 
-def interval_grid(intervals: Sequence[Interval], unit: str) -> Grid:
+def interval_grid(intervals: Sequence[Interval], chart: DayChart) -> Grid:
     """Power is in the chart's unit. A figure that this market never gives has no column."""
+    unit = chart.unit
+    reference = tr("Instructed ({unit})", unit=unit) if chart.measures_delivery else tr("Baseline ({unit})", unit=unit)
     divisor, places = (1000, 3) if unit == "MW" else (1, 1)
     powers = {
         tr("Award ({unit})", unit=unit): [each.award_kw for each in intervals],
-        tr("Baseline ({unit})", unit=unit): [each.baseline_kw for each in intervals],
+        reference: [each.baseline_kw for each in intervals],
         tr("Actual ({unit})", unit=unit): [each.actual_kw for each in intervals],
         tr("Effective ({unit})", unit=unit): [each.effective_kw for each in intervals],
     }

@@ -14,11 +14,11 @@ from vpp_desk.ui.charts.looks import (
     DELIVERED,
     EVENT,
     FITTED,
-    LOOKS,
     WRONG_WAY,
     Look,
     Mark,
     legend_of,
+    looks_of,
     value_range,
 )
 from vpp_desk.ui.charts.plot import Plot
@@ -86,11 +86,12 @@ class DayChartView(Plot):
             if parts := [(area.slot + 0.5, area.low, area.high) for area in areas if area.delivered == delivered]:
                 middles, lows, highs = np.transpose(parts)
                 self.add_bars(middles, lows, highs, look, width=1)
+        looks = looks_of(chart)
         for series in sorted(
             chart.series, key=lambda each: (each.role not in BACKGROUND_ROLES, each.role is Role.ACTUAL)
         ):
             if not np.isnan(series.values).all():
-                self.curves.append((series, self.add_line(EDGES, series.values, LOOKS[series.role], steps=True)))
+                self.curves.append((series, self.add_line(EDGES, series.values, looks[series.role], steps=True)))
         if (actual := chart.first(Role.ACTUAL)) and len(chart.fitted_slots):
             slots = np.array(chart.fitted_slots)
             self.add_dots(slots + 0.5, actual.values[slots], FITTED)

@@ -1,6 +1,6 @@
 """How each part of a chart looks, on the screen and on paper. No two differ by colour alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
@@ -76,6 +76,12 @@ FITTED = Look(theme.WARNING, Mark.DOT)
 PALE_BARS = Look(theme.LINE, Mark.AREA)
 STRONG_BARS = Look(theme.ACCENT, Mark.AREA)
 BACKGROUND_ROLES = (Role.SAMPLE, Role.DROPPED)
+
+
+def looks_of(chart: DayChart) -> dict[Role, Look]:
+    """A month of sample days is drawn fainter than a week of them, so as not to bury the baseline."""
+    count, sample = sum(series.role is Role.SAMPLE for series in chart.series), LOOKS[Role.SAMPLE]
+    return LOOKS | {Role.SAMPLE: replace(sample, opacity=sample.opacity / 2)} if count > 10 else LOOKS
 
 
 def legend_of(chart: DayChart) -> Legend:

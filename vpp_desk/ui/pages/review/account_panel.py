@@ -76,7 +76,7 @@ class AccountPanel(QWidget):
                 return kept[1]
             return settlement.chart(day, account, samples), settlement.intervals(day, account)
 
-        for each in (self.samples, *self._for_account):
+        for each in self._for_account:
             each.setVisible(account is not None)
         self._slow.start()
         self.session.read(self, work, partial(self._show, subject), lambda refusal: self.say(str(refusal)))
@@ -86,7 +86,7 @@ class AccountPanel(QWidget):
         self._slow.stop()
         self.chart.show_chart(None)
         self.chart.show_message(text)
-        self.verdicts.show_intervals((), "kW")
+        self.verdicts.clear()
         self.amounts.clear()
 
     def _show(self, subject: Subject, figures: _Figures) -> None:
@@ -95,7 +95,8 @@ class AccountPanel(QWidget):
             self._pool = (subject, figures)
         chart, intervals = figures
         self.chart.show_chart(chart)
-        self.verdicts.show_intervals(intervals, chart.unit)
+        self.samples.setVisible(subject.account is not None and not chart.measures_delivery)
+        self.verdicts.show_intervals(intervals, chart)
         self._highlight(self.verdicts.current_key())
         names = ledger_items(self.session.market)
         links = [

@@ -27,7 +27,8 @@ def _cell(delivery: Delivery | None) -> Cell:
     if (rate := delivery.rate) is None and delivery.unmeasured:
         return Cell("?", *_QUIET, msg("Cannot be judged"))
     if rate is None:
-        return Cell("○", *(_FAIR if delivery.lost_fen else _QUIET), msg("Standing by; {lost} yuan lost", lost=lost))
+        words = msg("Standing by; {lost} yuan lost", lost=lost)
+        return Cell("○!", *_FAIR, words) if delivery.lost_fen else Cell("○", *_QUIET, words)
     shown, exact = whole_percent(rate), percent(rate)
     words = msg("Delivery rate {rate}%; {lost} yuan lost", rate=exact, lost=lost)
     if delivery.unmeasured:
@@ -53,11 +54,10 @@ class EventMapView(SeasonView):
         key = [
             Cell("95", *_GOOD, "≥ 90%"), Cell("75", *_FAIR, "60–90%"), Cell("30", *_POOR, "< 60%"),
             Cell("?", *_QUIET, tr("Cannot be judged")), Cell("○", *_QUIET, tr("Standing by only")),
+            Cell("○!", *_FAIR, tr("Standing by, with a loss")),
         ]  # fmt: skip
-        hint = tr(
-            "Delivery rates in %, lowest first; blank where it did not take part. Click a cell to open the event."
-        )
-        self.map = CellMap(session, key, self.periods, self.grouping, self.job, hint=hint, least=38)
+        hint = tr("Delivery rates in %. Click a cell to open the event.")
+        self.map = CellMap(session, key, self.periods, self.grouping, self.job, hint=hint, least=42)
         self.map.table.empty_text = tr("No events in this period.")
         self.map.activated.connect(self._open)
         self.setLayout(column(self.banner, (self.map, 1)))

@@ -77,7 +77,7 @@ class QualityView(View):
                 "Hourly means from {first} to {last}, in {hours}, leaving out each account's response days and "
                 "excluded days. A positive bias means that the baseline is too high.",
                 first=replay.days[0], last=replay.days[-1], hours=hours_text(replay.hours),
-            ) if replay.days else ""
+            ) if found else ""
         )  # fmt: skip
         if self.table.current_key() is None:
             self.table.select()

@@ -12,6 +12,7 @@ from vpp_desk.core.clock import now
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import grouped, show_fen, yuan
+from vpp_desk.planning.event_review import is_at_fault
 from vpp_desk.planning.review_grids import interval_grid, kwh, percent, period_text, trend_text
 from vpp_desk.planning.scorecards import Delivery
 from vpp_desk.reports.files import written_whole
@@ -24,6 +25,7 @@ from vpp_desk.ui.pages.review.paper import Paper, paper
 from vpp_desk.ui.pages.review.pdf_text import searchable
 
 _CHART_HEIGHT = 200
+_ALL_LISTED = 16  # a longer day lists only the intervals that need a look
 
 
 def write_report(report: MemberReport, path: Path, font: QFont) -> None:
@@ -141,5 +143,10 @@ def _event(pages: Paper, sheet: EventSheet) -> None:
     pages.use_font(10)
     paint_day(pages.painter, area, sheet.chart)
     _legend(pages, legend_of(sheet.chart))
-    grid = interval_grid(sheet.intervals, sheet.chart.unit)
+    listed = sheet.intervals
+    if len(listed) > _ALL_LISTED:
+        listed = [each for each in listed if each.valid is None or is_at_fault(each)]
+    grid = interval_grid(listed, sheet.chart)
     pages.table(grid, [1.1, 3.4, *[1] * (len(grid.fields) - 2)])
+    if others := len(sheet.intervals) - len(listed):
+        pages.text(tr("Valid intervals without a loss, not listed: {count}", count=others), 10, colour=theme.MUTED)

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtWidgets import QHeaderView
 
+from vpp_desk.core.charts import DayChart
+from vpp_desk.core.grids import Grid
 from vpp_desk.markets.settlement import Interval
+from vpp_desk.planning.event_review import is_at_fault
 from vpp_desk.planning.review_grids import interval_grid, narrowed
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.grid_view import GridView
@@ -33,12 +36,19 @@ class VerdictsView(GridView):
         )
         self.model.modelReset.connect(self._wrap)
 
-    def show_intervals(self, intervals: Sequence[Interval], unit: str) -> None:
-        self.intervals = intervals
-        self.set_grid(
-            narrowed(interval_grid(intervals, unit)), tone=lambda r, c: _tone(intervals[r]) if c == _VERDICT else None
-        )
+    def show_intervals(self, intervals: Sequence[Interval], chart: DayChart) -> None:
+        """Of a long day, the first fault is brought into view, or else the start of the event."""
+        self.intervals, grid = intervals, narrowed(interval_grid(intervals, chart))
+        self.set_grid(grid, tone=lambda r, c: _tone(intervals[r]) if c == _VERDICT else None)
         self.table.horizontalHeader().setSectionResizeMode(_VERDICT, QHeaderView.ResizeMode.Stretch)
+        shown = [intervals[index] for index in self.model.shown]
+        faults = [row for row, each in enumerate(shown) if is_at_fault(each)]
+        called = [row for row, each in enumerate(shown) if each.first_slot in chart.event_slots]
+        self.table.scrollTo(self.model.index((faults or called or [0])[0], 0), self.table.ScrollHint.PositionAtTop)
+
+    def clear(self) -> None:
+        self.intervals = ()
+        self.set_grid(Grid("", (), ()))
 
     def _wrap(self) -> None:
         room = QRect(0, 0, max(self.table.columnWidth(_VERDICT) - _ICON_AND_PADDING, 60), 0)
