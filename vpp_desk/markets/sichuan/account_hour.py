@@ -7,8 +7,8 @@ import numpy as np
 
 from vpp_desk.core.clock import slot_span, slot_time
 from vpp_desk.core.curves import MISSING
-from vpp_desk.core.explanations import figure
 from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.money import plain
 from vpp_desk.core.parties import Terms
 from vpp_desk.markets.sichuan.awards import STORED_PER_KW, Event
 from vpp_desk.markets.sichuan.day_ahead import NO_EVENT, DayAhead
@@ -16,6 +16,11 @@ from vpp_desk.markets.sichuan.day_ahead import NO_EVENT, DayAhead
 
 def hour_span(hour: int) -> str:
     return slot_span(4 * hour, 4)
+
+
+def roughly(power_kw: Fraction) -> str:
+    """For a verdict. What decides an hour can be a hair's breadth, which must not read as 0."""
+    return plain(power_kw, 1 if abs(power_kw) >= 1 else 6)
 
 
 class AccountHour(NamedTuple):
@@ -71,13 +76,13 @@ class AccountHour(NamedTuple):
         return self._sure_kw(self.settled.award)
 
     @property
-    def is_published(self) -> bool:
+    def published(self) -> tuple[bool, bool]:
+        """Whether the grid's figure was entered: for the average and the maximum, as are the next three."""
         awards = self.settled.awards
-        return awards.published_average[self.row] != MISSING or awards.published_maximum[self.row] != MISSING
+        return awards.published_average[self.row] != MISSING, awards.published_maximum[self.row] != MISSING
 
     @property
     def own_baseline_kw(self) -> tuple[Fraction | None, Fraction | None]:
-        """Average and maximum, as are the next two."""
         measures = self.settled.measures
         return self._kw(measures.own_average, measures.has_own), self._kw(measures.own_maximum, measures.has_own)
 
@@ -139,26 +144,24 @@ class AccountHour(NamedTuple):
             return msg("No baseline") if measures.has_actual[self.row] else msg("Metered load is missing")
         said = self._delivery(response) if self.valid else self._why_invalid(response)
         if self.settled.excused[self.row]:
-            said = msg("{verdict}; {excused} kW excused", verdict=said, excused=figure(self.excused_kw, 2))
+            said = msg("{verdict}; {excused} kW excused", verdict=said, excused=roughly(self.excused_kw))
         return msg("{verdict} (with fitted points)", verdict=said) if measures.fitted[self.row] else said
 
     def _why_invalid(self, response: Fraction) -> Words:
         if self.exchange_response_kw is not None:
             return msg("Invalid, as found by the exchange")
         if response <= 0:
-            return msg(
-                "Invalid: the average load was not below the baseline, but {kw} kW above", kw=figure(-response, 2)
-            )
+            return msg("Invalid: the average load was not below the baseline, but {kw} kW above", kw=roughly(-response))
         measures = self.settled.measures
         above = self._sure_kw(measures.actual_maximum) - self._sure_kw(measures.maximum)
         time = slot_time(4 * self.hour + int(measures.peak_quarter[self.row]))
-        return msg("Invalid: {time} was {kw} kW above the baseline maximum", time=time, kw=figure(above, 4))
+        return msg("Invalid: {time} was {kw} kW above the baseline maximum", time=time, kw=roughly(above))
 
     def _delivery(self, response: Fraction) -> Words:
         award = self.award_kw
         share = f"{float(response / award):.1%}"
         if self.settled.shortfall[self.row]:
-            short = figure(self.shortfall_kw, 2)
+            short = roughly(self.shortfall_kw)
             return msg("Delivered {share} of the award, {kw} kW short of the pass mark", share=share, kw=short)
         if self.settled.effective[self.row] == self.settled.measures.response[self.row]:
             return msg("Delivered {share} of the award, all of it counted", share=share)

@@ -194,7 +194,8 @@ def _retailer(source: Source, now: datetime, event_days: list[date]) -> Iterator
     needed = rules.number("retailer_bond_yuan", today)
     if bond is None or bond < needed:
         detail = msg(
-            "A retailer needs {needed} yuan, lodged in the {days} workdays before it applies (§2.2, §10.1). Entered: {bond}.",
+            "A retailer needs {needed} yuan, lodged in the {days} workdays before it applies (§2.2, §10.1). "
+            "Entered: {bond}.",
             needed=grouped(needed, 0), days=rules.whole("bond_lodging_workdays", today),
             bond="—" if bond is None else grouped(bond, 2),
         )  # fmt: skip

@@ -5,12 +5,11 @@ from typing import Any
 
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import yuan
+from vpp_desk.core.money import plain, yuan
 from vpp_desk.markets.sichuan import fields as f
 from vpp_desk.markets.sichuan.account_hour import AccountHour, hour_span, hours_of_account
 from vpp_desk.markets.sichuan.arrays import total
 from vpp_desk.markets.sichuan.emergency import Call
-from vpp_desk.markets.sichuan.explaining.words import maybe
 from vpp_desk.markets.sichuan.month import Month
 from vpp_desk.markets.sichuan.reserve import Holding
 from vpp_desk.markets.sichuan.review import call_verdict
@@ -56,8 +55,8 @@ def _hour_row(account: str, each: AccountHour, is_settled: bool) -> list[Any]:
     remark = each.verdict()
     if each.exchange_response_kw is not None and each.valid:
         remark = msg("{verdict} (the exchange's figure)", verdict=remark)
-    elif each.is_published:
-        average, maximum = (maybe(value, 2) for value in each.own_baseline_kw)
+    elif any(each.published):
+        average, maximum = ("—" if value is None else plain(value, 2) for value in each.own_baseline_kw)
         remark = msg(
             "{verdict} (published baseline; ours has average {average}, maximum {maximum})",
             verdict=remark, average=average, maximum=maximum,

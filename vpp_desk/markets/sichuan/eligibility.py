@@ -39,16 +39,29 @@ def eligibility(source: Source, day: date) -> dict[str, list[Finding]]:
     rules, contracts = source.rules(MARKET_ID), source.contracts(MARKET_ID)
     least_kv = rules.number("min_voltage_kv", day)
     signed_by = day - timedelta(rules.whole("contract_lead_days", day))
-    found = {}
+    found, mixed = {}, _partly_direct(source, day)
     for number, account in source.accounts.items():
         place = Place("members", account=number)
         findings = [
             *_account(account, day, least_kv, place),
             *_contract(contracts.on(number, day), day, signed_by, place),
         ]
+        if account.member_key in mixed and contracts.on(number, day):
+            cause = msg("Some of the member's accounts trade directly and some through the operator (§2.1)")
+            findings.append(warning("mixed-agency", cause, place=place))
         if findings:
             found[number] = findings
     return found
+
+
+def _partly_direct(source: Source, day: date) -> set[str]:
+    """All of a member's accounts go through one agent. Other agents' contracts cannot be seen here, but this can."""
+    contracts = source.contracts(MARKET_ID)
+    members: dict[bool, set[str]] = {True: set(), False: set()}
+    for number, account in source.accounts.items():
+        if contract := contracts.on(number, day):
+            members[contract.terms.package == "direct"].add(account.member_key)
+    return members[True] & members[False]
 
 
 def _account(account: Account, day: date, least_kv: Fraction, place: Place) -> Iterator[Finding]:

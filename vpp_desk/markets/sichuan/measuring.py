@@ -19,6 +19,7 @@ class Measures:
     """By row of the awards. Power is a whole number of `1 ÷ per_kw` kW, and means nothing where its mask is off."""
 
     per_kw: int
+    method: Method
     has_own: np.ndarray  # our baseline
     own_average: np.ndarray
     own_maximum: np.ndarray
@@ -69,8 +70,8 @@ def measure(meter: Meter, awards: Awards, divisible_by: int = 1) -> Measures:
     doubts = halved(samples) & ours_counts, by_hour(samples.ran_out).any(axis=2) & ours_counts
     findings = [*calendar_warnings(meter.source, day, method), *sample_warnings(day, awards.accounts, hours, *doubts)]
     return Measures(
-        per_stored * STORED_PER_KW, has_own, own_average, own_maximum, depth, has_average, average, has_maximum,
-        maximum, has_actual, actual_average, actual_maximum, points.argmax(axis=1).astype(np.int8),
+        per_stored * STORED_PER_KW, method, has_own, own_average, own_maximum, depth, has_average, average,
+        has_maximum, maximum, has_actual, actual_average, actual_maximum, points.argmax(axis=1).astype(np.int8),
         by_hour(meter.fitted(day, rows, hours))[cell].any(axis=1), known, response, valid, findings,
     )  # fmt: skip
 

@@ -48,14 +48,15 @@ class Meter:
     def left_out(self, day: date) -> np.ndarray:
         """By row: whether the day is no sample for that account."""
         if day not in self._left_out:
-            self._left_out[day] = np.zeros(len(self.accounts), dtype=bool)
-            self._left_out[day][self.rows(self._position.keys() & self.response_days.accounts(day))] = True
+            marked = np.zeros(len(self.accounts), dtype=bool)
+            marked[self.rows(self._position.keys() & self.response_days.accounts(day))] = True
+            self._left_out[day] = marked
         return self._left_out[day]
 
     def _read(self, day: date, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         if day not in self._days:
             shape = (len(self.accounts), len(self._slots))
-            self._days[day] = np.empty(shape, np.int64), np.empty(shape, bool), np.zeros(shape[0], bool)
+            self._days.setdefault(day, (np.empty(shape, np.int64), np.empty(shape, bool), np.zeros(shape[0], bool)))
         points, fitted, held = self._days[day]
         if (wanted := rows[~held[rows]]).size:
             whole, marks = self.source.fitted_load(MARKET_ID, self.accounts[wanted].tolist(), [day])

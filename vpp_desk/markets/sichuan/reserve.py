@@ -186,7 +186,8 @@ def reserve_warnings(source: Source, held: Mapping[str, Holding]) -> Iterator[Fi
             yield warning("reserve-void", cause, place=place)
         elif holding.terms is None:
             cause = msg(
-                "{account} had no contract on {day}, so it keeps all of its reserve revenue and bears all of its assessment",
+                "{account} had no contract on {day}, so it keeps all of its reserve revenue and bears all of its "
+                "assessment",
                 account=number, day=first_day(holding.month),
             )  # fmt: skip
             yield warning("reserve-without-contract", cause, place=place)

@@ -12,6 +12,7 @@ from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
 
 
 class _Day(NamedTuple):
+    everyone: set[str]
     awarded: set[str]
     called: set[str]
     excluded: dict[str, str]  # with the reason
@@ -26,9 +27,11 @@ class ResponseDays:
 
     def learn(self, day: date, awarded: set[str]) -> None:
         """Spares a second reading of a day's awards."""
-        called = self.source.read(EMERGENCY, day, day, only=("account",))["account"]
-        excluded = self.source.read(EXCLUDED_DAYS, day, day)
-        self._days[day] = _Day(awarded, set(called), dict(zip(excluded["account"], excluded["reason"], strict=True)))
+        called = set(self.source.read(EMERGENCY, day, day, only=("account",))["account"])
+        records = self.source.read(EXCLUDED_DAYS, day, day)
+        excluded = dict(zip(records["account"], records["reason"], strict=True))
+        everyone = awarded.union(called, excluded) if called or excluded else awarded
+        self._days[day] = _Day(everyone, awarded, called, excluded)
 
     def _day(self, day: date) -> _Day:
         if day not in self._days:
@@ -37,11 +40,10 @@ class ResponseDays:
         return self._days[day]
 
     def accounts(self, day: date) -> set[str]:
-        awarded, called, excluded = self._day(day)
-        return awarded.union(called, excluded) if called or excluded else awarded
+        return self._day(day).everyone
 
     def reason(self, account: str, day: date) -> Words | None:
-        awarded, called, excluded = self._day(day)
+        _, awarded, called, excluded = self._day(day)
         if account in awarded:
             return msg("held a day-ahead award")
         if account in called:

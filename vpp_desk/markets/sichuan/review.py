@@ -5,11 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from vpp_desk.core.explanations import figure
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import apportion, fen, round_div_array, scaled
 from vpp_desk.markets.settlement import Interval, Performance
-from vpp_desk.markets.sichuan.account_hour import hours_of_account
+from vpp_desk.markets.sichuan.account_hour import hours_of_account, roughly
 from vpp_desk.markets.sichuan.arrays import total
 from vpp_desk.markets.sichuan.day_ahead import DayAhead, PoolEvent
 from vpp_desk.markets.sichuan.emergency import Call
@@ -121,19 +120,19 @@ def _event_interval(settled: DayAhead, index: int, rows: np.ndarray, pool: PoolE
         return settled.total_kw(power, rows) if known[rows].all() else None
 
     lacking, lost_fen = int((~settled.complete[rows]).sum()), 0
+    verdict: Words
     if pool is None or lacking:
-        verdict, valid = (
-            msg("Cannot be worked out yet for {lacking} of {count} accounts", lacking=lacking, count=len(rows)),
-            None,
-        )
+        verdict = msg("Cannot be worked out yet for {lacking} of {count} accounts", lacking=lacking, count=len(rows))
+        valid = None
     else:
         verdict, valid = _pool_verdict(pool, total(measures.valid[rows])), not pool.assessed_kw
         lost_fen = pool.assessment_fen + fen(max(pool.award_kw - pool.effective_kw, 0) * (event.price or 0))
+    if event.region:
+        verdict = msg("{region}: {verdict}", region=event.region, verdict=verdict)
     return Interval(
         4 * event.hour, 4, settled.total_kw(settled.award, rows), all_kw(measures.average, measures.has_average),
         all_kw(measures.actual_average, measures.has_actual), all_kw(settled.effective, measures.known), valid,
-        event.price, None, msg("{region}: {verdict}", region=event.region, verdict=verdict) if event.region else verdict,
-        lost_fen,
+        event.price, None, verdict, lost_fen,
     )  # fmt: skip
 
 
@@ -148,7 +147,7 @@ def _pool_verdict(pool: PoolEvent, valid: int) -> Words:
     if pool.event.cancelled:
         return msg("{verdict}; the gap was cancelled, so nothing is assessed", verdict=said)
     if pool.assessed_kw:
-        return msg("{verdict}; {kw} kW is assessed", verdict=said, kw=figure(pool.assessed_kw, 2))
+        return msg("{verdict}; {kw} kW is assessed", verdict=said, kw=roughly(pool.assessed_kw))
     return msg("{verdict}; nothing is assessed", verdict=said)
 
 

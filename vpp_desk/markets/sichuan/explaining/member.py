@@ -13,13 +13,11 @@ from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.markets.sichuan.account_hour import AccountHour, hour_span, hours_of_account
 from vpp_desk.markets.sichuan.day_ahead import DayAhead
 from vpp_desk.markets.sichuan.explaining.pool import assessment_steps
-from vpp_desk.markets.sichuan.explaining.samples import method_in_words, points_and_samples
+from vpp_desk.markets.sichuan.explaining.samples import Trace, method_in_words
 from vpp_desk.markets.sichuan.explaining.words import Explained, added, in_yuan, kw, maybe, percent, term
 from vpp_desk.markets.sichuan.fields import ITEMS
-from vpp_desk.markets.sichuan.meter import Meter
 from vpp_desk.markets.sichuan.month import Month
 from vpp_desk.markets.sichuan.rates import article
-from vpp_desk.markets.sichuan.sampling import Method
 from vpp_desk.markets.sichuan.tables import PRICE_UNIT
 
 
@@ -28,14 +26,16 @@ def day_ahead(worked: Month, account: str, day: date, item: str) -> Explained:
     hours = [each for each in hours_of_account(settled, account) if each.complete]
     if item == "response_fee":
         amount_fen, steps = _sum(item, [each.fee_fen for each in hours], 1, "8.2.5")
+        if any(each.public for each in hours):
+            steps.append(msg("A public account is to pass some of this revenue on to its customers (§11.1)."))
     elif item == "excess_charge":
         hours = [each for each in hours if each.excess_kw]
         amount_fen, steps = _sum(item, [each.excess_fen for each in hours], -1, "8.2.2")
     else:
         amount_fen, steps = _assessment(settled, account, hours)
         hours = [each for each in hours if each.shortfall_kw]
-    method = Method.of(worked.source, day)
-    meter = Meter(worked.source, [account], [each.hour for each in hours], worked.response_days)
+    method = settled.measures.method
+    trace = Trace(worked.meter_of(account), method, day, [each.hour for each in hours])
     terms = settled.terms[settled.awards.position[account]]
     sections = [
         Section(msg("The amount"), steps),
@@ -45,12 +45,12 @@ def day_ahead(worked: Month, account: str, day: date, item: str) -> Explained:
     for each in hours:
         parts: list[Step | Grid | Words] = [each.verdict()]
         if each.exchange_response_kw is None or each.own_baseline_kw[0] is not None:
-            parts += points_and_samples(meter, method, day, each.hour)
+            parts += trace.parts(each.hour)
         sections.append(Section(hour_span(each.hour), [*parts, *_response_steps(each), _effective(each), *money(each)]))
     return amount_fen, sections
 
 
-def _sum(item: str, amounts_fen: Sequence[int], sign: int, section: str) -> tuple[int, list[Step]]:
+def _sum(item: str, amounts_fen: Sequence[int], sign: int, section: str) -> tuple[int, list[Step | Words]]:
     amount_fen = sign * sum(amounts_fen)
     working = added(amounts_fen) if sign > 0 else f"−({added(amounts_fen)})"
     return amount_fen, [Step(ITEMS[item], working, in_yuan(amount_fen), article(section))]
@@ -69,12 +69,18 @@ def _terms(terms: Terms | None) -> Iterator[Step | Words]:
     yield Step(msg("Member's share of charges θ"), "", percent(terms.member_charge))
 
 
-def _assessment(settled: DayAhead, account: str, hours: Sequence[AccountHour]) -> tuple[int, list[Step]]:
+def _assessment(settled: DayAhead, account: str, hours: Sequence[AccountHour]) -> tuple[int, list[Step | Words]]:
     index = settled.awards.position[account]
     terms = settled.terms[index]
     if terms is None or terms.package == "direct":
         return _sum("assessment", [each.pre_fen for each in hours if each.pre_fen], -1, "8.2.4")
-    steps, borne, where = [], [], article("8.2.5")
+    steps: list[Step | Words] = [
+        msg(
+            "The market assesses the pool as a whole, so one member's surplus offsets another's shortfall. What is "
+            "left is divided in proportion to each account's own pre-assessment, and the member bears θ of its part."
+        )
+    ]
+    borne, where = [], article("8.2.5")
     for sharing in settled.sharings:
         if not (pre_fen := int(sharing.pre_fen[index])):
             continue
@@ -103,9 +109,10 @@ def _response_steps(each: AccountHour) -> Iterator[Step]:
     (average, maximum), (actual, peak) = each.baseline_kw, each.actual_kw
     names = (msg("Baseline average"), msg("Baseline maximum"))
     how = (msg("Mean of the four quarter hours"), msg("Largest of the four quarter hours"))
-    for name, working, counted, ours in zip(names, how, (average, maximum), each.own_baseline_kw, strict=True):
+    figures = zip(names, how, (average, maximum), each.own_baseline_kw, each.published, strict=True)
+    for name, working, counted, ours, is_published in figures:
         published = msg("Published by the grid; ours is {ours}", ours=kw(ours))
-        yield Step(name, published if each.is_published else working, kw(counted), article("7"))
+        yield Step(name, published if is_published else working, kw(counted), article("7"))
     yield Step(msg("Actual average"), how[0], kw(actual), article("7.3"))
     yield Step(msg("Actual maximum"), how[1], kw(peak), article("7.3"))
     yield Step(msg("Actual response"), f"{maybe(average)} − {term(actual)}", kw(each.response_kw), where)

@@ -58,9 +58,14 @@ def _rest(working: str, amount_fen: int) -> Step:
     return Step(msg("The operator has the rest"), working, in_yuan(amount_fen), _WHERE)
 
 
-def assessment_steps(settled: DayAhead, pool: Sequence[PoolEvent]) -> Iterator[Step]:
+def assessment_steps(settled: DayAhead, pool: Sequence[PoolEvent]) -> Iterator[Step | Words]:
     """Totals only, so a member's explanation can show them too."""
     rates = settled.rates
+    yield msg(
+        "In each event the pool is assessed on {mark} of its awards, less its effective and its excused capacity, "
+        "at {multiple} times the clearing price.",
+        mark=percent(rates.pass_mark), multiple=figure(rates.assessment_multiple),
+    )  # fmt: skip
     for each in pool:
         short = f"{percent(rates.pass_mark)} × {figure(each.award_kw)} − {figure(each.effective_kw)}"
         short += f" − {figure(each.excused_kw)}" if each.excused_kw else ""
@@ -74,7 +79,7 @@ def assessment(settled: DayAhead) -> Explained:
     pool_fen = sum(sharing.pool_fen for sharing in settled.sharings)
     members_fen = sum(total(sharing.borne_fen) for sharing in settled.sharings)
     how = msg("The pool's assessment × each one's part of all pre-assessments × its θ")
-    steps = [
+    steps: list[Step | Words] = [
         *assessment_steps(settled, settled.pool),
         Step(msg("Borne by members"), how, in_yuan(members_fen), _WHERE),
         _rest(f"−({show_fen(pool_fen)} − {show_fen(members_fen)})", members_fen - pool_fen),

@@ -1,7 +1,10 @@
 """The sample days behind an account's baseline in one hour: used, dropped and why."""
 
+from collections.abc import Sequence
 from datetime import date
 from fractions import Fraction
+from functools import reduce
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -16,7 +19,7 @@ from vpp_desk.markets.sichuan.baseline import halved
 from vpp_desk.markets.sichuan.explaining.words import percent
 from vpp_desk.markets.sichuan.meter import Meter, slots_of
 from vpp_desk.markets.sichuan.rates import article
-from vpp_desk.markets.sichuan.sampling import Fate, Method, Samples, by_slot
+from vpp_desk.markets.sichuan.sampling import Fate, Method, by_slot
 
 _ONLY_ROW = np.arange(1)
 
@@ -31,58 +34,65 @@ def method_in_words(method: Method) -> Words:
     )  # fmt: skip
 
 
-def points_and_samples(meter: Meter, method: Method, day: date, hour: int) -> list[Grid | Words]:
-    """`meter` holds the one account."""
-    samples = by_slot(meter, method, _ONLY_ROW, [hour], traced=True)
-    times = [slot_time(s) for s in slots_of([hour])]
-    rows: list[list[Any]] = []
-    for index, (candidate, fates) in enumerate(zip(method.candidates, samples.fates, strict=False)):
-        points = [kw(point) for point in meter.points(candidate, _ONLY_ROW, [hour])[0]]
-        shown = [point if fate != Fate.NOT_NEEDED else None for point, fate in zip(points, fates[0], strict=True)]
-        remark = _fate_in_words(meter, samples, index, times)
-        rows.append([candidate, *shown, _with_fitted(remark, meter, candidate, hour)])
-    baseline = [
-        Fraction(int(total), method.count * LOAD_SCALE) if found else None
-        for total, found in zip(samples.sums[0], samples.found[0], strict=True)
-    ]
-    rows.append([msg("Our baseline"), *baseline, msg("Mean of the samples used")])
-    actual = [kw(point) for point in meter.points(day, _ONLY_ROW, [hour])[0]]
-    rows.append([msg("Actual load"), *actual, _with_fitted(str(day), meter, day, hour)])
-    parts: list[Grid | Words] = [
-        Grid(msg("Sample days and metered points"), [f.DAY, *map(f.power, times), Field(msg("Used or not"))], rows)
-    ]
-    if samples.ran_out.any():
-        named = ", ".join(time for time, marked in zip(times, samples.ran_out[0], strict=True) if marked)
-        parts.append(
-            msg("At {times} the candidates ran out before the outliers did, so the first samples stand.", times=named)
-        )
-    if halved(samples).any():
-        parts.append(msg("Dropping outliers halved this baseline, or more. The grid's figure may well differ."))
-    return parts
+class Trace:
+    """One account's baseline for a day, with what became of each candidate's points. `meter` holds the account."""
+
+    def __init__(self, meter: Meter, method: Method, day: date, hours: Sequence[int]) -> None:
+        self.meter, self.method, self.day, self.hours = meter, method, day, list(hours)
+        self.samples = samples = by_slot(meter, method, _ONLY_ROW, hours, traced=True)
+        self.halved = halved(samples)[0].tolist()
+        days = (*method.candidates[: len(samples.fates)], day)
+        self.points = {each: meter.points(each, _ONLY_ROW, hours)[0].tolist() for each in days}
+        self.fitted = {each: meter.fitted(each, _ONLY_ROW, hours)[0].tolist() for each in days}
+
+    def parts(self, hour: int) -> list[Grid | Words]:
+        index, samples = self.hours.index(hour), self.samples
+        quarters, times = slice(4 * index, 4 * index + 4), [slot_time(slot) for slot in slots_of([hour])]
+        rows: list[list[Any]] = []
+        for candidate, all_fates, against in zip(self.method.candidates, samples.fates, samples.against, strict=False):
+            if any(fates := all_fates[0, quarters].tolist()):
+                points = zip(self.points[candidate][quarters], fates, strict=True)
+                remark = self._fate_in_words(candidate, fates, against[0, quarters].tolist(), times)
+                shown = [None if fate == Fate.NOT_NEEDED else kw(point) for point, fate in points]
+                rows.append([candidate, *shown, _with_fitted(remark, times, self.fitted[candidate][quarters])])
+        sums = zip(samples.sums[0, quarters].tolist(), samples.found[0, quarters].tolist(), strict=True)
+        baseline = [self._mean_kw(total) if found else None for total, found in sums]
+        rows.append([msg("Our baseline"), *baseline, msg("Mean of the samples used")])
+        remark = _with_fitted(str(self.day), times, self.fitted[self.day][quarters])
+        rows.append([msg("Actual load"), *map(kw, self.points[self.day][quarters]), remark])
+        fields = [f.DAY, *map(f.power, times), Field(msg("Used or not"))]
+        parts: list[Grid | Words] = [Grid(msg("Sample days and metered points"), fields, rows)]
+        if named := ", ".join(compress(times, samples.ran_out[0, quarters].tolist())):
+            parts.append(
+                msg(
+                    "At {times} the candidates ran out before the outliers did, so the first samples stand.",
+                    times=named,
+                )
+            )
+        if self.halved[index]:
+            parts.append(msg("Dropping outliers halved this baseline, or more. The grid's figure may well differ."))
+        return parts
+
+    def _mean_kw(self, total: int) -> Fraction:
+        return Fraction(total, self.method.count * LOAD_SCALE)
+
+    def _fate_in_words(self, candidate: date, fates: list[int], against: list[int], times: list[str]) -> Words:
+        if reason := self.meter.response_days.reason(self.meter.accounts[0], candidate):
+            return msg("Left out: {reason}", reason=reason)
+        if len(kinds := set(fates)) == 1 and Fate.OUTLIER not in kinds:
+            return msg("Used") if Fate.USED in kinds else msg("Left out: {reason}", reason=msg("points missing"))
+        said: list[Words] = []
+        for fate, time, total in zip(fates, times, against, strict=True):
+            if fate == Fate.OUTLIER:
+                mean = figure(self._mean_kw(total))
+                said.append(msg("{time} dropped as an outlier against a mean of {mean}", time=time, mean=mean))
+            elif fate == Fate.GAP:
+                said.append(msg("{time} missing", time=time))
+        if used := [time for fate, time in zip(fates, times, strict=True) if fate == Fate.USED]:
+            said.append(msg("{times} used", times=", ".join(used)))
+        return reduce(lambda first, second: msg("{first}; {second}", first=first, second=second), said)
 
 
-def _with_fitted(remark: Words, meter: Meter, day: date, hour: int) -> Words:
-    marks = meter.fitted(day, _ONLY_ROW, [hour])[0]
-    named = ", ".join(slot_time(slot) for slot, fitted in zip(slots_of([hour]), marks, strict=True) if fitted)
+def _with_fitted(remark: Words, times: list[str], marks: list[bool]) -> Words:
+    named = ", ".join(compress(times, marks))
     return msg("{remark}; {times} fitted by us on a straight line", remark=remark, times=named) if named else remark
-
-
-def _fate_in_words(meter: Meter, samples: Samples, index: int, times: list[str]) -> Words:
-    method, fates = samples.method, samples.fates[index][0]
-    if reason := meter.response_days.reason(meter.accounts[0], method.candidates[index]):
-        return msg("Left out: {reason}", reason=reason)
-    if len(kinds := set(fates.tolist())) == 1 and Fate.OUTLIER not in kinds:
-        return msg("Used") if Fate.USED in kinds else msg("Left out: {reason}", reason=msg("points missing"))
-    said: list[Words] = []
-    for fate, time, against in zip(fates, times, samples.against[index][0], strict=True):
-        if fate == Fate.OUTLIER:
-            mean = figure(Fraction(int(against), method.count * LOAD_SCALE), 2)
-            said.append(msg("{time} dropped as an outlier against a mean of {mean}", time=time, mean=mean))
-        elif fate == Fate.GAP:
-            said.append(msg("{time} missing", time=time))
-    if used := [time for fate, time in zip(fates, times, strict=True) if fate == Fate.USED]:
-        said.append(msg("{times} used", times=", ".join(used)))
-    joined = said[0]
-    for more in said[1:]:
-        joined = msg("{first}; {second}", first=joined, second=more)
-    return joined

@@ -12,7 +12,9 @@ from vpp_desk.markets.sichuan.rates import Rates
 _LEVELS = np.linspace(0.04, 0.995, 20)  # the quantiles of an account's response at which bids are tried
 _NEARBY = np.array([-4, -2, -1, 0, 1, 2, 4])
 _SWEEPS = 3
-_RELUCTANCE = 1e-3  # per kW bid: of bids that earn the same, the smaller is the one to ask of a member
+# Per kW bid: of bids that earn about the same, the smaller is the one to ask of a member. A public account's
+# shortfall is free, so without more of this it would always bid its limit, however little it can do.
+_RELUCTANCE, _PUBLIC_RELUCTANCE = 0.001, 0.1
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,8 @@ def choose(pool: Pool, dread: float) -> np.ndarray:
         for row in np.argsort(-tried[:, -1], kind="stable").tolist():
             options = _options(pool, row, tried[row], int(bids[row]))
             (pay, own), others = pool.parts(row, options), short - shorts[row]
-            worth = pay.mean(axis=1) - dread * pool.assessment(others + own).mean(axis=1) - _RELUCTANCE * options
+            worth = pay.mean(axis=1) - dread * pool.assessment(others + own).mean(axis=1)
+            worth -= (_PUBLIC_RELUCTANCE if pool.public[row] else _RELUCTANCE) * options
             best = np.argmax(worth + pool.reserve_gain[row] * np.minimum(options, pool.reserve_kw[row]))
             bids[row], shorts[row], short = options[best], own[best], others + own[best]
         if (bids == before).all():

@@ -1,0 +1,157 @@
+"""Explanations, details, check sheets and review figures."""
+
+import re
+from datetime import date
+from decimal import ROUND_HALF_UP, Decimal
+from fractions import Fraction
+
+import pytest
+from hypothesis import assume, given
+
+from tests.markets.sichuan import reference
+from tests.markets.sichuan.example import DAY, Example, july
+from vpp_desk.core.charts import Role
+from vpp_desk.core.explanations import Step
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS
+from vpp_desk.markets.market import Sketch
+from vpp_desk.markets.sichuan import MARKET
+
+FUNCTIONS = {
+    "IF": lambda test, then, otherwise: then if test else otherwise,
+    "ISNUMBER": lambda value: not isinstance(value, Blank),
+    "ROUND": lambda value, places: float(Decimal(f"{value:.15g}").quantize(Decimal(10) ** -places, ROUND_HALF_UP)),
+    "MIN": min,
+    "MAX": max,
+}
+
+
+class Blank(float):
+    """An empty cell, which arithmetic takes as 0."""
+
+
+def recalculated_fen(blocks):
+    """As a spreadsheet would: in binary floats."""
+    total = 0
+    for block in blocks:
+        for row in block.inputs.rows:
+            cells = [float(v) if isinstance(v, int | Decimal | Fraction) else Blank() for v in row]
+            for _, formula in block.formulas:
+                cells.append(eval(re.sub(r"\{(\d+)\}", r"cells[\1]", formula), {**FUNCTIONS, "cells": cells}))
+            total += round(cells[-1] * 100)
+    return total
+
+
+def text_of(parts):
+    said = []
+    for part in parts:
+        if isinstance(part, Grid):
+            said += [" ".join(f.show(v) for f, v in zip(part.fields, row, strict=True)) for row in part.rows]
+        else:
+            said.append(f"{part.label}: {part.working} = {part.result}" if isinstance(part, Step) else str(part))
+    return "\n".join(said)
+
+
+def explained(settled, *line):
+    return text_of(part for section in settled.explain(*line).sections for part in section.parts)
+
+
+@pytest.fixture(scope="module")
+def demo_months():
+    source = MARKET.demo(2026, date(2026, 10, 14))
+    return [MARKET.settle(source, month) for month in ("2026-08", "2026-10")]
+
+
+def test_an_explanation_runs_from_the_sample_days_to_the_money(english):
+    example = Example().account("A", package="floor_share", price="1.2", member_gain_pct=80)
+    example.call("A", day=july(13)).add(EXCLUDED_DAYS, {"account": "A", "day": july(10), "reason": "检修"})
+    example.metered("A", [6000, 1000, 1000, 1000], july(9)).metered("A", None, july(8))
+    example.metered("A", [1000, None, 1000, 1000], july(7)).event("2.2").award("A", 100, 800)
+    text = explained(example.settled(), "A", "2026-07-15", "response_fee")
+    for expected in (
+        "2026-07-13 1,000 1,000 1,000 1,000 Left out: was called in an emergency",
+        "Left out: excluded: 检修",
+        "15:00 dropped as an outlier against a mean of 2000; 15:15, 15:30, 15:45 used",
+        "2026-07-08     Left out: points missing",
+        "Used; 15:15 fitted by us on a straight line",
+        "2026-07-01 1,000    15:00 used",
+        "Actual response: 1000 − 800 = 200 kW",
+        "Effective capacity: 110% × 100 + 0.5 × (200 − 110% × 100) = 155 kW",
+        "Member's price: 1.2 + (2.2 − 1.2) × 80% = 2 yuan/kWh",
+        "Day-ahead response fee: 155 × 2 = 310.00 yuan",
+    ):
+        assert expected in text
+
+
+def test_an_hour_lists_only_the_days_that_it_reached(english):
+    example = Example().account("A").metered("A", 6000, july(13), 14).event().event(hour=14)
+    settled = example.award("A", 100, 900).award("A", 100, 900, hour=14).settled()
+    *_, first, second = settled.explain("A", "2026-07-15", "response_fee").sections
+    assert ("2026-07-06" in text_of(first.parts), "2026-07-06" in text_of(second.parts)) == (True, False)
+
+
+def test_a_published_baseline_is_shown_beside_ours(english):
+    settled = Example().account("A").event().award("A", 100, 900, baseline_avg_kw=995, baseline_max_kw=1010).settled()
+    assert "Published by the grid; ours is 1000 kW = 995 kW" in explained(settled, "A", "2026-07-15", "response_fee")
+    assert settled.chart(DAY, "A").first(Role.PUBLISHED).values[60] == 995
+
+
+@pytest.mark.parametrize(
+    ("points", "verdict", "lost_fen"),
+    [
+        ([900, 900, "1000.0001", 900], "Invalid: 15:30 was 0.0001 kW above the baseline maximum", 39800),
+        ("1012.34", "Invalid: the average load was not below the baseline, but 12.3 kW above", 39800),
+        (950, "Delivered 50.0% of the award, 40 kW short of the pass mark", 18800),
+        (900, "Delivered 100.0% of the award, all of it counted", 0),
+    ],
+)
+def test_verdicts_and_what_was_lost(english, points, verdict, lost_fen):
+    settled = Example().account("A").event().award("A", 100, points).settled()
+    [interval], [performance], [pool] = settled.intervals(DAY, "A"), settled.performance(), settled.intervals(DAY, None)
+    assert str(interval.verdict) == verdict
+    assert interval.lost_fen == performance.lost_fen == pool.lost_fen == lost_fen
+
+
+def test_the_pools_chart_leaves_out_an_account_with_a_gap_and_says_so(english):
+    example = Example().account("A").account("B").event().award("A", 100, 900).award("B", 100, [None] * 4)
+    chart = example.settled().chart(DAY, None)
+    assert (chart.first(Role.ACTUAL).values[60], chart.first(Role.BASELINE).values[60]) == (900, 1000)
+    assert "1 of 2 accounts" in str(chart.title)
+
+
+def test_a_month_without_anything():
+    settled = Example().settled()
+    assert (settled.lines, settled.performance(), settled.operator_details(), settled.event_days) == ([], [], [], [])
+
+
+def test_a_sketch_settles_without_load():
+    member = Sketch("A", Decimal(100), Decimal(200), {"package": "fixed", "price": Decimal(2)})
+    assert [line.amount_fen for line in MARKET.settle(*MARKET.sketch([member], Decimal(3))).lines] == [31000, 15500]
+
+
+def test_every_demo_line_explains_its_amount_and_names_no_other_member(demo_months):
+    for settled in demo_months:
+        final = {line[:3] for line in settled.lines}
+        for line in [*settled.lines, *(line for line in settled.provisional if line[:3] not in final)]:
+            assert settled.explain(*line[:3]).amount_fen == line.amount_fen
+            if line.party != "operator" and line.item != "response_fee":
+                assert set(re.findall(r"\b51\d{11}\b", explained(settled, *line[:3]))) <= {line.party}
+
+
+def test_the_demos_check_sheets_reach_the_ledger(demo_months):
+    for settled in demo_months:
+        for account in settled.source.accounts:
+            assert recalculated_fen(settled.checks([account])) == sum(
+                line.amount_fen for line in settled.lines if line.party == account
+            )
+            assert {row[0] for grid in settled.details([account]) for row in grid.rows} <= {account}
+
+
+@given(reference.days())
+def test_any_check_sheet_reaches_the_ledger(day):
+    members, _ = day
+    assume(members[0]["usual"] < 10**6)  # beyond that a spreadsheet's fifteen digits do not reach the fen
+    settled = reference.example(*day).settled()
+    assert recalculated_fen(settled.checks([member["account"] for member in members])) == sum(
+        line.amount_fen for line in settled.lines if line.party != "operator"
+    )
