@@ -58,7 +58,7 @@ def replay(
     responded: Mapping[date, Collection[str]],
     progress: Progress = silent,
 ) -> list[Quality]:
-    """Worst first; none in a market without baselines. An account's own response days and excluded days are left out."""
+    """Worst first; none in a market without baselines. An account's response and excluded days are left out."""
     if not accounts or not days:
         return []
     left_out = {day: set(responded.get(day, ())) for day in days}

@@ -1,7 +1,7 @@
 """Reviewing how members performed: a season's results, baseline quality, and a member's report."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -144,6 +144,11 @@ def member_reports(
     return reports
 
 
+def _costliest(performances: Iterable[Performance]) -> list[Performance]:
+    """What cannot be measured has least to show, so here it comes last."""
+    return sorted(worst_first(performances), key=lambda each: each.delivered_wh is None)[:REPORT_CHARTS]
+
+
 class _Draft:
     """One member's report, gathered month by month."""
 
@@ -159,12 +164,12 @@ class _Draft:
         self.not_settled |= {cause.day for cause in settlement.unsettled} & {str(p.day) for p in own.performances}
         self.sheets += [
             EventSheet(p, settlement.chart(p.day, p.account), settlement.intervals(p.day, p.account))
-            for p in worst_first(own.performances)[:REPORT_CHARTS]
+            for p in _costliest(own.performances)
         ]
 
     def report(self, operator: str, market: Market, first: str, last: str) -> MemberReport:
         count = sum(len(result.performances) for result in self.results)
-        shown = set(worst_first(sheet.performance for sheet in self.sheets)[:REPORT_CHARTS])
+        shown = set(_costliest(sheet.performance for sheet in self.sheets))
         events = [sheet for sheet in self.sheets if sheet.performance in shown]
         events.sort(key=lambda sheet: (sheet.performance.day, sheet.performance.account))
         [card] = scorecards(self.results, lambda _: self.name)

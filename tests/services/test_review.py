@@ -1,0 +1,44 @@
+import pytest
+
+from tests.reviewed import FIRST, SECOND, reviewed_source
+from vpp_desk.core.findings import Refused
+from vpp_desk.services import review
+from vpp_desk.services.demo import save_source
+from vpp_desk.services.load import correct_points
+
+
+@pytest.fixture
+def held(portfolio):
+    save_source(portfolio, reviewed_source())
+    return portfolio
+
+
+def report_of(portfolio, account):
+    key = portfolio.source().accounts[account].member_key
+    return review.member_reports(portfolio, "sichuan", [key], "2026-07", "2026-07")[0]
+
+
+def test_a_season_follows_a_correction(held):
+    season = review.Season(held)
+    assert [month.operator_fen for month in season.months("2026-01", "2026-12")] == [35000]
+    correct_points(held, "02", FIRST, {66: 400}, "复核")
+    assert [month.operator_fen for month in season.months("2026-01", "2026-12")] == [40000]
+
+
+def test_a_long_report_charts_the_costliest_and_says_so(held, monkeypatch):
+    monkeypatch.setattr(review, "REPORT_CHARTS", 1)
+    report = report_of(held, "01")
+    assert [sheet.performance.day for sheet in report.events] == [SECOND]
+    assert (report.card.net_fen, "共 2 户次" in str(report.notes[0])) == (57400, True)
+
+
+def test_a_day_that_another_members_gap_holds_up_is_named_without_naming_them(held):
+    correct_points(held, "03", FIRST, dict.fromkeys(range(60, 80)), "表计故障")
+    report = report_of(held, "01")
+    assert report.card.net_fen == 15000 - 17600
+    assert [str(note).split("：")[-1] for note in report.notes] == ["2026-07-15"]
+
+
+def test_a_member_that_took_no_part_gets_no_report(held):
+    with pytest.raises(Refused, match="没有参与响应"):
+        report_of(held, "04")
