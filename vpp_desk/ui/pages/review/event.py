@@ -3,6 +3,7 @@
 from datetime import date
 from functools import partial
 
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QStackedLayout
 
 from vpp_desk.core.findings import Place, Refused
@@ -12,6 +13,7 @@ from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.money import show_fen
 from vpp_desk.planning.event_review import EventReview, MonthReview, Outcome, outcome_of
 from vpp_desk.planning.review_grids import narrowed, ranking_grid
+from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, EmptyState, button, column, combo, holder, label, row, split, tool_button
@@ -109,7 +111,7 @@ class EventView(View):
         open_days = {cause.day for cause in month.settlement.unsettled}
         self.days.clear()
         for day in map(str, month.settlement.event_days):
-            self.days.addItem(tr("{day} (not settled)", day=day) if day in open_days else day, day)
+            self.days.addItem(theme.tone_icon("warning") if day in open_days else QIcon(), day, day)
         self.days.setCurrentIndex(index := self.days.findData(str(current)))
         self._earlier.setEnabled(index > 0)
         self._later.setEnabled(index < self.days.count() - 1)

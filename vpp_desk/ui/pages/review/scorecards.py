@@ -49,6 +49,7 @@ class ScorecardsView(SeasonView):
     def show_season(self, empty_text: str) -> None:
         self._cards = {card.key: card for card in self.data.cards}
         self.table.table.empty_text = empty_text
+        self.table.table.leading = len(self.data.grid.fields)
         self.table.set_grid(self.data.grid, list(self._cards))
         self._export.setEnabled(bool(self._cards))
         if self.table.current_key() is None:
@@ -73,7 +74,7 @@ class ScorecardsView(SeasonView):
         for index, (_, each) in enumerate(days if len(days) <= _LABELLED_BARS else ()):
             words = tr("no data") if each.unmeasured else "" if each.rate is None else f"{whole_percent(each.rate)}%"
             self.plot.add_text(index, max(awarded[index], delivered[index]), words)
-        top = float(max(awarded.max(), delivered.max())) * 1.25 or 1
+        top = float(max(awarded.max(), delivered.max())) * 1.45 or 1
         self.plot.set_home(bar_range(len(days)), (min(float(delivered.min()), 0), top))
 
     def _open_worst(self, key: str) -> None:
