@@ -1,0 +1,107 @@
+from datetime import date, datetime
+
+import pytest
+
+from tests.markets.mengxi.build import DAY, award, flat, pool
+from vpp_desk.core.portfolio_tables import ACCOUNTS
+from vpp_desk.markets.mengxi import MARKET
+from vpp_desk.markets.mengxi.calculators import ENTRY
+from vpp_desk.markets.mengxi.invitations import missed_days, standing
+from vpp_desk.markets.mengxi.standing import standing_figures
+from vpp_desk.markets.mengxi.tables import FILINGS, INVITATIONS
+
+
+def invited(*days, source=None, **more):
+    rows = ({"day": day, "stage": "day_ahead", "demand_hours": "18:00-21:00", **more} for day in days)
+    return (source or pool("A")).add(INVITATIONS, *rows)
+
+
+def record(source, day=DAY):
+    return standing(source.rules("mengxi"), missed_days(source, day, datetime(day.year, day.month, day.day)), day)
+
+
+@pytest.mark.parametrize(
+    ("days", "warning", "barred", "barred_next_year"),
+    [
+        ([], None, False, False),
+        (["2026-06-30"], None, False, False),
+        (["2026-07-01"], "2026 年当年的", False, False),
+        (["2026-05-06", "2026-06-30"], "2027 年的", False, False),
+        (["2026-06-30", "2026-07-01"], "当年及 2027", False, False),
+        (["2026-06-01", "2026-06-30"], "2027 年的", True, False),
+        (["2026-04-01", "2026-05-06", "2026-06-01"], None, False, True),
+        (["2025-06-01", "2025-06-02"], None, False, False),
+        (["2025-04-01", "2025-05-06", "2025-12-31"], None, True, False),
+    ],
+)
+def test_two_unanswered_in_a_month_bar_the_year_and_three_in_a_year_the_next(days, warning, barred, barred_next_year):
+    found = record(invited(*days))
+    assert (bool(found.barred), found.barred_next_year) == (barred, barred_next_year)
+    assert warning in str(found.warning()) if warning else found.warning() is None
+
+
+def test_an_answer_a_lost_bid_or_a_withdrawal_does_not_count_and_two_periods_count_once():
+    source = invited("2026-07-01", answer="answered")
+    invited("2026-07-02", source=source, answer="not_counted")
+    award(invited("2026-07-03", source=source), "A", 0, date(2026, 7, 3))
+    invited("2026-07-06", source=invited("2026-07-06", source=source), demand_hours="10:00-11:00")
+    assert record(source).in_month == 1
+
+
+def tasks(source, now):
+    return [task for task in MARKET.tasks(source, now) if task.place.page == "bids"]
+
+
+def test_the_desk_follows_a_day_ahead_invitation():
+    source = invited(DAY)
+    assert [task.due for task in tasks(source, datetime(2026, 7, 14, 15))] == [datetime(2026, 7, 14, 15)]
+    assert "未应约" in str(tasks(source, datetime(2026, 7, 14, 15, 1))[-1].title)
+    invited(DAY, source=source, answer="answered")
+    assert [(t.due, t.ours) for t in tasks(source, datetime(2026, 7, 14, 16))] == [
+        (datetime(2026, 7, 14, 17, 30), False)
+    ]
+    assert [t.ours for t in tasks(source, datetime(2026, 7, 14, 17, 30))] == [True]
+    award(source, "A", 100)
+    assert [t.due for t in tasks(source, datetime(2026, 7, 15, 14))] == [datetime(2026, 7, 15, 14)]
+    assert tasks(source, datetime(2026, 7, 15, 14, 1)) == []
+
+
+@pytest.mark.parametrize(("invited_at", "due"), [(None, (15, 0)), (datetime(2026, 7, 15, 13, 20), (14, 20))])
+def test_intraday_bids_close_an_hour_after_the_invitation(invited_at, due):
+    (task,) = tasks(invited(DAY, stage="intraday", invited_at=invited_at), datetime(2026, 7, 15, 13, 30))
+    assert task.due == datetime(2026, 7, 15, *due)
+
+
+def test_the_invitation_that_would_bar_is_blocking():
+    task = tasks(invited("2026-07-01", DAY), datetime(2026, 7, 14, 12))[-1]
+    assert task.blocking and "将被取消 2026" in str(task.detail)
+
+
+@pytest.mark.parametrize(("filed_on", "barred"), [("2026-06-14", False), ("2026-06-15", True)])
+def test_a_registration_filed_before_the_fifteenth_takes_effect_next_month(filed_on, barred):
+    source = pool("A").add(FILINGS, {"account": "A", "filed_on": filed_on, "filing": "registration"})
+    assert ("not-registered" in [each.code for each in MARKET.eligibility(source, DAY)["A"]]) == barred
+
+
+@pytest.mark.parametrize(
+    ("account", "alone", "operator"),
+    [
+        ({"max_kw": "999.9"}, "否", "否"),
+        ({"max_kw": 1000}, "是", "否"),
+        ({"max_kw": "399.9", "category": "commercial"}, "否", "否"),
+        ({"max_kw": 400, "category": "commercial"}, "是", "否"),
+        ({"max_kw": 19_999}, "是", "否"),
+        ({"max_kw": 20_000, "available_hours": "10:00-11:00"}, "是", "否"),
+        ({"max_kw": 20_000, "available_hours": "10:00-11:00 18:00-19:00"}, "是", "是"),
+    ],
+)
+def test_the_thresholds_of_entry(account, alone, operator):
+    answer = ENTRY.run(pool("A").add(ACCOUNTS, {"account": "A", **account}), {"day": DAY}, {})
+    assert (answer.grids[0].rows[0][4], answer.figures[-1][1]) == (alone, operator)
+
+
+def test_the_four_ratings():
+    source = award(invited("2026-07-01", DAY, source=pool("A", "B")), "A", 400, hours=(18, 19))
+    source.add_load("A", DAY, flat(800, dict.fromkeys(range(72, 76), 500)))
+    ratings = standing_figures(source, "2026-07", datetime(2026, 8, 1))[0]
+    assert [row[1] for row in ratings.rows] == ["50.0%", "50.0%", "75.0%", "0.5 MW"]

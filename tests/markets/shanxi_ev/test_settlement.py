@@ -1,0 +1,192 @@
+from datetime import date, timedelta
+from decimal import Decimal
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.markets.mengxi.build import amounts, flat
+from tests.markets.shanxi_ev.build import DAY, NOON, day_of, settle
+from vpp_desk.core.explanations import Step
+from vpp_desk.core.money import fen
+from vpp_desk.core.portfolio_tables import PARAMETERS
+from vpp_desk.markets.shanxi_ev import MARKET
+from vpp_desk.markets.shanxi_ev.tables import ADVANCES, PERIODS, PLANS, SUPPLY
+
+PLAIN = (400, 100, 500)
+
+
+def test_a_plan_that_is_met_earns_the_margin_over_the_listing_price():
+    # 100 kWh × (500 − 150 − 150) yuan/MWh
+    assert amounts(settle(day_of(PLAIN)).lines) == {"A": 1400, "operator": 600}
+
+
+def test_exactly_seventy_percent_is_valid():
+    # added 380 × 400 ÷ 500 × 0.25 = 76 kWh, bought 70: 76 × 0.35 − 70 × 0.15 = 16.10
+    assert amounts(settle(day_of((400, 100, 380))).lines) == {"A": 1127, "operator": 483}
+    void = settle(day_of((400, 100, "379.9999")))
+    assert (void.lines, void.unsettled) == ([], [])
+    assert "69.9%" in str(void.intervals(DAY, None)[0].verdict)
+
+
+def test_the_pass_mark_is_a_dated_parameter():
+    change = {"market": "shanxi-ev", "parameter": "valid_pct", "value": "80"}
+    assert settle(day_of((400, 100, 380)).add(PARAMETERS, {**change, "start": DAY + timedelta(1)})).lines
+    assert not settle(day_of((400, 100, 380)).add(PARAMETERS, {**change, "start": DAY})).lines
+
+
+def test_the_test_is_of_all_stations_together_and_of_each_slot():
+    source = day_of((400, 100, 660), (400, 100, 100), slots=(NOON, NOON + 1))
+    source.add_load("A", DAY, flat(660, {NOON + 1: 659}))
+    settled = settle(source)
+    assert [each.valid for each in settled.intervals(DAY, "B")] == [True, False]
+    # added 132 and 20 kWh; 140 bought
+    assert amounts(settled.lines) == {"A": 1957, "B": 297, "operator": 966}
+
+
+def test_no_more_than_the_plan_is_bought():
+    # added 200 kWh, bought 100: 200 × 0.35 − 100 × 0.15
+    assert sum(amounts(settle(day_of((400, 100, 1000))).lines).values()) == 5500
+
+
+def test_generators_are_cut_in_proportion_and_paid_their_own_prices():
+    settled = settle(day_of((400, 100, 420), trades=[("风电", 300, 100), ("光伏", 100, 300)]))
+    parties, payments = settled.operator_details()[:2]
+    assert [row[2:] for row in payments.rows] == [[25, 20, 6], [75, 60, 6]]
+    assert [str(row[1]) for row in parties.rows] == [
+        "42.00",
+        "-12.60",
+        "-6.00",
+        "-6.00",
+        "0.00",
+        "17.40",
+        "-12.18",
+        "5.22",
+    ]
+
+
+@pytest.mark.parametrize("other", [(10, 0, 0), (10, 0, -5), (10, -10, 5), (10, -20, 5)])
+def test_a_station_adds_nothing_unless_its_load_and_plan_plus_baseline_are_above_zero(other):
+    assert settle(day_of(PLAIN, other)).intervals(DAY, "B")[0].effective_kw == 0
+
+
+def test_if_no_station_adds_energy_the_purchase_goes_by_plan_and_the_loss_is_the_operators():
+    settled = settle(day_of((300, -400, -100), (100, -400, -300)))
+    assert [row[5] for row in settled.operator_details()[2].rows] == [Decimal("11.25"), Decimal("3.75")]
+    assert amounts(settled.lines) == {"operator": -1500}
+
+
+def test_a_loss_is_netted_within_a_day():
+    source = day_of(PLAIN, slots=(NOON, NOON + 1))
+    source.add(SUPPLY, {"day": DAY, "time": NOON, "generator": "风电", "price": 450})
+    assert amounts(settle(source).lines) == {"A": 700, "operator": 300}
+
+
+@pytest.mark.parametrize(("price", "expected"), [("150.01", 1), ("150.009999", 0)])
+def test_half_a_fen_made_of_endless_decimals_is_rounded_exactly(price, expected):
+    """Three slots each add 166.6… kWh, at a margin of 0.01 yuan/MWh: 0.005 yuan."""
+    source = day_of((1, 2, 2000), trades=[("风电", 1, 0)], slots=(1, 2, 3), price=price, member_gain_pct=100)
+    assert amounts(settle(source).lines).get("A", 0) == expected
+
+
+def without_history(source):
+    source.curves = {key: points for key, points in source.curves.items() if key[1] > DAY - timedelta(14)}
+    return source
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        (lambda: day_of((400, 100, None)), "12:00-12:15 缺少负荷数据"),
+        (lambda: without_history(day_of(PLAIN)), "只有 7 个"),
+        (lambda: day_of(PLAIN, trades=[]), "尚未录入发电企业"),
+        (lambda: day_of((400, 100, 100), trades=[]), "尚未录入发电企业"),
+        (lambda: day_of(PLAIN, trades=[("风电", 0, 150)]), "尚未录入发电企业"),
+        (lambda: day_of(PLAIN, end="2026-08-18"), "没有生效的合同"),
+        (lambda: day_of(PLAIN, price=None), "没有填写价格"),
+        (lambda: day_of(PLAIN, network_price=None), "输配电价"),
+    ],
+)
+def test_a_day_that_lacks_something_gives_no_lines(source, cause):
+    settled = settle(source())
+    assert settled.lines == []
+    assert [cause in str(each.cause) for each in settled.unsettled] == [True]
+    assert settled.performance() and settled.intervals(DAY, "A") and settled.chart(DAY, "A", samples=True).series
+
+
+def test_the_slots_that_can_be_worked_out_are_provisional():
+    source = day_of(PLAIN).add(PLANS, {"day": DAY, "time": 60, "account": "A", "increase_kw": 400})
+    settled = settle(source)
+    assert (settled.lines, amounts(settled.provisional)) == ([], {"A": 1400, "operator": 600})
+    assert settled.explain("A", str(DAY), "dividend").amount_fen == 1400
+
+
+def test_a_station_without_a_planned_increase_needs_nothing():
+    assert amounts(settle(day_of(PLAIN, (0, None, None))).lines) == {"A": 1400, "operator": 600}
+
+
+def test_a_day_in_the_spot_market_is_outside_these_rules():
+    settled = settle(day_of(PLAIN).add(PERIODS, {"period_kind": "spot", "start": DAY, "end": DAY}))
+    assert (settled.lines, settled.unsettled, [each.code for each in settled.findings]) == ([], [], ["spot-day"])
+
+
+def test_a_low_share_and_an_uneven_trade_are_settled_with_warnings():
+    settled = settle(day_of(PLAIN, trades=[("风电", 500, 150)], member_gain_pct=50))
+    assert amounts(settled.lines)["A"] == 1000
+    assert [each.code for each in settled.findings] == ["uneven-trade", "low-share"]
+
+
+def test_advances_are_set_against_what_was_earned():
+    advances = ({"day": day, "account": "A", "advanced_yuan": 10} for day in (date(2026, 7, 31), DAY))
+    source = day_of(PLAIN).add(ADVANCES, *advances)
+    assert [grid.rows[0] for grid in MARKET.standing_figures(source, "2026-08")[1:]] == [
+        ["A", 10, 14, 4],
+        ["A", 20, 14, -6],
+    ]
+    assert settle(source).details(["A"])[-1].rows[0] == ["A", 10, 14, 4]
+
+
+def test_a_stations_explanation_has_each_step_and_names_no_other():
+    explained = settle(day_of((400, 100, 660), (400, 100, 100))).explain("A", str(DAY), "dividend")
+    workings = {str(part.working) for each in explained.sections for part in each.parts if isinstance(part, Step)}
+    assert {
+        "560 kW ≥ 70% × 800 kW",
+        "660 × 400 ÷ (400 + 100) × 0.25 h",
+        "min(800, 560) × 0.25 h × 132 ÷ 152",
+    } <= workings
+    assert "'B'" not in repr(explained)
+
+
+def test_a_void_slot_costs_every_station_but_is_scored_by_its_own_increase():
+    scores = settle(day_of(PLAIN, (400, 100, 100))).performance()
+    assert [(each.delivered_wh, each.valid_intervals, each.lost_fen) for each in scores] == [
+        (100_000, 0, 2000),
+        (0, 0, 2000),
+    ]
+
+
+def test_the_pilot_is_labelled_expired():
+    assert MARKET.standing(date(2023, 10, 1), date(2023, 10, 17)) is None
+    assert "2023-10-17" in str(MARKET.standing(date(2023, 10, 1), date(2023, 10, 18)))
+
+
+POWERS = st.tuples(
+    st.decimals("0.01", 900, places=2), st.decimals(-50, 300, places=2), st.decimals(-50, 2000, places=2)
+)
+
+
+@given(st.lists(POWERS, min_size=1, max_size=4), st.decimals(0, 600, places=2))
+def test_the_parties_add_up_to_the_rule_worked_in_fractions(responses, price):
+    settled = settle(day_of(*responses, trades=[("风电", 1, price)]))
+    exact = [[Fraction(value) for value in each] for each in responses]
+    planned, measured = sum(d for d, _, _ in exact), sum(load - b for _, b, load in exact)
+    added = [load * d / (d + b) / 4 if load > 0 and d + b > 0 else 0 for d, b, load in exact]
+    weights = added if any(added) else [d for d, _, _ in exact]
+    cost = min(planned, measured) / 4 * Fraction(price)
+    dividends = [(w * 350 - cost * share / sum(weights)) / 1000 for w, share in zip(added, weights, strict=True)]
+    valid = measured >= planned * 7 / 10
+    assert sum(line.amount_fen for line in settled.lines) == sum(map(fen, dividends)) * valid
+    for account, dividend in zip("ABCD", dividends, strict=False):
+        assert amounts(settled.lines).get(account, 0) == fen(max(dividend, 0) * Fraction(7, 10)) * valid
+    assert all(settled.explain(*line[:3]).amount_fen == line.amount_fen for line in settled.lines)
