@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from vpp_desk.core.columns import Row
+from vpp_desk.core.findings import Refused
+from vpp_desk.core.i18n import msg
 from vpp_desk.markets.bidding import BidSheet
 from vpp_desk.markets.calculators import Calculator
 from vpp_desk.markets.market import Market
+from vpp_desk.services import bidding
 from vpp_desk.store.bids import pack_rows, unpack_rows
 from vpp_desk.store.portfolio import Portfolio
 
@@ -59,3 +63,14 @@ def simulation(
     saved, first = saved_case(portfolio, calculator), calculator.listings[0].id
     listings[first] = [*(row for row in (saved.listings[first] if saved else ()) if not row.get("ours")), *ours]
     return calculator, Case(blank_inputs(calculator) | inputs, listings)
+
+
+def saved_bid(portfolio: Portfolio, market: Market, calculator: Calculator, day: date) -> tuple[Row, Sequence[Row]]:
+    """Our draft or submitted bid for a day, as inputs of a clearing simulator and rows of its list of bids."""
+    for round in market.rounds:
+        if (bid_id := bidding.bid_for(portfolio, round, day)) is not None:
+            bid = bidding.reopen(portfolio, round, bid_id)
+            found = bid.sheet.simulation(bid.rows)
+            if found and found[0] == calculator.id:
+                return found[1:]
+    raise Refused(msg("No bid for {day} is saved that this simulator can clear", day=day))

@@ -1,0 +1,48 @@
+import pytest
+from click.testing import CliRunner
+
+from tests.bidders import DAY_AHEAD, DEMAND, NOW, bidders, store
+from vpp_desk.cli import cli
+from vpp_desk.services import bidding
+
+pytestmark = pytest.mark.usefixtures("english")
+
+
+@pytest.fixture
+def clear(portfolio, tmp_path):
+    def run(lines, *options):
+        (path := tmp_path / "rivals.csv").write_text("bidder,ours,bid_kw,price\n" + lines, encoding="utf-8")
+        return CliRunner().invoke(cli, ["clear", str(portfolio.path), str(path), "--market", "sichuan", *options])
+
+    return run
+
+
+def test_it_prints_the_price_and_the_order_of_merit(clear):
+    bids = "us,yes,500,2\n甲,,1000,1\n"
+    result = clear(bids, "--demand", "1000")
+    assert result.exit_code == 0 and "Clearing price: 2 yuan/kWh\nWe win: 500 kW" in result.stdout
+    result = clear(bids, "--demand", "1000", "--auction", "reserve", "--format", "csv")
+    assert result.stdout.splitlines()[1:] == ["Every hour,1,甲,No,1,1000,1000,1000", "Every hour,2,us,Yes,2,500,1500,0"]
+
+
+def test_our_saved_bid_joins_the_rivals(clear, portfolio):
+    bidding.save_draft(portfolio, bidding.start(store(portfolio, bidders()), DAY_AHEAD, DEMAND), NOW)
+    result = clear("甲,,5000,1.5\n", "--demand", "1000", "--ours", "2026-10-15")
+    assert "Clearing price: 1.5 yuan/kWh\nWe win: 630 ~ 690 kW" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("lines", "options", "cause"),
+    [
+        ("甲,,10,1\n", [], "demand_kw"),
+        ("甲,,10,3.5\n", ["--demand", "10"], "rivals.csv 甲 price: 3.5 is above"),
+        ("甲,,ten,1\n", ["--demand", "10"], "rivals.csv"),
+        ("甲,,10,1\n", ["--demand", "10", "--auction", "spot"], "day_ahead, reserve"),
+        ("甲,,10,1\n", ["--demand", "10", "--set", "size=1"], "demand_kw, day"),
+        ("甲,,10,1\n", ["--demand", "10", "--ours", "2026-10-15"], "No bid for 2026-10-15"),
+    ],
+)
+def test_what_cannot_be_meant_is_refused(clear, lines, options, cause):
+    result = clear(lines, *options)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert cause in result.stderr
