@@ -8,12 +8,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
+from typing import NamedTuple
 
 from vpp_desk.core.clock import month_of
-from vpp_desk.core.columns import Column, Row
+from vpp_desk.core.columns import Choice, Column, Row
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.grids import Grid
-from vpp_desk.core.i18n import Words
+from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
 
@@ -47,6 +48,8 @@ class BidSheet(ABC):
     entry: Entry  # filled with legal starting bids
     left_out: Sequence[tuple[str, Words]] = ()  # accounts that cannot take part, and why
     result_shortcut: Sequence[Column] = ()  # a few figures, such as clearing prices, from which `fill_results` works
+    withdrawal_undoes: bool = False  # whether withdrawing takes back what `on_submit` wrote
+    unadvised: frozenset[str] = frozenset()  # editable columns that taking an advice leaves as they were typed
     repairs: bool = False  # whether `repaired` is offered
 
     @abstractmethod
@@ -96,11 +99,43 @@ class BidSheet(ABC):
         return ()
 
 
+_STEPS = (
+    Choice("demand", "需求", "Demand"),
+    Choice("accounts", "参与户号", "Accounts"),
+    Choice("bids", "填写申报", "Bids"),
+    Choice("review", "核对提交", "Review"),
+    Choice("export", "导出与通知", "Export"),
+    Choice("result", "出清结果", "Result"),
+    Choice("winners", "中标通知", "Winners"),
+)
+
+
+class Wording(NamedTuple):
+    """What the wizard calls things. A round that records something other than a bid has words of its own."""
+
+    steps: Sequence[Choice] = _STEPS
+    start: Words = msg("Start a bid")
+    submit: Words = msg("Submit the bid")
+    export: Words = msg("Export the bid workbook")
+    before_submitting: Words = msg(
+        "Once submitted, the bid is kept as it is. You then export it for the exchange's platform."
+    )
+    submitted: Words = msg(
+        "The bid is kept here. Export it and lodge it on the exchange's platform: this program does not."
+    )
+    result_wanted: Words = msg(
+        "Type, paste or import the exchange's result. If it is not out yet, close and come back."
+    )
+    work_out: Words = msg("Work out the awards")
+    recorded: Words = msg("The result is recorded, and the awards will be settled once the load is in.")
+
+
 class BidRound(ABC):
     id: str  # unique among all markets: "sichuan.day_ahead"
     title: Words
     description: Words
     demand_columns: Sequence[Column]  # the first page's form
+    wording = Wording()
 
     @abstractmethod
     def default_demand(self, source: Source, now: datetime) -> Row: ...

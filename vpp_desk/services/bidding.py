@@ -1,7 +1,7 @@
 """A bid from draft to result, for any round of any market."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 from vpp_desk.core.clock import month_of
@@ -13,11 +13,16 @@ from vpp_desk.core.tables import Records
 from vpp_desk.markets import entries
 from vpp_desk.markets.bidding import REASON, Advice, BidRound, BidSheet, Entry
 from vpp_desk.markets.catalogue import all_tables
+from vpp_desk.planning.advice import adviser
 from vpp_desk.services.records import put_checked
 from vpp_desk.store import bids as store
 from vpp_desk.store.bids import SavedBid, State
+from vpp_desk.store.change import Change
 from vpp_desk.store.portfolio import Portfolio, system_user
 from vpp_desk.store.snapshot import Snapshot
+
+Keys = dict[str, list[tuple]]
+"""The stored keys of rows, by table name."""
 
 
 @dataclass
@@ -36,6 +41,11 @@ class Bid:
     sheets: Sequence[Grid] = ()  # from here on, only once it is submitted
     result_entry: Entry | None = None
     results: list[Row] = field(default_factory=list)
+
+    @property
+    def has_grid(self) -> bool:
+        """Whether there is anything to fill in."""
+        return bool(self.rows) or self.sheet.entry.open_ended
 
 
 def start(
@@ -157,7 +167,25 @@ def delete_draft(portfolio: Portfolio, bid_id: int) -> None:
 
 def withdraw(portfolio: Portfolio, bid_id: int) -> None:
     """Marks a bid that was replaced or never lodged. It stays in the list."""
-    store.save(portfolio, _stored(portfolio, bid_id, State.SUBMITTED).id, state=State.WITHDRAWN)
+    saved = _stored(portfolio, bid_id)
+    with portfolio.change("bid", saved.title) as change:
+        _take_back(portfolio, change, _stored(portfolio, bid_id, State.SUBMITTED), {})
+        store.save(portfolio, bid_id, state=State.WITHDRAWN, written={})
+
+
+def _take_back(portfolio: Portfolio, change: Change, saved: SavedBid, kept: Keys) -> None:
+    """Removes the rows that a bid wrote, but for those `kept` and those that another bid has written too."""
+    written = store.part(portfolio, saved.id, "written") or {}
+    others = (
+        [each.id for each in store.listed(portfolio, [saved.round]) if each.month == saved.month] if written else []
+    )
+    claims = [kept, *(store.part(portfolio, other, "written") or {} for other in others if other != saved.id)]
+    for name, keys in written.items():
+        table = all_tables()[name]
+        stale = set(map(tuple, keys)) - {tuple(key) for claim in claims for key in claim.get(name, ())}
+        change.remove(
+            table, [[table.by_id[n].typed(part) for n, part in zip(table.key, k, strict=True)] for k in stale]
+        )
 
 
 def check(sheet: BidSheet, rows: Sequence[Row], now: datetime) -> list[Finding]:
@@ -186,18 +214,25 @@ def review(portfolio: Portfolio, bid: Bid, now: datetime) -> list[Finding]:
 
 
 def can_advise(round: BidRound) -> bool:
-    from vpp_desk.planning.advice import adviser
-
     return adviser(round.id) is not None
 
 
 def advise(bid: Bid, stance: str) -> Advice:
-    from vpp_desk.planning.advice import adviser
-
     advising = adviser(bid.round.id)
     if advising is None:
         raise Refused(msg("This round has no advice"))
     return advising(bid.source, bid.sheet, stance)
+
+
+def advised_rows(bid: Bid, advice: Advice) -> list[Row]:
+    """The advice's rows, with the user's own cells in the columns that it has no opinion on."""
+    entry = replace(bid.sheet.entry, editable=bid.sheet.unadvised, open_ended=False)
+    return entries.overlay(entry, advice.rows, bid.rows).rows
+
+
+def departs_from(advice: Advice, sheet: BidSheet, rows: Sequence[Row]) -> bool:
+    entry = replace(sheet.entry, editable=sheet.entry.editable - sheet.unadvised)
+    return len(rows) != len(advice.rows) or bool(entries.changes(entry, advice.rows, rows))
 
 
 def submit(portfolio: Portfolio, bid: Bid, now: datetime) -> list[Finding]:
@@ -206,15 +241,16 @@ def submit(portfolio: Portfolio, bid: Bid, now: datetime) -> list[Finding]:
         _catch_up(portfolio, bid)
     if errors := errors_in(check(bid.sheet, bid.rows, now)):
         raise Refused(*errors)
-    sheets = store.pack_grids(bid.sheet.export(bid.rows))
+    sheets, declared = store.pack_grids(bid.sheet.export(bid.rows)), _with_rows(bid.sheet.on_submit(bid.rows))
     with portfolio.change("bid", str(bid.sheet.title)) as change:
         if bid.id is not None:
             _stored(portfolio, bid.id, State.DRAFT)
-        findings = put_checked(portfolio, change, _with_rows(bid.sheet.on_submit(bid.rows)))
-        stamp = {"submitted_at": now, "submitted_by": system_user(), "version": bid.source.version}
+        findings = _write(portfolio, change, declared)
         saved_id = store.save(
-            portfolio, bid.id, state=State.SUBMITTED, sheets=sheets, **stamp, **_draft_values(bid, now)
-        )
+            portfolio, bid.id, state=State.SUBMITTED, submitted_at=now, submitted_by=system_user(), sheets=sheets,
+            version=bid.source.version, written=_keys(declared) if bid.sheet.withdrawal_undoes else {},
+            **_draft_values(bid, now),
+        )  # fmt: skip
     bid.id, bid.state = saved_id, State.SUBMITTED
     _open_results(portfolio, bid, saved_id)
     return findings
@@ -243,25 +279,24 @@ def record_result(portfolio: Portfolio, bid: Bid, now: datetime) -> list[Finding
     batches = _with_rows(bid.sheet.awards(bid.rows, bid.results))
     written = _keys(batches)
     with portfolio.change("award", str(bid.sheet.title)) as change:
-        bid_id = _stored(portfolio, bid.id, State.SUBMITTED, State.CLEARED).id
-        declared = _keys(_with_rows(bid.sheet.on_submit(bid.rows)))
-        for name, keys in (store.part(portfolio, bid_id, "written") or {}).items():
-            table = all_tables()[name]
-            stale = {tuple(key) for key in keys} - {*written.get(name, ()), *declared.get(name, ())}
-            typed = [[table.by_id[n].typed(part) for n, part in zip(table.key, key, strict=True)] for key in stale]
-            change.remove(table, typed)
-        try:
-            findings = put_checked(portfolio, change, batches)
-        except Refused as refusal:  # its rows count the records written, which are not the grid's
-            raise Refused(*dict.fromkeys(str(finding.message) for finding in refusal.findings)) from refusal
+        saved = _stored(portfolio, bid.id, State.SUBMITTED, State.CLEARED)
+        _take_back(portfolio, change, saved, _keys([*batches, *_with_rows(bid.sheet.on_submit(bid.rows))]))
+        findings = _write(portfolio, change, batches)
         cells = store.pack_rows(entries.own_columns(entry), bid.results)
-        store.save(portfolio, bid_id, state=State.CLEARED, results=cells, written=written, saved_at=now)
+        store.save(portfolio, saved.id, state=State.CLEARED, results=cells, written=written, saved_at=now)
     bid.state = State.CLEARED
     return findings
 
 
-def _keys(batches: Sequence[Records]) -> dict[str, list[tuple]]:
-    keys: dict[str, list[tuple]] = {}
+def _write(portfolio: Portfolio, change: Change, batches: Sequence[Records]) -> list[Finding]:
+    try:
+        return put_checked(portfolio, change, batches)
+    except Refused as refusal:  # its rows count the records written, which are not the grid's
+        raise Refused(*dict.fromkeys(str(finding.message) for finding in refusal.findings)) from refusal
+
+
+def _keys(batches: Sequence[Records]) -> Keys:
+    keys: Keys = {}
     for records in batches:
         keys.setdefault(records.table.name, []).extend(zip(*(records[n] for n in records.table.key), strict=True))
     return keys

@@ -46,7 +46,6 @@ class AdviceBar(QFrame):
         for stance, each in self.buttons.items():
             each.setChecked(advice is not None and not edited and stance == preferred_stance())
         self.figures.show_figures(advice.figures if advice else ())
-        self.figures.setEnabled(not edited)
         if advice is None:
             self.remark.setText(tr("Choose one to fill the grid from each account's record."))
         else:

@@ -60,7 +60,7 @@ class BidsStep(Step):
 
         def work() -> tuple[list[Finding], Sequence[tuple[Words, Words]] | None, bool]:
             findings = bidding.check(sheet, rows, now)
-            edited = bool(bid.advice and entries.changes(sheet.entry, bid.advice.rows, rows))
+            edited = bool(bid.advice and bidding.departs_from(bid.advice, sheet, rows))
             return findings, None if errors_in(findings) else sheet.summary(rows), edited
 
         self.session.read(self, work, lambda found: self._show_check(*found))
@@ -69,17 +69,17 @@ class BidsStep(Step):
         unread = [each for each in self.grid.problems() if each.code == "bad-cell"]
         self.grid.show_findings([*unread, *findings])
         self._repair.setEnabled(summary is None)
-        if summary is not None:
-            self.figures.show_figures(summary)
-        self.figures.setEnabled(summary is not None)
+        self.figures.show_figures([(name, "—") for name in self.figures.values] if summary is None else summary)
         if self.advice:
             self.advice.show_advice(self.bid.advice, edited)
 
     def _describe(self) -> None:
         model, at = self.grid.model, self.grid.table.currentIndex().row()
         cells = model.rows[model.shown[at]] if 0 <= at < len(model.shown) else None
-        lines = (self.bid.sheet.about(cells), cells.get(REASON.id)) if cells else ()
-        self.about.setText("\n".join(str(line) for line in lines if line))
+        about, reason = (self.bid.sheet.about(cells), cells.get(REASON.id)) if cells else ("", None)
+        if about and cells and cells.get("member"):  # its name may have scrolled out of sight
+            about = f"{cells['member']}  |  {about}"
+        self.about.setText("\n".join(str(line) for line in (about, reason) if line))
         self.about.setVisible(bool(self.about.text()))
 
     def _advise(self, stance: str) -> None:
@@ -88,7 +88,7 @@ class BidsStep(Step):
 
     def _take_advice(self, advice: Advice) -> None:
         self.bid.advice = advice
-        self.grid.replace_rows(advice.rows)
+        self.grid.replace_rows(bidding.advised_rows(self.bid, advice))
 
     def repair(self) -> None:
         sheet, rows = self.bid.sheet, self.grid.latest

@@ -27,18 +27,18 @@ class ExportStep(Step):
         bid, portfolio = self.bid, self.session.portfolio
         self._layout = fitted([], bid.sheets)
         self.banner, self.tabs = Banner(), Tabs()
-        self.tabs.add("workbook", tr("Bid workbook"), self._workbook)
+        self.tabs.add("workbook", tr("The workbook"), self._workbook)
         self.session.read(
             self,
             lambda: (bidding_files.saved_layout(portfolio, bid), bid.sheet.bid_notices(bid.rows)),
             lambda found: self._loaded(*found),
         )
-        self.export_button = button(tr("Export the bid workbook"), self.export, "export")
+        self.export_button = button(bid.round.wording.export, self.export, "export")
         return [row((self.banner, 1), self.export_button), (self.tabs, 1)]
 
     def initializePage(self) -> None:
         super().initializePage()
-        text = tr("The bid is kept here. Export it and lodge it on the exchange's platform: this program does not.")
+        text = self.bid.round.wording.submitted
         if self.bid.state is State.WITHDRAWN:
             text = tr("This bid was withdrawn. It is shown as it was submitted.")
         self.banner.say("\n".join(map(str, (text, *self.bid.notes[:3]))), "warning" if self.bid.notes else "info")
@@ -84,7 +84,7 @@ class ExportStep(Step):
     def export(self) -> None:
         bid, layout = self.bid, list(self._layout)
         name = f"{safe_name(str(bid.sheet.title).replace(':00', ''))}.xlsx"
-        if path := dialogs.choose_save(self, tr("Export the bid workbook"), name):
+        if path := dialogs.choose_save(self, bid.round.wording.export, name):
             self.flow.work(
                 tr("Exporting…"), lambda _: bidding_files.export_bid(bid, path, layout), lambda _: self._saved(path)
             )

@@ -11,7 +11,7 @@ from vpp_desk.ui.bidding.advice_bar import preferred_stance
 from vpp_desk.ui.bidding.step import Stage, Step
 from vpp_desk.ui.kit.form import Form
 from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.widgets import STRETCH, Banner, Part, card, label, row
+from vpp_desk.ui.kit.widgets import STRETCH, Banner, Part, card, column, label, row
 
 
 def _taking_part(bid: Bid) -> list[str]:
@@ -25,11 +25,13 @@ class DemandStep(Step):
         self.form, self.banner = Form(self.flow.round.demand_columns), Banner()
         self.form.set_row(self.flow.demand)
         content = card(label(self.flow.round.description, "muted", wrap=True), self.form, self.banner)
-        return [row((content, 2), STRETCH), STRETCH]
+        kept = tr("From the next step on, all that you enter is saved as you go. You can close and go on later.")
+        return [STRETCH, row(STRETCH, (column(content, label(kept, "hint", wrap=True)), 4), STRETCH), STRETCH, STRETCH]
 
     def nextId(self) -> int:
         bid = self.flow.bid
-        return Stage.BIDS if bid and not bid.sheet.left_out and not _taking_part(bid) else Stage.ACCOUNTS
+        about_accounts = not bid or not bid.has_grid or bid.sheet.left_out or _taking_part(bid)
+        return Stage.ACCOUNTS if about_accounts else Stage.BIDS
 
     def may_leave(self) -> bool:
         demand = self.form.row()
@@ -54,7 +56,7 @@ class DemandStep(Step):
         if self.flow.copying:
             bid.rows = bidding.copy_earlier(portfolio, bid, self.flow.copying).rows
         progress(1, 1)
-        if bid.rows or bid.sheet.entry.open_ended:
+        if bid.has_grid:
             bidding.save_draft(portfolio, bid, self.session.now())
         return bid
 
@@ -84,19 +86,23 @@ class AccountsStep(Step):
         fields = [Field(ACCOUNT.label), Field(tr("Member")), Field(tr("In this bid")), Field(tr("Why it is left out"))]
         counts = tr("{count} accounts are left out", count=len(causes))
         if inside:
-            counts = tr("{inside} accounts may bid, and {count} are left out", inside=len(inside), count=len(causes))
+            counts = tr(
+                "{inside} accounts may take part, and {count} are left out", inside=len(inside), count=len(causes)
+            )
         hint = label(tr("Double-click an account to correct it; the draft is kept."), "hint")
+        if not numbers:
+            hint.setText(tr("Add accounts and their contracts under “Members and contracts” first."))
         self.view = GridView(self.session, "bid.accounts", label(counts, "heading"), hint)
         self.view.set_grid(
             Grid(tr("Who takes part"), fields, rows),
             numbers,
-            lambda at, column: None if column != 2 else "warning" if at < len(causes) else "good",
+            lambda at, field: None if field != 2 else "warning" if at < len(causes) else "good",
         )
         self.view.activated.connect(self._correct)
         return [(self.view, 1)]
 
     def isComplete(self) -> bool:
-        return bool(self.flow.bid and (self.bid.rows or self.bid.sheet.entry.open_ended))
+        return bool(self.flow.bid and self.bid.has_grid)
 
     def _correct(self, account: str) -> None:
         self.flow.reject()

@@ -26,9 +26,7 @@ class ResultStep(Step):
         self.grid = grid = KeyedGrid(self.session, f"result.{bid.round.id}", title, entry, bid.results)
         self._recorded = grid.latest if bid.state is State.CLEARED else None
         grid.edited.connect(self._edited)
-        hint = label(
-            tr("Type, paste or import the exchange's result. If it is not out yet, close and come back."), "hint"
-        )
+        hint = label(bid.round.wording.result_wanted, "hint", wrap=True)
         tools = row(*grid.editing_tools(), (hint, 1), *grid.viewing_tools())
         return [*self._shortcut(), tools, grid.news, (grid, 1)]
 
@@ -36,14 +34,14 @@ class ResultStep(Step):
         if not (columns := self.bid.sheet.result_shortcut):
             return []
         self.shortcut = Form(columns, across=min(_ACROSS, max(len(columns), 4)))
-        self.fill_button = button(tr("Work out the awards"), self.fill, "play")
+        self.fill_button = button(self.bid.round.wording.work_out, self.fill, "play")
         return [card(row((self.shortcut, 1), column(STRETCH, self.fill_button), gap=16))]
 
     def fill(self) -> None:
         bid, values = self.bid, self.shortcut.row()
         if values is not None:
             self.flow.work(
-                tr("Work out the awards"),
+                bid.round.wording.work_out,
                 lambda _: bid.sheet.fill_results(bid.rows, bid.results, values),
                 self.grid.replace_rows,
                 self._refused,
@@ -95,5 +93,5 @@ class WinnersStep(Step):
 
     def initializePage(self) -> None:
         super().initializePage()
-        text = tr("The result is recorded, and the awards will be settled once the load is in.")
+        text = self.bid.round.wording.recorded
         self.banner.say("\n".join(map(str, (text, *self.bid.notes[:4]))), "warning" if self.bid.notes else "good")

@@ -15,7 +15,7 @@ from vpp_desk.ui.bidding.bids_step import BidsStep
 from vpp_desk.ui.bidding.step import Stage, Step
 from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.widgets import Banner, Figures, Part, button, literal, row
+from vpp_desk.ui.kit.widgets import Banner, Figures, Part, button, label, literal, row
 
 
 @dataclass(frozen=True)
@@ -36,10 +36,12 @@ class ReviewStep(Step):
         self.figures, self.banner, self.tabs = Figures(), Banner(), QTabWidget()
         self.problems = GridView(self.session, "bid.findings", empty=tr("Every rule is met."), bar=False)
         self.problems.activated.connect(self._show_in_grid)
+        self.cause = label(role="muted", wrap=True)  # a long message does not fit its cell
+        self.problems.current_changed.connect(lambda at: self.cause.setText(str(self._listed[at].message)))
         self._simulate = button(tr("Simulate the clearing"), self.simulate, "play")
         self._simulate.hide()
         self.session.read(self, self._work_out, self._show)
-        return [self.figures, row((self.banner, 1), self._simulate), (self.tabs, 1)]
+        return [self.figures, row((self.banner, 1), self._simulate), (self.tabs, 1), self.cause]
 
     def _work_out(self) -> _Review:
         bid, portfolio = self.bid, self.session.portfolio
@@ -63,8 +65,7 @@ class ReviewStep(Step):
             text = tr("{count} broken rules stop this bid. Double-click one to correct it.", count=len(errors))
             self.banner.say(text, "bad")
         else:
-            text = tr("Once submitted, the bid is kept as it is. You then export it for the exchange's platform.")
-            self.banner.say(text, "warning" if review.findings else "good")
+            self.banner.say(self.bid.round.wording.before_submitting, "warning" if review.findings else "good")
             self.tabs.setCurrentIndex(0 if review.findings else 1)
         self.completeChanged.emit()
 
@@ -85,7 +86,6 @@ class ReviewStep(Step):
             Grid(title, fields, [[levels[each.severity], where(each), str(each.message)] for each in findings]),
             tone=lambda at, column: None if column else theme.SEVERITY_TONES[findings[at].severity],
         )
-        self.problems.table.horizontalHeader().setStretchLastSection(True)
         self.tabs.addTab(self.problems, title)
 
     def _show_in_grid(self, index: int) -> None:
@@ -119,7 +119,11 @@ class ReviewStep(Step):
     def _submit(self) -> None:
         bid, portfolio, now = self.bid, self.session.portfolio, self.session.now()
         self.flow.work(
-            tr("Submit the bid"), lambda _: bidding.submit(portfolio, bid, now), self._submitted, self._refused, True
+            bid.round.wording.submit,
+            lambda _: bidding.submit(portfolio, bid, now),
+            self._submitted,
+            self._refused,
+            True,
         )
 
     def _submitted(self, warnings: Sequence[Finding]) -> None:

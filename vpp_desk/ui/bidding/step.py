@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLabel, QWizardPage
 
-from vpp_desk.core.i18n import Words, msg, tr
+from vpp_desk.core.i18n import Words, tr
 from vpp_desk.services.bidding import Bid
 from vpp_desk.store.bids import State
 from vpp_desk.ui.kit import theme
-from vpp_desk.ui.kit.widgets import STRETCH, Part, clear, column, label, row
+from vpp_desk.ui.kit.widgets import Part, clear, column, label, row, tooltip
 
 if TYPE_CHECKING:
     from vpp_desk.ui.bidding.wizard import BidWizard
@@ -25,17 +25,6 @@ class Stage(IntEnum):
     WINNERS = 6
 
 
-_NAMES = (
-    msg("The demand"),
-    msg("Who takes part"),
-    msg("Fill in the bid"),
-    msg("Check and submit"),
-    msg("Export and notify"),
-    msg("Enter the result"),
-    msg("Tell the winners"),
-)
-
-
 class Step(QWizardPage):
     """Its content is built anew each time it is entered forwards. All that is typed lives in the wizard's bid."""
 
@@ -45,6 +34,7 @@ class Step(QWizardPage):
         super().__init__()
         self.flow, self.session = flow, flow.session
         self._content = column()
+        self._content.setContentsMargins(theme.MARGIN, 12, theme.MARGIN, theme.GAP)
         self.setLayout(self._content)
 
     @property
@@ -61,7 +51,7 @@ class Step(QWizardPage):
 
     def initializePage(self) -> None:
         clear(self._content)
-        self._content.addLayout(column(self._heading(), self._trail(), *self.build()))
+        self._content.addLayout(column(self._heading(), *self.build()))
 
     def cleanupPage(self) -> None:
         self.flow.save_if_changed()
@@ -70,32 +60,28 @@ class Step(QWizardPage):
         return self.flow.passing or self.may_leave()
 
     def _heading(self) -> Part:
-        if self.stage is Stage.DEMAND:
-            return label(self.flow.round.title, "title")
-        title = label(self.bid.sheet.title, "title")
+        text = self.flow.round.title if self.stage is Stage.DEMAND else self.bid.sheet.title
+        title = label(text, "title")
         title.setMinimumWidth(1)
-        return row((title, 1), self._deadline())
+        title.setToolTip(tooltip(text))
+        steps = enumerate(self.flow.round.wording.steps)
+        trail = row(*(_crumb(stage + 1, name.label, stage - self.stage) for stage, name in steps), gap=3)
+        return row((title, 1), self._deadline(), trail, gap=12)
 
     def _deadline(self) -> QLabel:
-        deadline, now = self.bid.sheet.deadline, self.session.now()
-        if self.bid.state is not State.DRAFT or deadline is None:
+        deadline, now = None if self.stage is Stage.DEMAND else self.bid.sheet.deadline, self.session.now()
+        if deadline is None or self.bid.state is not State.DRAFT:
             return label()
         time = f"{deadline:%m-%d %H:%M}"
         made = label(tr("Closed at {time}", time=time) if now > deadline else tr("Closes at {time}", time=time))
         made.setProperty("tone", "bad" if now > deadline else "warning")
         return made
 
-    def _trail(self) -> Part:
-        parts: list[Part] = []
-        for stage, name in zip(Stage, _NAMES, strict=True):
-            parts.append(_crumb(stage + 1, name, stage - self.stage))
-        return row(*parts, STRETCH, gap=4)
-
 
 def _crumb(number: int, name: Words, ahead: int) -> QLabel:
-    made = label(f"{'✓' if ahead < 0 else number}  {name}")
+    made = label(f"{'✓' if ahead < 0 else number} {name}")
     colour, fill = (theme.SURFACE, theme.ACCENT) if not ahead else (theme.MUTED, theme.HEADER)
     if ahead < 0:
         colour, fill = theme.ACCENT, theme.ACCENT_SOFT
-    made.setStyleSheet(f"color: {colour}; background: {fill}; border-radius: 4px; padding: 3px 12px;")
+    made.setStyleSheet(f"color: {colour}; background: {fill}; border-radius: 4px; padding: 3px 7px;")
     return made

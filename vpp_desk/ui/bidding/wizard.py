@@ -24,6 +24,7 @@ from vpp_desk.ui.bidding.review_step import ReviewStep
 from vpp_desk.ui.bidding.step import Stage, Step
 from vpp_desk.ui.jobs import Done, Failed
 from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.widgets import restyle
 from vpp_desk.ui.session import Session
 
 _Button = QWizard.WizardButton
@@ -65,11 +66,11 @@ class BidWizard(QWizard):
             (_Button.CancelButton, tr("Close"), ""),
             (_Button.BackButton, tr("Previous step"), ""),
             (_Button.NextButton, tr("Next step"), "primary"),
-            (_Button.CommitButton, tr("Submit the bid"), "primary"),
+            (_Button.CommitButton, str(self.round.wording.submit), "primary"),
             (_Button.FinishButton, tr("Finish"), "primary"),
         ):
             self.setButtonText(which, text)
-            self.button(which).setProperty("role", role)
+            restyle(self.button(which), "role", role)
         self.resize(min(self._host.width() - 40, _LARGEST[0]), min(self._host.height() - 60, _LARGEST[1]))
 
     def _resume(self, state: State) -> None:

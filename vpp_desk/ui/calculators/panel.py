@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from vpp_desk.core.columns import Row
@@ -68,6 +69,11 @@ class CalculatorPanel(QWidget):
             grid.set_rows(case.listings[id])
         self.run()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        for grid in self.grids.values():
+            grid.table.scrollToBottom()  # where the next row is typed
+
     def reset(self) -> None:
         def forget() -> None:
             self._typed = False
@@ -130,7 +136,8 @@ class CalculatorPanel(QWidget):
 
     def _show(self, answer: Answer) -> None:
         self.answer = answer
-        self.banner.say()
+        alone = self.calculator.clears and all(each.get("ours") for each in next(iter(self.grids.values())).model.rows)
+        self.banner.say(tr("Add the rivals' bids at the end of the list, or from a file.") if alone else "")
         for grid in self.grids.values():
             grid.show_findings(())
         self.figures.show_figures(answer.figures)

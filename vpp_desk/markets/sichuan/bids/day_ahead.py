@@ -30,8 +30,8 @@ from vpp_desk.markets.sichuan.bids.hourly_sheet import (
     kw_text,
 )
 from vpp_desk.markets.sichuan.bids.limits import Bidder, day_ahead_bidders, kw_id
+from vpp_desk.markets.sichuan.bids.notices import notices, target_line
 from vpp_desk.markets.sichuan.bids.reserve_holders import ReserveHolders
-from vpp_desk.markets.sichuan.bids.targets import target_line
 from vpp_desk.markets.sichuan.bids.track_record import track_records
 from vpp_desk.markets.sichuan.deadlines import DAY_AHEAD_ROUND, at_time
 from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS, PRICE_UNIT
@@ -110,7 +110,9 @@ class DayAheadSheet(HourlySheet):
         ]  # fmt: skip
         past = tr("No past events")
         if record:
-            past = tr("Delivered {share}% over {days} event days", share=plain(record[1] * 100, 0), days=record[0])
+            past = tr(
+                "Delivered {share}% over the last {days} event days", share=plain(record[1] * 100, 0), days=record[0]
+            )
         return "  |  ".join((*hours, past))
 
     def share_fault(self, bidder: Bidder, hour: int, capacities: dict[int, Decimal]) -> Words | None:
@@ -257,7 +259,7 @@ class DayAheadSheet(HourlySheet):
             "If you cannot deliver these, tell us before {time}. We will send the result once it is out.",
             time=f"{self.deadline:%m-%d %H:%M}",
         )
-        return self.notices(self.bid_lines(bids), opening, closing)
+        return notices(self.source, self.bid_lines(bids), opening, closing)
 
     def result_notices(self, bids: Sequence[Row], results: Sequence[Row]) -> Sequence[Notice]:
         prices = outcome.clearing_prices(self, results, self._event_of)
@@ -268,8 +270,11 @@ class DayAheadSheet(HourlySheet):
                 own = lines.setdefault(row["account"], [tr("Account {account}:", account=row["account"])])
                 own.append(target_line(self.by_account[row["account"]], row, prices[self._event_of(row)], full_pay))
         closing = tr("Both limits hold in each hour: a single quarter hour above the maximum voids that hour.")
-        return self.notices(
-            lines, tr("Your bids for {day} have won. Please keep your load as follows.", day=self.day), closing
+        return notices(
+            self.source,
+            lines,
+            tr("Your bids for {day} have won. Please keep your load as follows.", day=self.day),
+            closing,
         )
 
 

@@ -8,10 +8,11 @@ from vpp_desk.core.clock import first_day, now
 from vpp_desk.core.columns import Choice, Column, Kind, Row, amount, number
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.grids import Field, Grid, field_of
-from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import apportion, fen, show_fen, yuan
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.money import apportion, fen, yuan
 from vpp_desk.core.source import Source
 from vpp_desk.markets.calculators import Answer, Calculator, Listing
+from vpp_desk.markets.sichuan.bids.hourly_sheet import in_yuan
 from vpp_desk.markets.sichuan.tables import MARKET_ID
 
 _SIDES = (
@@ -29,10 +30,6 @@ def capped_shares(total_fen: int, energies_kwh: Sequence[Decimal], cap: Fraction
         return [0] * len(energies_kwh)
     shares = apportion(total_fen, energies_kwh)
     return [min(share, int(Fraction(energy) * cap * 100)) for share, energy in zip(shares, energies_kwh, strict=True)]
-
-
-def _in_yuan(amount_fen: int) -> Words:
-    return msg("{amount} yuan", amount=show_fen(amount_fen))
 
 
 def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> Answer:
@@ -57,11 +54,11 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
         Field(msg("Share borne (yuan)"), 2),
     ]
     figures = [
-        (msg("From the peak-price surplus"), _in_yuan(from_surplus)),
-        (msg("Borne by users"), _in_yuan(collected[0])),
-        (msg("Borne by generators"), _in_yuan(collected[1])),
-        (msg("Above the cap, not collected"), _in_yuan(total - from_surplus - sum(collected))),
-        (msg("Payments to fund"), _in_yuan(total)),
+        (msg("From the peak-price surplus"), in_yuan(from_surplus)),
+        (msg("Borne by users"), in_yuan(collected[0])),
+        (msg("Borne by generators"), in_yuan(collected[1])),
+        (msg("Above the cap, not collected"), in_yuan(total - from_surplus - sum(collected))),
+        (msg("Payments to fund"), in_yuan(total)),
     ]
     return Answer(figures, [Grid(msg("Shares of the funding"), fields, rows)])
 

@@ -16,7 +16,7 @@ from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.money import Exact, grouped, plain, show_fen
 from vpp_desk.core.portfolio_tables import MEMBER_NAME
 from vpp_desk.core.source import Source
-from vpp_desk.markets.bidding import BidSheet, Entry, Notice
+from vpp_desk.markets.bidding import BidSheet, Entry
 from vpp_desk.markets.sichuan.bids.limits import Bidder, kw_id, regions_of, steps_below
 from vpp_desk.markets.sichuan.bids.simulators import bid_price
 from vpp_desk.markets.sichuan.tables import MARKET_ID
@@ -38,6 +38,13 @@ BID_KW = kilowatts("bid_kw", "申报容量", "Bid")
 _ACCOUNTS_NAMED = 3
 
 
+def hour_columns(hours: Sequence[int]) -> list[Column]:
+    return [
+        kilowatts(kw_id(h), f"{h}-{h + 1}时", f"{h}-{h + 1}h", synonyms=(HOUR.shown(h), f"{h}-{h + 1}时申报"))
+        for h in hours
+    ]
+
+
 def in_yuan(amount_fen: int) -> Words:
     return msg("{amount} yuan", amount=show_fen(amount_fen))
 
@@ -46,7 +53,7 @@ def kw_text(kw: Exact) -> str:
     return grouped(kw, 2).rstrip("0").rstrip(".")
 
 
-def refuse_demand(source: Source, demand: Row, cap: Fraction) -> None:
+def refuse_demand(source: Source, demand: Row, cap: Fraction, price: str = "expected_price") -> None:
     known = {account.region for account in source.accounts.values() if account.region}
     findings = [
         error(
@@ -61,8 +68,8 @@ def refuse_demand(source: Source, demand: Row, cap: Fraction) -> None:
         for region in regions_of(demand.get("regions"))
         if region not in known
     ]
-    if (demand.get("expected_price") or 0) > cap:
-        findings.append(error("price-cap", above_cap(demand["expected_price"], cap), column="expected_price"))
+    if (demand.get(price) or 0) > cap:
+        findings.append(error("price-cap", above_cap(demand[price], cap), column=price))
     if findings:
         raise Refused(*findings)
 
@@ -72,7 +79,7 @@ def above_cap(price: Exact, cap: Exact) -> Words:
 
 
 class HourlySheet(BidSheet):
-    repairs = True
+    repairs, unadvised = True, frozenset({"price"})
     price_unit: str
     cap_parameter: str
     bidders: Sequence[Bidder]  # one for each row of the entry
@@ -84,10 +91,7 @@ class HourlySheet(BidSheet):
         self.rules = source.rules(MARKET_ID)
         self.step, self.cap = self.rules.whole("bid_step_kw", day), self.rules.number(self.cap_parameter, day)
         self.price_column = bid_price(self.price_unit, required=False)
-        self.kw_columns = [
-            kilowatts(kw_id(h), f"{h}-{h + 1}时", f"{h}-{h + 1}h", synonyms=(HOUR.shown(h), f"{h}-{h + 1}时申报"))
-            for h in self.hours
-        ]
+        self.kw_columns = hour_columns(self.hours)
         refuse_demand(source, demand, self.cap)
 
     @cached_property
@@ -209,20 +213,6 @@ class HourlySheet(BidSheet):
             grid_of(
                 msg("Bids by account"), wide_columns, ({**row, when.id: value} for row in bids if self.capacities(row))
             ),
-        ]
-
-    def notices(self, lines: dict[str, list[str]], opening: str, closing: str) -> list[Notice]:
-        """`lines` are by account. A member gets one notice for all of its accounts, and none of another's."""
-        members: dict[str, tuple[str, list[str]]] = {}
-        for number_, own in lines.items():
-            account = self.source.accounts[number_]
-            members.setdefault(account.member_key, (account.member, []))[1].extend(own)
-        signature = (self.source.operator or {}).get("operator_name")
-        return [
-            Notice(
-                name, "\n".join(filter(None, (tr("Dear {member},", member=name), opening, *own, closing, signature)))
-            )
-            for name, own in members.values()
         ]
 
     def bid_lines(self, bids: Sequence[Row]) -> dict[str, list[str]]:

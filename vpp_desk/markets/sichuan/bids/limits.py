@@ -72,7 +72,7 @@ def steps_below(kw: Exact, step: int) -> int:
 def _entrants(source: Source, day: date, hours: Sequence[int], regions: Sequence[str]) -> tuple[list[Bidder], LeftOut]:
     """By the rules of entry and the account's own range. Accounts with only another market's contract are not asked."""
     rules, contracts, barred = source.rules(MARKET_ID), source.contracts(MARKET_ID), eligibility(source, day)
-    step, elsewhere = rules.whole("bid_step_kw", day), _elsewhere(source)
+    step, elsewhere = rules.whole("bid_step_kw", day), in_other_markets(source)
     bidders: list[Bidder] = []
     left_out: LeftOut = []
     for number, account in source.accounts.items():
@@ -109,7 +109,7 @@ def _entrants(source: Source, day: date, hours: Sequence[int], regions: Sequence
     return bidders, left_out
 
 
-def _elsewhere(source: Source) -> set[str]:
+def in_other_markets(source: Source) -> set[str]:
     return set(source.read(CONTRACTS, only=("account",))["account"]) - source.contracts(MARKET_ID).by_account.keys()
 
 

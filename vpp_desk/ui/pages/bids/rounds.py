@@ -42,7 +42,7 @@ class RoundsView(View):
         self._enable()
 
     def _card(self, round: BidRound, first: bool) -> QWidget:
-        start = button(tr("Start a bid"), partial(self.start, round), "add", "primary" if first else "")
+        start = button(round.wording.start, partial(self.start, round), "add", "primary" if first else "")
         start.setObjectName(round.id)
         return card(label(round.description, "muted", wrap=True), STRETCH, row(start, STRETCH), title=round.title)
 

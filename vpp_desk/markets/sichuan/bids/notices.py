@@ -1,4 +1,4 @@
-"""The load that a winner must keep to in an hour (§8.2.2)."""
+"""Notices to members, and the load that a winner must keep to in an hour (§8.2.2)."""
 
 from decimal import Decimal
 from fractions import Fraction
@@ -7,8 +7,23 @@ from math import ceil, floor
 from vpp_desk.core.columns import HOUR, Row
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import plain
+from vpp_desk.core.source import Source
+from vpp_desk.markets.bidding import Notice
 from vpp_desk.markets.sichuan.bids.hourly_sheet import kw_text
 from vpp_desk.markets.sichuan.bids.limits import Bidder
+
+
+def notices(source: Source, lines: dict[str, list[str]], opening: str, closing: str) -> list[Notice]:
+    """`lines` are by account. A member gets one notice for all of its accounts, and none of another's."""
+    members: dict[str, tuple[str, list[str]]] = {}
+    for number, own in lines.items():
+        account = source.accounts[number]
+        members.setdefault(account.member_key, (account.member, []))[1].extend(own)
+    signature = (source.operator or {}).get("operator_name")
+    return [
+        Notice(name, "\n".join(filter(None, (tr("Dear {member},", member=name), opening, *own, closing, signature))))
+        for name, own in members.values()
+    ]
 
 
 def _at_most(kw: Fraction) -> str:
