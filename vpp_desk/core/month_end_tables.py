@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from typing import TYPE_CHECKING
 
-from vpp_desk.core.columns import ACCOUNT, MONTH, Choice, Column, Kind, amount, kilowatts, price
+from vpp_desk.core.columns import ACCOUNT, MONTH, Choice, Column, Kind, Row, amount, kilowatts, price
 from vpp_desk.core.findings import Finding, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.portfolio_tables import MARKET
@@ -17,6 +18,11 @@ POOL = ""
 """The party of a line that the exchange states for the operator and its members together."""
 
 _LARGEST_YUAN = 10**12
+
+
+def period_start(period: str) -> date:
+    """The first day of a line's day or month."""
+    return date.fromisoformat(f"{period}-01"[:10])
 
 
 def _money(id: str, chinese: str, english: str, **more: object) -> Column:
@@ -65,6 +71,11 @@ _LINE_KEY = (
 LINE_KEY = tuple(column.id for column in _LINE_KEY)
 PUBLISHED_ON = _day("published_on", "公示日期", "Published on", required=True)
 
+TOLERANCE = amount(
+    "tolerance", "容差", "Tolerance", required=True, low=0, high=10**6,
+    note=msg("A line that differs by no more than this counts as agreeing"),
+)  # fmt: skip
+
 EXCHANGE_FIGURES = (
     kilowatts("award_kw", "中标容量", "Award", synonyms=("中标量", "出清容量", "award")),
     kilowatts("baseline_kw", "基线负荷", "Baseline", low=-(10**9), synonyms=("基线平均负荷", "基线", "baseline")),
@@ -101,6 +112,7 @@ EXCHANGE_LINES = Table(
 )
 
 ACCEPT, APPEAL = "accept", "appeal"
+UPHELD, REJECTED = "upheld", "rejected"
 DECISIONS = Table(
     "decisions",
     "对账处理",
@@ -126,11 +138,17 @@ DECISIONS = Table(
             "申诉结果",
             "Outcome",
             Kind.CHOICE,
-            choices=(Choice("upheld", "申诉成立", "Upheld"), Choice("rejected", "申诉驳回", "Rejected")),
+            choices=(Choice(UPHELD, "申诉成立", "Upheld"), Choice(REJECTED, "申诉驳回", "Rejected")),
         ),
     ),
     recognised=False,
 )
+
+
+def is_booked(decision: Row) -> bool:
+    """Whether the exchange's figure stands in the ledger in place of ours."""
+    return decision["decision"] == ACCEPT or decision["outcome"] == REJECTED
+
 
 STATEMENT_PROGRESS = Table(
     "statement_progress",

@@ -1,7 +1,7 @@
 """What the user books on top of any market's rules: adjustments, and figures accepted from the exchange."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -13,7 +13,7 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line, summed, totals
 from vpp_desk.core.money import fen, show_fen, yuan
-from vpp_desk.core.month_end_tables import ACCEPT, ADJUSTMENTS, DECISIONS, POOL
+from vpp_desk.core.month_end_tables import ADJUSTMENTS, DECISIONS, POOL, is_booked
 from vpp_desk.core.source import Source
 from vpp_desk.markets.market import Market
 from vpp_desk.markets.settlement import CheckBlock, Interval, Performance, Settlement, round_formula
@@ -38,6 +38,11 @@ def settle_with_bookings(market: Market, source: Source, month: str) -> Settleme
     return Booked(ruled, adjustments, accepted) if adjustments or accepted else ruled
 
 
+def as_ruled(settlement: Settlement) -> Settlement:
+    """An open month without what the user has booked."""
+    return settlement.ruled if isinstance(settlement, Booked) else settlement
+
+
 @dataclass(frozen=True)
 class _Adjustment:
     account: str
@@ -58,7 +63,7 @@ class _Acceptance:
 def _accepted(market: Market, ruled: Settlement) -> Iterator[_Acceptance]:
     """The difference is taken against our figure of today, so it vanishes once our own data is put right."""
     day = first_day(ruled.month)
-    rows = ruled.source.rows(DECISIONS, day, day, market=market.id, decision=ACCEPT)
+    rows = [row for row in ruled.source.rows(DECISIONS, day, day, market=market.id) if is_booked(row)]
     if not rows:
         return
     not_settled = {each.day for each in ruled.unsettled}
@@ -142,6 +147,9 @@ class Booked(Settlement):
 
     def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
         return self.ruled.chart(day, account, samples)
+
+    def sample_days(self, day: date) -> Mapping[str, Collection[date]]:
+        return self.ruled.sample_days(day)
 
     def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
         return self.ruled.details(accounts)

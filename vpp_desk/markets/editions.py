@@ -1,7 +1,7 @@
 """A closed month's editions: the closing itself, and each correction (退补) after it."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
@@ -33,10 +33,17 @@ class NumberedStatement:
     replaces: str = ""  # the number of the statement that it corrects
     changes: Sequence[LineChange] = ()  # against that statement
     reason: str = ""
+    member_key: str = ""
+    issued_at: datetime | None = None
 
     @property
     def difference_fen(self) -> int:
         return sum(change.new_fen - change.old_fen for change in self.changes)
+
+    @property
+    def due_fen(self) -> int:
+        """What it adds to the statements before it: a correction settles only its difference."""
+        return self.difference_fen if self.revision else self.total_fen
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,7 @@ class Edition:
     closed_by: str
     reason: str
     statements: Sequence[NumberedStatement]  # the operator's first
+    margins_fen: Mapping[str, int] = field(default_factory=dict)  # the operator's, by account
 
     @cached_property
     def by_party(self) -> dict[str, NumberedStatement]:

@@ -23,6 +23,7 @@ class Snapshot(Source):
     def __init__(self, portfolio: "Portfolio", version: int) -> None:
         super().__init__()
         self.portfolio, self.version = portfolio, version
+        self._held_days: dict[str, dict[str, list[tuple[int, str]]]] = {}
 
     def select(
         self, table: str, columns: Sequence[str], where: str = "1", order: Sequence[str] = (), **values: Any
@@ -59,6 +60,31 @@ class Snapshot(Source):
             if rows := [row for row in rows if row[0] in position]:
                 points[[position[row[0]] for row in rows], index] = blobs.unpack([row[1] for row in rows])
         return points
+
+    def load_for(self, market: str, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
+        """A day that a closing holds keeps the load that it had then, and the gaps that the closing met.
+
+        Load that arrives for the first time, as a new member's history does, is no correction and counts.
+        """
+        points, holds = self.load(accounts, days), self._holds(market)
+        for index, day in enumerate(days):
+            for version, read in reversed(holds.get(day.isoformat(), ())):  # the first closing has the last word
+                held, was_read = Snapshot(self.portfolio, version).load(accounts, [day])[:, 0], set(json.loads(read))
+                kept = (held != curves.MISSING).any(axis=1) | np.array([each in was_read for each in accounts], bool)
+                points[kept, index] = held[kept]
+        return points
+
+    def _holds(self, market: str) -> dict[str, list[tuple[int, str]]]:
+        if market not in self._held_days:
+            holds: dict[str, list[tuple[int, str]]] = {}
+            for day, version, accounts in self.portfolio.conn.execute(
+                "SELECT day, inputs_version, accounts FROM closings JOIN held_days ON closing_id = closings.id "
+                "WHERE market = ? AND change_id <= ? ORDER BY closing_id",
+                (market, self.version),
+            ):
+                holds.setdefault(day, []).append((version, accounts))
+            self._held_days[market] = holds
+        return self._held_days[market]
 
     def load_span(self) -> tuple[date, date] | None:
         """The first and last day that hold any load at present."""

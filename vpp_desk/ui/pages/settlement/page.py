@@ -1,5 +1,5 @@
 from vpp_desk.core.i18n import tr
-from vpp_desk.ui.kit.view import TabbedPage
+from vpp_desk.ui.kit.view import TabbedPage, View
 from vpp_desk.ui.pages.settlement.ledger import LedgerView
 from vpp_desk.ui.session import Session
 
@@ -8,3 +8,15 @@ class SettlementPage(TabbedPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.tabs.add("ledger", tr("Ledger"), lambda: LedgerView(session))
+        self.tabs.add("reconcile", tr("Reconciliation"), self._reconcile)
+        self.tabs.add("closing", tr("Closing and corrections"), self._closing)
+
+    def _reconcile(self) -> View:
+        from vpp_desk.ui.month_end.reconcile import ReconcileView
+
+        return ReconcileView(self.session)
+
+    def _closing(self) -> View:
+        from vpp_desk.ui.month_end.closing import ClosingView
+
+        return ClosingView(self.session)

@@ -1,0 +1,98 @@
+import sys
+from decimal import Decimal
+from pathlib import Path
+
+import click
+
+from vpp_desk.cli.common import (
+    Cell,
+    exit_if_unsettled,
+    file_argument,
+    format_option,
+    market_option,
+    month_option,
+    print_csv,
+    report,
+)
+from vpp_desk.core.clock import now
+from vpp_desk.core.findings import Refused
+from vpp_desk.core.i18n import msg, tr
+from vpp_desk.core.money import fen, show_fen, yuan
+from vpp_desk.core.month_end_tables import TOLERANCE
+from vpp_desk.markets import market
+from vpp_desk.planning.month_end.comparison import Comparison
+from vpp_desk.planning.month_end.exchange_file import file_columns, statement_lines
+from vpp_desk.planning.month_end.readings import remedies
+from vpp_desk.planning.month_end.wording import detail_of, line_title
+from vpp_desk.services import reconciling
+from vpp_desk.services.appeals import export_evidence
+from vpp_desk.store.portfolio import Portfolio
+
+DIFFERENT = 1
+
+
+@click.command("reconcile")
+@file_argument
+@click.argument("statements", nargs=-1, type=click.Path(path_type=Path))
+@market_option
+@month_option
+@click.option("--tolerance", type=Cell(TOLERANCE), help="In yuan for each line; by default as set in the window.")
+@click.option("--listed-only", is_flag=True, help="The statement is for some accounts: leave out those it lacks.")
+@click.option("--evidence", type=click.Path(path_type=Path), help="Write every difference's evidence to this workbook.")
+@format_option
+def command(
+    file: Path, statements: tuple[Path, ...], market_id: str, month: str, tolerance: Decimal | None,
+    listed_only: bool, evidence: Path | None, output: str,
+) -> None:  # fmt: skip
+    """Compare the exchange's STATEMENTS, or those imported in the window, with our ledger.
+
+    The portfolio is not changed. Exit status 1 means that there are differences.
+    """
+    with Portfolio.open(file) as portfolio:
+        lines = None
+        if statements:
+            from vpp_desk.services.importing import read_rows
+
+            rows = [row for path in statements for row in read_rows(path, file_columns(market(market_id)))]
+            lines, warnings = statement_lines(market(market_id), portfolio.source(), rows, now().date())
+            report(warnings)
+        saved = reconciling.options(portfolio)
+        tolerance_fen = saved.tolerance_fen if tolerance is None else fen(tolerance)
+        options = reconciling.Options(tolerance_fen, listed_only or (saved.listed_only and not statements))
+        found = reconciling.reconcile(portfolio, market_id, month, options, lines)
+        comparison = found.comparison
+        if not comparison.statement.lines:
+            raise Refused(msg("There is no statement from the exchange for {month}", month=month))
+        if evidence and comparison.differing:
+            export_evidence(found, comparison.differing, evidence, now().date())
+        _print_csv(comparison) if output == "csv" else _print_text(comparison)
+        for remedy in remedies(comparison):
+            print(remedy.words, file=sys.stderr if output == "csv" else sys.stdout)
+        report(comparison.notes())
+        exit_if_unsettled([each for each in comparison.settlement.unsettled if each.day in found.deadlines])
+        sys.exit(DIFFERENT if comparison.differing else 0)
+
+
+def _print_csv(comparison: Comparison) -> None:
+    print_csv(
+        ("party", "day", "item", "ours", "theirs", "difference", "cause", "detail"),
+        (
+            (*each.key, *map(yuan, (each.ours_fen, each.theirs_fen, each.stake_fen)), each.cause.value, detail_of(each))
+            for each in comparison.differences
+        ),
+    )
+
+
+def _print_text(comparison: Comparison) -> None:
+    against_fen, favour_fen = comparison.at_stake_fen()
+    print(
+        tr(
+            "Lines compared: {count}. Different: {different}. "
+            "Against us: {against} yuan. In our favour: {favour} yuan.",
+            count=len(comparison.pairs), different=len(comparison.differing),
+            against=show_fen(against_fen), favour=show_fen(favour_fen),
+        )
+    )  # fmt: skip
+    for each in comparison.differences:
+        print(f"{show_fen(each.stake_fen):>14}  {line_title(comparison, each.key)}")
+        print(" " * 16 + tr("{name}. {detail}", name=each.cause.label, detail=detail_of(each)))

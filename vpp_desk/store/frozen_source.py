@@ -1,0 +1,80 @@
+"""The portfolio as a closing saw it, with the parameters, readings and calendar that were shipped at the time."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from vpp_desk.core.clock import first_day
+from vpp_desk.core.rules import COMMON, Rules, Value
+from vpp_desk.core.source import Source
+from vpp_desk.core.workdays import Calendar, official_days_off
+from vpp_desk.store.snapshot import Snapshot
+
+if TYPE_CHECKING:
+    from vpp_desk.store.portfolio import Portfolio
+
+
+def rules_record(source: Source, market_id: str, month: str) -> dict[str, Any]:
+    """What a release supplies and the portfolio's history does not hold, ready for JSON."""
+    year = first_day(month).year
+    return {
+        "parameters": {
+            rule_set: {
+                name: [[str(value.start), value.text, value.reference, value.shipped] for value in parameter.values]
+                for name, parameter in source.rules(rule_set).parameters.items()
+            }
+            for rule_set in (COMMON, market_id)
+        },
+        "days_off": {str(each): sorted(map(str, official_days_off(each))) for each in (year - 1, year)},
+    }
+
+
+@dataclass(frozen=True)
+class _FrozenCalendar(Calendar):
+    days_off: Mapping[int, frozenset[date]]
+
+    def is_workday(self, day: date) -> bool:
+        if day.year not in self.days_off:
+            return super().is_workday(day)
+        return self.overrides.get(day, day not in self.days_off[day.year])
+
+
+class FrozenSource(Snapshot):
+    def __init__(self, portfolio: "Portfolio", version: int, record: Mapping[str, Any]) -> None:
+        super().__init__(portfolio, version)
+        self._record = record
+
+    def rules(self, market: str) -> Rules:
+        """A parameter that a later release added has that release's values."""
+        if market not in self._rules:
+            parameters = dict(super().rules(market).parameters)
+            for name, held in self._record["parameters"].get(market, {}).items():
+                if name in parameters:
+                    values = tuple(Value(date.fromisoformat(start), *rest) for start, *rest in held)
+                    parameters[name] = replace(parameters[name], values=values)
+            self._rules[market] = Rules(parameters)
+        return self._rules[market]
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        present, held = super().calendar, self._record["days_off"]
+        days_off = {int(year): frozenset(map(date.fromisoformat, days)) for year, days in held.items()}
+        return _FrozenCalendar(present.overrides, present.known_through, days_off)
+
+
+class WatchedSource(Snapshot):
+    """Notes which load the rules read, so that a closing can hold it."""
+
+    def __init__(self, portfolio: "Portfolio", version: int) -> None:
+        super().__init__(portfolio, version)
+        self.read_on: dict[date, set[str]] = defaultdict(set)
+
+    def load_for(self, market: str, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
+        for day in days:
+            self.read_on[day].update(accounts)
+        return super().load_for(market, accounts, days)

@@ -1,0 +1,1 @@
+"""Reconciling with the exchange, and closing the month: two tabs of the settlement page."""
