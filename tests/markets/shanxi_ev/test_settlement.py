@@ -68,7 +68,7 @@ def test_generators_are_cut_in_proportion_and_paid_their_own_prices():
 
 @pytest.mark.parametrize("other", [(10, 0, 0), (10, 0, -5), (10, -10, 5), (10, -20, 5)])
 def test_a_station_adds_nothing_unless_its_load_and_plan_plus_baseline_are_above_zero(other):
-    assert settle(day_of(PLAIN, other)).intervals(DAY, "B")[0].effective_kw == 0
+    assert settle(day_of(PLAIN, other)).details(["B"])[0].rows[0][2] == 0
 
 
 def test_if_no_station_adds_energy_the_purchase_goes_by_plan_and_the_loss_is_the_operators():

@@ -38,13 +38,11 @@ def performance(event: EventDay) -> Iterator[Performance]:
     """A station is scored on its own increase, up to its plan: a slot may be void through others' fault."""
     for account in event.accounts:
         held = event.held[account]
-        stations, samples = [station for _, station in held], held[0][1].samples
-        planned_wh = round_div(sum(each.planned for each in stations) * 250, KW_SCALE)
+        counted = [each for _, station in held if (each := station.counted) is not None]
+        planned_wh = round_div(sum(station.planned for _, station in held) * 250, KW_SCALE)
         delivered_wh = short_wh = None
-        increases = [(each.load * samples - each.baseline_sum, each) for each in stations if each.load is not None]
-        if samples and len(increases) == len(stations):
-            counted = sum(min(max(increase, 0), each.planned * samples) for increase, each in increases)
-            delivered_wh = round_div(counted * 250, KW_SCALE * samples)
+        if len(counted) == len(held):
+            delivered_wh = round_div(sum(counted) * 250, KW_SCALE * held[0][1].samples)
             short_wh = planned_wh - delivered_wh
         lost = _lost_fen(event, account, held, event.stations[account].bill.part) if account in event.stations else 0
         valid = sum(bool(slot.valid) for slot, _ in held)
@@ -64,23 +62,23 @@ def verdict(slot: Slot) -> Words:
     )  # fmt: skip
 
 
-def _station_verdict(slot: Slot, station: Station) -> Words:
-    if station.increase_kw is None or station.increase_kw >= station.planned_kw:
+def _station_verdict(slot: Slot, station: Station, counted_kw: Fraction | None) -> Words:
+    if counted_kw is None:
         return verdict(slot)
-    short = quantity(station.planned_kw - station.increase_kw, "kW", 2)
-    return msg("{verdict}; this station was {short} short", verdict=verdict(slot), short=short)
+    if counted_kw == station.planned_kw:
+        return msg("Plan met. {verdict}", verdict=verdict(slot))
+    short = quantity(station.planned_kw - counted_kw, "kW", 1)
+    return msg("{short} short. {verdict}", verdict=verdict(slot), short=short)
 
 
 def account_intervals(event: EventDay, account: str) -> list[Interval]:
     intervals = []
     for slot, station in event.held.get(account, ()):
-        part = shown_part(slot, station)
-        added_kw = part.added_kwh * 4 if slot.pays or slot.valid is False else None
-        figures = station.planned_kw, station.baseline_kw, station.load_kw, added_kw
-        lost = _lost_fen(event, account, [(slot, station)], part)
-        intervals.append(
-            Interval(slot.index, 1, *figures, slot.valid, slot.price, None, _station_verdict(slot, station), lost)
-        )
+        counted_kw = None if station.counted is None else Fraction(station.counted, station.samples * KW_SCALE)
+        figures = station.planned_kw, station.baseline_kw, station.load_kw, counted_kw
+        lost = _lost_fen(event, account, [(slot, station)], shown_part(slot, station))
+        words = _station_verdict(slot, station, counted_kw)
+        intervals.append(Interval(slot.index, 1, *figures, slot.valid, slot.price, None, words, lost))
     return intervals
 
 

@@ -47,10 +47,11 @@ class Station(NamedTuple):
         return Fraction(self.baseline_sum, self.samples * KW_SCALE) if self.samples else None
 
     @property
-    def increase_kw(self) -> Fraction | None:
+    def counted(self) -> int | None:
+        """Its own increase, from 0 up to its plan, × `samples`. It scores the station, and makes no money."""
         if self.load is None or not self.samples:
             return None
-        return Fraction(self.load * self.samples - self.baseline_sum, self.samples * KW_SCALE)
+        return min(max(self.load * self.samples - self.baseline_sum, 0), self.planned * self.samples)
 
     def added_kwh(self, divide: Divide) -> Any:
         """增用电量: load × planned ÷ (planned + baseline) × 0.25 h."""
