@@ -1,8 +1,9 @@
 """A month's statements against one process of bare openpyxl writing the same cells.
 
-python -m tests.benchmarks.statements FILE [MARKET MONTH]
+python -m tests.benchmarks.statements FILE [MARKET MONTH]    prints both times in seconds, as JSON
 """
 
+import json
 import subprocess
 import sys
 import tempfile
@@ -43,5 +44,4 @@ def measure(portfolio_path, folder, market_id="sichuan", month="2026-07"):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        ours_s, bare_s = measure(sys.argv[1], scratch, *sys.argv[2:])
-    print(f"statements {ours_s:.1f} s, bare openpyxl {bare_s:.1f} s, ratio {ours_s / bare_s:.2f}")
+        print(json.dumps(measure(sys.argv[1], scratch, *sys.argv[2:])))

@@ -84,7 +84,7 @@ def test_only_the_selected_member_is_exported(ui, tmp_path):
 def test_every_market_explains_its_amounts_with_tables_and_a_chart(demo_ui):
     ui = demo_ui
     for market in all_markets():
-        view = ui.open("settlement", "2026-08", market.id).tabs.open("ledger")
+        view = ui.open("settlement", "2026-09", market.id).tabs.open("ledger")
         ui.click_cell(view.table, next(n for n, row in enumerate(ui.cells(view.table)) if row[3]), 3)
         dialog = ui.dialog()
         assert dialog.explanation.amount_fen == dialog.line.amount_fen

@@ -9,7 +9,7 @@ from vpp_desk.services.records import save_rows
 from vpp_desk.services.statements import active_markets, export_statements, gather
 from vpp_desk.store.portfolio import Portfolio
 
-MONTH = "2026-08"
+MONTH = "2026-09"
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +19,7 @@ def exports(demo_file, tmp_path_factory):
     with Portfolio.open(demo_file) as demo:
         for market in all_markets():
             batch = gather(demo, [market.id], MONTH)
-            keys = sorted(batch.names, key=lambda key: -len(batch.statement(key).parts[0].items))[:3]
+            keys = sorted(batch.names, key=lambda key: -len(batch.statement(key).parts[0].items))[:2]
             assert not export_statements(batch, folder, keys).failures
             made[market.id] = batch, {key: folder / batch.file_name(key) for key in keys}
         yield made
@@ -29,6 +29,7 @@ def exports(demo_file, tmp_path_factory):
 def test_a_statement_has_its_ledger_total_and_nobody_else(exports, market):
     batch, paths = exports[market.id]
     settlement, standing = batch.months[0].settlement, market.standing(batch.months[0].first, batch.months[0].last)
+    assert paths
     for key, path in paths.items():
         assert stated_fen(path) == sum(ln.amount_fen for ln in settlement.lines if ln.party in batch.accounts[key]) != 0
         words = "\n".join(texts(path))

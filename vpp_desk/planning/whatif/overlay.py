@@ -1,7 +1,7 @@
 """A portfolio as it would be with other terms, prices or readings. The portfolio itself is never touched."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -11,8 +11,8 @@ import numpy as np
 
 from vpp_desk.core.columns import Row
 from vpp_desk.core.money import scaled
-from vpp_desk.core.portfolio_tables import CONTRACTS, PARAMETERS
-from vpp_desk.core.rules import ALWAYS
+from vpp_desk.core.portfolio_tables import CONTRACTS
+from vpp_desk.core.rules import ALWAYS, Rules, Value
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records, Table
 from vpp_desk.markets.market import Market
@@ -33,6 +33,15 @@ class Overlay(Source):
     def __init__(self, base: Source, market: Market, scenario: Scenario) -> None:
         super().__init__()
         self.base, self.market, self.scenario = base, market, scenario
+        self.accounts, self.calendar = base.accounts, base.calendar
+
+    def rules(self, market: str) -> Rules:
+        """The base's own, which for a closed month are those that it was closed under."""
+        parameters = dict(self.base.rules(market).parameters)
+        for (rule_set, name), text in self.scenario.readings.items():
+            if rule_set == market and name in parameters:
+                parameters[name] = replace(parameters[name], values=(Value(ALWAYS, text, "", False),))
+        return Rules(parameters)
 
     def load(self, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
         return self.base.load(accounts, days)
@@ -45,8 +54,6 @@ class Overlay(Source):
     ) -> Records:
         if table is CONTRACTS:
             return self._contracts_changed(self.base.read(table, **equal))
-        if table is PARAMETERS and self.scenario.readings:
-            return self._readings_changed(self.base.rows(table), equal)
         columns = dict(self.base.read(table, first, last, only, **equal).columns)
         for priced, name in self.market.price_columns:
             if priced is table and name in columns:
@@ -75,16 +82,6 @@ class Overlay(Source):
             stored = CONTRACTS.by_id[name].store(value)
             columns[name] = [stored if changed else old for changed, old in zip(changes, held[name], strict=True)]
         return Records(CONTRACTS, columns)
-
-    def _readings_changed(self, held: list[Row], equal: Row) -> Records:
-        readings = self.scenario.readings
-        rows = [row for row in held if (row["market"], row["parameter"]) not in readings]
-        rows += [
-            {"market": rule_set, "parameter": name, "start": ALWAYS, "value": value}
-            for (rule_set, name), value in readings.items()
-        ]
-        wanted = [row for row in rows if all(row.get(name) == value for name, value in equal.items())]
-        return Records.of(PARAMETERS, sorted(wanted, key=PARAMETERS.key_of))
 
 
 _DECIDING = ("account", "market", "package", "price")

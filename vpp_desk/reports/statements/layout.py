@@ -1,11 +1,13 @@
 """A sheet that is a page: eight even columns, filled from the top, with rows as tall as their text needs."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from math import ceil
 from typing import Any
 
-from openpyxl.chart import BarChart, Reference
+from openpyxl.chart import BarChart, Reference, Series
 from openpyxl.chart.data_source import AxDataSource, NumData, NumVal, StrData, StrRef, StrVal
+from openpyxl.chart.legend import Legend
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
@@ -13,11 +15,11 @@ from openpyxl.utils import quote_sheetname
 
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Text, Words
-from vpp_desk.reports.workbook import ACCENT, HEADING, MONEY, RULE, Sheet, Style, text_width
+from vpp_desk.reports.workbook import ACCENT, HEADING, MONEY, PARAGRAPH, RULE, Sheet, Style, text_width
 
 COLUMNS, _COLUMN_WIDTH = 8, 12
 PAGE_TITLE = Style(size=18, bold=True, colour=ACCENT, align="center")
-_CHART_POINTS = 160
+_CHART_POINTS, _PALE = 160, "9DB4CE"
 
 Piece = tuple[int, Any, Style]
 """How many columns it takes, its value and its style. A number is money."""
@@ -50,14 +52,21 @@ class PageLayout:
         self.row(points=6)
         self.line(words, HEADING, 22)
 
-    def chart(self, data: Sheet, grid: Grid, column: int) -> None:
-        """Bars of one column of `grid` by its first, as `data` holds it from its first row."""
+    def notes(self, notes: Sequence[Words]) -> None:
+        self.line("\n".join(f"{number}. {note}" for number, note in enumerate(notes, 1)), PARAGRAPH)
+
+    def chart(self, data: Sheet, grid: Grid, *columns: int) -> None:
+        """Bars of some columns of `grid` by its first, as `data` holds it from its first row."""
         chart, last = BarChart(), len(grid.rows) + 1
-        chart.add_data(Reference(data.worksheet, column, 1, column, last), titles_from_data=True)
-        _remember_values(chart.series[0], data.worksheet.title, [(row[0], row[column - 1]) for row in grid.rows])
-        chart.series[0].graphicalProperties = GraphicalProperties(solidFill=ACCENT)
-        chart.series[0].invertIfNegative = False
-        chart.legend, chart.roundedCorners, chart.varyColors, chart.gapWidth = None, False, False, 90
+        for column, colour in zip(reversed(columns), cycle((ACCENT, _PALE))):
+            series = Series(
+                Reference(data.worksheet, column, 2, column, last), title=str(grid.fields[column - 1].label)
+            )
+            _remember_values(series, data.worksheet.title, [(row[0], row[column - 1]) for row in grid.rows])
+            series.graphicalProperties, series.invertIfNegative = GraphicalProperties(solidFill=colour), False
+            chart.series.insert(0, series)
+        chart.legend = Legend("b") if len(columns) > 1 else None
+        chart.roundedCorners, chart.varyColors, chart.gapWidth = False, False, 90
         chart.x_axis.delete = chart.y_axis.delete = False
         chart.x_axis.tickLblPos, chart.y_axis.number_format = "low", "#,##0"
         chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill=RULE))  # type: ignore[union-attr]

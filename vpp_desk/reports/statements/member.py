@@ -7,6 +7,7 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import totals
 from vpp_desk.core.money import yuan
+from vpp_desk.core.portfolio_tables import END, START
 from vpp_desk.planning.ledger_grids import day_name, days_first, money_field
 from vpp_desk.reports.statements.check_sheet import write_check_sheet
 from vpp_desk.reports.statements.content import Statement
@@ -80,5 +81,5 @@ def _contracts(statement: Statement) -> Grid:
     ]
     without = set(statement.accounts) - {row[0] for row in rows}
     rows += [[number, None, None, tr("No contract was in force in this period.")] for number in without]
-    labels = tr("Account"), tr("Contract starts"), tr("Contract ends"), tr("Terms of the contract")
+    labels = tr("Account"), START.name, END.name, tr("Terms of the contract")
     return Grid(tr("Accounts and terms"), [Field(label) for label in labels], sorted(rows, key=lambda row: row[0]))

@@ -19,7 +19,6 @@ from vpp_desk.reports.workbook import (
     LABEL,
     MUTED,
     NOTE,
-    PARAGRAPH,
     PLAIN,
     TOTAL,
     WARNING,
@@ -152,4 +151,4 @@ def _notes(page: PageLayout, statement: Statement) -> None:
     notes.append(tr("A positive amount is the member's income, and a negative one is borne by the member."))
     notes.append(tr("Calculated under {texts}.", texts=listed([str(part.regulation) for part in statement.parts])))
     notes.append(tr("The following sheets give the detail, and formulas with which to check the total."))
-    page.line("\n".join(f"{number}. {note}" for number, note in enumerate(notes, 1)), PARAGRAPH)
+    page.notes(notes)
