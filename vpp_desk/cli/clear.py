@@ -47,7 +47,8 @@ def command(
         if not listed and not own:
             names = ", ".join(column.id for column in listing.columns)
             raise Refused(msg("Give a file of bids with the columns {names}, or --ours", names=names))
-        listings = {each.id: [] for each in calculator.listings} | {listing.id: [*(row for _, row in listed), *own]}
+        listings: dict[str, list[Row]] = {each.id: [] for each in calculator.listings}
+        listings[listing.id] = [*(row for _, row in listed), *own]
         try:
             answer = calculator.run(portfolio.source(), inputs, listings)
         except Refused as refusal:

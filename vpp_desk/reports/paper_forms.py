@@ -1,6 +1,6 @@
 """Paper forms as workbooks: an A4 page each, with blanks that can still be typed in before printing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import ceil
 from pathlib import Path
@@ -51,13 +51,17 @@ def _paragraph(sheet: Sheet, row: int, text: str, style: Style, spacing: int = 8
     sheet.height(row, _lines(text, sum(_WIDTHS)) * _LINE_POINTS + spacing)
 
 
+def _paired(fields: Sequence[tuple[str, str]]) -> Iterator[Sequence[tuple[str, str]]]:
+    """Two to a line, as they are declared; a pair with a long value takes a line each."""
+    for start in range(0, len(fields), 2):
+        pair = fields[start : start + 2]
+        yield from [pair] if all(text_width(value) < _WIDTHS[1] - 2 for _, value in pair) else zip(pair)
+
+
 def _section(sheet: Sheet, row: int, section: Section) -> int:
     _paragraph(sheet, row, section.heading, _HEADING, 16)
-    waiting = list(section.fields)
-    while waiting:
-        row += 1
-        paired = len(waiting) > 1 and all(text_width(value) < _WIDTHS[1] - 2 for _, value in waiting[:2])
-        line, waiting = waiting[: 1 + paired], waiting[1 + paired :]
+    for line in _paired(section.fields):
+        row, paired = row + 1, len(line) > 1
         for index, (label, value) in enumerate(line):
             sheet.put(row, 2 * index + 1, label, LABEL)
             sheet.span(row, 2 * index + 2, 2 * index + 2 if paired else len(_WIDTHS), value, WRAPPED)

@@ -1,7 +1,7 @@
 """Drafts and submitted bids. No amount depends on them: what a result writes goes to the market's own tables."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -91,7 +91,11 @@ def unpack_rows(columns: Iterable[Column], packed: dict[str, list] | None) -> li
     return [dict(zip(typed, cells, strict=True)) for cells in zip(*typed.values(), strict=True)]
 
 
-_CELL_READERS = {"number": Decimal, "moment": datetime.fromisoformat, "day": date.fromisoformat}
+_CELL_READERS: dict[str, Callable[[str], Any]] = {
+    "number": Decimal,
+    "moment": datetime.fromisoformat,
+    "day": date.fromisoformat,
+}
 
 
 def _pack_cell(value: Any) -> Any:

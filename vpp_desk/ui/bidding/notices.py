@@ -19,9 +19,9 @@ class NoticesView(QWidget):
         self.session = session
         self.notices: Sequence[Notice] = ()
         self._rows: list[list[str]] = []
+        self.text = QPlainTextEdit()
         self.members = GridView(session, "bid.notices", empty=tr("There is nobody to notify."))
         self.members.current_changed.connect(lambda index: self.text.setPlainText(self.notices[index].text))
-        self.text = QPlainTextEdit()
         self.text.setAccessibleName(tr("Notice to the member"))
         self._buttons = [
             button(tr("Copy, and go to the next"), self.copy, "copy"),

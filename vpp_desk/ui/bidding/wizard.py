@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QWidget, QWizard
 
 from vpp_desk.core.columns import Row
@@ -24,6 +24,7 @@ from vpp_desk.ui.bidding.review_step import ReviewStep
 from vpp_desk.ui.bidding.step import Stage, Step
 from vpp_desk.ui.jobs import Done, Failed
 from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.small_screens import keep_on_screen
 from vpp_desk.ui.kit.widgets import restyle
 from vpp_desk.ui.session import Session
 
@@ -132,6 +133,10 @@ class BidWizard(QWizard):
         if bid := self.bid:
             now, portfolio = self.session.now(), self.session.portfolio
             self.session.write(self._host, lambda: bidding.save_draft(portfolio, bid, now), refresh=refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        keep_on_screen(self)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """In a grid, Enter ends a cell. It must not run on through the review and submit the bid."""

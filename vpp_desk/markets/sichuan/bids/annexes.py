@@ -76,9 +76,9 @@ def package_sheet(source: Source, account: str, day: date) -> PaperForm | None:
     parties = [
         ("甲方（电力用户）名称", source.accounts[account].member),
         ("甲方交易代码", _member_details(source, account)["trading_code"]),
-        ("甲方户号", account),
         ("乙方（售电公司/虚拟电厂运营商）名称", operator.get("operator_name") or ""),
         ("乙方交易代码", operator.get("trading_code") or ""),
+        ("甲方户号", account),
     ]
     return PaperForm(
         "代理交易明细",

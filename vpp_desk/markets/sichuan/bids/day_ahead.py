@@ -16,6 +16,7 @@ from vpp_desk.core.money import fen, plain, rounded
 from vpp_desk.core.parties import Terms
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
+from vpp_desk.markets.bid_parts import member_notices
 from vpp_desk.markets.bidding import REASON, BidRound, BidSheet, Entry, Notice
 from vpp_desk.markets.sichuan.bids import margins, outcome, simulators
 from vpp_desk.markets.sichuan.bids.hourly_sheet import (
@@ -30,8 +31,8 @@ from vpp_desk.markets.sichuan.bids.hourly_sheet import (
     kw_text,
 )
 from vpp_desk.markets.sichuan.bids.limits import Bidder, day_ahead_bidders, kw_id
-from vpp_desk.markets.sichuan.bids.notices import notices, target_line
 from vpp_desk.markets.sichuan.bids.reserve_holders import ReserveHolders
+from vpp_desk.markets.sichuan.bids.targets import target_line
 from vpp_desk.markets.sichuan.bids.track_record import track_records
 from vpp_desk.markets.sichuan.deadlines import DAY_AHEAD_ROUND, at_time
 from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS, PRICE_UNIT
@@ -259,7 +260,7 @@ class DayAheadSheet(HourlySheet):
             "If you cannot deliver these, tell us before {time}. We will send the result once it is out.",
             time=f"{self.deadline:%m-%d %H:%M}",
         )
-        return notices(self.source, self.bid_lines(bids), opening, closing)
+        return member_notices(self.source, self.bid_lines(bids), opening, closing)
 
     def result_notices(self, bids: Sequence[Row], results: Sequence[Row]) -> Sequence[Notice]:
         prices = outcome.clearing_prices(self, results, self._event_of)
@@ -270,7 +271,7 @@ class DayAheadSheet(HourlySheet):
                 own = lines.setdefault(row["account"], [tr("Account {account}:", account=row["account"])])
                 own.append(target_line(self.by_account[row["account"]], row, prices[self._event_of(row)], full_pay))
         closing = tr("Both limits hold in each hour: a single quarter hour above the maximum voids that hour.")
-        return notices(
+        return member_notices(
             self.source,
             lines,
             tr("Your bids for {day} have won. Please keep your load as follows.", day=self.day),

@@ -14,10 +14,10 @@ from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.money import fen, show_fen
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
+from vpp_desk.markets.bid_parts import MEMBER, member_notices
 from vpp_desk.markets.bidding import BidRound, BidSheet, Entry, Notice, Wording
-from vpp_desk.markets.sichuan.bids.hourly_sheet import HOURS, MEMBER, hour_columns, in_yuan, kw_text, refuse_demand
+from vpp_desk.markets.sichuan.bids.hourly_sheet import HOURS, hour_columns, in_yuan, kw_text, refuse_demand
 from vpp_desk.markets.sichuan.bids.limits import in_other_markets, kw_id
-from vpp_desk.markets.sichuan.bids.notices import notices
 from vpp_desk.markets.sichuan.tables import EMERGENCY, EVENTS, MARKET_ID, PRICE_UNIT, RESERVE
 
 _CALLED, _PRICE, _CONFIRMED = (EMERGENCY.by_id[name] for name in ("called_kw", "clearing_price", "confirmed_kw"))
@@ -28,7 +28,7 @@ _BESIDE = (
 _LISTED = (ACCOUNT, MEMBER, HOUR, _CALLED, _PRICE)
 _UNCONFIRMED = Column(
     "unconfirmed", "其余未填的行", "Rows still blank", Kind.CHOICE, True,
-    choices=(Choice("called", "按调用容量确认", "Confirmed as called"), Choice("nothing", "确认为 0", "Confirmed as 0")),
+    choices=(Choice("called", "按调用容量确认", "Confirmed as called"), Choice("none", "确认为 0", "Confirmed as 0")),
 )  # fmt: skip
 
 
@@ -147,7 +147,9 @@ class EmergencySheet(BidSheet):
         opening = tr(
             "The grid has called an emergency response on {day}. Please cut your load as follows.", day=self.day
         )
-        return notices(self.source, lines, opening, tr("It is paid on the confirmation that you sign afterwards."))
+        return member_notices(
+            self.source, lines, opening, tr("It is paid on the confirmation that you sign afterwards.")
+        )
 
     def result_notices(self, bids: Sequence[Row], results: Sequence[Row]) -> Sequence[Notice]:
         lines = _by_account(
@@ -157,7 +159,9 @@ class EmergencySheet(BidSheet):
                 if (kw := row[_CONFIRMED.id]) is not None
             ]
         )
-        return notices(self.source, lines, tr("Your emergency response on {day} is confirmed.", day=self.day), "")
+        return member_notices(
+            self.source, lines, tr("Your emergency response on {day} is confirmed.", day=self.day), ""
+        )
 
 
 def _records(calls: Sequence[Row]) -> Records:

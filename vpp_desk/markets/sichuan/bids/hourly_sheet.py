@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -10,12 +9,12 @@ from functools import cached_property
 
 from vpp_desk.core.clock import hours_of, hours_text
 from vpp_desk.core.columns import ACCOUNT, HOUR, Column, Kind, Row, kilowatts, number, unit_label
-from vpp_desk.core.findings import Finding, Refused, error, warning
+from vpp_desk.core.findings import Finding, Refused, error
 from vpp_desk.core.grids import Grid, grid_of
 from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.money import Exact, grouped, plain, show_fen
-from vpp_desk.core.portfolio_tables import MEMBER_NAME
 from vpp_desk.core.source import Source
+from vpp_desk.markets.bid_parts import MEMBER, cautions
 from vpp_desk.markets.bidding import BidSheet, Entry
 from vpp_desk.markets.sichuan.bids.limits import Bidder, kw_id, regions_of, steps_below
 from vpp_desk.markets.sichuan.bids.simulators import bid_price
@@ -26,7 +25,6 @@ REGIONS = Column(
     "regions", "需求地区", "Regions", note=msg("Blank for the whole province; separate several with spaces")
 )
 DEMAND = kilowatts("demand_kw", "需求容量", "Demand", note=msg("As published; the clearing simulator starts from it"))
-MEMBER = replace(MEMBER_NAME, required=False)
 REGION = Column("region", "地区", "Region")
 LEAST = number("least_kw", "下限", "Least", "kW", 0)
 MOST = number("most_kw", "上限", "Most", "kW", 0, note=msg("In the hour that allows the most"))
@@ -35,7 +33,6 @@ RECORD = number(
     note=msg("Counted response against awards, over the last three months with events"),
 )  # fmt: skip
 BID_KW = kilowatts("bid_kw", "申报容量", "Bid")
-_ACCOUNTS_NAMED = 3
 
 
 def hour_columns(hours: Sequence[int]) -> list[Column]:
@@ -132,7 +129,7 @@ class HourlySheet(BidSheet):
 
     def check(self, bids: Sequence[Row]) -> list[Finding]:
         findings: list[Finding] = []
-        bidding: dict[str, Bidder] = {}
+        bidding: dict[str, Sequence[Finding]] = {}
         for position, row in enumerate(bids, 1):
             bidder, capacities = self.by_account.get(row["account"]), self.capacities(row)
             if bidder is None or row["account"] in bidding:
@@ -141,7 +138,7 @@ class HourlySheet(BidSheet):
                 )
                 continue
             if capacities:
-                bidding[row["account"]] = bidder
+                bidding[row["account"]] = bidder.cautions
                 for hour, kw in capacities.items():
                     if cause := self._capacity_fault(bidder, hour, kw) or self.share_fault(bidder, hour, capacities):
                         findings.append(error("capacity", cause, position, kw_id(hour)))
@@ -150,7 +147,7 @@ class HourlySheet(BidSheet):
             findings.extend(self.row_warnings(bidder, position, capacities, row.get("price")))
         if not bidding:
             findings.append(error("empty-bid", msg("No account bids any capacity")))
-        return [*findings, *_cautions(list(bidding.values()))]
+        return [*findings, *cautions(bidding, bidding)]
 
     def _capacity_fault(self, bidder: Bidder, hour: int, kw: Decimal) -> Words | None:
         account = bidder.account
@@ -234,17 +231,3 @@ class HourlySheet(BidSheet):
     @property
     def unit_text(self) -> str:
         return unit_label(self.price_unit)
-
-
-def _cautions(bidders: Sequence[Bidder]) -> Iterator[Finding]:
-    """One finding for all the accounts that lack the same field: a thousand would bury the rest."""
-    accounts: dict[str, tuple[Finding, list[str]]] = {}
-    for bidder in bidders:
-        for caution in bidder.cautions:
-            accounts.setdefault(str(caution.message), (caution, []))[1].append(bidder.account.account)
-    for caution, numbers in accounts.values():
-        named = ", ".join(numbers[:_ACCOUNTS_NAMED]) + ("…" if len(numbers) > _ACCOUNTS_NAMED else "")
-        yield warning(
-            caution.code,
-            msg("{cause} ({count} in all: {accounts})", cause=caution.message, count=len(numbers), accounts=named),
-        )

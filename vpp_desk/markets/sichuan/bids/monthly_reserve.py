@@ -15,6 +15,7 @@ from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.money import Exact, fen, plain, rounded, show_fen, yuan
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
+from vpp_desk.markets.bid_parts import member_notices
 from vpp_desk.markets.bidding import BidRound, BidSheet, Entry, Notice
 from vpp_desk.markets.sichuan.bids import outcome, simulators
 from vpp_desk.markets.sichuan.bids.hourly_sheet import (
@@ -29,7 +30,6 @@ from vpp_desk.markets.sichuan.bids.hourly_sheet import (
     kw_text,
 )
 from vpp_desk.markets.sichuan.bids.limits import Bidder, kw_id, reserve_bidders, reserve_sample_days, steps_below
-from vpp_desk.markets.sichuan.bids.notices import notices
 from vpp_desk.markets.sichuan.bids.track_record import track_records
 from vpp_desk.markets.sichuan.deadlines import RESERVE_ROUND, at_time
 from vpp_desk.markets.sichuan.reserve import capacity_and_price, is_retailer
@@ -202,7 +202,7 @@ class ReserveSheet(HourlySheet):
             "If you cannot deliver these, tell us before {time}. We will send the result once it is out.",
             time=f"{self.deadline:%m-%d %H:%M}",
         )
-        return notices(self.source, self.bid_lines(bids), opening, closing)
+        return member_notices(self.source, self.bid_lines(bids), opening, closing)
 
     def result_notices(self, bids: Sequence[Row], results: Sequence[Row]) -> Sequence[Notice]:
         hours: dict[str, list[tuple[int, Fraction, Fraction]]] = {}
@@ -228,7 +228,9 @@ class ReserveSheet(HourlySheet):
             "{days} event days without a day-ahead bid bring an assessment.",
             days=self.rules.whole("reserve_missed_days", self.day),
         )
-        return notices(self.source, lines, tr("Your reserve bids for {month} have won.", month=self.month), closing)
+        return member_notices(
+            self.source, lines, tr("Your reserve bids for {month} have won.", month=self.month), closing
+        )
 
 
 class ReserveRound(BidRound):

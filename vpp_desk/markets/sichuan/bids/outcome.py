@@ -8,8 +8,9 @@ from vpp_desk.core.columns import ACCOUNT, HOUR, Choice, Column, Kind, Row, kilo
 from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
+from vpp_desk.markets.bid_parts import MEMBER
 from vpp_desk.markets.bidding import Entry
-from vpp_desk.markets.sichuan.bids.hourly_sheet import BID_KW, MEMBER, HourlySheet, above_cap
+from vpp_desk.markets.sichuan.bids.hourly_sheet import BID_KW, HourlySheet, above_cap
 
 _AWARD = kilowatts(
     "award_kw", "中标容量", "Award", synonyms=("中标响应容量", "出清容量", "备用容量", "中标备用容量", "reserve_kw")

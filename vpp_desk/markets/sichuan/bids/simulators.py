@@ -41,13 +41,14 @@ class _Auction:
         if findings := [*_bid_faults(bids, rules.number(self.cap_parameter, day)), *_demand_faults(demands)]:
             raise Refused(*findings)
         margin = rules.number(self.margin_parameter, day) if self.margin_parameter else 1
-        by_hour = {row["hour"]: row["demand_kw"] for row in demands}
+        common_kw: Decimal = inputs["demand_kw"]
+        by_hour: dict[int | None, Decimal] = {row["hour"]: row["demand_kw"] for row in demands}
         hours = sorted({row["hour"] for row in bids if row.get("hour") is not None} | by_hour.keys())
         cleared = {}
         for hour in hours or [None]:
             rows = [row for row in bids if row.get("hour") in (hour, None) and row["bid_kw"]]
             offers = [offer(row["bid_kw"], row["price"], bool(row.get("ours")), self._tie(row)) for row in rows]
-            demand = Fraction(by_hour.get(hour, inputs["demand_kw"]))
+            demand = Fraction(by_hour.get(hour, common_kw))
             cleared[HOUR.shown(hour) or msg("Every hour")] = rows, clear_whole(offers, demand * margin)
         return Answer(
             self._figures([clearing for _, clearing in cleared.values()]),

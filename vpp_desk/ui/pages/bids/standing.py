@@ -17,8 +17,8 @@ class StandingView(View):
         super().__init__(session)
         self._grids: Sequence[Grid] = ()
         self._choices, self._group = row(gap=4), QButtonGroup(self)
-        self._group.idClicked.connect(lambda index: self.view.set_grid(self._grids[index]))
         self.view = GridView(session, "", holder(self._choices), empty=tr("Nothing is counted for this month yet."))
+        self._group.idClicked.connect(lambda index: self.view.set_grid(self._grids[index]))
         self.setLayout(column(self.view))
 
     def refresh(self) -> None:
