@@ -30,7 +30,13 @@ def tour(ui):
     ui.click_cell(ui.find(GridView), 0, 3)
     yield "explanation"
     ui.click("关闭")
-    page = ui.open("calculator")
+    ui.open("settlement", THIS_MONTH)
+    ui.tab("对账")
+    yield "reconcile"
+    ui.open("settlement", ui.session.source().months_of(ui.session.market.event_table)[0])
+    ui.tab("封账与退补")
+    yield "closing"
+    page = ui.open("calculator", LAST_MONTH)
     yield "calculator"
     page.tabs.open("compare")
     yield "calculator-compare"

@@ -29,14 +29,14 @@ def start(path):
     from vpp_desk.ui import app
     from vpp_desk.ui.pages.desk.page import DeskPage
 
-    show_due = DeskPage._show_due
+    show_tasks = DeskPage._show_tasks
 
     def show_and_end(page, *found):
-        show_due(page, *found)
+        show_tasks(page, *found)
         page.window().repaint()
         os._exit(0)
 
-    DeskPage._show_due = show_and_end
+    DeskPage._show_tasks = show_and_end
     app.run(Path(path))
 
 

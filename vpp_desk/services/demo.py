@@ -11,6 +11,7 @@ from vpp_desk.core.portfolio_tables import OPERATOR
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets import all_markets, market
+from vpp_desk.services.month_end import add_demo_part
 from vpp_desk.services.records import put_checked
 from vpp_desk.store.files import new_file
 from vpp_desk.store.portfolio import Portfolio
@@ -38,7 +39,10 @@ def make_demo(
         draft.unlink()
         with Portfolio.create(draft) as portfolio:
             save_source(portfolio, MemorySource().add(OPERATOR, operator))
+            today = today or now().date()
             for done, each in enumerate(markets):
-                progress(done, len(markets))
-                save_source(portfolio, each.demo(seed, today or now().date()))
+                progress(done, len(markets) + 1)
+                save_source(portfolio, each.demo(seed, today))
+            progress(len(markets), len(markets) + 1)
+            add_demo_part(portfolio, today)
     return Portfolio(path)

@@ -79,9 +79,13 @@ def is_overdue(task: Task, now: datetime) -> bool:
 
 
 def tasks(source: Snapshot, market_id: str, now: datetime) -> list[Task]:
-    """What is overdue or blocking first, then ours by deadline, then what is awaited from others."""
+    """Those that need no settlement; `month_end.tasks` has the others."""
     chosen = market(market_id)
-    found = [*with_bids(source.portfolio, chosen, chosen.tasks(source, now)), *_portfolio_tasks(source, market_id, now)]
+    return [*with_bids(source.portfolio, chosen, chosen.tasks(source, now)), *_portfolio_tasks(source, market_id, now)]
+
+
+def by_urgency(found: Sequence[Task], now: datetime) -> list[Task]:
+    """What is overdue or blocking first, then ours by deadline, then what is awaited from others."""
     return sorted(found, key=lambda t: (not (is_overdue(t, now) or t.blocking), not t.ours, t.due or datetime.max))
 
 

@@ -82,9 +82,13 @@ class MainWindow(QMainWindow):
         self.jobs.submit(self, work, opened, partial(self._not_opened, path))
 
     def _not_opened(self, path: Path, refusal: Refused) -> None:
+        from vpp_desk.ui.backups import offer_restore
+
         if self.session is None:
             self._show_content()
-        dialogs.show_findings(self, refusal.findings)
+        broken = refusal.findings[0].code in ("damaged", "not-a-portfolio")
+        if not (broken and offer_restore(self, self.jobs, path, self.open_portfolio, str(refusal))):
+            dialogs.show_findings(self, refusal.findings)
 
     def _adopt(self, session: Session | None) -> None:
         if self.session:

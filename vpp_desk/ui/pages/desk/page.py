@@ -25,6 +25,7 @@ from vpp_desk.ui.session import Session
 _MOST_TASKS, _MOST_OBSTACLES = 60, 4
 _CLOCK_MS = 5 * 60_000
 _STATE_COLUMN = 1
+Timed = Sequence[tuple[Task, tuple[str, str]]]  # each with its deadline and how near that is
 
 
 @dataclass(frozen=True)
@@ -80,17 +81,35 @@ class DeskPage(View):
         clock.start(_CLOCK_MS)
 
     def refresh(self) -> None:
+        """In three steps, the quickest first, so that the deadlines do not wait for a settlement."""
         session, source, now = self.session, self.session.source(), self.session.now()
         market_id, month = session.market_id, session.month
+        due: list[Task] = []
 
-        def due() -> tuple[list[desk.Step], list[tuple[Task, tuple[str, str]]]]:
-            tasks = desk.tasks(source, market_id, now)
-            return desk.first_steps(source, market_id), [(task, timing(task, now, source.calendar)) for task in tasks]
+        def timed(more: Sequence[Task]) -> Timed:
+            due.extend(more)
+            return [(task, timing(task, now, source.calendar)) for task in desk.by_urgency(due, now)]
 
-        session.read(self, due, lambda found: self._show_due(*found), key="due")
-        session.read(self, lambda: _month_so_far(session.settlement(market_id, month)), self._show_month, key="month")
+        def deadlines() -> tuple[list[desk.Step], Timed]:
+            return desk.first_steps(source, market_id), timed(desk.tasks(source, market_id, now))
 
-    def _fill(self, layout: QVBoxLayout, tasks: Sequence[tuple[Task, tuple[str, str]]], most: int) -> None:
+        def month_end_tasks() -> Timed:
+            from vpp_desk.services import month_end
+
+            return timed(month_end.tasks(session.portfolio, market_id, now))
+
+        def after_deadlines(found: tuple[list[desk.Step], Timed]) -> None:
+            self._show_steps(found[0])
+            self._show_tasks(found[1])
+            session.read(self, lambda: _month_so_far(session.settlement(market_id, month)), after_month)
+
+        def after_month(found: _Month) -> None:
+            self._show_month(found)
+            session.read(self, month_end_tasks, self._show_tasks)
+
+        session.read(self, deadlines, after_deadlines)
+
+    def _fill(self, layout: QVBoxLayout, tasks: Timed, most: int) -> None:
         clear(layout)
         for task, when in tasks[:most]:
             icon, tone = mark(task, self.session.now())
@@ -98,12 +117,14 @@ class DeskPage(View):
         if len(tasks) > most:
             layout.addWidget(label(tr("And {count} more.", count=len(tasks) - most), "muted"))
 
-    def _show_due(self, steps: Sequence[desk.Step], tasks: Sequence[tuple[Task, tuple[str, str]]]) -> None:
+    def _show_steps(self, steps: Sequence[desk.Step]) -> None:
         clear(self._steps)
         self._steps_card.setVisible(not all(step.done for step in steps))
         for step in steps:
             icon, tone, state = ("good", "good", tr("done")) if step.done else ("play", "info", tr("to do"))
             self._steps.addWidget(Entry(icon, tone, step.title, step.detail, ("", state), step.place, self.session.go))
+
+    def _show_tasks(self, tasks: Timed) -> None:
         self._fill(self._tasks, tasks, _MOST_TASKS)
         if not tasks:
             self._tasks.addWidget(label(tr("Nothing is due."), "muted"))

@@ -15,6 +15,7 @@ from vpp_desk.core.money import plain
 from vpp_desk.core.parties import Terms
 from vpp_desk.core.portfolio_tables import CONTRACTS, END, START
 from vpp_desk.markets.market import Market
+from vpp_desk.markets.wording import applies_to
 from vpp_desk.services import contracts
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.form import FormDialog
@@ -25,13 +26,6 @@ SIGNED_ON = CONTRACTS.by_id["signed_on"]
 
 def contract_columns(market: Market) -> list[Column]:
     return [START, END, *market.contract_columns, SIGNED_ON]
-
-
-def _applies(column_id: str, package: str) -> bool:
-    """A direct account shares nothing, and a fixed price has no gain to share."""
-    if package == "direct":
-        return column_id == "package"
-    return (package, column_id) != ("fixed", "member_gain_pct")
 
 
 class TermsDialog(FormDialog):
@@ -49,12 +43,12 @@ class TermsDialog(FormDialog):
         self._follow_package()
 
     def _cleared(self, row: Row) -> Row:
-        return row | {id: None for id in self._terms if not _applies(id, row["package"])}
+        return row | {id: None for id in self._terms if not applies_to(row["package"], id)}
 
     def _follow_package(self) -> None:
         fields = self.form.fields
         for id in self._terms:
-            fields[id].setEnabled(_applies(id, fields["package"].text()))
+            fields[id].setEnabled(applies_to(fields["package"].text(), id))
         example = ""
         with suppress(BadCell):
             example = self._example(Terms.of(self._cleared({id: fields[id].value() for id in self._terms})))

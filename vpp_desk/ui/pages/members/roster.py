@@ -119,7 +119,7 @@ class RosterView(View):
         numbers = listing.numbers[self.filter.currentData()]
         fields = [
             *(field_of(ACCOUNTS.by_id[name]) for name in ("member", "account")), Field(tr("Eligibility")),
-            field_of(_CATEGORY), field_of(ACCOUNTS.by_id["max_kw"]), field_of(_PACKAGE), Field(tr("Contract ends")),
+            field_of(_CATEGORY), field_of(ACCOUNTS.by_id["max_kw"]), field_of(_PACKAGE), Field(tr("Contract until")),
         ]  # fmt: skip
         self.view.set_grid(
             Grid(tr("Members and accounts"), fields, [listing.cells[number] for number in numbers]),
