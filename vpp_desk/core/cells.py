@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from datetime import date, datetime, time
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from vpp_desk.core.clock import hours_text
@@ -21,9 +22,11 @@ class BadCell(ValueError):
         self.cause = cause
 
 
-_YES = {"yes", "y", "true", "1", "是", "√", "✓"}
-_NO = {"no", "n", "false", "0", "否", "×"}
-_NUMBER = re.compile(r"[+-]?(?:(?:\d+|\d{1,3}(?:,\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,2})?", re.ASCII)
+_YES = {"yes", "y", "true", "1", "1.0", "是", "有", "√", "✓", "✔"}
+_NO = {"no", "n", "false", "0", "0.0", "否", "不是", "无", "×", "✗"}
+_NO_VALUE = re.compile(r"[-—–―_/\\]*|null|\(null\)|none|nil|nan|na|n/a|#n/a|\\n|missing|无|空|空值|缺|缺失|缺数|缺测|缺点|无数据|暂无|未采集|未采到")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u202d\u2060"))
+_NUMBER = re.compile(r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?0?\d{1,2})?", re.ASCII)
 _DAY = re.compile(r"(\d{4})(?:[-/.年]\s*(\d{1,2})[-/.月]\s*(\d{1,2})日?|(\d\d)(\d\d))(?:[ T]0?0:00(?::00)?)?")
 _MONTH = re.compile(r"(\d{4})(?:[-/.年](\d{1,2})(?:月|[-/.]0?1)?|(\d\d))")
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::00)?")
@@ -32,7 +35,27 @@ _SPAN = re.compile(r"(\d{1,2})(?::00|时|点)?\s*[-~—–至到]\s*(\d{1,2})(?:
 
 def tidy(text: str) -> str:
     """Full-width characters made plain, and the blanks around them removed."""
-    return unicodedata.normalize("NFKC", text).replace("−", "-").strip(" \t\r\n\ufeff\u200b")
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFKC", text).replace("−", "-").translate(_INVISIBLE).strip()
+
+
+def unguarded(text: str) -> str:
+    """Without what keeps Excel from taking digits for a number: ="…" around them, or an apostrophe before."""
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1].strip()
+    return text[1:] if text[:1] in ("'", "`", "‘", "’") and text[1:2].isalnum() else text
+
+
+def is_no_value(text: str) -> bool:
+    """Whether tidied text is blank, or one of the usual marks for "no value"."""
+    return bool(_NO_VALUE.fullmatch(text.lower()))
+
+
+def number_in(text: str) -> Decimal | None:
+    """The number that tidied text is, if it is one."""
+    digits = unguarded(text)
+    return Decimal(digits.replace(",", "")) if len(digits) <= 60 and _NUMBER.fullmatch(digits) else None
 
 
 def parse(column: Column, text: str) -> Any:
@@ -48,19 +71,23 @@ def parse(column: Column, text: str) -> Any:
 
 
 def _account(column: Column, text: str) -> str:
-    account = text[2:-1].strip() if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+    account = unguarded(text)
+    if re.fullmatch(r"(?:\d+|\d{1,3}(?:,\d{3})+)(?:\.0+)?", account):  # Excel showed it as a number
+        account = account.partition(".")[0].replace(",", "")
     if re.fullmatch(r"\d(\.\d+)?[eE]\+?\d+", account) and ("." in account or "+" in account):
         raise BadCell(msg("Excel has turned this account number into {text} and its digits are lost", text=text))
-    if account == "operator" or not account or not account.isprintable():
+    if account == "operator" or is_no_value(account) or account[0] in "#=" or not account.isprintable():
         raise BadCell(msg("“{text}” cannot be an account number", text=text))
     return account
 
 
+def _squeezed(name: str) -> str:
+    return re.sub(r"[-_\s“”\"]", "", tidy(name).lower())
+
+
 def _choice(column: Column, text: str) -> str:
     for choice in column.choices:
-        if text.lower() in (
-            tidy(name).lower() for name in (choice.id, choice.chinese, choice.english, *choice.synonyms)
-        ):
+        if _squeezed(text) in map(_squeezed, (choice.id, choice.chinese, choice.english, *choice.synonyms)):
             return choice.id
     raise BadCell(msg("“{text}” is not one of: {names}", text=text, names=" / ".join(c.label for c in column.choices)))
 
@@ -124,13 +151,13 @@ def _flag(column: Column, text: str) -> bool:
 
 
 def _number(column: Column, text: str) -> Decimal:
-    digits = text.removesuffix(column.unit).strip()
-    if not _NUMBER.fullmatch(digits):
+    value = number_in(text.removesuffix(column.unit).strip())
+    if value is None:
         raise BadCell(msg("“{text}” is not a number", text=text))
-    return within_limits(column, Decimal(digits.replace(",", "")))
+    return within_limits(column, value)
 
 
-def within_limits(column: Column, value: Decimal) -> Decimal:
+def within_limits(column: Column, value: Decimal | Fraction) -> Decimal:
     """`value` at the column's precision. Raises `BadCell` if it is out of range or has too many decimals."""
     largest = 10 ** (18 - column.places)  # what a stored integer can hold
     low, high = -largest if column.low is None else column.low, largest if column.high is None else column.high
@@ -140,7 +167,7 @@ def within_limits(column: Column, value: Decimal) -> Decimal:
         raise BadCell(msg("{value} is above the most allowed, {limit}", value=plain(value), limit=plain(high)))
     kept = rounded(value, column.places)
     if kept != value and not column.rounds:
-        raise BadCell(msg("{value} has more than {places} decimals", value=f"{value:f}", places=column.places))
+        raise BadCell(msg("{value} has more than {places} decimals", value=plain(value, 20), places=column.places))
     return kept
 
 

@@ -1,0 +1,75 @@
+"""Headers that run across the day: 00:15…24:00, ranges, P1…P96, T0000, 时段1."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+
+from vpp_desk.importing.choices import ENDS, STARTS
+from vpp_desk.importing.headers import Header
+from vpp_desk.importing.stamps import DAY_MINUTES, Clock, Label, any_stamp, numbered_clocks, parse_label
+
+_FEWEST_NUMBERED = 20
+_COUNTING_WORDS = re.compile(r"^t$|第|时段|时刻|点|时|period|slot")
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The columns of one quantity."""
+
+    name: str  # what their headers say besides the time
+    positions: list[int]
+    clocks: list[Clock]
+    days: list[date | None]
+    numbered: bool = False
+
+    @property
+    def step(self) -> int:
+        minutes = sorted({clock.minute for clock in self.clocks})
+        return self.clocks[0].span or min((later - earlier for earlier, later in pairwise(minutes)), default=0)
+
+    @property
+    def labelling(self) -> str:
+        """STARTS or ENDS if the columns are exactly one day's points, in order."""
+        minutes, step = [clock.minute for clock in self.clocks], self.step
+        if not step or any(self.days) or len({clock.span for clock in self.clocks}) > 1:
+            return ""
+        if minutes == list(range(0, DAY_MINUTES, step)):
+            return STARTS
+        return ENDS if minutes == list(range(step, DAY_MINUTES + 1, step)) else ""
+
+
+def axes_of(header: Header, some_hours: bool = False) -> list[Axis]:
+    """`some_hours` admits a few numbered hours, such as 14时 and 15时."""
+    groups: dict[tuple[str, bool], list[tuple[int, Label, date | None]]] = defaultdict(list)
+    for at, parts in enumerate(header.parts):
+        labels = [(label, part) for part in reversed(parts) if (label := parse_label(part))]
+        if not labels:
+            continue
+        label, own = next((pair for pair in labels if pair[0].stamp), labels[0])
+        stamps = {part: any_stamp(part) for part in parts if part != own}
+        day = next((stamp.day for stamp in (label.stamp, *stamps.values()) if stamp and stamp.day), None)
+        words = [part for part, stamp in stamps.items() if not stamp and not parse_label(part)]
+        name = " ".join([*words, *_COUNTING_WORDS.sub("", label.rest).split()])
+        groups[name, label.stamp is None].append((at, label, day))
+    axes = []
+    for (name, numbered), members in groups.items():
+        positions, found, days = (list(each) for each in zip(*members, strict=True))
+        clocks = _numbered(found, some_hours) if numbered else [label.stamp.clock for label in found]
+        if len(clocks) > 1 and not days[-1] and clocks[-1] == Clock(0) and clocks[-2].minute >= DAY_MINUTES - 60:
+            clocks[-1] = Clock(DAY_MINUTES)
+        if clocks:
+            axes.append(Axis(name, positions, clocks, days, numbered and bool(clocks[0].span)))
+    return axes
+
+
+def _numbered(labels: list[Label], some_hours: bool) -> list[Clock]:
+    numbers = [label.number or 0 for label in labels]
+    if any(later <= earlier for earlier, later in pairwise(numbers[:-1])):
+        return []
+    if len(numbers) >= _FEWEST_NUMBERED and (clocks := numbered_clocks(numbers)):
+        return [clocks[number] for number in numbers]
+    if some_hours and max(numbers) < 24 and re.search("(?<!第) ?[时点]$|^h?$|^[时点]", labels[0].rest.replace("时段", "段")):
+        return [Clock(number * 60, 60) for number in numbers]
+    return []

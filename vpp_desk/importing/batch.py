@@ -1,0 +1,126 @@
+"""The sheets of one import together: a repeated row counts once, and one key with two values is refused."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vpp_desk.core.clock import SLOTS
+from vpp_desk.core.findings import Finding
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.tables import Records, Table
+from vpp_desk.importing.problems import Problems
+from vpp_desk.importing.quarters import UNSTATED
+from vpp_desk.importing.reading import Reading
+from vpp_desk.importing.sheets import Sheet
+from vpp_desk.importing.table_reading import TableRows
+
+_ROWS_AT_ONCE = 4000
+
+
+class LoadRows(NamedTuple):
+    accounts: list[str]
+    days: list[str]
+    points: np.ndarray
+    spread: np.ndarray
+
+
+class Batch:
+    def __init__(self, readings: Sequence[Reading], tables: Sequence[Table]) -> None:
+        """`tables` gives the order of writing."""
+        self.readings = [each for each in readings if not each.skipped]
+        self._problems, self._repeats = Problems(), 0
+        self.parts = [part for table in tables for part in self._table_parts(table)]
+        self._index_load()
+        if self._repeats:
+            self._problems.note("repeats", msg("{count} repeated rows were counted once", count=self._repeats))
+
+    @property
+    def findings(self) -> list[Finding]:
+        return self._problems.findings
+
+    def _conflict(self, what: str, sheet: Sheet, row: int, other_sheet: Sheet, other_row: int) -> None:
+        self._problems.file, self._problems.sheet = sheet.file, sheet.name
+        self._problems.conflict(what, row, other_row, "" if other_sheet is sheet else other_sheet.title)
+        self._problems.file = self._problems.sheet = ""
+
+    def _table_parts(self, table: Table) -> list[tuple[Sheet, TableRows]]:
+        parts = [(each.sheet, each.rows) for each in self.readings if each.rows and each.rows.records.table is table]
+        keys = [list(zip(*(rows.records[name] for name in table.key), strict=True)) or [()] * len(rows.rows) for _, rows in parts]
+        if len(set().union(*keys)) == sum(map(len, keys)):
+            return parts
+        held: dict[tuple, tuple[Sheet, int, dict[str, Any]]] = {}
+        result = []
+        for (sheet, rows), own in zip(parts, keys, strict=True):
+            columns, kept = rows.records.columns, []
+            for index, key in enumerate(own):
+                values = {name: column[index] for name, column in columns.items()}
+                first_sheet, first_row, known = held.setdefault(key, (sheet, rows.rows[index], {}))
+                if any(known.get(name, value) != value for name, value in values.items()):
+                    shown = (table.by_id[n].text(table.by_id[n].typed(values[n])) for n in table.key)
+                    self._conflict(" ".join(shown).strip() or table.label, sheet, rows.rows[index], first_sheet, first_row)
+                elif values.keys() <= known.keys():
+                    self._repeats += 1
+                else:
+                    known.update(values)
+                    kept.append(index)
+            records = Records(table, {name: [column[i] for i in kept] for name, column in columns.items()})
+            result.append((sheet, replace(rows, records=records, rows=[rows.rows[i] for i in kept])))
+        return result
+
+    def _index_load(self) -> None:
+        """In order of day and account, as the store reads them."""
+        self._curves = [(each.sheet, part) for each in self.readings for part in each.curves]
+        lists = {id(part.accounts): part.accounts for _, part in self._curves}
+        self.accounts = sorted({account for names in lists.values() for account in names})
+        place = {account: index for index, account in enumerate(self.accounts)}
+        places = {key: np.array([place[account] for account in names], int) for key, names in lists.items()}
+        columns = [
+            (part.day, places[id(part.accounts)][part.account], np.full(len(part.day), number), np.arange(len(part.day)), part.spread)
+            for number, (_, part) in enumerate(self._curves)
+        ]
+        day, account, part_number, index, spread = map(np.concatenate, zip(*columns, strict=True)) if columns else np.zeros((5, 0), int)
+        order = np.lexsort((account, day))
+        day, account, self._part, self._index, spread = (each[order] for each in (day, account, part_number, index, spread))
+        is_first = np.r_[True, (np.diff(day) != 0) | (np.diff(account) != 0)][: len(day)]
+        self._firsts = np.flatnonzero(is_first)
+        self.day, self.account, self._spread = day[is_first], account[is_first], spread[is_first].astype(bool)
+        self._merged: dict[int, np.ndarray] = {}
+        for at, line in zip(np.flatnonzero(~is_first).tolist(), (np.cumsum(is_first)[~is_first] - 1).tolist(), strict=True):
+            self._merge(line, at)
+            self._spread[line] |= bool(spread[at])
+
+    def _merge(self, line: int, at: int) -> None:
+        """Parts of a day from several rows or files make one day, unless they disagree."""
+        (sheet, part), (first_sheet, first_part) = (self._curves[self._part[i]] for i in (at, self._firsts[line]))
+        index, first_index = self._index[at], self._index[self._firsts[line]]
+        ours, known = part.points(index), self._merged.get(line, first_part.points(first_index))
+        if ((ours != known) & (ours != UNSTATED) & (known != UNSTATED)).any():
+            what = f"{self.accounts[self.account[line]]} {date.fromordinal(self.day[line])}"
+            self._conflict(what, sheet, part.row[index], first_sheet, first_part.row[first_index])
+        elif ((known == UNSTATED) & (ours != UNSTATED)).any():
+            self._merged[line] = np.where(known == UNSTATED, ours, known)
+        else:
+            self._repeats += 1
+
+    def points(self, lines: np.ndarray) -> np.ndarray:
+        """The curves of some account-days, by their position in `day` and `account`."""
+        points, at = np.empty((len(lines), SLOTS), np.int64), self._firsts[lines]
+        numbers = self._part[at]
+        for number in np.unique(numbers).tolist():
+            own = np.flatnonzero(numbers == number)
+            points[own] = self._curves[number][1].points(self._index[at[own]])
+        for index, line in enumerate(lines.tolist() if self._merged else ()):
+            if line in self._merged:
+                points[index] = self._merged[line]
+        return points
+
+    def load(self) -> Iterator[LoadRows]:
+        accounts = np.array(self.accounts, object)
+        texts = {day: date.fromordinal(day).isoformat() for day in np.unique(self.day).tolist()}
+        for start in range(0, len(self.day), _ROWS_AT_ONCE):
+            lines = np.arange(start, min(start + _ROWS_AT_ONCE, len(self.day)))
+            days = list(map(texts.__getitem__, self.day[lines].tolist()))
+            yield LoadRows(accounts[self.account[lines]].tolist(), days, self.points(lines), self._spread[lines])

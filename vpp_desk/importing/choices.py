@@ -1,0 +1,63 @@
+"""What the user says about a sheet, and what the import made of it."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from vpp_desk.core.columns import number
+from vpp_desk.core.i18n import Words
+from vpp_desk.importing import limits
+from vpp_desk.importing.headers import Header
+
+LOAD = "load"
+STARTS, ENDS = "start", "end"
+MULTIPLIER = number("multiplier", "倍率", "Multiplier", low=Decimal("0.000001"), high=limits.MULTIPLIER)
+_REMEMBERED = ("table", "series", "mapping", "unit", "labels", "date_order", "spread", "fill_down")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Answers for what a file does not say. Whatever is left blank is worked out from the file."""
+
+    table: str = ""  # a table's name, or LOAD
+    series: tuple[str, ...] = ()  # the columns, or the kind of row, that hold the values
+    mapping: Mapping[str, str] = field(default_factory=dict)  # a column's id to its header; "" for none
+    unit: str = ""  # a key of `units.LOAD_UNITS`
+    multiplier: Decimal | None = None
+    account: str = ""
+    day: date | None = None
+    labels: str = ""  # STARTS or ENDS
+    date_order: str = ""  # one of `stamps.ORDERS`
+    spread: bool = False  # hourly or half-hourly load may be repeated in its quarter hours
+    fill_down: bool = False  # a blank key cell repeats the one above, as when merged cells are saved as text
+    overrule: bool = False  # `unit` and `multiplier` hold even where the file says otherwise
+    known_accounts: Collection[str] = field(default=(), compare=False, repr=False)
+
+    def remembered(self) -> dict[str, Any]:
+        """What holds for any file with the same headers. Account, day and multiplier belong to one file."""
+        return {name: value for name in _REMEMBERED if (value := getattr(self, name))}
+
+    def recalling(self, saved: Mapping[str, Any]) -> "Choices":
+        kept = {name: saved[name] for name in _REMEMBERED if name in saved}
+        return replace(self, **{**kept, "series": tuple(saved.get("series", ()))})
+
+
+@dataclass
+class Understanding:
+    """Filled in as a sheet is worked out, so that the wizard can show it even when a question stops the work."""
+
+    table: str = ""
+    header: Header | None = None
+    layout: Words = ""
+    mapping: dict[str, int] = field(default_factory=dict)  # a column's id to its position
+    series: list[str] = field(default_factory=list)
+    series_offered: list[str] = field(default_factory=list)
+    unit: str = ""
+    multiplier: str = ""
+    account: str = ""
+    day: date | None = None
+    labels: str = ""
+    date_order: str = ""
+    step_minutes: int = 0

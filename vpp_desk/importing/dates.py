@@ -1,0 +1,21 @@
+"""One column's dates, all read in one order."""
+
+from vpp_desk.importing.choices import Choices, Understanding
+from vpp_desk.importing.headers import Header
+from vpp_desk.importing.sheets import Sheet
+from vpp_desk.importing.stamps import Stamp, date_order, needs_order, parse_stamp
+
+
+class Dates:
+    """The order is settled over whole columns, and only once a date turns up that needs one."""
+
+    def __init__(self, sheet: Sheet, header: Header, positions: list[int], choices: Choices, seen: Understanding) -> None:
+        self._sheet, self._header, self._positions = sheet, header, positions
+        self._chosen, self._seen = choices.date_order, seen
+
+    def stamp(self, text: str) -> Stamp | None:
+        if not self._seen.date_order and needs_order(text.strip().split(" ")[0]):
+            header = self._header
+            texts = [each for at in self._positions for each in self._sheet.distinct(header.end, header.width, at)]
+            self._seen.date_order = date_order(texts, self._chosen)
+        return parse_stamp(text, self._seen.date_order or "ymd", serials=True)

@@ -1,0 +1,263 @@
+"""Which cells of a load sheet are the load, in what unit, and what stands in for the columns that it lacks."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+from vpp_desk.core.cells import BadCell, parse, tidy, unguarded
+from vpp_desk.core.columns import ACCOUNT
+from vpp_desk.core.findings import Refused, error
+from vpp_desk.core.i18n import msg
+from vpp_desk.importing.axes import Axis
+from vpp_desk.importing.choices import Choices, Understanding
+from vpp_desk.importing.headers import key
+from vpp_desk.importing.load_layout import Layout
+from vpp_desk.importing.load_names import Quantity, Rank, column_quantity, quantity
+from vpp_desk.importing.problems import Problems, ask, some
+from vpp_desk.importing.sheets import Sheet
+from vpp_desk.importing.stamps import any_stamp, date_order, day_in, parse_stamp
+from vpp_desk.importing.units import ENERGY, LOAD_UNITS, POWER, READING, Unit, unit_name
+
+_ACCOUNT_IN_HEADER = re.compile(r"(?<![\w.])[0-9]\.[0-9]+[Ee]\+[0-9]+|(?<![A-Za-z0-9])[A-Za-z]{0,4}[0-9]{6,}(?![A-Za-z0-9])")
+
+
+@dataclass
+class Plan:
+    layout: Layout
+    positions: list[int] = field(default_factory=list)  # of the values
+    axis: Axis | None = None
+    accounts: list[str] = field(default_factory=list)  # by value column, where the header names them
+    days: list[date] = field(default_factory=list)  # likewise
+    kinds: dict[str, bool] = field(default_factory=dict)  # whether each kind of row is wanted
+    measure: str = POWER
+    sizes: list[Fraction] = field(default_factory=list)  # of each value column's unit, in kW or kWh
+    row_sizes: dict[str, Fraction] = field(default_factory=dict)  # by the text of column `sized_by`, in their place
+    sized_by: str = ""
+    account: str = ""
+    day: date | None = None
+    multiplier: Decimal | None = None  # in place of a column
+
+
+def accounts_across(layout: Layout, choices: Choices) -> dict[int, str]:
+    """The columns whose header is an account."""
+    found = {}
+    for at in layout.figures if "account" not in layout.roles and not layout.axes else ():
+        parts = [unguarded(part) for part in layout.header.parts[at]]
+        known = [part for part in parts if part in choices.known_accounts]
+        numbers = [n for part in parts if not any_stamp(part) for n in _ACCOUNT_IN_HEADER.findall(part)]
+        if known or numbers:
+            found[at] = (known or numbers)[0]
+    return found
+
+
+def days_across(layout: Layout) -> dict[int, str]:
+    dated = ((at, part) for at in layout.figures for part in layout.header.parts[at])
+    return {} if layout.axes else {at: part for at, part in dated if (stamp := any_stamp(part)) and stamp.day}
+
+
+class Planner:
+    def __init__(self, sheet: Sheet, layout: Layout, choices: Choices, seen: Understanding, problems: Problems) -> None:
+        self.sheet, self.layout, self.header, self.roles = sheet, layout, layout.header, layout.roles
+        self.choices, self.seen, self.problems = choices, seen, problems
+        self.plan = Plan(layout)
+
+    def work_out(self) -> Plan:
+        """Every open question is put at once."""
+        self.seen.mapping = self.roles
+        self.seen.layout = msg("A row for each account and day") if self.layout.axes else msg("A row for each point")
+        self._choose_kinds()
+        stated = self._choose_axis() if self.layout.axes else self._choose_columns()
+        questions = []
+        for step in (lambda: self._unit(stated), self._multiplier, self._account, self._day):
+            try:
+                step()
+            except Refused as refusal:
+                questions += refusal.findings
+        if questions:
+            raise Refused(*questions)
+        used = {*self.plan.positions, *self.roles.values()}
+        if ignored := [label for at, label in enumerate(self.header.labels) if at not in used]:
+            self.problems.note("ignored", msg("Columns not used: {names}", names=some(ignored)))
+        return self.plan
+
+    def _texts(self, role: str) -> list[str]:
+        texts = self.sheet.distinct(self.header.end, self.header.width, self.roles[role])
+        return [text for text in texts if tidy(text) and tidy(text) not in self.header.parts[self.roles[role]]]
+
+    def _best(self, offered: dict[str, Quantity], alone_will_do: bool) -> str:
+        """The one name that is the load."""
+        top = max((each.rank for each in offered.values()), default=Rank.OTHER)
+        best = [name for name, each in offered.items() if each.rank == top]
+        if len(best) > 1 or top < (Rank.UNKNOWN if alone_will_do else Rank.READING):
+            ask("series", msg("Say which of these is the load: {names}", names=some(offered, 20)))
+        return best[0]
+
+    def _named(self, offered: Sequence[str]) -> list[str]:
+        wanted = {key(name) for name in self.choices.series}
+        return [name for name in offered if key(name) in wanted]
+
+    def _choose_kinds(self) -> None:
+        if "kind" not in self.roles or not (texts := self._texts("kind")):
+            return
+        offered = {tidy(text): quantity(text) for text in texts}
+        self.seen.series_offered += offered
+        self.seen.series = self._named(list(offered))[:1] or [self._best(offered, True)]
+        self.plan.kinds = {text: tidy(text) in self.seen.series for text in texts}
+        if others := [name for name in offered if name not in self.seen.series]:
+            self._passed_over(others)
+
+    def _passed_over(self, others: list[str]) -> None:
+        self.problems.note("other-series", msg("Other quantities passed over: {names}", names=some(others)))
+
+    def _choose_axis(self) -> list[Quantity]:
+        axes = {axis.name or "-": axis for axis in self.layout.axes}
+        name = next(iter(axes))
+        if len(axes) > 1 or quantity(name).rank is Rank.OTHER:
+            self.seen.series_offered += axes
+            name = (self._named(list(axes)) or [self._best({each: quantity(each) for each in axes}, True)])[0]
+            self.seen.series.append(name)
+        self.plan.axis = axis = axes[name]
+        self.plan.positions = axis.positions
+        strays = [at for at in self.layout.free if axis.positions[0] <= at + 1 and at - 1 <= axis.positions[-1]]
+        inner = [at for at in strays if axis.positions[0] < at < axis.positions[-1]]
+        one_short = len(axis.positions) + 1 == 1440 // (axis.step or 1)
+        if not axis.labelling and (bad := inner or (strays[-1:] if one_short else [])):
+            label = self.header.labels[bad[0]]
+            raise Refused(error("bad-label", msg("“{text}” is not a time of day", text=label), self.header.end))
+        return [quantity(axis.name)] * len(axis.positions)
+
+    def _choose_columns(self) -> list[Quantity]:
+        layout, labels, plan = self.layout, self.header.labels, self.plan
+        accounts, days = accounts_across(layout, self.choices), days_across(layout)
+        offered = {labels[at]: column_quantity(labels[at]) for at in layout.figures}
+        self.seen.series_offered += offered
+        chosen = [name for name in self.choices.series if key(name) not in map(key, plan.kinds)]
+        found = [self.header.find(name) for name in chosen]
+        if None in found or (len(found) > 1 and not accounts and not days):
+            ask("series", msg("Say which of these is the load: {names}", names=some(offered, 20)))
+        if found:
+            plan.positions = [at for at in found if at is not None]
+        elif across := {**accounts, **days}:
+            top = max(Rank.UNKNOWN, *(offered[labels[at]].rank for at in across))
+            plan.positions = [at for at in across if offered[labels[at]].rank == top or offered[labels[at]].rank == Rank.UNKNOWN]
+            if doubtful := [n for at, n in enumerate(labels) if at not in across and n in offered and offered[n].rank]:
+                self.problems.warn("no-account", msg("No account or day heads these columns, so they are left out: {names}", names=some(doubtful)))
+        if not plan.positions:
+            plan.positions = [labels.index(self._best(offered, bool(plan.kinds)))]
+        if all(at in accounts for at in plan.positions) and not (self.choices.account and len(plan.positions) == 1):
+            plan.accounts = [self._checked(accounts[at]) for at in plan.positions]
+            self.seen.layout = msg("Times down, accounts across")
+        if all(at in days for at in plan.positions):
+            self.seen.date_order = order = date_order(days.values(), self.choices.date_order)
+            stamps = [parse_stamp(days[at], order or "ymd") for at in plan.positions]
+            plan.days = [stamp.day for stamp in stamps if stamp and stamp.day]
+            if len(plan.days) < len(stamps):
+                ask("date_order", msg("The dates in the header are not all written in one order"))
+            self.seen.layout = msg("Times down, days across")
+        if len(plan.positions) == 1:
+            self.seen.series.append(labels[plan.positions[0]])
+        return [quantity(labels[at]) for at in plan.positions]
+
+    def _checked(self, account: str) -> str:
+        try:
+            return parse(ACCOUNT, account)
+        except BadCell as bad:
+            raise Refused(error("bad-cell", bad.cause, self.header.end)) from None
+
+    def _unit(self, columns: list[Quantity]) -> None:
+        plan, given = self.plan, LOAD_UNITS.get(self.choices.unit)
+        kind = next((quantity(text) for text, wanted in plan.kinds.items() if wanted), Quantity(Rank.UNKNOWN))
+        by_row = {text: quantity(text) for text in self._texts("unit")} if "unit" in self.roles else {}
+        top = max((each.rank for each in by_row.values() if each.unit), default=None)
+        if kind.measure and by_row:
+            top = Rank.POWER if kind.measure == POWER else Rank.ENERGY
+        row_units = {text: each.unit for text, each in by_row.items() if each.unit and each.rank == top}
+        title = self.header.facts.unit
+        title = title if title and title.measure in (POWER, ENERGY) else None
+        fallback = next(iter(row_units.values()), None) or kind.unit or title
+        units = [each.unit or fallback for each in columns]
+        named = {each.measure for each in (*columns, kind) if not each.unit or each.rank is Rank.READING} - {""}
+        if not named and not any(each.rank is Rank.POWER for each in (*columns, kind)):
+            named = {quantity(re.sub(r"单位\S*|倍率\S*", "", self.header.titles)).measure} - {"", POWER}
+            named -= {ENERGY} if any(units) or re.search("负荷|功率", self.header.titles) else set()
+        measures = {unit.measure for unit in units if unit}
+        if READING in named and POWER not in measures:
+            said = READING
+        else:
+            said = next(iter(measures or named), "")
+        if given and (self.choices.overrule or not said or (not any(units) and given.measure == said)):
+            plan.measure, plan.sizes = given.measure, [given.size] * len(units)
+        elif len(measures) > 1 or (any(units) and not all(units)) or (named == {ENERGY} and measures != {ENERGY}):
+            ask("unit", msg("The unit of the values is not clear; say whether they are kW, MW, kWh, MWh or readings"))
+        else:
+            plan.measure = READING if given and given.measure == READING and said == ENERGY else said or POWER
+            plan.sizes = [unit.size if unit else Fraction(1) for unit in units]
+            if row_units:
+                plan.row_sizes, plan.sized_by = {text: unit.size for text, unit in row_units.items()}, "unit"
+                plan.row_sizes |= {text: Fraction(0) for text, each in by_row.items() if each.rank not in (top, Rank.UNKNOWN)}
+            if not said:
+                self.problems.note("default-unit", msg("The file states no unit, so the load was taken as kW"))
+        self.seen.unit = READING if plan.measure == READING else unit_name(Unit(plan.measure, plan.sizes[0]))
+        if given and self.seen.unit != self.choices.unit:
+            self._file_wins(self.seen.unit, self.choices.unit)
+
+    def _file_wins(self, stated: object, given: object) -> None:
+        cause = msg("The file itself says {stated}, which was used instead of {given}", stated=stated, given=given)
+        self.problems.warn("file-says", cause)
+
+    def _multiplier(self) -> None:
+        given, stated = self.choices.multiplier, self.header.facts.multiplier
+        if given and self.choices.overrule:
+            self.roles.pop("multiplier", None)
+            stated = None
+        if "multiplier" in self.roles:
+            self.seen.multiplier = label = self.header.labels[self.roles["multiplier"]]
+            self.problems.note("multiplied", msg("The values were multiplied by {multiplier}", multiplier=f"“{label}”"))
+            if given:
+                self._file_wins(f"“{label}”", given)
+            return
+        self.plan.multiplier = used = stated or given
+        if used:
+            self.seen.multiplier = f"{used:f}"
+            self.problems.note("multiplied", msg("The values were multiplied by {multiplier}", multiplier=f"{used:f}"))
+            if given and given != used:
+                self._file_wins(used, given)
+        elif "multiplier" not in self.choices.mapping and re.search(
+            "倍率|变比|(?<![a-z])[cp]t(?![a-z])", " ".join([self.header.titles, *self.header.labels]).lower()
+        ):
+            ask("multiplier", msg("The file mentions a multiplier or transformer ratio; say which multiplier applies, or 1"))
+        elif self.plan.measure == READING:
+            self.problems.warn("no-multiplier", msg("No multiplier is stated, so the readings were used as they are"))
+
+    def _account(self) -> None:
+        plan, given = self.plan, self.choices.account
+        if "account" in self.roles or plan.accounts:
+            if given:
+                self._file_wins(msg("which account each value belongs to"), given)
+            return
+        names = (tidy(self.sheet.name), tidy(Path(self.sheet.file).stem))
+        known = [word for name in names for word in re.findall("[A-Za-z0-9]+", name) if word in self.choices.known_accounts]
+        numbered = names[0] if re.fullmatch("[0-9]{10,}", names[0]) else ""
+        found = given or self.header.facts.account or numbered or next((word for word in known if len(word) > 5), "")
+        if not found:
+            ask("account", msg("The file has no column “{name}” (account); say which account it is for", name=ACCOUNT.chinese))
+        plan.account = self.seen.account = self._checked(found)
+        if not given:
+            self.problems.note("account-from-title", msg("Account {account} was taken from the title or name", account=found))
+
+    def _day(self) -> None:
+        plan, given = self.plan, self.choices.day
+        timed = "time" in self.roles and self.layout.mostly(
+            self.roles["time"], lambda text: (stamp := any_stamp(text, serials=True)) and stamp.day
+        )
+        if "day" in self.roles or plan.days or timed or (plan.axis and all(plan.axis.days)):
+            return
+        plan.day = self.seen.day = given or self.header.facts.day or day_in(self.sheet.name) or day_in(self.sheet.file)
+        if not plan.day:
+            ask("day", msg("The file has no column “日期” (day); say which day it is for"))
+        if not given:
+            self.problems.note("day-from-title", msg("The day {day} was taken from the title or name", day=plan.day))

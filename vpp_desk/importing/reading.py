@@ -1,0 +1,107 @@
+"""One sheet, from its cells to records or curves, with everything that was understood and found on the way."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from vpp_desk.core.findings import Finding, Refused, Severity, errors_in
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.progress import Progress, silent
+from vpp_desk.core.tables import Table
+from vpp_desk.importing.choices import LOAD, Choices, Understanding
+from vpp_desk.importing.files import unreadable
+from vpp_desk.importing.headers import Header, filled
+from vpp_desk.importing.load_layout import Layout
+from vpp_desk.importing.load_reading import LoadReader
+from vpp_desk.importing.problems import Problems, ask, some
+from vpp_desk.importing.quarters import Curves
+from vpp_desk.importing.recognition import recognise
+from vpp_desk.importing.sheets import Sheet
+from vpp_desk.importing.table_reading import TableReader, TableRows
+
+_SURELY_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".et")
+
+
+@dataclass
+class Reading:
+    sheet: Sheet
+    choices: Choices
+    seen: Understanding = field(default_factory=Understanding)
+    findings: list[Finding] = field(default_factory=list)
+    curves: list[Curves] = field(default_factory=list)
+    rows: TableRows | None = None
+    skipped: bool = False
+    remembered: bool = False  # the choices are those of an earlier file with these headers
+
+    @property
+    def count(self) -> int:
+        """Records, or account-days."""
+        return len(self.rows.records) if self.rows else sum(len(part.day) for part in self.curves)
+
+    @property
+    def failed(self) -> bool:
+        return bool(errors_in(self.findings))
+
+    def passed_over(self, cause: Words) -> "Reading":
+        finding = Finding("passed-over", Severity.NOTE, cause, self.sheet.file, self.sheet.name)
+        return replace(self, findings=[finding], skipped=True, curves=[], rows=None)
+
+
+def read_sheet(sheet: Sheet, tables: Sequence[Table], choices: Choices, progress: Progress = silent) -> Reading:
+    reading, problems = Reading(sheet, choices), Problems(sheet.file, sheet.name)
+    try:
+        _read(reading, tables, problems, progress)
+    except Refused as refusal:
+        problems.extend(refusal.findings)
+    except OSError as failure:
+        problems.add(unreadable(sheet.file, failure))
+    except UnicodeError:
+        problems.error("changed", msg("The file changed while it was being read; import it again"))
+    if not problems.failed and not reading.count:
+        problems.note("no-rows", msg("There are no rows of data under the header"))
+    reading.findings = problems.findings
+    return reading
+
+
+def _read(reading: Reading, tables: Sequence[Table], problems: Problems, progress: Progress) -> None:
+    sheet, choices, seen = reading.sheet, reading.choices, reading.seen
+    seen.header, seen.table = Header.likely(sheet.head), choices.table
+    found = recognise(sheet.head, tables, choices)
+    if found is None:
+        headers = some(text[:30] for text in filled(seen.header.rows[-1]))
+        if choices.table:
+            ask("mapping", msg("No times of day were found, in the header or in a column: {names}", names=headers))
+        ask("table", msg("No table is recognised by these headers: {names}", names=headers))
+    seen.header = found.header
+    if isinstance(found, Layout):
+        seen.table = LOAD
+        reading.curves = LoadReader(sheet, found, choices, seen, problems).curves(progress)
+        return
+    seen.table, seen.mapping = found.table.name, found.positions
+    for name, label in choices.mapping.items():
+        if label and name in found.table.by_id and name not in found.positions:
+            ask("mapping", msg("There is no column “{name}”", name=label))
+    if found.lacking:
+        names = ", ".join(f"{column.header} ({column.id})" for column in found.lacking)
+        ask("mapping", msg("For the table {table}, these columns are lacking: {names}", table=found.table.label, names=names))
+    reading.rows = TableReader(sheet, found, choices, seen, problems).read(progress)
+
+
+def without_strays(readings: list[Reading]) -> list[Reading]:
+    """Passes over a workbook's sheets of notes and a folder's other documents; a file with no table stays an error."""
+
+    def unknown(reading: Reading) -> bool:
+        if reading.choices.table:
+            return not reading.seen.mapping and not reading.seen.layout
+        return not reading.seen.table
+
+    useful = {(each.sheet.file, each.sheet.digest) for each in readings if not each.skipped and not unknown(each)}
+    return [
+        each.passed_over(msg("Passed over: not a table"))
+        if not each.skipped and unknown(each) and (
+            (each.sheet.file, each.sheet.digest) in useful
+            or not (each.sheet.named or Path(each.sheet.file).suffix.lower() in _SURELY_TABLES)
+        )
+        else each
+        for each in readings
+    ]  # fmt: skip

@@ -1,0 +1,205 @@
+"""CSV and other separated text. Regular stretches go through pandas' C parser, and the rest through `csv`."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+import pandas as pd
+
+from vpp_desk.core.findings import Refused, error
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.progress import Progress, silent
+from vpp_desk.importing import limits
+from vpp_desk.importing.numbers import from_floats
+from vpp_desk.importing.sheets import HEAD_ROWS, Block, Coded, Sheet, Wanted, block_of
+
+CHUNK_CHARACTERS = 3_000_000
+_SEPARATORS = ("\t", ",", ";", "|", "，", "；")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SHAPES = bytes.maketrans(b"123456789TRUEFALS", b"000000000truefals")
+_COMMON_BLANKS = ["", "-", "--", "/", "NULL", "null", "NaN", "N/A"]
+
+
+def encoding_of(path: Path, start: bytes) -> str:
+    """The first encoding in which the whole file is valid. Its lines are counted on the way."""
+    marked = [encoding for mark, encoding in _MARKS if start.startswith(mark)][:1]
+    if not marked and b"\0" in start:
+        even, odd = start[::2].count(0), start[1::2].count(0)
+        if max(even, odd) < 4 * min(even, odd) or max(even, odd) < len(start) // 20:
+            raise Refused(error("not-a-table", msg("This is neither a workbook nor a text table, or it is damaged")))
+        marked = ["utf-16-be" if even > odd else "utf-16-le"]
+    reached = 0
+    for encoding in marked or ("utf-8", "gb18030"):
+        decoder, lines = codecs.getincrementaldecoder(encoding)(), 1
+        try:
+            with path.open("rb") as file:
+                while data := file.read(limits.MEGABYTE):
+                    decoder.decode(data)
+                    lines += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+                    limits.check_rows(lines)
+            decoder.decode(b"", final=True)
+            return encoding
+        except UnicodeDecodeError as bad:
+            reached = max(reached, lines + bad.object[: bad.start].count(b"\n"))
+    cause = msg("The text is not valid UTF-8, GBK or UTF-16; save the file again as “CSV UTF-8”")
+    raise Refused(error("encoding", cause, reached))
+
+
+class TextSheet(Sheet):
+    ragged = True
+
+    def __init__(self, path: Path, encoding: str) -> None:
+        self.path, self.file, self.encoding = path, path.name, encoding
+        with self._open() as file:
+            self.separator = _separator(file.read(200_000).splitlines()[:HEAD_ROWS])
+
+    def _open(self) -> TextIO:
+        return self.path.open(encoding=self.encoding)
+
+    def _rows(self, lines: Iterable[str], strict: bool = False) -> Iterator[list[str]]:
+        if self.separator == " ":
+            lines = (line.strip() for line in lines)
+        return csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=strict)
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        with self._open() as file:
+            try:
+                rows = list(islice(self._rows(file), HEAD_ROWS))
+            except csv.Error:
+                raise _unclosed_quote(None) from None
+        limits.check_extent(len(rows), max(map(len, rows), default=0))
+        return rows
+
+    def blocks(self, wanted: Wanted, progress: Progress = silent) -> Iterator[Block]:
+        size, passed = self.path.stat().st_size, wanted.start
+        with self._open() as file, ThreadPoolExecutor(2) as pool:
+            deque(islice(self._rows(iter(file.readline, "")), wanted.start), 0)
+            chunks = _chunks(file)
+            ahead: deque[tuple[str, Future[Block | None]]] = deque()
+            while True:
+                ahead.extend((text, pool.submit(self._regular, text, wanted)) for text in islice(chunks, 3 - len(ahead)))
+                if not ahead:
+                    return
+                progress(min(file.buffer.tell(), size), size)
+                text, future = ahead.popleft()
+                if block := future.result():
+                    block.rows += passed
+                    passed += len(block.rows)
+                else:
+                    rows = self._careful_rows(text, passed)
+                    block = block_of(rows, np.arange(len(rows)) + passed + 1, wanted, self.ragged)
+                    passed += len(rows)
+                yield block
+
+    def _careful_rows(self, text: str, passed: int) -> list[list[str]]:
+        rows: list[list[str]] = []
+        text = text.replace("\x1a", "")  # the end-of-file mark of old Windows tools
+        try:
+            rows.extend(self._rows(io.StringIO(text), strict=True))
+            return rows
+        except csv.Error:
+            failed_at = passed + len(rows) + 1
+        try:
+            rows = list(self._rows(io.StringIO(text)))
+        except csv.Error:
+            raise _unclosed_quote(failed_at) from None
+        # Stray text after a closing quote is harmless, but a quote left open swallows the rows below it.
+        if any("\n" in cell for row in rows[failed_at - passed - 1 :] for cell in row):
+            raise _unclosed_quote(failed_at)
+        return rows
+
+    def _regular(self, text: str, wanted: Wanted) -> Block | None:
+        """None unless every line has the header's cells and every number is short enough for a float to carry."""
+        data, separator = text.encode(), self.separator.encode()
+        if separator not in b"\t,;|" or b"\0" in data or b"\x1a" in data or not (lines := _full_lines(data, separator, wanted.width)):
+            return None
+        if wanted.numbers:
+            shapes = data.translate(_SHAPES)
+            if b".0000000" in shapes or (b"e" in shapes and (b"true" in shapes or b"false" in shapes)):
+                return None
+        types = dict.fromkeys(wanted.text, "object") | dict.fromkeys(wanted.numbers, "float64")
+        try:
+            frame = pd.read_csv(
+                io.BytesIO(data), sep=self.separator, header=None, usecols=list(types), dtype=types,
+                keep_default_na=False, na_values=dict.fromkeys(wanted.numbers, _COMMON_BLANKS),
+                skipinitialspace=True, skip_blank_lines=False, low_memory=False,
+            )  # fmt: skip
+        except ValueError:
+            return None
+        floats = np.ascontiguousarray(frame[list(wanted.numbers)].to_numpy(float))
+        if len(frame) != lines or (np.abs(floats) >= 1e9).any():
+            return None
+        split = _Lines(text)
+        columns = {at: Coded.of(frame[at].to_numpy()) for at in wanted.text}
+        return Block(
+            np.arange(1, lines + 1), columns, from_floats(floats), lambda i: next(self._rows([split.all[i]])), {}
+        )
+
+
+class _Lines:
+    """Split only if some row needs a second look."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    @cached_property
+    def all(self) -> list[str]:
+        return self._text.split("\n")
+
+
+def _full_lines(data: bytes, separator: bytes, width: int) -> int:
+    """The number of lines if each has `width` cells, apart from empty ones at its end; else 0."""
+    skeleton = data.translate(None, bytes(set(range(256)) - {*separator, *b"\n"}))
+    line = skeleton[: skeleton.index(b"\n") + 1]
+    lines, spare = len(skeleton) // len(line), len(line) - width
+    if spare < 0 or skeleton != line * lines or (spare and data.count(separator * spare + b"\n") != lines):
+        return 0
+    if b'"' in data and b'"' in re.sub(rb'"[^"\n%b]*"' % re.escape(separator), b"", data):
+        return 0  # a separator inside quotes was counted as a cell's end
+    return lines
+
+
+def _chunks(file: TextIO) -> Iterator[str]:
+    """Whole lines, not ending inside quotes."""
+    while text := file.read(CHUNK_CHARACTERS):
+        text += file.readline()
+        for _ in range(100 if '"' in text else 0):
+            if text.count('"') % 2 == 0:
+                break
+            text += file.readline()
+        yield text if text.endswith("\n") else text + "\n"
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that cuts the most lines into the same number of cells."""
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0])) and declared[1] != '"':
+        return declared[1]
+    bare = [re.sub(r'"[^"]*"', "", line).strip(" ") for line in lines if line.strip()]
+
+    def regularity(separator: str) -> float:
+        counts = Counter(line.count(separator) for line in bare)
+        return max((rows * rows * cuts**0.5 for cuts, rows in counts.items()), default=0)
+
+    best = max(_SEPARATORS, key=regularity)
+    spaced = sum(" " in line for line in bare) > 2 * sum(best in line for line in bare)
+    return " " if spaced else best
+
+
+def _unclosed_quote(row: int | None) -> Refused:
+    return Refused(error("unclosed-quote", msg("A quotation mark is not closed, or a cell is far too long"), row))
