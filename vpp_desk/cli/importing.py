@@ -38,7 +38,9 @@ _FLAGS = {
 @click.argument("paths", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option("--table", default="", help="The table's name, or `load`, where the headers do not tell.")
 @click.option("--sheet", "sheets", multiple=True, help="Read only this sheet of a workbook. May be repeated.")
-@click.option("--column", "columns", multiple=True, help="The header that holds the load, or ID=HEADER to map a column.")
+@click.option(
+    "--column", "columns", multiple=True, help="The header that holds the load, or ID=HEADER to map a column."
+)
 @click.option("--unit", type=click.Choice(list(LOAD_UNITS), case_sensitive=False), help="Where the file states none.")
 @click.option("--multiplier", type=Cell(MULTIPLIER), help="倍率, where the file states none.")
 @click.option("--account", type=Cell(ACCOUNT), help="For a file without an account column.")
@@ -71,7 +73,9 @@ def command(
         raise
     report(map(_with_flag, outcome.findings))
     for name, counts in outcome.counts.items():
-        print(tr("{table}: {new} new, {changed} changed, {unchanged} unchanged", table=table_label(name), **vars(counts)))
+        print(
+            tr("{table}: {new} new, {changed} changed, {unchanged} unchanged", table=table_label(name), **vars(counts))
+        )
 
 
 def _with_flag(finding: Finding) -> Finding:

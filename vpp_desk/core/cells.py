@@ -24,7 +24,9 @@ class BadCell(ValueError):
 
 _YES = {"yes", "y", "true", "1", "1.0", "是", "有", "√", "✓", "✔"}
 _NO = {"no", "n", "false", "0", "0.0", "否", "不是", "无", "×", "✗"}
-_NO_VALUE = re.compile(r"[-—–―_/\\]*|null|\(null\)|none|nil|nan|na|n/a|#n/a|\\n|missing|无|空|空值|缺|缺失|缺数|缺测|缺点|无数据|暂无|未采集|未采到")
+_NO_VALUE = re.compile(
+    r"[-—–―_/\\]*|null|\(null\)|none|nil|nan|na|n/a|#n/a|\\n|missing|无|空|空值|缺|缺失|缺数|缺测|缺点|无数据|暂无|未采集|未采到"
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u202d\u2060"))
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?0?\d{1,2})?", re.ASCII)
 _DAY = re.compile(r"(\d{4})(?:[-/.年]\s*(\d{1,2})[-/.月]\s*(\d{1,2})日?|(\d\d)(\d\d))(?:[ T]0?0:00(?::00)?)?")

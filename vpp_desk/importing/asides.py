@@ -18,8 +18,10 @@ _TOTAL = re.compile(
     r"|(?:grand|sub)?totals?|sum|average|avg|mean|max(?:imum)?|min(?:imum)?"
 )
 _SIGNATURE = re.compile(
-    r"(?:制表|填表|填报|审核|复核|审批|批准|经办|负责|签字|签名|签章|盖章|导出|打印|编制)(?:人|单位|日期|时间)?(?:$|[ :(])"
-    r"|(?:备注|注|说明|数据来源|单位|日期|notes?|source|signed|generated|exported)(?:$|[ :(0-9])|[#*※]|第 ?[0-9]+ ?页|共 ?[0-9]+"
+    r"(?:制表|填表|填报|审核|复核|审批|批准|经办|负责"
+    r"|签字|签名|签章|盖章|导出|打印|编制)(?:人|单位|日期|时间)?(?:$|[ :(])"
+    r"|(?:备注|注|说明|数据来源|单位|日期"
+    r"|notes?|source|signed|generated|exported)(?:$|[ :(0-9])|[#*※]|第 ?[0-9]+ ?页|共 ?[0-9]+"
 )
 
 
@@ -43,6 +45,7 @@ class Asides:
         self._known = {self._shape(row) for row in (*header.above, *header.rows)}
         self._names = {key(cell) for row in header.rows for cell in row} - {""}
         self._passed: dict[int, None] = {}
+        self._new_titles: list[int] = []
 
     @staticmethod
     def _shape(cells: Sequence[str]) -> str:
@@ -54,13 +57,17 @@ class Asides:
         if not any(map(key, texts)) or self._shape(cells) in self._known:
             return True
         own = [tidy(cells[at]) for at in keys if at < len(cells)]
-        identified = [text for text in own if re.fullmatch(r"[=\"'A-Za-z]*[0-9][-+.\"\w]*", text, re.ASCII) or any_stamp(text)]
+        identified = [
+            text for text in own if re.fullmatch(r"[=\"'A-Za-z]*[0-9][-+.\"\w]*", text, re.ASCII) or any_stamp(text)
+        ]
         figures = any(number_in(text) is not None for text in texts)
         if any(map(is_total, own)) or (any(map(is_total, texts[:3])) and len(identified) < max(len(own), 1)):
             self._passed[row] = None
             return True
         if not figures and sum(key(text) in self._names and not text.endswith(":") for text in texts) >= 2:
-            self._problems.error("other-header", msg("A different header starts here; put each table in a sheet of its own"), row)
+            self._problems.error(
+                "other-header", msg("A different header starts here; put each table in a sheet of its own"), row
+            )
             return True
         stated = Facts.of([cells])
         remark = _SIGNATURE.match(texts[0].lower()) or (stated.account and ":" in texts[0])
@@ -71,16 +78,17 @@ class Asides:
 
     def _remark(self, row: int, stated: Facts) -> bool:
         self._passed[row] = None
-        for name in self._watch:
-            if getattr(stated, name) and getattr(stated, name) != getattr(self._relied_on, name):
-                cause = msg(
-                    "This row states another account, day, unit or multiplier than the top of the sheet; "
-                    "put each part in a sheet of its own, or state the value when importing"
-                )
-                self._problems.error("other-title", cause, row)
-                break
+        if any(getattr(stated, name) not in (None, "", getattr(self._relied_on, name)) for name in self._watch):
+            self._new_titles.append(row)
         return True
 
-    def report(self) -> None:
+    def report(self, last_data_row: int) -> None:
+        cause = msg(
+            "This row states another account, day, unit or multiplier than the top of the sheet; "
+            "put each part in a sheet of its own"
+        )
+        for row in self._new_titles:
+            if row < last_data_row:
+                self._problems.error("other-title", cause, row)
         if self._passed:
             self._problems.note("asides", msg("Rows passed over as totals or remarks: {rows}", rows=some(self._passed)))

@@ -70,6 +70,10 @@ def _numbered(labels: list[Label], some_hours: bool) -> list[Clock]:
         return []
     if len(numbers) >= _FEWEST_NUMBERED and (clocks := numbered_clocks(numbers)):
         return [clocks[number] for number in numbers]
-    if some_hours and max(numbers) < 24 and re.search("(?<!第) ?[时点]$|^h?$|^[时点]", labels[0].rest.replace("时段", "段")):
+    if (
+        some_hours
+        and max(numbers) < 24
+        and re.search("(?<!第) ?[时点]$|^h?$|^[时点]", labels[0].rest.replace("时段", "段"))
+    ):
         return [Clock(number * 60, 60) for number in numbers]
     return []

@@ -48,7 +48,10 @@ class Batch:
 
     def _table_parts(self, table: Table) -> list[tuple[Sheet, TableRows]]:
         parts = [(each.sheet, each.rows) for each in self.readings if each.rows and each.rows.records.table is table]
-        keys = [list(zip(*(rows.records[name] for name in table.key), strict=True)) or [()] * len(rows.rows) for _, rows in parts]
+        keys = [
+            list(zip(*(rows.records[name] for name in table.key), strict=True)) or [()] * len(rows.rows)
+            for _, rows in parts
+        ]
         if len(set().union(*keys)) == sum(map(len, keys)):
             return parts
         held: dict[tuple, tuple[Sheet, int, dict[str, Any]]] = {}
@@ -60,7 +63,9 @@ class Batch:
                 first_sheet, first_row, known = held.setdefault(key, (sheet, rows.rows[index], {}))
                 if any(known.get(name, value) != value for name, value in values.items()):
                     shown = (table.by_id[n].text(table.by_id[n].typed(values[n])) for n in table.key)
-                    self._conflict(" ".join(shown).strip() or table.label, sheet, rows.rows[index], first_sheet, first_row)
+                    self._conflict(
+                        " ".join(shown).strip() or table.label, sheet, rows.rows[index], first_sheet, first_row
+                    )
                 elif values.keys() <= known.keys():
                     self._repeats += 1
                 else:
@@ -78,17 +83,29 @@ class Batch:
         place = {account: index for index, account in enumerate(self.accounts)}
         places = {key: np.array([place[account] for account in names], int) for key, names in lists.items()}
         columns = [
-            (part.day, places[id(part.accounts)][part.account], np.full(len(part.day), number), np.arange(len(part.day)), part.spread)
+            (
+                part.day,
+                places[id(part.accounts)][part.account],
+                np.full(len(part.day), number),
+                np.arange(len(part.day)),
+                part.spread,
+            )
             for number, (_, part) in enumerate(self._curves)
         ]
-        day, account, part_number, index, spread = map(np.concatenate, zip(*columns, strict=True)) if columns else np.zeros((5, 0), int)
+        day, account, part_number, index, spread = (
+            map(np.concatenate, zip(*columns, strict=True)) if columns else np.zeros((5, 0), int)
+        )
         order = np.lexsort((account, day))
-        day, account, self._part, self._index, spread = (each[order] for each in (day, account, part_number, index, spread))
+        day, account, self._part, self._index, spread = (
+            each[order] for each in (day, account, part_number, index, spread)
+        )
         is_first = np.r_[True, (np.diff(day) != 0) | (np.diff(account) != 0)][: len(day)]
         self._firsts = np.flatnonzero(is_first)
         self.day, self.account, self._spread = day[is_first], account[is_first], spread[is_first].astype(bool)
         self._merged: dict[int, np.ndarray] = {}
-        for at, line in zip(np.flatnonzero(~is_first).tolist(), (np.cumsum(is_first)[~is_first] - 1).tolist(), strict=True):
+        for at, line in zip(
+            np.flatnonzero(~is_first).tolist(), (np.cumsum(is_first)[~is_first] - 1).tolist(), strict=True
+        ):
             self._merge(line, at)
             self._spread[line] |= bool(spread[at])
 

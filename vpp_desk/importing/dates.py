@@ -9,7 +9,9 @@ from vpp_desk.importing.stamps import Stamp, date_order, needs_order, parse_stam
 class Dates:
     """The order is settled over whole columns, and only once a date turns up that needs one."""
 
-    def __init__(self, sheet: Sheet, header: Header, positions: list[int], choices: Choices, seen: Understanding) -> None:
+    def __init__(
+        self, sheet: Sheet, header: Header, positions: list[int], choices: Choices, seen: Understanding
+    ) -> None:
         self._sheet, self._header, self._positions = sheet, header, positions
         self._chosen, self._seen = choices.date_order, seen
 

@@ -52,8 +52,12 @@ class Facts:
         multipliers = {number_in(found) for found in re.findall(r"倍率[ :=]*([0-9][0-9.,]*[0-9]|[0-9])", text)}
         phrases = [phrase for line in lines for phrase in re.split(r"(?<!:) (?!:)", line)]
         days = {day_in(line) for line in lines if not _OF_THE_REPORT.search(line)} - {None}
-        days = days or {day_in(p) for p in phrases if re.match("(?:数据|响应|运行|执行)?日期:", p) and "制表" not in text}
-        stated = [parse_unit(unit) for line in lines for unit in re.findall(r"(?:单位|units?)[ :=为]+([^\s,;)。]+)", line)]
+        days = days or {
+            day_in(p) for p in phrases if re.match("(?:数据|响应|运行|执行)?日期:", p) and "制表" not in text
+        }
+        stated = [
+            parse_unit(unit) for line in lines for unit in re.findall(r"(?:单位|units?)[ :=为]+([^\s,;)。]+)", line)
+        ]
         bare = [split_unit(p)[1] for p in phrases if not re.search("容量|电压|[0-9] ?[a-z万千兆]|:", p)]
         units = set(filter(None, stated)) or set(filter(None, bare))
         return cls(*(found.pop() if len(found) == 1 else blank for found, blank in (

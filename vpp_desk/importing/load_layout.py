@@ -88,7 +88,9 @@ def _down(head: Head, choices: Choices) -> Layout | None:
     for last, row in enumerate(rows):  # by the time column's name
         for at, cell in enumerate(row):
             is_named = names.tier("time", cell) is not None or names.tier("day", cell) is not None
-            if (is_named or (cell.strip() and cell.strip() == choices.mapping.get("time"))) and not cell.endswith((":", "：")):
+            if (is_named or (cell.strip() and cell.strip() == choices.mapping.get("time"))) and not cell.endswith(
+                (":", "：")
+            ):
                 header = _with_lower_rows(head, last, at)
                 layout = Layout(head, header, [])
                 below = next((each for each in head[header.end :] if any(each)), [])

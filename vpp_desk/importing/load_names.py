@@ -33,7 +33,9 @@ _ROLES = {
         "(?:计量点|测量点|电能?表|表计)名称|metername",
     ),
     "multiplier": ("(?:综合|电能?表|计量)?倍率|multiplier|ratio|tfactor",),
-    "kind": (".{0,4}(?:数据|曲线|量测|测量|功率|电量|示值)(?:类型|类别|项目?|名称|种类)|指标(?:名称)?|datatype|quantity|measure(?:ment)?",),
+    "kind": (
+        ".{0,4}(?:数据|曲线|量测|测量|功率|电量|示值)(?:类型|类别|项目?|名称|种类)|指标(?:名称)?|datatype|quantity|measure(?:ment)?",
+    ),
     "unit": ("(?:计量|数据)?单位|units?|uom",),
 }
 ROLES = tuple(_ROLES)
@@ -47,7 +49,9 @@ _OTHER = re.compile(
 _READING = re.compile("示值|示数|示度|表码|表底|底度|底码|止码|读数|累计|reading|register|cumulative")
 _ENERGY = re.compile("电量|电能|电度|energy|usage|consumption")
 _POWER = re.compile("功率|负荷|有功|出力|power|load|demand|^p$|^(?:数?值|数据|values?)$")
-_KIND_WORDS = re.compile("(?:[正反]向|总|瞬时|[abc]相)*(?:[有无]功|电压|电流|功率|电量|负荷).{0,6}|(?:预测|实际|基线).{0,2}")
+_KIND_WORDS = re.compile(
+    "(?:[正反]向|总|瞬时|[abc]相)*(?:[有无]功|电压|电流|功率|电量|负荷).{0,6}|(?:预测|实际|基线).{0,2}"
+)
 
 
 class Rank(IntEnum):

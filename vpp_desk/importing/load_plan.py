@@ -22,7 +22,9 @@ from vpp_desk.importing.sheets import Sheet
 from vpp_desk.importing.stamps import any_stamp, date_order, day_in, parse_stamp
 from vpp_desk.importing.units import ENERGY, LOAD_UNITS, POWER, READING, Unit, unit_name
 
-_ACCOUNT_IN_HEADER = re.compile(r"(?<![\w.])[0-9]\.[0-9]+[Ee]\+[0-9]+|(?<![A-Za-z0-9])[A-Za-z]{0,4}[0-9]{6,}(?![A-Za-z0-9])")
+_ACCOUNT_IN_HEADER = re.compile(
+    r"(?<![\w.])[0-9]\.[0-9]+[Ee]\+[0-9]+|(?<![A-Za-z0-9])[A-Za-z]{0,4}[0-9]{6,}(?![A-Za-z0-9])"
+)
 
 
 @dataclass
@@ -143,9 +145,14 @@ class Planner:
             plan.positions = [at for at in found if at is not None]
         elif across := {**accounts, **days}:
             top = max(Rank.UNKNOWN, *(offered[labels[at]].rank for at in across))
-            plan.positions = [at for at in across if offered[labels[at]].rank == top or offered[labels[at]].rank == Rank.UNKNOWN]
+            plan.positions = [
+                at for at in across if offered[labels[at]].rank == top or offered[labels[at]].rank == Rank.UNKNOWN
+            ]
             if doubtful := [n for at, n in enumerate(labels) if at not in across and n in offered and offered[n].rank]:
-                self.problems.warn("no-account", msg("No account or day heads these columns, so they are left out: {names}", names=some(doubtful)))
+                self.problems.warn(
+                    "no-account",
+                    msg("No account or day heads these columns, so they are left out: {names}", names=some(doubtful)),
+                )
         if not plan.positions:
             plan.positions = [labels.index(self._best(offered, bool(plan.kinds)))]
         if all(at in accounts for at in plan.positions) and not (self.choices.account and len(plan.positions) == 1):
@@ -185,10 +192,7 @@ class Planner:
             named = {quantity(re.sub(r"单位\S*|倍率\S*", "", self.header.titles)).measure} - {"", POWER}
             named -= {ENERGY} if any(units) or re.search("负荷|功率", self.header.titles) else set()
         measures = {unit.measure for unit in units if unit}
-        if READING in named and POWER not in measures:
-            said = READING
-        else:
-            said = next(iter(measures or named), "")
+        said = READING if READING in named and POWER not in measures else next(iter(measures or named), "")
         if given and (self.choices.overrule or not said or (not any(units) and given.measure == said)):
             plan.measure, plan.sizes = given.measure, [given.size] * len(units)
         elif len(measures) > 1 or (any(units) and not all(units)) or (named == {ENERGY} and measures != {ENERGY}):
@@ -198,7 +202,9 @@ class Planner:
             plan.sizes = [unit.size if unit else Fraction(1) for unit in units]
             if row_units:
                 plan.row_sizes, plan.sized_by = {text: unit.size for text, unit in row_units.items()}, "unit"
-                plan.row_sizes |= {text: Fraction(0) for text, each in by_row.items() if each.rank not in (top, Rank.UNKNOWN)}
+                plan.row_sizes |= {
+                    text: Fraction(0) for text, each in by_row.items() if each.rank not in (top, Rank.UNKNOWN)
+                }
             if not said:
                 self.problems.note("default-unit", msg("The file states no unit, so the load was taken as kW"))
         self.seen.unit = READING if plan.measure == READING else unit_name(Unit(plan.measure, plan.sizes[0]))
@@ -229,7 +235,10 @@ class Planner:
         elif "multiplier" not in self.choices.mapping and re.search(
             "倍率|变比|(?<![a-z])[cp]t(?![a-z])", " ".join([self.header.titles, *self.header.labels]).lower()
         ):
-            ask("multiplier", msg("The file mentions a multiplier or transformer ratio; say which multiplier applies, or 1"))
+            ask(
+                "multiplier",
+                msg("The file mentions a multiplier or transformer ratio; say which multiplier applies, or 1"),
+            )
         elif self.plan.measure == READING:
             self.problems.warn("no-multiplier", msg("No multiplier is stated, so the readings were used as they are"))
 
@@ -240,14 +249,21 @@ class Planner:
                 self._file_wins(msg("which account each value belongs to"), given)
             return
         names = (tidy(self.sheet.name), tidy(Path(self.sheet.file).stem))
-        known = [word for name in names for word in re.findall("[A-Za-z0-9]+", name) if word in self.choices.known_accounts]
+        known = [
+            word for name in names for word in re.findall("[A-Za-z0-9]+", name) if word in self.choices.known_accounts
+        ]
         numbered = names[0] if re.fullmatch("[0-9]{10,}", names[0]) else ""
         found = given or self.header.facts.account or numbered or next((word for word in known if len(word) > 5), "")
         if not found:
-            ask("account", msg("The file has no column “{name}” (account); say which account it is for", name=ACCOUNT.chinese))
+            ask(
+                "account",
+                msg("The file has no column “{name}” (account); say which account it is for", name=ACCOUNT.chinese),
+            )
         plan.account = self.seen.account = self._checked(found)
         if not given:
-            self.problems.note("account-from-title", msg("Account {account} was taken from the title or name", account=found))
+            self.problems.note(
+                "account-from-title", msg("Account {account} was taken from the title or name", account=found)
+            )
 
     def _day(self) -> None:
         plan, given = self.plan, self.choices.day

@@ -58,7 +58,10 @@ class LoadReader:
             )
             ask("spread", cause)
         if step > 15:
-            self.problems.warn("spread", msg("Points {step} minutes apart were spread over quarter hours, and are marked so", step=step))
+            self.problems.warn(
+                "spread",
+                msg("Points {step} minutes apart were spread over quarter hours, and are marked so", step=step),
+            )
         elif step < 15:
             self.problems.note("averaged", msg("Points {step} minutes apart were averaged to quarter hours", step=step))
 
@@ -66,9 +69,14 @@ class LoadReader:
         """`stated` is what the file says outright, and `fitting` what its stamps suggest."""
         given = self.choices.labels
         if stated and given and given != stated:
-            self.problems.warn("file-says", msg("The file's own labels show which end of the interval they mark, and were followed"))
+            self.problems.warn(
+                "file-says", msg("The file's own labels show which end of the interval they mark, and were followed")
+            )
         if not (stated or given or fitting):
-            self.problems.note("default-labels", msg("The time stamps fit both labellings, so they were taken as the starts of their intervals"))
+            self.problems.note(
+                "default-labels",
+                msg("The time stamps fit both labellings, so they were taken as the starts of their intervals"),
+            )
         self.seen.labels = stated or given or fitting or STARTS
         return self.seen.labels
 
@@ -107,7 +115,9 @@ class LoadReader:
             self._admit(step)
             own = points if (steps == step).all() else points.take(steps == step)
             for row in np.unique(own.row[own.at % step != 0]):
-                self.problems.error("off-step", msg("This time is not on the {step}-minute step of the other points", step=step), row)
+                self.problems.error(
+                    "off-step", msg("This time is not on the {step}-minute step of the other points", step=step), row
+                )
             if self.plan.measure == READING:
                 own = own.advances(step, self.accounts, self.problems)
             if len(own.at):

@@ -47,8 +47,17 @@ class Scan:
         self.sheet, self.plan, self.problems = sheet, plan, problems
         self.header, self.roles = plan.layout.header, plan.layout.roles
         self.meters: dict[tuple[str, str], int] = {}  # by account and meter
-        self._dates = Dates(sheet, self.header, [self.roles[r] for r in ("day", "time") if r in self.roles], choices, seen)
-        watch = ["unit", *(name for name in ("account", "day", "multiplier") if name not in self.roles and not getattr(choices, name))]
+        self._dates = Dates(
+            sheet, self.header, [self.roles[r] for r in ("day", "time") if r in self.roles], choices, seen
+        )
+        watch = [
+            "unit",
+            *(
+                name
+                for name in ("account", "day", "multiplier")
+                if name not in self.roles and not getattr(choices, name)
+            ),
+        ]
         self._asides = Asides(self.header, problems, self.header.facts, watch)
         self._above = dict.fromkeys(self.roles.keys() - {"time"}, "") if choices.fill_down else {}
         self._gears: dict[Fraction, int] = {}
@@ -61,12 +70,14 @@ class Scan:
 
     def pieces(self, progress: Progress) -> Iterator[Piece]:
         wanted = Wanted(self.header.end, self.header.width, list(self.roles.values()), self.plan.positions)
+        last_row = 0
         for block in self.sheet.blocks(wanted, progress):
             columns = {role: self._read(role, block) for role in self.roles}
             keep = self._sift(block, columns)
             if keep.any():
+                last_row = block.rows[keep][-1]
                 yield self._piece(block, columns, slice(None) if keep.all() else keep)
-        self._asides.report()
+        self._asides.report(last_row)
         if self._marks:
             cause = msg(
                 "{count} values of -9999 or -99999, a meter system's mark for no value, were taken as missing",
@@ -151,7 +162,9 @@ class Scan:
                     label, text = self.header.labels[self.roles[role]], column.texts[column.codes[index]]
                     self.problems.error("bad-cell" if tidy(text) else "ask-fill_down", bad.cause, row, label, text)
             for at, word in words.get(index, ()):
-                self.problems.error("bad-cell", msg("“{text}” is not a number", text=word), row, self.header.labels[at], word)
+                self.problems.error(
+                    "bad-cell", msg("“{text}” is not a number", text=word), row, self.header.labels[at], word
+                )
             if not self.problems.failed:
                 self.problems.error("bad-row", msg("This row is neither data nor a total"), row)
         return ~odd & ~other
@@ -186,7 +199,11 @@ class Scan:
         else:
             values, further = _scaled(values, plan.sizes, np.arange(len(plan.sizes))[_COLUMNS])
 
-        day = np.array(sound("day", 0))[codes["day"]][_ROWS] if "day" in codes else np.array([[plan.day.toordinal() if plan.day else 0]])
+        day = (
+            np.array(sound("day", 0))[codes["day"]][_ROWS]
+            if "day" in codes
+            else np.array([[plan.day.toordinal() if plan.day else 0]])
+        )
         if plan.axis:
             minute, span = np.array(plan.axis.clocks).T[:, None, :]
             own = np.array([[each.toordinal() if each else 0 for each in plan.axis.days]])
@@ -195,7 +212,9 @@ class Scan:
             own = np.array([[each.toordinal() for each in plan.days]]) if plan.days else own
         day = np.where(own > 0, own, day) if own.any() else day
         meter = self._meters(codes, {role: values for role, (_, values) in columns.items()})
-        return Piece(values, present, 10**numbers.places * denominator * further, meter, day, minute, span, gear, rows[_ROWS])
+        return Piece(
+            values, present, 10**numbers.places * denominator * further, meter, day, minute, span, gear, rows[_ROWS]
+        )
 
     def _meters(self, codes: dict[str, np.ndarray], values: dict[str, list[Any]]) -> np.ndarray:
         def number(account: str, meter: str) -> int:
@@ -204,8 +223,12 @@ class Scan:
         if self.plan.accounts:
             return np.array([[number(account, "") for account in self.plan.accounts]])
         accounts, meters, one = values.get("account", [self.plan.account]), values.get("meter", [""]), np.zeros(1, int)
-        pairs, inverse = np.unique(codes.get("account", one) * len(meters) + codes.get("meter", one), return_inverse=True)
-        return np.array([number(accounts[p // len(meters)], meters[p % len(meters)]) for p in pairs.tolist()])[inverse][_ROWS]
+        pairs, inverse = np.unique(
+            codes.get("account", one) * len(meters) + codes.get("meter", one), return_inverse=True
+        )
+        return np.array([number(accounts[p // len(meters)], meters[p % len(meters)]) for p in pairs.tolist()])[inverse][
+            _ROWS
+        ]
 
 
 def _scaled(values: np.ndarray, factors: Sequence[Fraction], which: np.ndarray) -> tuple[np.ndarray, int]:

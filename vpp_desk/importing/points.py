@@ -39,7 +39,14 @@ class Points:
         for p in pieces:
             values = multiplied(p.values, denominator // p.denominator)
             small = (p.meter.astype(np.int32), (p.day * DAY_MINUTES + p.minute), p.span.astype(np.int16))
-            parts = (*small, values, p.present, p.gear.astype(np.int32), p.row.astype(np.int32), p.minute == DAY_MINUTES)
+            parts = (
+                *small,
+                values,
+                p.present,
+                p.gear.astype(np.int32),
+                p.row.astype(np.int32),
+                p.minute == DAY_MINUTES,
+            )
             columns.append([np.broadcast_to(part, values.shape).ravel() for part in parts])
         points = cls(*map(np.concatenate, zip(*columns, strict=True)))
         return points.take(np.argsort(points.meter, kind="stable")), denominator
@@ -61,7 +68,10 @@ class Points:
         last_of_day = midnight & np.r_[False, same_day & (np.diff(at) < 0)] & ~np.r_[same_day, False]
         late = last_of_day & np.r_[False, np.diff(at) <= 60 - DAY_MINUTES]
         opening = midnight & np.r_[same_day, False]
-        if late.any() and (2 * late.sum() > midnight.sum() or late.sum() == opening.sum() == midnight.sum() / 2 and _each_has_both(at, late, opening)):
+        if late.any() and (
+            2 * late.sum() > midnight.sum()
+            or (late.sum() == opening.sum() == midnight.sum() / 2 and _each_has_both(at, late, opening))
+        ):
             at[last_of_day] += DAY_MINUTES
             closing[last_of_day] = True
 

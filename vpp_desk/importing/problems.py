@@ -49,7 +49,12 @@ class Problems:
         self.add(Finding(code, Severity.WARNING, message, row=row and int(row), column=column, value=value))
 
     def conflict(self, what: str, row: int, other_row: int, elsewhere: str = "") -> None:
-        cause = msg("{what} has other values in {file}row {row}; keep one of them", what=what, file=elsewhere and f"{elsewhere} ", row=other_row)
+        cause = msg(
+            "{what} has other values in {file}row {row}; keep one of them",
+            what=what,
+            file=elsewhere and f"{elsewhere} ",
+            row=other_row,
+        )
         self.error("conflict", cause, row, value=what)
 
     @property

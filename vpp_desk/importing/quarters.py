@@ -143,7 +143,11 @@ def finished(days: Days, accounts: Sequence[str], problems: Problems) -> Curves:
     if (size := largest(points)) > LARGEST_KW * LOAD_SCALE:
         absurd = np.abs(points) > LARGEST_KW * LOAD_SCALE
         for row in days.row[absurd.any(axis=1)]:
-            problems.error("too-high", msg("A value is above {limit} kW; check the unit and multiplier", limit=f"{LARGEST_KW:,}"), row)
+            problems.error(
+                "too-high",
+                msg("A value is above {limit} kW; check the unit and multiplier", limit=f"{LARGEST_KW:,}"),
+                row,
+            )
         points = np.where(absurd, 0, points)
     held = points.astype(np.int32 if size < _NARROW.max - 1 else np.int64)
     lowest = np.iinfo(held.dtype).min

@@ -83,7 +83,10 @@ def _read(reading: Reading, tables: Sequence[Table], problems: Problems, progres
             ask("mapping", msg("There is no column “{name}”", name=label))
     if found.lacking:
         names = ", ".join(f"{column.header} ({column.id})" for column in found.lacking)
-        ask("mapping", msg("For the table {table}, these columns are lacking: {names}", table=found.table.label, names=names))
+        ask(
+            "mapping",
+            msg("For the table {table}, these columns are lacking: {names}", table=found.table.label, names=names),
+        )
     reading.rows = TableReader(sheet, found, choices, seen, problems).read(progress)
 
 

@@ -59,9 +59,12 @@ def _has_figures(each: Match) -> bool:
 
 def _names_its_load(layout: Layout, matches: list[Match], choices: Choices) -> bool:
     """Whether some column says that it is load, and is not one of another table's."""
+    near = [each for each in matches if len(each.found) > 2]
+    if any(layout.roles["time"] in each.positions.values() for each in near if not each.table.dated_by):
+        return False  # an account's available hours
     if choices.series or accounts_across(layout, choices) or days_across(layout):
         return True
-    claimed = {each.positions.get(name) for each in matches if each.table.dated_by and len(each.found) > 2 for name in each.telling}
+    claimed = {each.positions.get(name) for each in near for name in each.telling}
     labels = layout.header.labels
     return any(at not in claimed and column_quantity(labels[at]).rank > Rank.UNKNOWN for at in layout.figures)
 
@@ -70,7 +73,18 @@ def _headers(head: Head, tables: Sequence[Table], choices: Choices) -> list[Head
     """The rows that hold the most names of columns, each also as the upper of two rows."""
     names = {name for table in tables for column in table.columns for name in spellings(column)}
     names |= {key(label) for label in choices.mapping.values() if label}
-    counts = [len({name for cell in row if cell[:1] not in "0123456789" for name in (key(cell), key(split_unit(cell)[0])) if name in names}) for row in head[:SEARCHED_ROWS]]
+    counts = [
+        len(
+            {
+                name
+                for cell in row
+                if cell[:1] not in "0123456789"
+                for name in (key(cell), key(split_unit(cell)[0]))
+                if name in names
+            }
+        )
+        for row in head[:SEARCHED_ROWS]
+    ]
     most = max(counts, default=0)
     headers = []
     for last in [row for row, count in enumerate(counts) if count and 2 * count >= most][:_HEADERS_TRIED]:
@@ -81,5 +95,9 @@ def _headers(head: Head, tables: Sequence[Table], choices: Choices) -> list[Head
             continue
         both = Header([*own.rows, below], own.above).with_units(head)
         # A name merged down over both rows shows that the lower belongs to the header.
-        headers += [both, own] if counts[last + 1 : last + 2] == [counts[last]] and below != head[last] and below[0] == head[last][0] else [own, both]
+        headers += (
+            [both, own]
+            if counts[last + 1 : last + 2] == [counts[last]] and below != head[last] and below[0] == head[last][0]
+            else [own, both]
+        )
     return headers or ([Header.likely(head)] if choices.table else [])

@@ -25,7 +25,8 @@ _NAMED_DAY = re.compile(
     re.ASCII,
 )
 _CLOCK = re.compile(
-    r"(上午|下午)? ?(\d\d?)(?::|时|点)(\d\d?)分?(?::?(\d\d)秒?(?:\.0+)?)? ?(am|pm|上午|下午)?(?: ?\+08:?(?:00)?)?", re.ASCII
+    r"(上午|下午)? ?(\d\d?)(?::|时|点)(\d\d?)分?(?::?(\d\d)秒?(?:\.0+)?)? ?(am|pm|上午|下午)?(?: ?\+08:?(?:00)?)?",
+    re.ASCII,
 )
 _DASH = r" ?(?:--?|[~—–至到]) ?"
 _IN_LABEL = re.compile(rf"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?(?:{_DASH}(?:次日)?\d\d?:\d\d(?::\d\d)?)?", re.ASCII)
@@ -145,7 +146,10 @@ def date_order(texts: Iterable[str], chosen: str) -> str:
         return chosen if chosen in best or fewest or len(best) > 1 else best[0]
     for text, *stamps in sorted(zip(open_to_doubt, *(read[order] for order in best), strict=True)):
         if len(days := sorted({str(stamp.day) for stamp in stamps if stamp})) > 1:
-            ask("date_order", msg("“{text}” could be {days}; say in which order dates are written", text=text, days=" / ".join(days)))
+            ask(
+                "date_order",
+                msg("“{text}” could be {days}; say in which order dates are written", text=text, days=" / ".join(days)),
+            )
     return best[0]
 
 

@@ -69,13 +69,28 @@ class CellReader:
         value, unit, wanted = Fraction(number), own or unit, parse_unit(wanted_unit)
         if unit and (wanted or own):
             # People leave the "per kWh" or "per month" of a price unsaid.
-            if not wanted or not (wanted.measure == unit.measure or wanted.measure == f"{unit.measure}·month" or (unit == ("yuan", 1) and wanted.measure.startswith("yuan/"))):
-                raise BadCell(msg("The unit of “{text}” cannot be converted to {unit}", text=text, unit=wanted_unit or column.name))
+            if not wanted or not (
+                wanted.measure == unit.measure
+                or wanted.measure == f"{unit.measure}·month"
+                or (unit == ("yuan", 1) and wanted.measure.startswith("yuan/"))
+            ):
+                raise BadCell(
+                    msg(
+                        "The unit of “{text}” cannot be converted to {unit}", text=text, unit=wanted_unit or column.name
+                    )
+                )
             value *= 1 if unit.measure == "yuan" != wanted.measure else unit.size / wanted.size
         stored = column.store(within_limits(column, value))
         if wanted_unit != "%" or own or not 0 < value <= 1:
             return Cell(stored)
         if not self._shows_formats:
-            raise BadCell(msg("“{text}” may be a cell shown as a percentage, which this format hides; save the file as xlsx", text=text))
-        cause = msg("{text} was read as {text}%; if {meant}% is meant, write that", text=text, meant=f"{number.scaleb(2):f}")
+            raise BadCell(
+                msg(
+                    "“{text}” may be a cell shown as a percentage, which this format hides; save the file as xlsx",
+                    text=text,
+                )
+            )
+        cause = msg(
+            "{text} was read as {text}%; if {meant}% is meant, write that", text=text, meant=f"{number.scaleb(2):f}"
+        )
         return Cell(stored, warning=cause)

@@ -104,7 +104,10 @@ def match(table: Table, header: Header, head: Sequence[Sequence[str]], choices: 
             result.positions[name], result.units[name], tiers[name] = at, unit, tier
         elif tiers[name] == tier:
             result.twice.setdefault(name, [result.positions[name]]).append(at)
-    for name, value in (("account", choices.account), ("day", choices.day or (header.facts.day if choices.table else None))):
+    for name, value in (
+        ("account", choices.account),
+        ("day", choices.day or (header.facts.day if choices.table else None)),
+    ):
         if value and name in table.by_id and name not in result.positions:
             result.given[name] = str(value)
     _match_across(result, head, choices)
@@ -112,7 +115,7 @@ def match(table: Table, header: Header, head: Sequence[Sequence[str]], choices: 
 
 
 def _match_across(result: Match, head: Sequence[Sequence[str]], choices: Choices) -> None:
-    """Hours or quarter hours across the columns. Their values' column is named above them, or in each row, or implied."""
+    """Hours or quarter hours across the columns. What they hold is named above, named in each row, or implied."""
     table, header = result.table, result.header
     along = next((c for c in table.columns if c.kind in (Kind.HOUR, Kind.TIME) and c.id not in result.positions), None)
     if not along or not (axes := axes_of(header, some_hours=along.kind is Kind.HOUR)):
@@ -135,7 +138,11 @@ def _match_across(result: Match, head: Sequence[Sequence[str]], choices: Choices
         else:
             titled = [c.id for c in open_columns if c.chinese in header.titles]
             needed = [c.id for c in open_columns if c.required] or [c.id for c in open_columns[:1] if choices.table]
-            distinctive = choices.table or result.telling or ("month" in result.positions and header.find("日期") is None and header.find("day") is None)
+            distinctive = (
+                choices.table
+                or result.telling
+                or ("month" in result.positions and header.find("日期") is None and header.find("day") is None)
+            )
             chosen = [name for text in choices.series for name, _ in named(text)]
             if len(implied := chosen or (titled if len(titled) == 1 else needed if distinctive else [])) == 1:
                 result.axes[implied[0]], result.units[implied[0]] = axis, split_unit(axis.name)[1]

@@ -13,12 +13,11 @@ from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.progress import Progress
 from vpp_desk.core.tables import Records
-from vpp_desk.importing import limits
 from vpp_desk.importing.asides import Asides, filled_down
 from vpp_desk.importing.axes import Axis
 from vpp_desk.importing.choices import ENDS, Choices, Understanding
 from vpp_desk.importing.dates import Dates
-from vpp_desk.importing.problems import Problems, misfit, ask, some
+from vpp_desk.importing.problems import Problems, ask, misfit, some
 from vpp_desk.importing.sheets import Block, Coded, Sheet, Wanted
 from vpp_desk.importing.stamps import DAY_MINUTES
 from vpp_desk.importing.table_cells import Cell, CellReader
@@ -44,7 +43,12 @@ class TableReader:
         dated = [at for name, at in match.positions.items() if self.table.by_id[name].kind is Kind.DAY]
         reader = CellReader(self.table.key, Dates(sheet, self.header, dated, choices, seen), sheet.shows_formats)
         self._cell: Callable[..., Cell] = cache(lambda name, *rest: reader.read(self.table.by_id[name], *rest))
-        self._asides = Asides(self.header, problems, self.header.facts, ["unit", *(["day"] if "day" in match.given and not choices.day else [])])
+        self._asides = Asides(
+            self.header,
+            problems,
+            self.header.facts,
+            ["unit", *(["day"] if "day" in match.given and not choices.day else [])],
+        )
         self._keys = [
             at for name, at in match.positions.items()
             if name in self.table.key or (not self.table.key and self.table.by_id[name].kind in _IDENTIFYING)
@@ -56,9 +60,14 @@ class TableReader:
         match, labels = self.match, self.header.labels
         for name, positions in match.twice.items():
             names = some(labels[at] for at in positions)
-            ask("mapping", msg("Several columns could be {name}: {names}", name=self.table.by_id[name].name, names=names))
+            ask(
+                "mapping",
+                msg("Several columns could be {name}: {names}", name=self.table.by_id[name].name, names=names),
+            )
         across = [at for axis in match.axes.values() for at in axis.positions]
-        used = list(dict.fromkeys([*match.positions.values(), *across, *([] if match.kind_at is None else [match.kind_at])]))
+        used = list(
+            dict.fromkeys([*match.positions.values(), *across, *([] if match.kind_at is None else [match.kind_at])])
+        )
         if ignored := [label for at, label in enumerate(labels) if at not in used and self.header.parts[at]]:
             self.problems.note("ignored", msg("Columns not used: {names}", names=some(ignored, 30)))
         columns: dict[str, Any] = {name: [] for name in (*match.positions, *match.given)}
@@ -71,9 +80,9 @@ class TableReader:
             rows += block.rows[keep].tolist()
             for name, each in values.items():
                 columns[name] += each[keep].tolist()
-        self._asides.report()
         if match.axes:
             rows, columns = self._unfolded([*columns, match.along, *filter(None, match.axes), *match.kinds])
+        self._asides.report(max(rows, default=0))
         columns |= {name: [""] * len(rows) for name in self.table.key if name not in columns}
         records = Records(self.table, {name: columns[name] for name in self.table.by_id if name in columns})
         return TableRows(records, rows, {name: labels[at] for name, at in match.positions.items()})
@@ -123,7 +132,9 @@ class TableReader:
                 self.problems.error("misfit", misfit(block.misfits[index], self.header.width), row)
                 continue
             for name, (texts, cells) in read.items():
-                self._report(cells[texts.codes[index]], row, self.match.positions.get(name), texts.texts[texts.codes[index]])
+                self._report(
+                    cells[texts.codes[index]], row, self.match.positions.get(name), texts.texts[texts.codes[index]]
+                )
         return values, ~odd
 
     def _report(self, cell: Cell, row: int, at: int | None, text: str) -> None:
@@ -158,7 +169,9 @@ class TableReader:
                     kind = texts[match.kind_at][index]
                     named = [(each, found.unit) for each in match.kinds if (found := hit(self.table.by_id[each], kind))]
                     if not named:
-                        self.problems.warn("other-series", msg("Other quantities passed over: {names}", names=kind), row)
+                        self.problems.warn(
+                            "other-series", msg("Other quantities passed over: {names}", names=kind), row
+                        )
                         continue
                     name, unit = named[0]
                 column = self.table.by_id[name]

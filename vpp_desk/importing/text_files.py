@@ -93,7 +93,9 @@ class TextSheet(Sheet):
             chunks = _chunks(file)
             ahead: deque[tuple[str, Future[Block | None]]] = deque()
             while True:
-                ahead.extend((text, pool.submit(self._regular, text, wanted)) for text in islice(chunks, 3 - len(ahead)))
+                ahead.extend(
+                    (text, pool.submit(self._regular, text, wanted)) for text in islice(chunks, 3 - len(ahead))
+                )
                 if not ahead:
                     return
                 progress(min(file.buffer.tell(), size), size)
@@ -127,7 +129,12 @@ class TextSheet(Sheet):
     def _regular(self, text: str, wanted: Wanted) -> Block | None:
         """None unless every line has the header's cells and every number is short enough for a float to carry."""
         data, separator = text.encode(), self.separator.encode()
-        if separator not in b"\t,;|" or b"\0" in data or b"\x1a" in data or not (lines := _full_lines(data, separator, wanted.width)):
+        if (
+            separator not in b"\t,;|"
+            or b"\0" in data
+            or b"\x1a" in data
+            or not (lines := _full_lines(data, separator, wanted.width))
+        ):
             return None
         if wanted.numbers:
             shapes = data.translate(_SHAPES)

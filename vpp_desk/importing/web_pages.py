@@ -14,7 +14,9 @@ _CELLS, _ROWS = ("td", "th", "cell"), ("tr", "row")
 
 
 def is_markup(start: str) -> bool:
-    return start.lstrip("\ufeff \t\r\n").startswith("<") and bool(re.search(r"<(table|html|\?xml|!doctype|meta|div|head|style)", start, re.I))
+    return start.lstrip("\ufeff \t\r\n").startswith("<") and bool(
+        re.search(r"<(table|html|\?xml|!doctype|meta|div|head|style)", start, re.I)
+    )
 
 
 def markup_sheets(file: str, text: str) -> list[Sheet]:

@@ -105,7 +105,13 @@ def import_files(
     return commit(portfolio, read_files(portfolio, paths, choices or Choices(), sheet_names=sheet_names))
 
 
-def commit(portfolio: Portfolio, draft: Draft, progress: Progress = silent, batch: Batch | None = None) -> Outcome:
+def commit(
+    portfolio: Portfolio,
+    draft: Draft,
+    progress: Progress = silent,
+    batch: Batch | None = None,
+    remembering: bool = False,
+) -> Outcome:
     batch = batch or Batch(draft.readings, draft.tables)
     findings = [*draft.findings, *batch.findings]
     if not batch.readings and not errors_in(findings):
@@ -124,8 +130,13 @@ def commit(portfolio: Portfolio, draft: Draft, progress: Progress = silent, batc
         findings += _checked(portfolio.source(), batch)
         if errors_in(findings):
             raise Refused(*findings)
-        sheets = (imports.ImportedSheet(r.sheet.file, r.sheet.name, r.sheet.digest, r.seen.table, r.count) for r in batch.readings)
+        sheets = (
+            imports.ImportedSheet(r.sheet.file, r.sheet.name, r.sheet.digest, r.seen.table, r.count)
+            for r in batch.readings
+        )
         imports.record(change, sum(counts.values(), Counts()), sheets)
+        if remembering:
+            remember(portfolio, draft)
     return Outcome(counts, findings)
 
 
@@ -155,12 +166,18 @@ def _checked(source: Snapshot, batch: Batch) -> list[Finding]:
         problems = Problems(sheet.file, sheet.name)
         for found in check_records(source, rows.records):
             column, index = rows.records.table.by_id.get(found.column), (found.row or 0) - 1
-            value = column.text(column.typed(rows.records[column.id][index])) if column and found.row and column.id in rows.records.columns else ""
+            value = (
+                column.text(column.typed(rows.records[column.id][index]))
+                if column and found.row and column.id in rows.records.columns
+                else ""
+            )
             label = rows.labels.get(found.column, column.name if column else found.column)
             problems.add(replace(found, row=rows.rows[index] if found.row else None, column=label, value=value))
         findings += problems.findings
     if strangers := [account for account in batch.accounts if account not in source.accounts] if not unread else []:
-        cause = msg("Load is kept for accounts that are not in the portfolio yet: {accounts}", accounts=some(strangers, 5))
+        cause = msg(
+            "Load is kept for accounts that are not in the portfolio yet: {accounts}", accounts=some(strangers, 5)
+        )
         findings.append(Finding("incomplete", Severity.NOTE, cause))
     return findings
 
@@ -169,7 +186,9 @@ def _seen_before(portfolio: Portfolio, batch: Batch) -> list[Finding]:
     earlier = {sheet.digest: each.at for each in imports.history(portfolio) if not each.undone for sheet in each.sheets}
     files = {each.sheet.file: each.sheet.digest for each in batch.readings}
     return [
-        Finding("seen-before", Severity.NOTE, msg("This very file was imported on {moment}", moment=earlier[digest]), file)
+        Finding(
+            "seen-before", Severity.NOTE, msg("This very file was imported on {moment}", moment=earlier[digest]), file
+        )
         for file, digest in files.items()
         if digest in earlier
     ]

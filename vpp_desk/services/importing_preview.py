@@ -65,7 +65,9 @@ def preview(portfolio: Portfolio, draft: Draft, progress: Progress = silent) -> 
 
 def _months(market: Market, source: Snapshot, batch: Batch, written: set[str]) -> list[str]:
     """Those that the rows written could reach."""
-    held = sorted({month for table in (market.event_table, *market.tables) if table.dated_by for month in source.months_of(table)})
+    held = sorted(
+        {month for table in (market.event_table, *market.tables) if table.dated_by for month in source.months_of(table)}
+    )
     others = {table for each in all_markets() for table in each.tables if table.dated_by} - set(market.tables)
     touched = {month_of(date.fromordinal(day)) for day in set(batch.day.tolist())} if LOAD in written else set()
     for _, rows in batch.parts:

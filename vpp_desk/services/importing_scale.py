@@ -37,7 +37,9 @@ def scale_warnings(stored: Snapshot, batch: Batch) -> list[Finding]:
             if new and max(new / usual, usual / new) >= _SUSPECT_RATIO:
                 findings.append(warning("scale", _doubt(batch.accounts[at], new, usual)))
     if len(findings) > _LISTED:
-        findings[_LISTED:] = [warning("scale", msg("Likewise for {count} more accounts", count=len(findings) - _LISTED))]
+        findings[_LISTED:] = [
+            warning("scale", msg("Likewise for {count} more accounts", count=len(findings) - _LISTED))
+        ]
     return findings
 
 

@@ -26,8 +26,12 @@ class Import(NamedTuple):
 
 
 def record(change: Change, counts: Counts, sheets: Iterable[ImportedSheet]) -> None:
-    change.conn.execute("INSERT INTO imports VALUES (?, ?, ?, ?, NULL)", (change.id, counts.new, counts.changed, counts.unchanged))
-    change.conn.executemany("INSERT INTO import_sheets VALUES (?, ?, ?, ?, ?, ?)", ((change.id, *each) for each in sheets))
+    change.conn.execute(
+        "INSERT INTO imports VALUES (?, ?, ?, ?, NULL)", (change.id, counts.new, counts.changed, counts.unchanged)
+    )
+    change.conn.executemany(
+        "INSERT INTO import_sheets VALUES (?, ?, ?, ?, ?, ?)", ((change.id, *each) for each in sheets)
+    )
 
 
 def mark_undone(change: Change, import_id: int) -> None:
@@ -37,7 +41,8 @@ def mark_undone(change: Change, import_id: int) -> None:
 def history(portfolio: Portfolio) -> list[Import]:
     """The latest first."""
     rows = portfolio.conn.execute(
-        "SELECT id, at, user, new, changed, unchanged, undone_by FROM imports JOIN changes ON id = change_id ORDER BY id DESC"
+        "SELECT id, at, user, new, changed, unchanged, undone_by "
+        "FROM imports JOIN changes ON id = change_id ORDER BY id DESC"
     ).fetchall()
     found = {id: Import(id, at, user, Counts(*counts), bool(undone), []) for id, at, user, *counts, undone in rows}
     for id, *sheet in portfolio.conn.execute("SELECT * FROM import_sheets ORDER BY rowid").fetchall():

@@ -1,0 +1,1 @@
+"""The import wizard, the record of imports, and blank templates."""

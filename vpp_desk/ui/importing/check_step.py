@@ -1,0 +1,80 @@
+"""The wizard's last step: what would be written, which results would move, and every problem."""
+
+from PySide6.QtWidgets import QWidget
+
+from vpp_desk.core.findings import errors_in
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.ledger import OPERATOR_PARTY
+from vpp_desk.core.money import yuan
+from vpp_desk.core.portfolio_tables import MARKET
+from vpp_desk.importing.problems import some
+from vpp_desk.services.importing import table_label
+from vpp_desk.services.importing_preview import Preview
+from vpp_desk.store.change import Counts
+from vpp_desk.ui.importing.problem_list import ProblemList
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.widgets import Banner, column, holder, label, split
+from vpp_desk.ui.session import Session
+
+
+class CheckStep(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.banner, self.problems = Banner(), ProblemList(session)
+        self.counts = GridView(session, "import counts", bar=False)
+        self.moves = GridView(session, "import moves", empty=tr("No settlement result would move"), bar=False)
+        self._effects = split(
+            holder(column(label(tr("What will be written"), "heading"), (self.counts, 1))),
+            holder(column(label(tr("Results that would move"), "heading"), (self.moves, 1))),
+            (1, 2),
+        )
+        self.setLayout(column(self.banner, (split(self._effects, self.problems, (1, 1), vertical=True), 1)))
+
+    def show_preview(self, preview: Preview) -> None:
+        self.problems.show_findings(preview.findings)
+        self._effects.setVisible(bool(preview.counts))
+        total = sum(preview.counts.values(), Counts())
+        if errors_in(preview.findings):
+            self.banner.say(
+                tr(
+                    "Nothing is imported while there are errors. Correct the files and read them again, "
+                    "or go back and change how they are read."
+                ),
+                "bad",
+            )
+        elif total.changed:
+            self.banner.say(
+                tr(
+                    "{count} stored rows will be replaced. Their earlier values stay in the history, "
+                    "and the import can be undone.",
+                    count=f"{total.changed:,}",
+                ),
+                "warning",
+            )
+        elif total.new:
+            self.banner.say(
+                tr("{count} new rows are ready to import. Nothing stored will change.", count=f"{total.new:,}"), "good"
+            )
+        else:
+            self.banner.say(tr("Nothing here is new or changed."), "info")
+        fields = [
+            Field(tr("Read as")),
+            *(Field(name, 0) for name in (tr("New rows"), tr("Changed rows"), tr("Unchanged rows"))),
+        ]
+        rows = [[table_label(name), each.new, each.changed, each.unchanged] for name, each in preview.counts.items()]
+        self.counts.set_grid(Grid(tr("What will be written"), fields, rows))
+        self._show_moves(preview)
+
+    def _show_moves(self, preview: Preview) -> None:
+        fields = [Field(tr("Market")), Field(tr("Month")), Field(tr("Now (yuan)"), 2), Field(tr("After (yuan)"), 2)]
+        fields += [Field(tr("Unsettled days")), Field(tr("Amounts change for"))]
+        rows = [
+            [
+                MARKET.shown(move.market), move.month, yuan(move.before_fen), yuan(move.after_fen),
+                f"{move.unsettled_before} → {move.unsettled_after}",
+                some((tr("Operator") if party == OPERATOR_PARTY else party for party in move.parties), 20),
+            ]
+            for move in preview.moves
+        ]  # fmt: skip
+        self.moves.set_grid(Grid(tr("Results that would move"), fields, rows))

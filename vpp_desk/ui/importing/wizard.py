@@ -1,0 +1,246 @@
+"""The import wizard: choose files, see and correct what was understood, see the effect, import."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from vpp_desk.core.columns import Column, Row
+from vpp_desk.core.findings import Refused, Severity, errors_in
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, EXCLUDED_DAYS
+from vpp_desk.core.progress import Progress
+from vpp_desk.core.tables import Table
+from vpp_desk.importing.choices import LOAD, Choices
+from vpp_desk.importing.files import SUFFIXES
+from vpp_desk.services import importing
+from vpp_desk.services import importing_drafts as drafts
+from vpp_desk.services.importing import Draft, Outcome, table_label
+from vpp_desk.services.importing_preview import Preview, preview
+from vpp_desk.store.change import Counts
+from vpp_desk.ui.importing.check_step import CheckStep
+from vpp_desk.ui.importing.sheets_step import SheetsStep
+from vpp_desk.ui.importing.templates import save_template
+from vpp_desk.ui.kit import dialogs, theme
+from vpp_desk.ui.kit.widgets import STRETCH, EmptyState, button, card, column, label, menu_button, restyle, row
+from vpp_desk.ui.session import Session
+
+OnRows = Callable[[list[Row]], object]
+_FILES, _SHEETS, _CHECK = range(3)
+
+
+def open_import(parent: QWidget, session: Session, paths: Sequence[Path] = (), table: str | None = None) -> None:
+    wizard = ImportWizard(parent, session, table or "")
+    wizard.open()
+    wizard.read(paths)
+
+
+def read_rows(parent: QWidget, session: Session, columns: Sequence[Column], on_rows: OnRows) -> None:
+    """Hands a file's typed rows to `on_rows`, and stores nothing. The wizard opens only if the file needs a look."""
+    paths, table = _choose_files(parent), importing.loose_table(columns)
+
+    def look(draft: Draft) -> None:
+        doubts = [
+            finding for finding in draft.findings if finding.severity > Severity.NOTE or finding.code == "no-rows"
+        ]
+        if not doubts and not any(each.remembered for each in draft.readings):
+            on_rows(importing.rows_of(draft))
+            return
+        wizard = ImportWizard(parent, session, table.name, (table, on_rows))
+        wizard.paths = paths
+        wizard.open()
+        wizard.show_draft(draft)
+
+    if paths:
+        work = partial(importing.read_files, session.portfolio, paths, Choices(table.name), tables=[table], recall=True)
+        session.run(parent, tr("Reading the files…"), work, look)
+
+
+def _choose_files(parent: QWidget) -> list[Path]:
+    patterns = " ".join(f"*{suffix}" for suffix in SUFFIXES)
+    return dialogs.choose_files(parent, tr("Choose files…"), f"{tr('Tables')} ({patterns});;{tr('All files')} (*)")
+
+
+class ImportWizard(dialogs.Dialog):
+    def __init__(
+        self, parent: QWidget, session: Session, table: str, loose: tuple[Table, OnRows] | None = None
+    ) -> None:
+        """With `loose`, the rows go to its function and not into the portfolio."""
+        super().__init__(parent, tr("Import"))
+        self.session, self._table, self._loose = session, table, loose
+        self.paths: Sequence[Path] = ()
+        self.draft: Draft | None = None
+        self.sheets: SheetsStep | None = None
+        self.check, self._pages, self._step, self._busy = CheckStep(session), QStackedWidget(), _FILES, False
+        self._start = self._start_page()
+        self._pages.addWidget(self._start)
+        self._pages.addWidget(self.check)
+        self._titles = [
+            label(text)
+            for text in (tr("1  Choose files"), tr("2  Check how they are read"), tr("3  Review and import"))
+        ]
+        self.again = button(tr("Read the files again"), lambda: self.read(self.paths, keep_choices=True), "reset")
+        self.back = button(tr("Back"), self._go_back)
+        self.forward = button("", self._go_on, role="primary")
+        steps = row(
+            self._titles[0], label("›", "hint"), self._titles[1], label("›", "hint"), self._titles[2], STRETCH, gap=14
+        )
+        buttons = row(self.again, STRETCH, button(tr("Cancel"), self.reject), self.back, self.forward)
+        self.setLayout(column(steps, (self._pages, 1), buttons, margin=theme.MARGIN, gap=12))
+        self.setAcceptDrops(True)
+        room = parent.window().size()
+        self.resize(max(860, min(1200, room.width() - 60)), max(480, min(700, room.height() - 60)))
+        self._go(_FILES)
+
+    def _start_page(self) -> QWidget:
+        def choose_folder() -> None:
+            folder = dialogs.choose_folder(self, tr("Choose a folder…"))
+            self.read([folder] if folder else [])
+
+        usual = (LOAD, *(table.name for table in (ACCOUNTS, CONTRACTS, EXCLUDED_DAYS, *self.session.market.tables)))
+        names = [self._table] if self._table and not self._loose else usual
+        templates = [(table_label(name), partial(save_template, self, self.session, name)) for name in names]
+        text = tr(
+            "Load from a grid portal or a member, accounts, contracts and market results: "
+            "Excel, WPS, CSV or text, as they are. "
+            "Each table is recognised by its headers, and nothing is stored until you confirm."
+        )
+        buttons = [
+            button(tr("Choose files…"), lambda: self.read(_choose_files(self)), "import", "primary"),
+            button(tr("Choose a folder…"), choose_folder, "folder"),
+            *([] if self._loose else [menu_button(tr("Blank template"), templates, "table")]),
+        ]
+        return card(EmptyState("import", tr("Drop files or a folder here"), text, *buttons))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if not self._busy and any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.read([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # Enter ends typing in a field, and no more
+            super().keyPressEvent(event)
+
+    def reject(self) -> None:
+        if not self._busy:
+            super().reject()
+
+    def _run(self, title: str, work: Callable[[Progress], object], done: Callable, writes: bool = False) -> None:
+        """One job at a time: a second would start from a draft that the first is about to replace."""
+
+        def job(progress: Progress) -> object:
+            try:
+                return work(progress)
+            except BaseException:
+                self._busy = False
+                raise
+
+        def finished(result: object) -> None:
+            self._busy = False
+            done(result)
+
+        if not self._busy:
+            self._busy = True
+            self.session.run(self, title, job, finished, self._refused, writes)
+
+    def _refused(self, refusal: Refused) -> None:
+        self._show_preview(Preview(refusal.findings))
+
+    def read(self, paths: Sequence[Path], keep_choices: bool = False) -> None:
+        if not paths:
+            return
+        self.paths, earlier = paths, self.draft if keep_choices else None
+
+        def work(progress: Progress) -> Draft:
+            tables = [self._loose[0]] if self._loose else []
+            draft = importing.read_files(
+                self.session.portfolio, paths, Choices(self._table), progress, tables=tables, recall=True
+            )
+            return drafts.with_choices_of(draft, earlier, progress) if earlier else draft
+
+        self._run(tr("Reading the files…"), work, self.show_draft)
+
+    def show_draft(self, draft: Draft) -> None:
+        if self.sheets:
+            self._pages.removeWidget(self.sheets)
+            self.sheets.deleteLater()
+        self.draft, self.sheets = draft, None
+        if not draft.readings:
+            self._go_on()
+            return
+        self.sheets = SheetsStep(self.session, draft, bool(self._loose))
+        self.sheets.chosen.connect(lambda *how: self._revise(drafts.with_choices, *how))
+        self.sheets.left_out.connect(lambda *how: self._revise(drafts.with_left_out, *how))
+        self.sheets.problems_wanted.connect(self._go_on)
+        self._pages.addWidget(self.sheets)
+        self._go(_SHEETS)
+        self.sheets.show_draft(draft)
+
+    def _revise(self, revision: Callable[..., Draft], *how: object) -> None:
+        self._run(tr("Reading the files…"), partial(revision, self.draft, *how), self._revised)
+
+    def _revised(self, draft: Draft) -> None:
+        self.draft = draft
+        if self.sheets:
+            self.sheets.show_draft(draft)
+
+    def _go(self, step: int, may_go_on: bool = True) -> None:
+        self._step = step
+        self._pages.setCurrentWidget((self._start, self.sheets or self._start, self.check)[step])
+        for index, title in enumerate(self._titles):
+            restyle(title, "role", "heading" if index == step else "muted")
+        self.forward.setText(tr("Import") if step == _CHECK else tr("Next"))
+        self.forward.setEnabled(may_go_on)
+        for each in (self.again, self.back, self.forward):
+            each.setVisible(step != _FILES)
+
+    def _go_back(self) -> None:
+        self._go(_SHEETS if self._step == _CHECK and self.sheets else _FILES)
+
+    def _go_on(self) -> None:
+        draft, portfolio = self.draft, self.session.portfolio
+        if self.sheets and self._step == _SHEETS:
+            self.sheets.form.finish_typing()
+        if not draft or self._busy:
+            return
+        if self._loose:
+            self._hand_over(draft, self._loose[1])
+        elif self._step == _CHECK and self.sheets and self.forward.isEnabled():
+            self._run(
+                tr("Importing…"),
+                partial(importing.commit, portfolio, draft, remembering=True),
+                self._imported,
+                writes=True,
+            )
+        else:
+            self._run(tr("Checking…"), partial(preview, portfolio, draft), self._show_preview)
+
+    def _show_preview(self, result: Preview) -> None:
+        self._go(_CHECK, not errors_in(result.findings))
+        self.check.show_preview(result)
+
+    def _hand_over(self, draft: Draft, on_rows: OnRows) -> None:
+        if errors_in(draft.findings) or not draft.readings:
+            self._show_preview(Preview(draft.findings))
+            return
+        portfolio = self.session.portfolio
+        self.session.write(
+            self.parentWidget() or self,
+            lambda: importing.remember(portfolio, draft),
+            failed=lambda _: None,
+            refresh=False,
+        )
+        self.accept()
+        on_rows(importing.rows_of(draft))
+
+    def _imported(self, outcome: Outcome) -> None:
+        total = sum(outcome.counts.values(), Counts())
+        self.session.say(
+            tr("{table}: {new} new, {changed} changed, {unchanged} unchanged", table=tr("Imported"), **vars(total))
+        )
+        self.accept()
