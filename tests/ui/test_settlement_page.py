@@ -8,6 +8,7 @@ from vpp_desk.markets import all_markets
 from vpp_desk.markets.sichuan.tables import AWARDS
 from vpp_desk.services.records import save_rows
 from vpp_desk.ui.explanation import show_explanation
+from vpp_desk.ui.explanation.document import grids_in
 from vpp_desk.ui.kit.grid_view import GridView
 
 
@@ -88,9 +89,10 @@ def test_every_market_explains_its_amounts_with_tables_and_a_chart(demo_ui):
         ui.click_cell(view.table, next(n for n, row in enumerate(ui.cells(view.table)) if row[3]), 3)
         dialog = ui.dialog()
         assert dialog.explanation.amount_fen == dialog.line.amount_fen
-        dialog.text.anchorClicked.emit(QUrl("0"))
-        assert ui.cells(ui.find(GridView))
-        ui.click("关闭")
+        for position, grid in enumerate(grids_in(dialog.explanation)[:1]):
+            dialog.text.anchorClicked.emit(QUrl(str(position)))
+            assert len(ui.cells(ui.find(GridView))) == len(grid.rows)
+            ui.click("关闭")
         ui.tab("负荷曲线")
         assert dialog.chart.legend.entries
         ui.click("关闭")

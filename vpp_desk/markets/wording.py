@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 
 from vpp_desk.core.columns import Row, unit_label
-from vpp_desk.core.i18n import Words, pick, tr
+from vpp_desk.core.i18n import Words, msg, pick, tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line
 from vpp_desk.core.source import Source
 from vpp_desk.markets.bookings import ledger_items
 from vpp_desk.markets.market import Market
+
+_PRICE_NAMES = {"floor_share": msg("Guaranteed floor"), "fixed": msg("Agreed price")}
 
 
 def items_in(market: Market, lines: Iterable[Line]) -> dict[str, Words]:
@@ -30,7 +32,7 @@ def applies_to(package: str, term: str) -> bool:
 
 
 def terms_text(market: Market, contract: Row) -> str:
-    """Like "保底+分成；合同价格 1.2 元/kWh；用户分成比例α 80%". A share that is blank is 0, and is said to be."""
+    """Like "保底+分成；保底价格 1.2 元/kWh；用户分成比例α 80%". A share that is blank is 0, and is said to be."""
     parts = []
     for column in market.contract_columns:
         value = contract.get(column.id)
@@ -40,5 +42,6 @@ def terms_text(market: Market, contract: Row) -> str:
             parts.append(f"{column.name} {column.text(value or 0)}%")
         elif value is not None and column.id != "signed_on" and applies_to(contract["package"], column.id):
             unit = column.unit or (market.price_unit if column.id == "price" else "")
-            parts.append(f"{column.name} {column.shown(value)} {unit_label(unit)}".strip())
+            name = _PRICE_NAMES.get(contract["package"], column.name) if column.id == "price" else column.name
+            parts.append(f"{name} {column.shown(value)} {unit_label(unit)}".strip())
     return pick("；", "; ").join(parts)

@@ -8,6 +8,7 @@ from pathlib import Path
 from vpp_desk.core.clock import first_day, last_day, now
 from vpp_desk.core.findings import Finding, Refused
 from vpp_desk.core.i18n import msg
+from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.markets import all_markets, market
@@ -81,5 +82,6 @@ def export_statements(
     progress(0, total)
     write_members(((folder / batch.file_name(key), batch.statement(key)) for key in keys), len(keys), done)
     for month in own:
-        done(attempt(folder / batch.operator_file_name(month), operator_workbook(month, batch.issued_on([month]))))
+        book = operator_workbook(month, batch.issued_on([month], [OPERATOR_PARTY]))
+        done(attempt(folder / batch.operator_file_name(month), book))
     return exported

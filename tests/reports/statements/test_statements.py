@@ -1,5 +1,5 @@
 import errno
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from vpp_desk.core.month_end_tables import ADJUSTMENTS
 from vpp_desk.core.progress import Cancelled
 from vpp_desk.markets.sichuan.tables import AWARDS
 from vpp_desk.reports.statements import writing
+from vpp_desk.services.closing import close_month, issue_correction
 from vpp_desk.services.records import save_rows
 from vpp_desk.services.statements import export_statements, gather
 
@@ -115,3 +116,23 @@ def test_an_adjustment_is_on_the_statement_and_its_check_sheet(portfolio, tmp_pa
     path, _ = export(portfolio, tmp_path).written
     assert beside(load_workbook(path).worksheets[0], "合计（大写）") == "人民币负捌拾元零伍分"
     assert recalculated([path], tmp_path / "again")[0]["C4"].value == -80.05
+
+
+def test_a_correction_states_old_new_and_why_beside_the_statement_that_it_corrects(portfolio, tmp_path):
+    fill(portfolio, ["示例甲", "示例乙"])
+    closed = close_month(portfolio, "sichuan", "2026-07", datetime(2026, 8, 5, 9))
+    original, untouched, _ = export(portfolio, tmp_path / "out").written
+    said, number = texts(untouched), closed.edition.statement_of(["A0"]).number
+    award = {"day": date(2026, 7, 15), "hour": 15, "account": "A0", "bid_kw": 100, "award_kw": 100, "response_kw": 95}
+    save_rows(portfolio, AWARDS, [award])
+    assert stated_fen(export(portfolio, tmp_path / "out").written[0]) == 22000
+    issue_correction(portfolio, "sichuan", "2026-07", datetime(2026, 9, 1, 9), "电表更正")
+    corrected, same, operator = export(portfolio, tmp_path / "out").written
+    page = load_workbook(corrected).worksheets[0]
+    labels = ("原结算单编号", "退补原因", "原结算合计", "合计", "本次退补金额", "退补金额（大写）")
+    assert [beside(page, label) for label in labels] == [number, "电表更正", 220, 209, -11, "人民币负壹拾壹元整"]
+    assert (number in original.name, stated_fen(original)) == (True, 22000)
+    assert (same, texts(same)) == (untouched, said)
+    assert beside(load_workbook(operator).worksheets[0], "本次退补金额") == -1.5
+    assert run(portfolio, tmp_path / "first", "--revision", "0").exit_code == 0
+    assert texts(tmp_path / "first" / original.name) == texts(original)

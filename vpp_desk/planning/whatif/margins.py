@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from vpp_desk.core.columns import Row
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line, totals
+from vpp_desk.markets.editions import edition_of
 from vpp_desk.markets.market import Market
 from vpp_desk.markets.settlement import Settlement
 from vpp_desk.planning.whatif.overlay import Overlay, Scenario
@@ -25,6 +26,8 @@ def margin_by_account(market: Market, settlement: Settlement) -> dict[str, int]:
 
     The operator's lines less the sum of these is what no account caused: rounding, and what the rules keep in the pool.
     """
+    if edition := edition_of(settlement):
+        return dict(edition.margins_fen)
     overlay = Overlay(settlement.source, market, Scenario(pass_through_terms(market)))
     whole = _by_account(market, market.settle(overlay, settlement.month).lines)
     paid = _by_account(market, settlement.lines)

@@ -138,15 +138,16 @@ class Batch:
         number = _numbers_mark([month.number([OPERATOR_PARTY])])
         return _file_name(f"_{tr('Operator')}", month.market.title, self.month, number, tr("Internal"))
 
-    def issued_on(self, months: Sequence[MarketMonth]) -> date:
-        """A closed month's statement is dated by its edition, whenever it is exported."""
-        return max(each.edition.closed_at.date() if each.edition else self.today for each in months)
+    def issued_on(self, months: Sequence[MarketMonth], parties: Sequence[str]) -> date:
+        """A numbered statement keeps its date, whenever it is exported."""
+        numbered = (each.numbered(parties) for each in months)
+        return max(each.issued_at.date() if each and each.issued_at else self.today for each in numbered)
 
     def statement(self, member_key: str) -> Statement:
         accounts, months = self.accounts[member_key], self._months_of(member_key)
         parts = [each.part([account for account in accounts if account in each.accounts]) for each in months]
         member = party_of(self.names[member_key], self._details.get(member_key))
-        return Statement(self.month, self.issued_on(months), self.operator, member, accounts, parts)
+        return Statement(self.month, self.issued_on(months, accounts), self.operator, member, accounts, parts)
 
 
 def _numbers_mark(numbers: Sequence[str]) -> str:

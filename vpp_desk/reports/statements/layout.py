@@ -59,13 +59,12 @@ class PageLayout:
         """Bars of some columns of `grid` by its first, as `data` holds it from its first row."""
         chart, last = BarChart(), len(grid.rows) + 1
         for column, colour in zip(reversed(columns), cycle((ACCENT, _PALE))):
-            series = Series(
-                Reference(data.worksheet, column, 2, column, last), title=str(grid.fields[column - 1].label)
-            )
+            name = str(grid.fields[column - 1].label) if len(columns) > 1 else None  # Excel makes a lone name a title
+            series = Series(Reference(data.worksheet, column, 2, column, last), title=name)
             _remember_values(series, data.worksheet.title, [(row[0], row[column - 1]) for row in grid.rows])
             series.graphicalProperties, series.invertIfNegative = GraphicalProperties(solidFill=colour), False
             chart.series.insert(0, series)
-        chart.legend = Legend("b") if len(columns) > 1 else None
+        chart.legend = Legend("b", overlay=False) if len(columns) > 1 else None
         chart.roundedCorners, chart.varyColors, chart.gapWidth = False, False, 90
         chart.x_axis.delete = chart.y_axis.delete = False
         chart.x_axis.tickLblPos, chart.y_axis.number_format = "low", "#,##0"
