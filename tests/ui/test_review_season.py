@@ -101,7 +101,7 @@ def test_a_members_report_reads_in_chinese_and_names_no_one_else(page, ui, tmp_p
     text = subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, check=True).stdout.decode()
     for expected in ("响应效果报告", "示例乙厂", "页", "139.76", "289.76", "16:30"):
         assert expected in text
-    for secret in ("甲", "丙", "毛利", "350.00"):
+    for secret in ("甲", "丙", "运营商收益", "350.00"):
         assert secret not in text
 
 

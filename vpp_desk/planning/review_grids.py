@@ -148,7 +148,7 @@ def scorecard_grid(cards: Sequence[Scorecard], accounts: Mapping[str, Account], 
 def _split_fields() -> list[Field]:
     return [
         Field(tr("Market revenue (yuan)"), 2), Field(tr("To members (yuan)"), 2),
-        Field(tr("Gross margin (yuan)"), 2), Field(tr("Margin rate (%)"), 1),
+        Field(tr("Operator's margin (yuan)"), 2), Field(tr("Margin rate (%)"), 1),
     ]  # fmt: skip
 
 

@@ -1,8 +1,8 @@
 """A map of names by days. Only the cells on screen are worked out, and each has a sign as well as a colour."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cache, partial
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
@@ -29,6 +29,8 @@ _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _NAMES_WIDTH, _WIDEST_CELL = 290, 110
+_CELLS_KEPT = 4096  # a few screens
+_SELECTED = QStyle.StateFlag.State_Selected
 _colour = cache(QColor)
 
 
@@ -99,7 +101,7 @@ class _Painter(QStyledItemDelegate):
         painter.fillRect(box, _colour(cell.paper))
         painter.setPen(_colour(cell.ink))
         painter.drawText(box, _CENTRE, cell.sign)
-        if option.state & QStyle.StateFlag.State_Selected:
+        if _SELECTED in option.state:
             painter.setPen(_colour(theme.ACCENT))
             painter.drawRect(box.adjusted(0, 0, -1, -1))
 
@@ -156,7 +158,8 @@ class CellMap(QWidget):
 
     def _arrange(self, shown: Map | None = None) -> None:
         self.model.beginResetModel()
-        self.model.map = shown or self.model.map
+        if shown:
+            self.model.map = replace(shown, cell=lru_cache(_CELLS_KEPT)(shown.cell))
         names, rows, header = self.model.map.names, self._rows, self.table.horizontalHeader()
         for word in self.search.text().lower().split():
             rows = [index for index in rows if word in names[index].lower()]
