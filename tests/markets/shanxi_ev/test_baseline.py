@@ -58,7 +58,8 @@ def test_planned_excluded_and_incomplete_days_are_passed_over_and_said_to_be(sou
     source.add_load("A", august(20), flat(20, {1: None, 2: None, 3: None}))
     source.add_load("A", august(19), flat(19, {1: None, 2: None}))
     assert baseline(source, august(28)) == mean(19, 18, 17, 14, 13, 12, 11, 10)
-    notes = History(source, august(28), august(28)).notes(august(28), "A")
+    history = History(source, august(28), august(28))
+    notes = history.notes(august(28), "A", history.samples(august(28), ["A"]), 0)
     assert [(note.day.day, str(note.use)) for note in notes if not note.used] == [
         (25, "剔除：当日参与响应"),
         (24, "剔除：日电量最大"),

@@ -52,6 +52,7 @@ class History:
 
     def __init__(self, source: Source, first: date, last: date) -> None:
         self.source, self.rules = source, source.rules(MARKET_ID)
+        self._candidates: dict[tuple[date, str], list[date]] = {}
         oldest = min(self.oldest(day) for day in days_between(first, last))
         self.awards: dict[date, list[Award]] = awards_in_force(source, oldest, last)
         responses = ((iso, each.account) for day, held in self.awards.items() for iso in [str(day)] for each in held)
@@ -68,6 +69,11 @@ class History:
 
     def candidates(self, day: date, stage: str) -> list[date]:
         """Newest first: the days of the same type before the invitation day, or a holiday's one day of last year."""
+        if (day, stage) not in self._candidates:
+            self._candidates[day, stage] = self._find_candidates(day, stage)
+        return self._candidates[day, stage]
+
+    def _find_candidates(self, day: date, stage: str) -> list[date]:
         calendar = self.source.calendar
         if festival := nearest_festival(calendar, day):
             return [corresponding_day(calendar, day, festival)]

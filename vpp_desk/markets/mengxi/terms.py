@@ -14,8 +14,8 @@ STAGES = (
     Choice(INTRADAY, "日内", "Intraday", ("日内响应", "日内邀约")),
 )
 
-BASELINE_ARTICLE = msg("Mengxi rules 1.0, Annex 2")
-ENERGY_ARTICLE = msg("Mengxi rules 1.0, Art. 26")
-REDUCTION_ARTICLE = msg("Mengxi rules 1.0, Art. 17")
-PAY_ARTICLE = msg("Mengxi rules 1.0, Art. 23; the formula is VPP Desk's")
+BASELINE_ARTICLE = msg("Annex 2")
+ENERGY_ARTICLE = msg("Art. 26")
+REDUCTION_ARTICLE = msg("Art. 17")
+PAY_ARTICLE = msg("VPP Desk's own rule")
 CONTRACT_ARTICLE = msg("The agency contract")

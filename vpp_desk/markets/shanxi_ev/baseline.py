@@ -24,7 +24,7 @@ class Samples:
     sums: np.ndarray  # (accounts, 96), in 0.0001 kW
     counts: np.ndarray  # the days in each account's sums; 0 where it has no baseline
     found: np.ndarray  # its complete days, before any were dropped
-    taken: dict[date, np.ndarray]  # the rows of the accounts that each day was taken for
+    taken: dict[date, np.ndarray]  # each day looked at, newest first, and the rows of the accounts that took it
     lowest: np.ndarray  # (accounts, dropped at each end): the days' ordinals
     highest: np.ndarray
 
@@ -78,9 +78,8 @@ class History:
             rows = np.flatnonzero(found < wanted)
             if not len(rows):
                 return
-            if self._is_special(day, candidate):
-                continue
-            rows = rows[self._barred.open_to([accounts[row] for row in rows.tolist()], candidate)]
+            allowed = self._barred.open_to([accounts[row] for row in rows.tolist()], candidate)
+            rows = rows[allowed & (not self._is_special(day, candidate))]
             points = self.source.fitted_load(MARKET_ID, [accounts[row] for row in rows.tolist()], [candidate])[0][:, 0]
             complete = (points != MISSING).all(axis=1)
             found[rows[complete]] += 1
@@ -113,20 +112,19 @@ class History:
             taken[candidate] = rows
         return Samples(sums, found, found, taken, none, none)
 
-    def notes(self, day: date, account: str) -> list[SampleNote]:
-        """What became of each candidate, down to the oldest that was taken."""
-        samples = self.samples(day, [account])
-        taken = {each for each, rows in samples.taken.items() if len(rows)}
+    def notes(self, day: date, account: str, samples: Samples, row: int) -> list[SampleNote]:
+        """What became of each candidate, down to the oldest that was taken. `row` is the account's in `samples`."""
+        taken = {each for each, rows in samples.taken.items() if row in rows}
         oldest, notes = min(taken, default=date.max), []
-        for each in (candidate for candidate in self.candidates(day) if candidate >= oldest):
+        for each in (candidate for candidate in samples.taken if candidate >= oldest):
             passed_over: Words | None = None
             if self._is_special(day, each):
                 passed_over = msg("Left out: a special period")
             elif each not in taken:
                 passed_over = self._barred.reason(account, each) or msg("Left out: its load is incomplete")
-            elif each.toordinal() in samples.lowest:
+            elif each.toordinal() in samples.lowest[row]:
                 passed_over = msg("Dropped: the least daily energy")
-            elif each.toordinal() in samples.highest:
+            elif each.toordinal() in samples.highest[row]:
                 passed_over = msg("Dropped: the most daily energy")
             notes.append(SampleNote(each, passed_over or msg("Used in the mean"), not passed_over))
         return notes

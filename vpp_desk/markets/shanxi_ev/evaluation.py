@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import localcontext
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import Line, Unsettled, split_pool
-from vpp_desk.core.money import fen
+from vpp_desk.core.money import fen, scaled
 from vpp_desk.core.parties import Terms
 from vpp_desk.markets.event_days import KW_SCALE, PRICE_SCALE, contract_cause, slots_text
 from vpp_desk.markets.shanxi_ev.baseline import History
@@ -20,7 +21,15 @@ from vpp_desk.markets.shanxi_ev.slots import LONG, Divide, Part, Slot, Station, 
 from vpp_desk.markets.shanxi_ev.tables import SUPPLY
 from vpp_desk.markets.shanxi_ev.terms import DIVIDEND, MARKET_ID
 
-_DOUBT_YUAN = Fraction(1, 10**15)
+_DOUBT_PLACES = 15
+
+
+def margin_yuan_per_kwh(terms: Terms) -> Fraction:
+    return Fraction((terms.price or 0) - (terms.network_price or 0), 1000)
+
+
+def _near_half_fen(amount_yuan: Fraction) -> bool:
+    return scaled(amount_yuan, 2 + _DOUBT_PLACES) % 10**_DOUBT_PLACES == 10**_DOUBT_PLACES // 2
 
 
 @dataclass(frozen=True)
@@ -38,14 +47,14 @@ class Bill:
     def network_yuan(self) -> Fraction:
         return self.part.added_kwh * self.terms.network_price / 1000
 
-    @property
+    @cached_property
     def dividend_yuan(self) -> Fraction:
-        return self.charge_yuan - self.network_yuan - self.part.cost_yuan
+        return self.part.added_kwh * margin_yuan_per_kwh(self.terms) - self.part.cost_yuan
 
-    def amounts_fen(self, nudge_yuan: Fraction | int = 0) -> tuple[int, int]:
-        """The pool's and the member's. A loss is not passed on."""
-        dividend_yuan = self.dividend_yuan + nudge_yuan
-        return fen(dividend_yuan), fen(max(dividend_yuan, Fraction()) * self.terms.member_gain)
+    @cached_property
+    def passed_on_yuan(self) -> Fraction:
+        """A loss is not passed on."""
+        return self.dividend_yuan * self.terms.member_gain if self.dividend_yuan.numerator > 0 else Fraction()
 
 
 class StationDay(NamedTuple):
@@ -63,11 +72,9 @@ def station_day(held: Sequence[tuple[Slot, Station]], terms: Terms) -> StationDa
     """In long decimals; and again in fractions if an amount lies too near half a fen for those to decide."""
     with localcontext(LONG):
         bill = Bill(Part(*map(trusted, _summed(held, LONG.divide))), terms)
-    amounts = bill.amounts_fen(_DOUBT_YUAN)
-    if amounts != bill.amounts_fen(-_DOUBT_YUAN):
+    if _near_half_fen(bill.dividend_yuan) or _near_half_fen(bill.passed_on_yuan):
         bill = Bill(Part(*_summed(held, Fraction)), terms)
-        amounts = bill.amounts_fen()
-    return StationDay(bill, *amounts)
+    return StationDay(bill, fen(bill.dividend_yuan), fen(bill.passed_on_yuan))
 
 
 class EventDay:
@@ -75,6 +82,7 @@ class EventDay:
         """`plans` are stored rows with an increase above 0, and `supply` the generators', both without their day."""
         self.history, self.day = history, day
         self.accounts = sorted({account for _, account, _ in plans})
+        self.rows = {account: row for row, account in enumerate(self.accounts)}
         self.samples = history.samples(day, self.accounts)
         self.slots = self._slots(plans, supply)
         self.held: dict[str, list[tuple[Slot, Station]]] = defaultdict(list)
@@ -92,10 +100,10 @@ class EventDay:
     def _slots(self, plans: Sequence[tuple], supply: Sequence[tuple]) -> list[Slot]:
         points, fitted = self.history.source.fitted_load(MARKET_ID, self.accounts, [self.day])
         loads, marks, sums = points[:, 0].tolist(), fitted[:, 0].tolist(), self.samples.sums.tolist()
-        rows, counts = {account: row for row, account in enumerate(self.accounts)}, self.samples.counts.tolist()
+        counts = self.samples.counts.tolist()
         stations, trades, finer = defaultdict(list), defaultdict(list), KW_SCALE // LOAD_SCALE
         for slot, account, planned in plans:
-            row = rows[account]
+            row = self.rows[account]
             load = None if loads[row][slot] == MISSING else loads[row][slot] * finer
             stations[slot].append(
                 Station(account, planned, load, sums[row][slot] * finer, counts[row], marks[row][slot])

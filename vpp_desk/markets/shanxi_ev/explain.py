@@ -3,26 +3,36 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from vpp_desk.core.clock import slot_span, slot_time
+import numpy as np
+
+from vpp_desk.core.clock import slot_span
 from vpp_desk.core.columns import unit_label
-from vpp_desk.core.curves import kw
+from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.explanations import Explanation, Section, Step, figure
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import show_fen
-from vpp_desk.markets.event_days import DAY_FIELD, in_yuan, signed, total
+from vpp_desk.markets.event_days import DAY_FIELD, in_yuan, signed
 from vpp_desk.markets.shanxi_ev import sheets, terms
+from vpp_desk.markets.shanxi_ev.baseline import SampleNote
 from vpp_desk.markets.shanxi_ev.evaluation import EventDay, StationDay, shown_part
 from vpp_desk.markets.shanxi_ev.review import verdict
 from vpp_desk.markets.shanxi_ev.slots import Slot, Station
 
+_SAMPLES_WRITTEN_OUT = 25
+
 
 def member(event: EventDay, account: str) -> Explanation:
-    held, day = event.held[account], event.stations[account]
+    day, notes = event.stations[account], event.history.notes(event.day, account, event.samples, event.rows[account])
+    loads = event.history.source.fitted_load(terms.MARKET_ID, [account], [note.day for note in notes])[0][0]
+    used = loads[[note.used for note in notes]]
     sections = [
         Section(terms.DIVIDEND_NAME, list(_day(day))),
-        Section(msg("Baseline"), [event.history.method(event.day), _samples(event, account, held)]),
-        *(Section(slot_span(slot.index, 1), list(_slot(slot, station))) for slot, station in held),
+        Section(msg("Baseline"), [event.history.method(event.day), _samples(notes, loads)]),
+        *(
+            Section(slot_span(slot.index, 1), list(_slot(slot, station, used[:, slot.index].tolist())))
+            for slot, station in event.held[account]
+        ),
     ]
     title = msg("Dividend of account {account} on {day}", account=account, day=event.day)
     return Explanation(title, day.member_fen, sections)
@@ -48,19 +58,21 @@ def _day(day: StationDay) -> Iterator[Step]:
     yield Step(msg("Passed on, rounded to the fen"), working, in_yuan(day.member_fen), terms.SHARE_ARTICLE)
 
 
-def _samples(event: EventDay, account: str, held: Sequence[tuple[Slot, Station]]) -> Grid:
-    notes, slots = event.history.notes(event.day, account), [slot.index for slot, _ in held]
-    loads = event.history.source.fitted_load(terms.MARKET_ID, [account], [note.day for note in notes])[0][0]
-    rows = []
-    for note, points in zip(notes, loads, strict=True):
-        known = [each for each in map(kw, points) if each is not None]
-        energy_kwh = total(known) / 4 if len(known) == len(points) else None
-        rows.append([note.day, note.use, energy_kwh, *map(kw, points[slots])])
-    fields = [DAY_FIELD, Field(msg("Use")), Field(msg("The day's energy (kWh)"), 2)]
-    return Grid(msg("Sample days"), [*fields, *(Field(f"{slot_time(slot)} (kW)", 4, True) for slot in slots)], rows)
+def _samples(notes: Sequence[SampleNote], loads: np.ndarray) -> Grid:
+    rows = [
+        [note.day, note.use, None if MISSING in points else Fraction(sum(points), 4 * LOAD_SCALE)]
+        for note, points in zip(notes, loads.tolist(), strict=True)
+    ]
+    return Grid(msg("Sample days"), [DAY_FIELD, Field(msg("Use")), Field(msg("The day's energy (kWh)"), 2)], rows)
 
 
-def _slot(slot: Slot, station: Station) -> Iterator[Step | Words]:
+def _mean(points: Sequence[int]) -> str:
+    """Method 2 may have a hundred days, too many to write out."""
+    shown = points if len(points) <= _SAMPLES_WRITTEN_OUT else [sum(points)]
+    return f"({' + '.join(figure(Fraction(point, LOAD_SCALE)) for point in shown)}) ÷ {len(points)}"
+
+
+def _slot(slot: Slot, station: Station, sampled: Sequence[int]) -> Iterator[Step | Words]:
     if slot.measured_kw is None or station.load_kw is None or station.baseline_kw is None:
         yield verdict(slot)
         return
@@ -74,8 +86,7 @@ def _slot(slot: Slot, station: Station) -> Iterator[Step | Words]:
         yield msg("No generator's trade has been entered for {times}", times=slot_span(slot.index, 1))
         return
     part, pooled, own = shown_part(slot, station), shown_part(slot, None), figure(station.planned_kw)
-    summed = f"{figure(station.baseline_kw * station.samples)} ÷ {station.samples}"
-    yield Step(msg("Baseline"), summed, f"{figure(station.baseline_kw)} kW", terms.BASELINE_ARTICLE)
+    yield Step(msg("Baseline"), _mean(sampled), f"{figure(station.baseline_kw)} kW", terms.BASELINE_ARTICLE)
     if station.fitted:
         yield msg("This quarter hour's load was missing, and was fitted on a straight line by VPP Desk.")
     working: Words = f"{figure(station.load_kw)} × {own} ÷ ({own} + {signed(station.baseline_kw)}) × 0.25 h"

@@ -42,7 +42,20 @@ class EvSettlement(Settlement):
                 findings += self._findings(self.days[day])
         self.event_days = list(self.days)
         self.settled_days, self.lines, self.provisional, self.unsettled = ledger_of(self.days.values())
-        self.findings = list(dict.fromkeys(findings))
+        self.findings = list(dict.fromkeys((*findings, *self._low_shares())))
+
+    def _low_shares(self) -> Iterator[Finding]:
+        """Each contract once, as of its last day of response."""
+        latest = {
+            (account, contract.start): (contract, day)
+            for day, event in self.days.items()
+            for account, contract in event.contracts.items()
+            if contract
+        }
+        for contract, day in latest.values():
+            if low := low_share(self.history.rules, self.source.accounts[contract.account], contract.terms, day):
+                cause = msg("Account {account}: {cause}", account=contract.account, cause=low)
+                yield warning("low-share", cause, place=Place("members", "contracts", account=contract.account))
 
     def _findings(self, event: EventDay) -> Iterator[Finding]:
         day = event.day
@@ -53,10 +66,6 @@ class EvSettlement(Settlement):
                 day=day, times=slots_text(uneven),
             )  # fmt: skip
             yield warning("uneven-trade", cause, place=Place("bids", SUPPLY.name, day))
-        for account, each in event.stations.items():
-            if low := low_share(self.history.rules, self.source.accounts[account], each.bill.terms, day):
-                cause = msg("Account {account}: {cause}", account=account, cause=low)
-                yield warning("low-share", cause, place=Place("members", "contracts", account=account))
         if fitted := sum(station.fitted for slot in event.slots for station in slot.stations):
             note = msg("{day}: {count} points fitted on a straight line are used", day=day, count=fitted)
             yield Finding("fitted-load", Severity.NOTE, note, place=Place("load", day=day))

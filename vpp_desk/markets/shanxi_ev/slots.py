@@ -16,12 +16,16 @@ Divide = Callable[[int, int], Any]
 """`Fraction`, or `LONG.divide` with `LONG` as the current decimal context."""
 
 LONG = Context(prec=76)
-TRUSTED_PLACES = 30
+_TRUSTED = Decimal("1E-30")
 """Of a figure worked in `LONG`. The columns' limits keep every figure below 10^36, which leaves ten digits to spare."""
 
 
 def trusted(value: Decimal) -> Fraction:
-    return Fraction(value.quantize(Decimal(1).scaleb(-TRUSTED_PLACES), context=LONG))
+    return Fraction(value.quantize(_TRUSTED, context=LONG))
+
+
+def long(value: Fraction) -> Decimal:
+    return LONG.divide(value.numerator, value.denominator)
 
 
 class Station(NamedTuple):

@@ -8,8 +8,8 @@ DIVIDEND = "dividend"
 DIVIDEND_NAME = msg("Response dividend")
 DAY_AHEAD_ROUND, LISTING_ROUND = f"{MARKET_ID}.day_ahead", f"{MARKET_ID}.listing"
 
-TEST_ARTICLE = msg("Shanxi EV pilot plan, §2.2.3")
-PURCHASE_ARTICLE = msg("Shanxi EV pilot plan, §2.3")
-BILL_ARTICLE = msg("Shanxi EV pilot plan, §2.3.2")
-BASELINE_ARTICLE = msg("Shanxi EV pilot plan, §2.3.3")
-SHARE_ARTICLE = msg("Shanxi EV pilot plan, §2.4")
+TEST_ARTICLE = "§2.2.3"
+PURCHASE_ARTICLE = "§2.3"
+BILL_ARTICLE = "§2.3.2"
+BASELINE_ARTICLE = "§2.3.3"
+SHARE_ARTICLE = "§2.4"
