@@ -27,6 +27,12 @@ def test_a_demand_is_to_be_bid_for_by_half_past_nine():
     assert due(Example().event(None), "07-16 09:00") == {}
 
 
+def test_published_baselines_entered_before_bidding_are_no_bid():
+    example = Example().account("A").event(None).award("A", 0, baseline_avg_kw=900, baseline_max_kw=950)
+    assert "Bid day-ahead for 2026-07-15" in due(example, "07-14 17:00")
+    assert due(example.award("A", 0, bid_kw=100), "07-14 17:00") == {}
+
+
 def test_awards_without_a_price_block():
     tasks = MARKET.tasks(won().event(None), datetime(2026, 7, 16))
     assert [str(task.title) for task in tasks if task.blocking] == ["Enter the clearing price for 2026-07-15"]

@@ -59,6 +59,15 @@ def test_the_coming_baseline_moves_the_bid(english, published_kw, low, high, sai
     assert f"its baseline is 150 kW {said} its likely load" in advice.reason
 
 
+@pytest.mark.parametrize("around_kw", [700, 1200])
+def test_stopping_early_or_cooling_in_advance_does_not_distort_the_cut(around_kw):
+    example = with_record(Example(), "A", [300] * 8)
+    for day in PAST:
+        for hour in (12, 13, 14, 16, 17):
+            example.metered("A", around_kw, day, hour)
+    assert 240 <= advised(example)["A"] <= 360
+
+
 def test_an_exporter_and_an_account_known_only_by_the_exchanges_figures_are_advised():
     example = with_record(Example(), "exporter", [300] * 8, -200).account("unmetered", usual_kw=None, max_kw=600)
     for day in PAST:

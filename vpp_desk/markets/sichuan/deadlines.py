@@ -64,16 +64,16 @@ def _day_ahead(source: Source, now: datetime, day: date, events: list[Event]) ->
     priced = all(event.price is not None for event in events)
     if priced and now > max(due for _, due in steps):
         return
-    awards = source.read(AWARDS, day, day, only=("award_kw",))["award_kw"]
+    awards = source.read(AWARDS, day, day, only=("bid_kw", "award_kw"))  # rows of zeros carry published baselines
     closes, round_place = at_time(source, "bid_close_time", eve, day), Place("bids", DAY_AHEAD_ROUND, day)
-    if not awards and not priced and now.date() <= day:
+    if not any(awards["bid_kw"]) and not priced and now.date() <= day:
         detail = msg("Response is wanted for {hours}. Bid for each account and hour (§4.4).", hours=hours)
         yield Task(msg("Bid day-ahead for {day}", day=day), detail, round_place, closes)
         detail = msg("Then enter it, and tell each winner what load to stay under (§4.6).")
         result = at_time(source, "result_published_time", eve, day)
         if now <= result:
             yield Task(msg("The result for {day} is published", day=day), detail, round_place, result, ours=False)
-    if not any(awards):
+    if not any(awards["award_kw"]):
         return
     if not priced:
         detail = msg("The day cannot be settled without it.")

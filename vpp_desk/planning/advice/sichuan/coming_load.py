@@ -9,11 +9,11 @@ from vpp_desk.planning.advice.sichuan.averages import mean_where, over_days
 from vpp_desk.planning.advice.sichuan.history import KNOWN_LAG, History
 
 _FADE_DAYS = (3.0, 14.0)  # the forecast is the mean of a short and a long memory
-_SAME_WEEKDAY = 3.0  # a day's extra weight, in the long one
-_ERROR_DAYS = 30
+_SAME_WEEKDAY = 10.0  # a day's extra weight, in the long one
+_ERROR_DAYS, _SPARE_DAYS = 30, 15  # spare, because event days show no errors
 _LEAST_ERROR_DAYS = 4
 _UNKNOWN_SPREAD = 0.1  # of the load, for an account with too few days to learn its errors from
-_BIAS_KEPT = 0.3
+_BIAS_KEPT = 0.3  # of the forecast's mean error: a trend tends to go on, but not in full
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def coming_load(
 
     `draws`, each from 0 to 1, pick that day. All accounts share them, so that weather moves them together.
     """
-    recent = np.flatnonzero(history.workday == workday)[-_ERROR_DAYS - 15 :]
+    recent = np.flatnonzero(history.workday == workday)[-_ERROR_DAYS - _SPARE_DAYS :]
     forecasts = _forecasts(history, uncut[:, :, hours], np.append(history.days[recent], day), workday)
     expected, points = forecasts[:, -1], history.load[:, recent][:, :, hours]
     errors, spikes = points.mean(axis=3) - forecasts[:, :-1], points.max(axis=3) - points.mean(axis=3)

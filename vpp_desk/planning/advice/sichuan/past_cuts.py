@@ -4,6 +4,7 @@ The response that was settled mixes the cut with the baseline's error. Here the 
 judged from ordinary days on both sides of the event, and from how the hours around it ran on the day itself.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ _SHOULDERS = {-3: 0.5, -2: 1.0, -1: 2.0, 1: 2.0, 2: 1.0}  # weights of the hours
 _PRIOR_DAYS = 4  # how much ordinary evidence the two assumptions below are worth
 _PRIOR_FOLLOWING, _PRIOR_NOISE = 0.8, 0.1
 _LEAST_NOISE = 0.02
+_BEYOND_CHANCE = 3  # standard errors
 
 
 @dataclass(frozen=True)
@@ -42,49 +44,60 @@ def _weighted(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return ratio(np.where(known, values, np.float32(0)) @ weights, known.astype(np.float32) @ weights)[..., 0]
 
 
+@dataclass(frozen=True)
+class _EventDay:
+    """By account, in kW, as means over its awarded hours. NaN for an account without an award that day."""
+
+    usual_kw: np.ndarray  # on ordinary days nearby
+    off_kw: np.ndarray  # the metered load less that
+    shift_kw: np.ndarray  # how far off it would have been anyway, going by the hours around
+    shift_spread_kw: np.ndarray  # the size of such shifts on ordinary days
+    noise_kw: np.ndarray  # the error that is left on ordinary days
+
+
 def past_cuts(history: History, fixed_kw: np.ndarray) -> PastCuts:
     """`fixed_kw` is by account: what its cuts are a share of, or NaN if they are a share of its load."""
     hourly = history.load.mean(axis=3)
-    ordinary = np.where(history.ordinary[..., None], hourly, np.nan)
+    uncut = np.where(history.ordinary[..., None], hourly, np.nan)
     apart = np.abs(history.days[:, None] - history.days)
     alike = (history.workday[:, None] == history.workday) & (apart > 0) & (apart <= 4 * _NEARBY_DAYS)
-    usual = over_days(alike * np.exp(-apart / _NEARBY_DAYS), ordinary)
-    off = hourly - usual
+    usual, all_day_kw = over_days(alike * np.exp(-apart / _NEARBY_DAYS), uncut), mean_where(uncut, True, (1, 2))
+    off, days = hourly - usual, np.flatnonzero(history.awarded.any(axis=(0, 2)))
+    events = [_event_day(history, usual, off, day, np.flatnonzero(alike[day])) for day in days]
+    habitual_kw = _habitual_shift(events) if events else 0
     share, noise = np.full((2, *history.ordinary.shape), np.nan)
-    uncut = ordinary.copy()
-    for day in np.flatnonzero(history.awarded.any(axis=(0, 2))):
-        awarded = history.awarded[:, day]
-        busy = awarded | history.called[:, day]
-        peers = np.flatnonzero(alike[day])
-        inside, around = (_weighted(off[:, [day, *peers]], hours) for hours in (awarded, _shoulders(busy)))
-        usual_kw = mean_where(usual[:, day], awarded, 1)
-        following, noise_kw = _following(inside[:, 1:], around[:, 1:], history.ordinary[:, peers], usual_kw)
-        shift_kw = following * np.nan_to_num(around[:, 0])
-        base_kw = np.where(np.isnan(fixed_kw), np.maximum(usual_kw + shift_kw, 0.2 * usual_kw), fixed_kw)
-        metered = ratio(shift_kw - inside[:, 0], base_kw)
-        share[:, day], noise[:, day] = metered, np.maximum(ratio(noise_kw, base_kw), _LEAST_NOISE)
-        _take_entered(
-            history, day, np.where(np.isnan(base_kw), mean_where(ordinary, True, (1, 2)), base_kw), share, noise
-        )
-        restored = np.where(busy, usual[:, day] + shift_kw[:, None], hourly[:, day])
-        uncut[:, day] = np.where(awarded.any(axis=1)[:, None], restored, uncut[:, day])
-    return PastCuts(share, noise, uncut)
+    for day, event in zip(days, events, strict=True):
+        shift_kw = np.nan_to_num(event.shift_kw - habitual_kw)
+        base_kw = np.where(np.isnan(fixed_kw), np.maximum(event.usual_kw + shift_kw, 0.2 * event.usual_kw), fixed_kw)
+        # The exchange's own figures are what was paid for, so they stand in place of ours.
+        entered_kw = mean_where(history.entered_kw[:, day], True, 1)
+        entered = ratio(entered_kw, np.where(np.isnan(base_kw), all_day_kw, base_kw))
+        share[:, day] = np.where(np.isnan(entered), ratio(shift_kw - event.off_kw, base_kw), entered)
+        noise[:, day] = np.where(np.isnan(entered), ratio(event.noise_kw, base_kw), _PRIOR_NOISE)
+        busy, took_part = history.awarded[:, day] | history.called[:, day], history.awarded[:, day].any(axis=1)
+        as_metered = ~busy & np.reshape(habitual_kw == 0, (-1, 1))
+        uncut[took_part, day] = np.where(as_metered, hourly[:, day], usual[:, day] + shift_kw[:, None])[took_part]
+    return PastCuts(share, np.maximum(noise, _LEAST_NOISE), uncut)
 
 
-def _following(
-    inside: np.ndarray, around: np.ndarray, ordinary: np.ndarray, usual_kw: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """On ordinary days: how far the event's hours follow those around them, and the error that is left in kW."""
-    counted = ordinary & ~np.isnan(inside + around)
-    inside, around, days = np.where(counted, inside, 0), np.where(counted, around, 0), counted.sum(axis=1)
-    fitted = np.nan_to_num(ratio((inside * around).sum(axis=1), (around**2).sum(axis=1)), nan=_PRIOR_FOLLOWING)
+def _event_day(history: History, usual: np.ndarray, off: np.ndarray, day: int, peers: np.ndarray) -> _EventDay:
+    """Learns from the ordinary days among `peers` how far the awarded hours follow those around them."""
+    awarded = history.awarded[:, day]
+    shoulders, usual_kw = _shoulders(awarded | history.called[:, day]), mean_where(usual[:, day], awarded, 1)
+    inside, around = (_weighted(off[:, [day, *peers]], hours) for hours in (awarded, shoulders))
+    counted = history.ordinary[:, peers] & ~np.isnan(inside + around)[:, 1:]
+    within, outside = np.where(counted, inside[:, 1:], 0), np.where(counted, around[:, 1:], 0)
+    days, guess = counted.sum(axis=1), (_PRIOR_NOISE * usual_kw) ** 2
+    fitted = np.nan_to_num(ratio((within * outside).sum(axis=1), (outside**2).sum(axis=1)), nan=_PRIOR_FOLLOWING)
     following = np.clip((days * fitted + _PRIOR_DAYS * _PRIOR_FOLLOWING) / (days + _PRIOR_DAYS), 0, 1.5)
-    left = ((inside - following[:, None] * around) ** 2).sum(axis=1)
-    return following, np.sqrt((left + (_PRIOR_NOISE * usual_kw) ** 2) / (days + 1))
+    shifts = following[:, None] * outside
+    spread_kw, noise_kw = (np.sqrt(((kw**2).sum(axis=1) + guess) / (days + 1)) for kw in (shifts, within - shifts))
+    return _EventDay(usual_kw, inside[:, 0], following * around[:, 0], spread_kw, noise_kw)
 
 
-def _take_entered(history: History, day: int, base_kw: np.ndarray, share: np.ndarray, noise: np.ndarray) -> None:
-    """The exchange's own figures are what was paid for, so they stand in place of ours."""
-    entered = ratio(mean_where(history.entered_kw[:, day], True, 1), base_kw)
-    given = ~np.isnan(entered)
-    share[given, day], noise[given, day] = entered[given], _PRIOR_NOISE
+def _habitual_shift(events: Sequence[_EventDay]) -> np.ndarray:
+    """A site that stops early or cools in advance shifts the hours around every event. That is response, not chance."""
+    shifts, spreads = np.array([each.shift_kw for each in events]), np.array([each.shift_spread_kw for each in events])
+    mean_kw = mean_where(shifts, True, 0)
+    error_kw = np.sqrt(ratio(mean_where(spreads**2, ~np.isnan(shifts), 0), (~np.isnan(shifts)).sum(axis=0)))
+    return np.where(np.abs(mean_kw) > _BEYOND_CHANCE * error_kw, mean_kw, 0)
