@@ -31,7 +31,7 @@ def baselines(source: Source, day: date, accounts: Sequence[str] | None = None) 
     samples = Samples(method, *map(np.concatenate, zip(*(part.arrays for part in parts), strict=True)))
     findings = [
         *calendar_warnings(source, day, method),
-        *sample_warnings(day, accounts, ALL_HOURS, halved(samples), by_hour(samples.ran_out).any(axis=2)),
+        *sample_warnings(day, accounts, ALL_HOURS, halved(samples), ran_out(samples)),
     ]
     return Baselines(accounts, samples.sums, samples.found * method.count, findings=findings)
 
@@ -69,6 +69,11 @@ def halved(samples: Samples) -> np.ndarray:
     return by_hour(samples.found).all(axis=2) & (whole > 0) & (2 * kept <= whole)
 
 
+def ran_out(samples: Samples) -> np.ndarray:
+    """By account and hour: the unfiltered samples stand in one of its slots."""
+    return by_hour(samples.ran_out).sum(axis=2) > 0
+
+
 def calendar_warnings(source: Source, day: date, method: Method) -> Iterator[Finding]:
     for year in sorted({each.year for each in (day, *method.candidates) if not source.calendar.covers(each)}):
         cause = msg("The holidays of {year} are not known yet; check its workdays under Settings", year=year)
@@ -76,10 +81,10 @@ def calendar_warnings(source: Source, day: date, method: Method) -> Iterator[Fin
 
 
 def sample_warnings(
-    day: date, accounts: Sequence[str], hours: Sequence[int], was_halved: np.ndarray, ran_out: np.ndarray
+    day: date, accounts: Sequence[str], hours: Sequence[int], was_halved: np.ndarray, unfiltered: np.ndarray
 ) -> Iterator[Finding]:
     """The masks are by account and hour."""
-    for marked, code in ((was_halved, "baseline-halved"), (ran_out, "baseline-unfiltered")):
+    for marked, code in ((was_halved, "baseline-halved"), (unfiltered, "baseline-unfiltered")):
         rows = np.flatnonzero(marked.any(axis=1))
         if not rows.size:
             continue

@@ -109,7 +109,7 @@ def pool_chart(worked: Month, day: date) -> DayChart:
         baseline[batch] = _baseline_kw(sample(meter, method, rows, ALL_HOURS))
     whole = ~np.isnan(actual + baseline).any(axis=1)
     if not whole.any():
-        whole[:] = True
+        whole = ~whole
     event_slots, series = _event_slots(worked, day, None), []
     if accounts:
         series = [

@@ -9,7 +9,7 @@ from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.findings import Finding
 from vpp_desk.markets.sichuan.arrays import or_zero, times
 from vpp_desk.markets.sichuan.awards import STORED_PER_KW, Awards
-from vpp_desk.markets.sichuan.baseline import by_hour, calendar_warnings, halved, sample_warnings
+from vpp_desk.markets.sichuan.baseline import by_hour, calendar_warnings, halved, ran_out, sample_warnings
 from vpp_desk.markets.sichuan.meter import Meter
 from vpp_desk.markets.sichuan.sampling import Method, sample
 
@@ -67,7 +67,7 @@ def measure(meter: Meter, awards: Awards, divisible_by: int = 1) -> Measures:
     depth = by_hour(samples.depth).max(axis=2)[cell] * needs_ours
     ours_counts = np.zeros((len(rows), len(hours)), dtype=bool)
     ours_counts[cell] = needs_ours
-    doubts = halved(samples) & ours_counts, by_hour(samples.ran_out).any(axis=2) & ours_counts
+    doubts = halved(samples) & ours_counts, ran_out(samples) & ours_counts
     findings = [*calendar_warnings(meter.source, day, method), *sample_warnings(day, awards.accounts, hours, *doubts)]
     return Measures(
         per_stored * STORED_PER_KW, method, has_own, own_average, own_maximum, depth, has_average, average,

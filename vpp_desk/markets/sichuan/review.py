@@ -63,7 +63,7 @@ def _with_call(earlier: Performance, call: Call) -> Performance:
 
 
 def _call_lost_fen(call: Call) -> int:
-    return 0 if call.counted_kw is None else fen(max(call.called_kw - call.counted_kw, 0) * call.price)
+    return 0 if call.counted_kw is None else fen(max(call.called_kw - call.counted_kw, Fraction(0)) * call.price)
 
 
 def call_verdict(call: Call) -> Words:
@@ -126,7 +126,7 @@ def _event_interval(settled: DayAhead, index: int, rows: np.ndarray, pool: PoolE
         valid = None
     else:
         verdict, valid = _pool_verdict(pool, total(measures.valid[rows])), not pool.assessed_kw
-        lost_fen = pool.assessment_fen + fen(max(pool.award_kw - pool.effective_kw, 0) * (event.price or 0))
+        lost_fen = pool.assessment_fen + fen(max(pool.award_kw - pool.effective_kw, Fraction(0)) * (event.price or 0))
     if event.region:
         verdict = msg("{region}: {verdict}", region=event.region, verdict=verdict)
     return Interval(

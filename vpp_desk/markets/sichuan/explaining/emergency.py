@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from vpp_desk.core.explanations import Section, Step, figure
-from vpp_desk.core.i18n import msg
+from vpp_desk.core.i18n import Words, msg
 from vpp_desk.markets.sichuan.account_hour import hour_span
 from vpp_desk.markets.sichuan.emergency import Call
 from vpp_desk.markets.sichuan.explaining.words import Explained, added, in_yuan, kw, maybe, percent, term
@@ -19,7 +19,7 @@ def fee(worked: Month, account: str, day: date) -> Explained:
     calls = worked.calls_on(day, account)
     counted = [call for call in calls if worked.is_final(call) and call.fee_fen] or calls
     amount_fen = sum(call.fee_fen for call in counted)
-    summary = [
+    summary: list[Step | Words] = [
         Step(ITEMS["emergency_fee"], added(call.fee_fen for call in counted), in_yuan(amount_fen), article("8.3")),
         msg("All of an emergency fee goes to the member, and nothing is assessed."),
     ]

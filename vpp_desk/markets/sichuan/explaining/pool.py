@@ -46,7 +46,9 @@ def fee(settled: DayAhead) -> Explained:
         Step(msg("Members' response fees"), msg("Each at its contract's price"), in_yuan(members_fen), _WHERE),
         _rest(f"{show_fen(pool_fen)} − {show_fen(members_fen)}", pool_fen - members_fen),
     ]
-    rows = [[settled.awards.accounts[index], yuan(int(by_account[index]))] for index in np.flatnonzero(by_account)]
+    rows = [
+        [account, yuan(fen)] for account, fen in zip(settled.awards.accounts, by_account.tolist(), strict=True) if fen
+    ]
     members = Grid(msg("Members' response fees"), (f.ACCOUNT, f.FEE), rows)
     return pool_fen - members_fen, [
         Section(msg("The amount"), steps),

@@ -62,7 +62,7 @@ def past_cuts(history: History, fixed_kw: np.ndarray) -> PastCuts:
     apart = np.abs(history.days[:, None] - history.days)
     alike = (history.workday[:, None] == history.workday) & (apart > 0) & (apart <= 4 * _NEARBY_DAYS)
     usual, all_day_kw = over_days(alike * np.exp(-apart / _NEARBY_DAYS), uncut), mean_where(uncut, True, (1, 2))
-    off, days = hourly - usual, np.flatnonzero(history.awarded.any(axis=(0, 2)))
+    off, days = hourly - usual, np.flatnonzero(history.awarded.any(axis=(0, 2))).tolist()
     events = [_event_day(history, usual, off, day, np.flatnonzero(alike[day])) for day in days]
     habitual_kw = _habitual_shift(events) if events else 0
     share, noise = np.full((2, *history.ordinary.shape), np.nan)
