@@ -66,8 +66,9 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
     if faults := list(_faults(all_bids, demands, inputs["demand_hours"])):
         raise Refused(*faults)
     periods = periods_of(inputs["demand_hours"])
-    own_mw = {row["hour"]: row["demand_mw"] for row in demands}
-    demand_mw = {hour: own_mw.get(hour, inputs["demand_mw"]) for hour in range(24)}
+    own_mw: dict[int, Decimal] = {row["hour"]: row["demand_mw"] for row in demands}
+    usual_mw: Decimal = inputs["demand_mw"]
+    demand_mw = {hour: own_mw.get(hour, usual_mw) for hour in range(24)}
     ranking: list[list] = []
     hourly: list[list] = []
     for text in periods:
