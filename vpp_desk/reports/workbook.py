@@ -121,7 +121,7 @@ class Sheet:
     def _put_column(self, first_row: int, column: int, values: Sequence[tuple[Any, str, str]], style: Style) -> None:
         """Cells are filled in directly: assigning to `value` would guess a type from the text, and is slow."""
         worksheet: Any = self.worksheet
-        cells, last_format, style_ids = worksheet._cells, None, None
+        cells, last_format, style_ids = worksheet._cells, "", array("i")
         for row, (stored, data_type, number_format) in enumerate(values, first_row):
             if number_format is not last_format:
                 last_format, style_ids = number_format, self._book.style_ids(style, number_format)
@@ -222,7 +222,7 @@ class Book:
     def style_ids(self, style: Style, number_format: str) -> StyleArray:
         """openpyxl compares a font or border field by field each time it is given one, so it is given each once."""
         if (style, number_format) not in self._style_ids:
-            sample: Any = Cell(self.workbook.worksheets[0])
+            sample: Any = Cell(self.workbook.worksheets[0], 1, 1)
             sample.number_format = number_format
             for name, part in _parts(style, number_format.startswith(("@", "y"))).items():
                 if id(part) not in self._part_ids:

@@ -9,6 +9,7 @@ from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.columns import Row
 from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line, Unsettled
+from vpp_desk.core.parties import Account
 from vpp_desk.core.portfolio_tables import CONTRACTS, MEMBERS, PARTY_DETAILS
 from vpp_desk.markets.bookings import ledger_items
 from vpp_desk.markets.editions import NumberedStatement, changes_grid, edition_of
@@ -20,6 +21,7 @@ from vpp_desk.reports.statements.content import Agreement, Correction, Part, Par
 
 # The true cause may name another member, so it is given only to the member whose account it is.
 _NOT_THIS_MEMBERS = msg("Data needed to settle the aggregate is not complete yet")
+_LONGEST_STEM = 40  # leaves room for the rest of the name, and for the folder within Windows' 260 characters
 
 
 class MarketMonth:
@@ -99,7 +101,7 @@ class Batch:
         self.names: dict[str, str] = {}
         self.accounts: dict[str, list[str]] = defaultdict(list)
         self._details: dict[str, Row] = {}
-        known = {}
+        known: dict[str, Account] = {}
         for each in months:  # a closed month has a source of its own, from the day when it was closed
             source = each.settlement.source
             known |= {number: source.accounts[number] for number in each.accounts}
@@ -113,7 +115,7 @@ class Batch:
 
     def _distinct_stems(self) -> dict[str, str]:
         """Members whose names give the same file name, even but for case, are told apart by their first account."""
-        stems = {key: safe_name(name) for key, name in self.names.items()}
+        stems = {key: safe_name(name[:_LONGEST_STEM]) for key, name in self.names.items()}
         uses = Counter(stem.casefold() for stem in stems.values())
         taken: set[str] = set()
         for key, stem in stems.items():

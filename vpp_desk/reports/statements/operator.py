@@ -99,7 +99,7 @@ def _by_member(month: MarketMonth) -> Grid:
     rows = [
         [member_name(settlement.source, first), first, *_split(sides, key)] for key, first in first_accounts.items()
     ]
-    rows.sort(key=lambda row: -row[-1])
+    rows.sort(key=lambda row: row[-1], reverse=True)
     if rest:
         rows.append(
             [tr("From no one member: rounding, the pool's own items, adjustments"), "", yuan(rest), 0, yuan(rest)]

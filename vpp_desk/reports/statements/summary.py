@@ -131,6 +131,8 @@ def _amounts(page: PageLayout, statement: Statement) -> None:
             page.row((5, statement.named(part, name), CELL), (3, yuan(sums[item]), CELL))
         if not part.lines:
             page.row((5, statement.named(part, tr("Nothing to settle in this period")), CELL), (3, 0, CELL))
+        if len(statement.parts) > 1 and len(part.items) > 1:  # each market has its own payer
+            page.row((5, statement.named(part, tr("Subtotal")), TOTAL), (3, yuan(part.total_fen), TOTAL))
     page.row((5, tr("Total"), _GRAND_TOTAL), (3, yuan(statement.total_fen), _GRAND_TOTAL), points=26)
     page.row((2, tr("Total in capitals"), TOTAL), (6, f"人民币{in_capitals(statement.total_fen)}", _CAPITALS))
 

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
@@ -37,6 +38,18 @@ def _write(jobs: Sequence[Job]) -> list[Outcome]:
     return [attempt(path, member_workbook(statement)) for path, statement in jobs]
 
 
+def _start_worker(language_code: str) -> None:
+    set_language(language_code)
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+
+
+def _leave_with_parent() -> None:
+    """Were the program killed, its workers would otherwise wait for work for ever."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
 def write_members(jobs: Iterable[Job], count: int, done: Callable[[Outcome], None]) -> None:
     """Calls `done` for each file. If that raises, no further file is begun, and those under way are finished."""
     workers = min(os.cpu_count() or 1, _MOST_WORKERS)
@@ -45,7 +58,7 @@ def write_members(jobs: Iterable[Job], count: int, done: Callable[[Outcome], Non
             done(_write([job])[0])
         return
     # Spawned, as on Windows: forking a process that has Qt's threads is not safe.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), set_language, (language(),))
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker, (language(),))
     try:
         for outcome in _outcomes(pool, iter(jobs), ahead=3 * workers):
             done(outcome)

@@ -1,5 +1,6 @@
 """Real months under other terms, prices or readings, beside what was settled."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import show_fen, yuan
 from vpp_desk.core.progress import Progress, silent
+from vpp_desk.markets.settlement import Settlement
 from vpp_desk.planning.ledger_grids import money_field, side_fields
 from vpp_desk.planning.whatif.offers import offer_of_replay
 from vpp_desk.planning.whatif.overlay import Scenario
@@ -48,7 +50,7 @@ def _replayed(replay: Replay, scenario: Scenario) -> Replayed:
 class ReplayView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.result: Replayed | None = None
+        self._one_at_a_time = threading.Lock()  # each keystroke starts a replay, and a large one takes much memory
         self.inputs, self.job = ScenarioForm(session), InlineJob(session)
         self.solvers = SolverBar(session, self.inputs, self._replay_maker)
         self.figures, self.banner = Figures(), Banner()
@@ -77,7 +79,7 @@ class ReplayView(View):
         session, market, months = self.session, self.session.market, self.inputs.months()
 
         def make(progress: Progress) -> Replay:
-            settled = []
+            settled: list[Settlement] = []
             for month in months:
                 progress(len(settled), len(months))
                 settled.append(session.settlement(market.id, month))
@@ -90,14 +92,14 @@ class ReplayView(View):
 
         def work(progress: Progress) -> Replayed | Refused:
             try:
-                return _replayed(make(progress), scenario) if scenario else Refused()
+                with self._one_at_a_time:
+                    return _replayed(make(progress), scenario) if scenario else Refused()
             except Refused as refusal:
                 return refusal
 
         self.job.start(work, self._show, lambda: self._clear(""))
 
     def _clear(self, why: str) -> None:
-        self.result = None
         self.figures.show_figures([(field.label, "-") for field in side_fields()])
         self.banner.say()
         self.plot.show_message(why)
@@ -110,7 +112,6 @@ class ReplayView(View):
         elif not (found.before.lines or found.after.lines):
             self._clear(tr("Nothing was settled in this period. Choose months with events, or use the quick split."))
         else:
-            self.result = found
             self._show_totals(found)
             self._draw(found)
             self.table.set_grid(found.members)

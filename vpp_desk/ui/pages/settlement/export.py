@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
 
 from vpp_desk.core.i18n import tr
-from vpp_desk.core.progress import Progress
+from vpp_desk.core.progress import Cancelled, Progress
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.widgets import label
 from vpp_desk.ui.session import Session
@@ -49,17 +49,23 @@ class ExportDialog(dialogs.Dialog):
         with_operator = not self.selected.isChecked()
         self.accept()
 
-        def work(progress: Progress) -> "Exported":
+        def work(progress: Progress) -> "Exported | None":
             from vpp_desk.services import statements  # openpyxl is slow to import
 
             market_ids = [market_id, *(statements.active_markets(session.portfolio, month) if combined else ())]
             batch = statements.gather(session.portfolio, market_ids, month, revision, session.now().date())
-            return statements.export_statements(batch, folder, keys, with_operator, progress)
+            try:
+                return statements.export_statements(batch, folder, keys, with_operator, progress)
+            except Cancelled:
+                return None
 
         session.run(owner, tr("Writing statements…"), work, lambda exported: _report(owner, exported))
 
 
-def _report(owner: QWidget, exported: "Exported") -> None:
+def _report(owner: QWidget, exported: "Exported | None") -> None:
+    if exported is None:
+        dialogs.inform(owner, tr("Stopped. The workbooks written so far are whole; export again for the rest."))
+        return
     words = tr("Workbooks written to {folder}: {count}", count=len(exported.written), folder=exported.folder)
     if exported.failures:
         words += "\n" + tr("Not written: {count}", count=len(exported.failures))
