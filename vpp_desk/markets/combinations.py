@@ -95,6 +95,11 @@ class Combinations:
         return self.on(max(ends)) if ends else Combination.of([])
 
 
+def gain(terms: Terms) -> Fraction:
+    """α as it applies: a fixed price shares nothing, whatever the contract's cell holds."""
+    return terms.member_gain if terms.package == "floor_share" else Fraction(0)
+
+
 class Payees:
     """A combination's accounts with their terms on one day."""
 
@@ -130,6 +135,21 @@ class Payees:
         above = np.array([each.numerator * 100 for each in rates], dtype=object)[self._kinds]
         below = np.array([each.denominator * denominator for each in rates], dtype=object)[self._kinds]
         return round_div_array(numerators * above, below)
+
+    def break_even(self, committed: Commitments) -> Fraction | None:
+        """The lowest market price at which the members are paid no more than the market pays; None if there is none."""
+        if not self.complete or not committed.total:
+            return None
+        weights = np.zeros(len(self._distinct), dtype=object)
+        np.add.at(weights, self._kinds, committed.weights)
+        pairs = zip(self._distinct, weights, strict=True)
+        parts = [(t.price or Fraction(0), gain(t), Fraction(weight, committed.total)) for t, weight in pairs if t]
+        level, slope = sum((floor * share for floor, _, share in parts), Fraction(0)), Fraction(0)
+        for floor, kept, share in sorted(parts):  # members cost level + slope × price, up to the next floor
+            if level + slope * floor <= floor:
+                break
+            level, slope = level - share * kept * floor, slope + share * kept
+        return level / (1 - slope) if slope < 1 else None
 
     def lines(self, pool_fen: Mapping[str, int], members_fen: Mapping[str, np.ndarray]) -> Iterator[Line]:
         """By item. The operator takes the rest, which is unknown while a member's terms are."""

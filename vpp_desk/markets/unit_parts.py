@@ -1,6 +1,6 @@
 """Checks, words and explanations common to the markets that judge the operator as one unit."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -9,14 +9,13 @@ from fractions import Fraction
 import numpy as np
 
 from vpp_desk.core.clock import SLOTS
-from vpp_desk.core.columns import Column, unit_label
+from vpp_desk.core.columns import DAY, Column, unit_label
 from vpp_desk.core.explanations import Section, Step, figure
-from vpp_desk.core.findings import Finding, error
+from vpp_desk.core.findings import Finding, error, warning
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import Unsettled
-from vpp_desk.core.money import Exact, plain, show_fen, yuan
-from vpp_desk.core.parties import Terms
+from vpp_desk.core.money import Exact, plain, round_div, show_fen, yuan
 from vpp_desk.core.portfolio_tables import ACCOUNTS, COMBINATIONS, CONTRACTS
 from vpp_desk.core.source import MemorySource, Source
 from vpp_desk.markets.combinations import Commitments
@@ -24,6 +23,8 @@ from vpp_desk.markets.event_days import in_yuan, quantity
 from vpp_desk.markets.market import Sketch
 
 PACKAGES = ("floor_share", "fixed")
+PARTY = Column("party", "分摊主体", "Party", required=True, synonyms=("名称", "主体"))
+RULES_DAY = replace(DAY, required=False, note=msg("For the rule parameters; today's if blank"))
 PAYER = msg("The market settles with the operator as one unit, and the operator pays the member under their contract.")
 
 
@@ -76,11 +77,6 @@ def member_price_formula(floor: int, gain_pct: int, market: int) -> str:
     return f"{{{floor}}}+MAX({{{market}}}-{{{floor}}},0)*{{{gain_pct}}}/100"
 
 
-def gain(terms: Terms) -> Fraction:
-    """α as it applies: a fixed price shares nothing, whatever the contract's cell holds."""
-    return terms.member_gain if terms.package == "floor_share" else Fraction(0)
-
-
 def provisional_section(causes: Sequence[Unsettled]) -> list[Section]:
     """It names no cause, since a cause may be another member's."""
     note = msg("This day is not settled. The amount counts only what can be worked out so far.")
@@ -104,3 +100,20 @@ def drawn(values: Mapping[int, Fraction]) -> np.ndarray:
 
 def line_title(party: Words, item: Words, day: date) -> Words:
     return msg("{party}: {item}, {day}", party=party, item=item, day=day)
+
+
+def in_listing(listing: str, findings: Iterable[Finding]) -> list[Finding]:
+    return [replace(finding, sheet=listing) for finding in findings]
+
+
+def below_break_even(price: Exact, even: Fraction | None, row: int, column: str) -> list[Finding]:
+    if even is None or price >= even:
+        return []
+    cause = msg("Below {even}, the members' contracts cost more than the market pays", even=plain(even, 2))
+    return [warning("below-break-even", cause, row, column)]
+
+
+def part_kw(committed: Commitments, whole_mw: Exact) -> list[str]:
+    """Each account's part of a capacity, for a notice."""
+    above, below = (Fraction(whole_mw) * 1000 / (committed.total or 1)).as_integer_ratio()
+    return [f"{round_div(weight * above, below):,}" for weight in committed.weights]

@@ -15,8 +15,11 @@ from vpp_desk.core.portfolio_tables import COMBINATIONS
 from vpp_desk.core.source import MemorySource, Source
 from vpp_desk.markets.market import Baselines, Market, Sketch, Task
 from vpp_desk.markets.shanxi_reserve import demo, entry, sheets, tasks, terms
+from vpp_desk.markets.shanxi_reserve.bidding import DayAheadRound
+from vpp_desk.markets.shanxi_reserve.calculators import ALLOCATION, DEMAND, SPOT_LIMIT
 from vpp_desk.markets.shanxi_reserve.monitoring import Monitoring
 from vpp_desk.markets.shanxi_reserve.settlement import ReserveSettlement
+from vpp_desk.markets.shanxi_reserve.simulator import CLEARING
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS, BIDS, CAPABILITY, DISPATCH
 from vpp_desk.markets.unit_parts import PACKAGES, PAYER, contract_columns
 
@@ -35,6 +38,8 @@ class ShanxiReserve(Market):
     payer = PAYER
     example_price = Decimal(20)
     example_award_kw = Decimal(10_000)
+    rounds = (DayAheadRound(),)
+    calculators = (CLEARING, DEMAND, SPOT_LIMIT, ALLOCATION)
 
     def settle(self, source: Source, month: str) -> ReserveSettlement:
         return ReserveSettlement(source, month)

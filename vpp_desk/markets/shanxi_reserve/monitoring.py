@@ -38,7 +38,7 @@ class Record:
 
     @cached_property
     def shortfall_rate(self) -> Fraction:
-        if self.instructed_mw <= max(self.actual_mw, 0):
+        if self.instructed_mw <= max(self.actual_mw, Fraction(0)):
             return Fraction(0)
         return (self.instructed_mw - self.actual_mw) / self.instructed_mw
 

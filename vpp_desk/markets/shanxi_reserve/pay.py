@@ -13,12 +13,11 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import Line, Unsettled
 from vpp_desk.core.money import fen
 from vpp_desk.core.parties import Terms
-from vpp_desk.markets.combinations import Payees
+from vpp_desk.markets.combinations import Payees, gain
 from vpp_desk.markets.event_days import slots_text, total
 from vpp_desk.markets.shanxi_reserve.monitoring import Award, Monitoring, Record
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS, DISPATCH
 from vpp_desk.markets.shanxi_reserve.terms import CAPACITY_FEE, ITEMS, SLOT_HOURS
-from vpp_desk.markets.unit_parts import gain
 
 
 class PeriodPay:

@@ -85,13 +85,13 @@ def performance(day: ReserveDay) -> Iterator[Performance]:
     passes = sum(_keeps_up(pay, record) for pay, record in asked)
     per_weight = SLOT_HOURS * 10**6 / (committed.total or 1)
     due = total(record.instructed_mw for _, record in asked) * per_weight
-    given = total(min(max(record.actual_mw, 0), record.instructed_mw) for _, record in asked) * per_weight
+    given = total(min(max(record.actual_mw, Fraction(0)), record.instructed_mw) for _, record in asked) * per_weight
     measured = not any(pay.dispatch.gaps(pay.award.period) for pay in day.periods)
     lost = sum(map(_lost_fen, day.periods), np.zeros_like(committed.weights))
     for account, weight, lost_fen in zip(day.payees.combination.accounts, committed.weights, lost, strict=True):
         due_wh, given_wh = (round_div(weight * each.numerator, each.denominator) for each in (due, given))
-        delivery = (given_wh, due_wh - given_wh) if measured else (None, None)
-        yield Performance(account, day.day, due_wh, *delivery, len(asked), passes, int(lost_fen))
+        delivered, short = (given_wh, due_wh - given_wh) if measured else (None, None)
+        yield Performance(account, day.day, due_wh, delivered, short, len(asked), passes, int(lost_fen))
 
 
 def chart(monitoring: Monitoring, day: date, account: str | None) -> DayChart:

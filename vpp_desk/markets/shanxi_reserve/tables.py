@@ -1,6 +1,6 @@
 """The supplier's capability, its bids, awards and dispatch records."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -32,15 +32,19 @@ BID = megawatts("bid_mw", "申报备用容量", "Reserve offered", synonyms=("�
 BID_PRICE = price("bid_price", "申报价格", "Bid price", PRICE_UNIT, synonyms=("报价", "容量报价"))
 
 
+def unknown_period(known: Iterable[int], position: int | None = None) -> Finding:
+    cause = msg("A period is named by its first hour: {hours}", hours=", ".join(map(str, known)))
+    return error("unknown-period", cause, position, "period")
+
+
 def period_faults(rules: Rules, day: date, row: Row, position: int, price_column: str) -> list[Finding]:
     known = periods(rules, day)
     if row["period"] not in known:
-        cause = msg("A period is named by its first hour: {hours}", hours=", ".join(map(str, known)))
-        return [error("unknown-period", cause, position, "period")]
+        return [unknown_period(known, position)]
     return cap_error(row[price_column], known[row["period"]].price_cap, position, price_column)
 
 
-def range_faults(row: Row, position: int) -> list[Finding]:
+def range_faults(row: Row, position: int | None) -> list[Finding]:
     if row["lower_mw"] <= row["upper_mw"]:
         return []
     return [error("lower-above-upper", msg("The lower limit is above the upper limit"), position, "lower_mw")]

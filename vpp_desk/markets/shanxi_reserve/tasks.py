@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
-from fractions import Fraction
 
 from vpp_desk.core.clock import month_of
 from vpp_desk.core.findings import Place, Severity
@@ -11,9 +10,10 @@ from vpp_desk.core.source import Source
 from vpp_desk.markets.event_days import contracted_accounts, moment
 from vpp_desk.markets.market import Task
 from vpp_desk.markets.shanxi_reserve.entry import capability_on, supplier_findings
+from vpp_desk.markets.shanxi_reserve.limits import Limits
 from vpp_desk.markets.shanxi_reserve.monitoring import Monitoring
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS, BIDS, CAPABILITY, DISPATCH
-from vpp_desk.markets.shanxi_reserve.terms import MARKET_ID, largest_bid_mw
+from vpp_desk.markets.shanxi_reserve.terms import MARKET_ID, periods
 from vpp_desk.markets.unit_parts import in_mw
 
 ROUND_ID = f"{MARKET_ID}.day_ahead"
@@ -48,8 +48,8 @@ def tasks(source: Source, now: datetime) -> list[Task]:
 def _default_bid(source: Source, day: date) -> Words:
     if (held := capability_on(source, day)) is None:
         return msg("Without a bid, the largest capacity is offered at the price cap (Art. 29)")
-    upper, lower, ramp = (Fraction(held[name]) for name in ("upper_mw", "lower_mw", "ramp_mw"))
-    most = largest_bid_mw(source.rules(MARKET_ID), day, upper, lower, ramp)
+    rules = source.rules(MARKET_ID)
+    most = Limits.of(rules, day, periods(rules, day)[0], held).most_mw
     return msg("Without a bid, {most} is offered at the price cap (Art. 29)", most=in_mw(most))
 
 
@@ -72,7 +72,7 @@ def _trading(source: Source, day: date, now: datetime) -> Iterator[Task]:
             )
         yield Task(msg("Bid reserve for {day}", day=day), _default_bid(source, day), place, closes)
         return
-    detail = msg("The result gives each period's award and marginal price (Art. 16)")
+    detail: Words = msg("The result gives each period's award and marginal price (Art. 16)")
     if not has_bid:
         detail, place = _default_bid(source, day), Place("bids", AWARDS.name, day)
     if now < result:

@@ -48,10 +48,3 @@ def periods(rules: Rules, day: date) -> dict[int, Period]:
         cap = rules.number("evening_price_cap" if first == evening else "price_cap", day)
         found[first] = Period(first, end, cap, first == evening)
     return found
-
-
-def largest_bid_mw(rules: Rules, day: date, upper_mw: Fraction, lower_mw: Fraction, ramp: Fraction) -> Fraction:
-    """Whole steps within both the range and what `ramp` MW a minute reaches in time (Art. 27)."""
-    most = max(min(upper_mw - lower_mw, ramp * rules.whole("response_minutes", day)), Fraction(0))
-    step = rules.number("capacity_step_mw", day)
-    return most // step * step

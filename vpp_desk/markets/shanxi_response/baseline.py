@@ -39,13 +39,13 @@ class Curves:
         return Fraction(self.numerators[row, column], self.denominator * LOAD_SCALE)
 
     def part(self, rows: Sequence[int], slots: Sequence[int]) -> "Curves":
-        cells = np.ix_(np.array(rows, dtype=np.intp), slots)
+        cells = np.ix_(np.array(rows, dtype=np.intp), np.array(slots))
         return Curves(self.numerators[cells], self.denominator, self.known[cells])
 
     @cached_property
     def sums_mw(self) -> list[Fraction | None]:
         """Over the accounts; None where one of them has no value."""
-        whole = self.known.all(axis=0) & (len(self.known) > 0)
+        whole = np.asarray(self.known.all(axis=0)) & (len(self.known) > 0)
         sums = zip(self.numerators.sum(axis=0), whole, strict=True)
         return [Fraction(each, self.denominator * POINTS_PER_MW) if ok else None for each, ok in sums]
 
@@ -129,7 +129,7 @@ class BaselineBook:
             measured = points != MISSING
             if day in called:
                 inside = self.combinations.on(day).row_of
-                cells = np.ix_(np.flatnonzero([account in inside for account in self.accounts]), called[day])
+                cells = np.ix_(np.flatnonzero([account in inside for account in self.accounts]), np.array(called[day]))
                 measured[cells] = False
                 loans[month_of(day)][cells] += 1
             sums += np.where(measured, points, 0)

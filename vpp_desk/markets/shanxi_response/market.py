@@ -18,6 +18,10 @@ from vpp_desk.markets.combinations import Combinations
 from vpp_desk.markets.market import Baselines, Market, Sketch, Task
 from vpp_desk.markets.shanxi_response import demo, entry, tasks, terms
 from vpp_desk.markets.shanxi_response.baseline import BaselineBook
+from vpp_desk.markets.shanxi_response.bids.rounds import ROUNDS
+from vpp_desk.markets.shanxi_response.calculators.allocation import ALLOCATION
+from vpp_desk.markets.shanxi_response.calculators.clearing import CLEARING
+from vpp_desk.markets.shanxi_response.calculators.demand import DOWN_DEMAND, UP_DEMAND
 from vpp_desk.markets.shanxi_response.entry_tables import CONDITIONS, REGISTRATION, RESOURCES, TESTS
 from vpp_desk.markets.shanxi_response.lock import broken_locks
 from vpp_desk.markets.shanxi_response.settlement import ResponseSettlement
@@ -40,6 +44,8 @@ class ShanxiResponse(Market):
     payer = PAYER
     example_price = Decimal(150)
     example_award_kw = Decimal(5000)
+    rounds = ROUNDS
+    calculators = (CLEARING, UP_DEMAND, DOWN_DEMAND, ALLOCATION)
     ignores_late_corrections = True  # Art. 35
 
     def settle(self, source: Source, month: str) -> ResponseSettlement:

@@ -91,7 +91,7 @@ class Month:
         slots = np.concatenate([each.window.rules.slots for each in windows])
         no_load = np.hstack([each.load == MISSING for each in windows])
         no_baseline = np.hstack([~each.baseline.known for each in windows])
-        for row in np.flatnonzero((no_load | no_baseline).any(axis=1)):
+        for row in np.flatnonzero((no_load | no_baseline).any(axis=1)).tolist():
             account = windows[0].payees.combination.accounts[row]
             if gaps := slots[no_load[row]].tolist():
                 cause = msg("Load is missing for {times}", times=slots_text(gaps))

@@ -117,7 +117,7 @@ def _lost_fen(shares: Shares) -> np.ndarray:
     charges = -(amounts[ASSESSMENT] + amounts[CLAWBACK])
     if not shares.committed.total or any(slot.passed is None for slot in window.called):
         return charges
-    whole = window.won_mw * SLOT_HOURS * len(window.slots) / shares.committed.total
+    whole = window.won_mw * window.rules.duration_hours / shares.committed.total
     full = shares.payees.amounts_fen(
         shares.committed.weights * whole.numerator, whole.denominator, lambda terms: shares.rate(COMPENSATION, terms)
     )
@@ -151,5 +151,5 @@ def performance(day: AwardDay) -> Iterator[Performance]:
     energies = (round_div_array(each, _POINTS_PER_WH).tolist() for each in (asked, given, short))
     columns = (*energies, slots.tolist(), passes.tolist(), lost.tolist(), measured.tolist())
     for account, asked_wh, given_wh, short_wh, count, valid, lost_fen, ok in zip(accounts, *columns, strict=True):
-        delivery = (given_wh, short_wh) if ok else (None, None)
-        yield Performance(account, day.day, asked_wh, *delivery, count, valid, lost_fen)
+        delivered, shortfall = (given_wh, short_wh) if ok else (None, None)
+        yield Performance(account, day.day, asked_wh, delivered, shortfall, count, valid, lost_fen)

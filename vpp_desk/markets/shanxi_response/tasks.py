@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 
-from vpp_desk.core.clock import month_of
 from vpp_desk.core.findings import Place
-from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.i18n import msg
 from vpp_desk.core.source import Source
 from vpp_desk.markets.combinations import Combinations
 from vpp_desk.markets.event_days import contracted_accounts, slots_text
@@ -22,30 +21,19 @@ from vpp_desk.markets.shanxi_response.terms import (
     LISTING,
     MARKET_ID,
     MONTHLY,
-    STAGE,
     TEN_DAY,
     WindowRules,
     commitments,
     last_trading_day,
+    next_period,
     period_of,
+    trade_name,
 )
 from vpp_desk.markets.shanxi_response.trades import awards_between, calls_between, won_mw
 from vpp_desk.markets.unit_parts import in_mw
 
 _NOTICE = {MONTHLY: timedelta(10), TEN_DAY: timedelta(4), D2: timedelta(0)}
 _LATELY, _AHEAD = timedelta(7), timedelta(62)
-
-
-def next_period(stage: str, today: date) -> tuple[date, date]:
-    """The first period that can still be bid for."""
-    start = period_of(stage, today)[1] + timedelta(1) if stage in (MONTHLY, TEN_DAY) else today + timedelta(2)
-    return period_of(stage, start)
-
-
-def trade_name(stage: str, first: date) -> Words:
-    first, last = period_of(stage, first)
-    days = month_of(first) if stage == MONTHLY else f"{first}" if first == last else f"{first} ~ {last:%m-%d}"
-    return f"{STAGE.shown(stage)} {days}"
 
 
 def tasks(source: Source, now: datetime) -> list[Task]:

@@ -77,6 +77,18 @@ def period_of(stage: str, day: date) -> tuple[date, date]:
     return first, last_day(month) if first.day == 21 else first + timedelta(9)
 
 
+def next_period(stage: str, today: date) -> tuple[date, date]:
+    """The first period that can still be bid for."""
+    start = period_of(stage, today)[1] + timedelta(1) if stage in (MONTHLY, TEN_DAY) else today + timedelta(2)
+    return period_of(stage, start)
+
+
+def trade_name(stage: str, first: date) -> Words:
+    first, last = period_of(stage, first)
+    days = month_of(first) if stage == MONTHLY else f"{first}" if first == last else f"{first} ~ {last:%m-%d}"
+    return f"{STAGE.shown(stage)} {days}"
+
+
 def last_trading_day(stage: str, first: date) -> date:
     """Art. 20 names no hour, and for a month or ten days only the end of the period before."""
     return first - timedelta(1 if stage in (MONTHLY, TEN_DAY) else 2)
@@ -125,6 +137,10 @@ class WindowRules:
     @property
     def slots(self) -> tuple[int, ...]:
         return slots_of(self.hours)
+
+    @property
+    def duration_hours(self) -> Fraction:
+        return len(self.slots) * SLOT_HOURS
 
     @property
     def sign(self) -> int:

@@ -1,0 +1,1 @@
+"""The four stages of trading (Art. 19–24)."""

@@ -1,0 +1,52 @@
+"""The rounds: the month, ten days, D−2, and the listing."""
+
+from dataclasses import replace
+from datetime import date, datetime
+
+from vpp_desk.core.clock import first_day, month_of
+from vpp_desk.core.columns import DAY, MONTH, Column, Kind, Row, megawatts
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.source import Source
+from vpp_desk.markets.bidding import BidRound
+from vpp_desk.markets.shanxi_response.bids.declaration import AS_BEFORE, LEAVE_OUT, MAKE_UP
+from vpp_desk.markets.shanxi_response.bids.sheet import StageSheet
+from vpp_desk.markets.shanxi_response.terms import D2, LISTING, MARKET_ID, MONTHLY, TEN_DAY, next_period
+
+_FROM_THE_NOTICE = (
+    megawatts(
+        "up_demand_mw", "正调节需求", "Demand, up", note=msg("From the notice, if you have it; 0 if none is wanted")
+    ),
+    megawatts("down_demand_mw", "负调节需求", "Demand, down"),
+    Column(
+        "closes_at", "申报截止时间", "Bids close at", Kind.MOMENT, note=msg("The end of the last trading day if blank")
+    ),
+)
+
+
+class StageRound(BidRound):
+    def __init__(self, stage: str, period: Column, title: Words, description: Words) -> None:
+        self.id, self.stage, self.title, self.description = f"{MARKET_ID}.{stage}", stage, title, description
+        self.demand_columns = (period, *_FROM_THE_NOTICE, MAKE_UP, LEAVE_OUT)
+
+    def default_demand(self, source: Source, now: datetime) -> Row:
+        first = next_period(self.stage, now.date())[0]
+        period = {"month": month_of(first)} if self.stage == MONTHLY else {"day": first}
+        return {**dict.fromkeys(column.id for column in self.demand_columns), **period, "make_up": AS_BEFORE}
+
+    def open(self, source: Source, demand: Row) -> StageSheet:
+        day: date = first_day(demand["month"]) if self.stage == MONTHLY else demand["day"]
+        return StageSheet(source, self.stage, day, demand)
+
+
+ROUNDS = (
+    StageRound(
+        MONTHLY, MONTH, msg("Monthly auction"),
+        msg("At a month's end, for each day of the next. It declares the combination for the whole month."),
+    ),
+    StageRound(
+        TEN_DAY, replace(DAY, note=msg("Any day of the ten")), msg("Ten-day auction"),
+        msg("For what the month left. Without a monthly bid, it declares the combination for its days."),
+    ),
+    StageRound(D2, DAY, msg("D−2 auction"), msg("Two days ahead, for what earlier stages left. Each bid is paid its own price.")),
+    StageRound(LISTING, DAY, msg("Take a listing"), msg("Two days ahead, at the listing price, in either direction or both.")),
+)  # fmt: skip

@@ -1,0 +1,1 @@
+"""The market's side: demand, clearing, and who bears the cost."""
