@@ -105,7 +105,7 @@ class DayAheadSheet(BidSheet):
         limits = self._limits(row)
         powers = {"most": limits.most_mw, "range": limits.range_mw, "ramp": limits.ramp_mw or 0}
         return msg(
-            "At most {most}: the range is {range}, and the ramp reaches {ramp}. Enter 0 to offer nothing; a blank is the default bid.",
+            "At most {most}: the range is {range}, the ramp {ramp}. 0 offers nothing; a blank is the default bid.",
             **{name: in_mw(mw) for name, mw in powers.items()},
         )
 

@@ -136,9 +136,7 @@ _EXAMPLE = (
 ALLOCATION = Calculator(
     f"{MARKET_ID}.allocation",
     msg("Allocation of the reserve cost"),
-    msg(
-        "Users bear their half by consumption, and generators theirs by feed-in. Independent storage bears none (Art. 46)."
-    ),
+    msg("Users bear half by consumption, and generators half by feed-in. Independent storage bears none (Art. 46)."),
     (amount("cost_yuan", "月度总补偿费用", "The month's cost", required=True, low=0), RULES_DAY),
     _allocation,
     {"cost_yuan": Decimal(20_000_000)},

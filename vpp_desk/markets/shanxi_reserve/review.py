@@ -22,6 +22,10 @@ def _limit(dispatch: Dispatch, record: Record) -> Fraction:
     return dispatch.test_limit if record.tested else dispatch.routine_limit
 
 
+def _beyond_limit_mw(dispatch: Dispatch, record: Record) -> Fraction:
+    return max(min(record.shortfall_rate, Fraction(1)) - _limit(dispatch, record), Fraction(0)) * record.instructed_mw
+
+
 def _keeps_up(pay: PeriodPay, record: Record) -> bool:
     return record.available and record.shortfall_rate <= _limit(pay.dispatch, record)
 
@@ -86,12 +90,13 @@ def performance(day: ReserveDay) -> Iterator[Performance]:
     per_weight = SLOT_HOURS * 10**6 / (committed.total or 1)
     due = total(record.instructed_mw for _, record in asked) * per_weight
     given = total(min(max(record.actual_mw, Fraction(0)), record.instructed_mw) for _, record in asked) * per_weight
+    short = total(_beyond_limit_mw(pay.dispatch, record) for pay, record in asked) * per_weight
     measured = not any(pay.dispatch.gaps(pay.award.period) for pay in day.periods)
     lost = sum(map(_lost_fen, day.periods), np.zeros_like(committed.weights))
     for account, weight, lost_fen in zip(day.payees.combination.accounts, committed.weights, lost, strict=True):
-        due_wh, given_wh = (round_div(weight * each.numerator, each.denominator) for each in (due, given))
-        delivered, short = (given_wh, due_wh - given_wh) if measured else (None, None)
-        yield Performance(account, day.day, due_wh, delivered, short, len(asked), passes, int(lost_fen))
+        due_wh, given_wh, short_wh = (round_div(weight * e.numerator, e.denominator) for e in (due, given, short))
+        delivered, shortfall = (given_wh, short_wh) if measured else (None, None)
+        yield Performance(account, day.day, due_wh, delivered, shortfall, len(asked), passes, int(lost_fen))
 
 
 def chart(monitoring: Monitoring, day: date, account: str | None) -> DayChart:

@@ -9,7 +9,7 @@ import numpy as np
 from vpp_desk.core.charts import DayChart, Role, Series
 from vpp_desk.core.clock import SLOTS, month_of
 from vpp_desk.core.curves import for_drawing
-from vpp_desk.core.i18n import msg
+from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain
 from vpp_desk.markets.shanxi_response.baseline import BaselineBook, sample_days
 from vpp_desk.markets.shanxi_response.month import Month
@@ -52,7 +52,9 @@ def chart(month: Month, day: date, account: str | None, samples: bool) -> DayCha
         windows = []
     if samples:
         series += _samples(book, period, accounts, per_unit)
-    title = msg("The combination, {day}", day=day) if account is None else f"{account} {day}"
+    title: Words = msg("The combination, {day}", day=day)
+    if account is not None:
+        title = f"{month.source.accounts[account].member} {account} {day}"
     called = [(slot.slot, each.window.rules.direction) for each in windows for slot in each.window.called]
     return DayChart(
         title,

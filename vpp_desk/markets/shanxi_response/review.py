@@ -103,6 +103,8 @@ def member_intervals(shares: Shares, row: int) -> Iterator[Interval]:
         valid, verdict = member_verdict(shares, row, part)
         if terms and member_price is not None and slot.response_mw is not None and window.effective is not None:
             missed_mwh = max(award_mw * SLOT_HOURS - part.quantity(COMPENSATION), Fraction(0))
+            if valid and window.effective:  # what others earned by doing more is no loss of its own
+                missed_mwh = Fraction(0)
             lost = missed_mwh * member_price + sum(part.charges.values()) * terms.member_charge
         yield Interval(
             slot.slot, 1, award_mw * 1000, shares.baseline.kw(row, slot.column), kw(shares.load[row, slot.column]),
@@ -111,8 +113,8 @@ def member_intervals(shares: Shares, row: int) -> Iterator[Interval]:
         )  # fmt: skip
 
 
-def _lost_fen(shares: Shares) -> np.ndarray:
-    """Charges, and what is missing from the pay for the account's part of the whole window."""
+def _lost_fen(shares: Shares, fell_short: np.ndarray) -> np.ndarray:
+    """Charges and, where it or the window fell short, what is missing from the pay for its part of the award."""
     window, amounts = shares.window, shares.members_fen
     charges = -(amounts[ASSESSMENT] + amounts[CLAWBACK])
     if not shares.committed.total or any(slot.passed is None for slot in window.called):
@@ -121,11 +123,11 @@ def _lost_fen(shares: Shares) -> np.ndarray:
     full = shares.payees.amounts_fen(
         shares.committed.weights * whole.numerator, whole.denominator, lambda terms: shares.rate(COMPENSATION, terms)
     )
-    return charges + np.maximum(full - amounts[COMPENSATION], 0)
+    return charges + np.where(fell_short | (not window.effective), np.maximum(full - amounts[COMPENSATION], 0), 0)
 
 
 def performance(day: AwardDay) -> Iterator[Performance]:
-    """Only called slots ask for energy; a day of standing by can still lose money."""
+    """Only called slots ask for energy, and only what is below the pass mark is short. Standing by can lose money."""
     accounts = day.payees.combination.accounts
     asked, given, short, slots, passes = (np.zeros(len(accounts), dtype=np.int64) for _ in range(5))
     measured = np.ones(len(accounts), dtype=bool)
@@ -137,17 +139,15 @@ def performance(day: AwardDay) -> Iterator[Performance]:
             load, baseline = shares.load[:, slot.column], shares.baseline.points[:, slot.column]
             known = (load != MISSING) & (baseline != MISSING)
             response = rules.sign * (np.where(known, load, 0) - np.where(known, baseline, 0))
-            reached = (
-                response.astype(object) * rules.pass_ratio.denominator
-                >= due.astype(object) * rules.pass_ratio.numerator
-            )
+            ratio = rules.pass_ratio
+            mark = round_div_array(due.astype(object) * ratio.numerator, ratio.denominator).astype(np.int64)
             measured &= known
             asked += due
             given += np.where(due > 0, np.maximum(response, 0), 0)
-            short += np.clip(due - response, 0, due)
+            short += np.clip(mark - response, 0, mark)
             slots += due > 0
-            passes += (due > 0) & known & reached
-    lost = np.sum([_lost_fen(shares) for shares in day.windows], axis=0)
+            passes += (due > 0) & known & (response >= mark)
+    lost = np.sum([_lost_fen(shares, short > 0) for shares in day.windows], axis=0)
     energies = (round_div_array(each, _POINTS_PER_WH).tolist() for each in (asked, given, short))
     columns = (*energies, slots.tolist(), passes.tolist(), lost.tolist(), measured.tolist())
     for account, asked_wh, given_wh, short_wh, count, valid, lost_fen, ok in zip(accounts, *columns, strict=True):

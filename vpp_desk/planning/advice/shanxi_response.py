@@ -109,7 +109,7 @@ def _choose(outlook: _Outlook, opening: Opening, most_mw: Fraction) -> _Choice:
     if gain <= 0:
         return nothing(msg("A call for more would too often fail, given past delivery and drift on days like this."))
     reason = tr(
-        "A full call would be effective {effective} of the time. Without one, drift claws back {clawback} ({days} past days).",
+        "A full call is effective {effective} of the time. Uncalled, drift claws back {clawback} ({days} past days).",
         effective=f"{outlook.when_called(held + float(best))[0]:.0%}", clawback=clawback, days=len(outlook.days),
     )  # fmt: skip
     return _Choice(best, gain, reason)

@@ -74,7 +74,7 @@ class Declaration:
                     continue
                 sides = [rounded(side.kw(row), 6) for side in (before.up, before.down)]
             else:
-                most = account.max_kw if data.get("most_up_kw") is None else data["most_up_kw"]
+                most = (account.max_kw or Decimal(0)) if data.get("most_up_kw") is None else data["most_up_kw"]
                 sides = [most, most if data.get("most_down_kw") is None else data["most_down_kw"]]
             up, down = (
                 kw if all(map(account.is_available, hours)) else Decimal(0)

@@ -49,7 +49,7 @@ class Opening:
 
 
 def openings(source: Source, stage: str, first: date, last: date, combination: Combination) -> dict[WindowKey, Opening]:
-    """A direction's days, then the other's. This stage's own earlier result is left out, since a new one replaces it."""
+    """A direction's days, then the other's. This stage's own earlier result is left out: a new one replaces it."""
     rules, tested, awards = source.rules(MARKET_ID), TestedCapacity(source), awards_between(source, first, last)
     decided = {AWARDS.key_of(row) for row in source.rows(AWARDS, first, last)}
     pending: dict[WindowKey, Fraction] = defaultdict(Fraction)

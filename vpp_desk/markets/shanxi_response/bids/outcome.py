@@ -85,7 +85,7 @@ def _faults(opening: Opening, row: Row, position: int) -> Iterator[Finding]:
     elif times and row["called_mw"] is None:
         yield error("call-without-capacity", msg("Enter the capacity that was called"), position, "called_mw")
     elif row["called_mw"] and not _called_slots(opening, row):
-        yield error("ends-before-start", msg("It ends before it starts"), position, "called_until")
+        yield error("ends-before-start", msg("The call must end after it starts"), position, "called_until")
 
 
 def records(stage: str, openings: Mapping[WindowKey, Opening], results: Sequence[Row]) -> list[Records]:

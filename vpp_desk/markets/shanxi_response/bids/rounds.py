@@ -40,13 +40,24 @@ class StageRound(BidRound):
 
 ROUNDS = (
     StageRound(
-        MONTHLY, MONTH, msg("Monthly auction"),
+        MONTHLY,
+        MONTH,
+        msg("Monthly auction"),
         msg("At a month's end, for each day of the next. It declares the combination for the whole month."),
     ),
     StageRound(
-        TEN_DAY, replace(DAY, note=msg("Any day of the ten")), msg("Ten-day auction"),
+        TEN_DAY,
+        replace(DAY, note=msg("Any day of the ten")),
+        msg("Ten-day auction"),
         msg("For what the month left. Without a monthly bid, it declares the combination for its days."),
     ),
-    StageRound(D2, DAY, msg("D−2 auction"), msg("Two days ahead, for what earlier stages left. Each bid is paid its own price.")),
-    StageRound(LISTING, DAY, msg("Take a listing"), msg("Two days ahead, at the listing price, in either direction or both.")),
-)  # fmt: skip
+    StageRound(
+        D2,
+        DAY,
+        msg("D−2 auction"),
+        msg("Two days ahead, for what earlier stages left. Each bid is paid its own price."),
+    ),
+    StageRound(
+        LISTING, DAY, msg("Take a listing"), msg("Two days ahead, at the listing price, in either direction or both.")
+    ),
+)

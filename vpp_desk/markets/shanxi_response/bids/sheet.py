@@ -116,7 +116,7 @@ class StageSheet(BidSheet):
     def about(self, row: Row) -> Words:
         opening, even = self.opening(row), self.break_even[row["direction"]]
         return opening.bar or msg(
-            "The test allows {limit} in all; {won} is won, and the members have committed {committed}. Break-even price: {even}",
+            "The test allows {limit} in all; {won} is won, {committed} committed. Break-even price: {even}",
             limit=in_mw(opening.limit_mw), won=in_mw(opening.won_mw), committed=in_mw(opening.committed_mw),
             even="—" if even is None else quantity(even, unit_label(PRICE_UNIT), 2),
         )  # fmt: skip

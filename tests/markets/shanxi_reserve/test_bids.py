@@ -1,0 +1,130 @@
+from datetime import date, datetime
+from decimal import Decimal
+
+import pytest
+
+from tests.markets.shanxi_reserve.making import DAY, Supplier
+from vpp_desk.core.findings import Refused, errors_in
+from vpp_desk.markets.shanxi_reserve import MARKET
+from vpp_desk.markets.shanxi_reserve.tables import BIDS
+
+pytestmark = pytest.mark.usefixtures("english")
+(ROUND,) = MARKET.rounds
+NOW = datetime(2026, 7, 14, 9)
+
+
+@pytest.fixture
+def pool():
+    """A range of 18 MW, and a ramp that reaches 13.5 MW in 15 minutes."""
+    return Supplier().member("A").capable()
+
+
+def sheet_of(pool, **demand):
+    return ROUND.open(pool, ROUND.default_demand(pool, NOW) | demand)
+
+
+def changed(sheet, period, **cells):
+    typed = {name: None if value is None else Decimal(value) for name, value in cells.items()}
+    return [row | typed if row["period"] == period else row for row in sheet.entry.rows]
+
+
+def test_it_starts_with_the_most_in_each_of_five_periods(pool):
+    sheet = sheet_of(pool)
+    assert [(row["period"], row["bid_mw"], row["cap"]) for row in sheet.entry.rows] == [
+        (0, 13, 20), (6, 13, 20), (12, 13, 20), (16, 13, 30), (21, 13, 20),
+    ]  # fmt: skip
+    assert (sheet.deadline, sheet.check(sheet.entry.rows)) == (datetime(2026, 7, 14, 9, 30), [])
+
+
+def test_after_the_close_the_next_day_is_offered(pool):
+    days = [ROUND.default_demand(pool, NOW.replace(minute=minute))["day"] for minute in (30, 31)]
+    assert days == [DAY, date(2026, 7, 16)]
+
+
+@pytest.mark.parametrize(
+    ("period", "cells", "code"),
+    [
+        (0, {"bid_mw": 14}, "above-ramp"),
+        (0, {"bid_mw": 13, "lower_mw": "7.1"}, "above-range"),
+        (0, {"bid_mw": 13, "lower_mw": 7}, None),
+        (0, {"bid_mw": "1.5"}, "off-step"),
+        (0, {"bid_price": "1.5"}, "off-step"),
+        (0, {"bid_price": 0}, None),
+        (0, {"bid_price": 21}, "price-above-cap"),
+        (16, {"bid_price": 30}, None),
+        (16, {"bid_price": 31}, "price-above-cap"),
+        (0, {"bid_price": None}, "no-price"),
+        (0, {"bid_mw": 0, "bid_price": None}, None),
+        (0, {"lower_mw": 21}, "lower-above-upper"),
+    ],
+)
+def test_the_limits_of_a_bid(pool, period, cells, code):
+    sheet = sheet_of(pool)
+    assert [each.code for each in sheet.check(changed(sheet, period, **cells))] == [code] * bool(code)
+
+
+def test_repair_lowers_to_whole_steps(pool):
+    sheet = sheet_of(pool)
+    repaired = sheet.repaired(changed(sheet, 0, bid_mw=99, bid_price="7.9"))
+    assert (repaired[0]["bid_mw"], repaired[0]["bid_price"], sheet.check(repaired)) == (13, 7, [])
+
+
+def test_a_blank_is_the_default_bid_and_says_so(pool):
+    sheet = sheet_of(pool)
+    bids = changed(sheet, 16, bid_mw=None, bid_price=3)
+    (finding,) = sheet.check(bids)
+    assert (finding.severity.name, "13 MW at the cap of 30" in str(finding)) == ("WARNING", True)
+    assert sheet.on_submit(bids)[0].rows()[3] == {"day": DAY, "period": 16, "bid_mw": 13, "bid_price": 30}
+
+
+@pytest.mark.parametrize(
+    ("entered", "code"),
+    [
+        ({"response_minutes": "15.01"}, "too-slow"),
+        ({"hold_hours": "1.99"}, "too-brief"),
+        ({"passed_test_on": "2026-07-16"}, "not-yet-tested"),
+    ],
+)
+def test_a_supplier_must_qualify(pool, entered, code):
+    sheet = sheet_of(pool.capable(**entered))
+    assert [each.code for each in errors_in(sheet.check(sheet.entry.rows))] == [code]
+
+
+def test_the_sheet_recalls_that_the_month_is_at_risk(pool):
+    sheet = sheet_of(pool.fail_evening(date(2026, 7, 1)).fail_evening(date(2026, 7, 2)))
+    assert [each.code for each in sheet.check(sheet.entry.rows)] == ["month-at-risk"]
+
+
+def test_prices_fill_in_the_result_but_for_a_tie(pool):
+    sheet = sheet_of(pool)
+    bids = [row | {"bid_price": Decimal(10)} for row in sheet.entry.rows]
+    results = sheet.fill_results(bids, sheet.result_entry(bids).rows, {"price_0": 9, "price_6": 10, "price_12": 11})
+    assert [(row["cleared_mw"], row["price"]) for row in results] == [
+        (0, 9),
+        (None, 10),
+        (13, 11),
+        (None, None),
+        (None, None),
+    ]
+
+
+@pytest.mark.parametrize(("typed", "column"), [({"cleared_mw": 14}, "cleared_mw"), ({"price": 21}, "price")])
+def test_a_result_that_cannot_be_meant_is_refused(pool, typed, column):
+    sheet = sheet_of(pool)
+    row = sheet.result_entry(sheet.entry.rows).rows[0] | {"cleared_mw": 1, "price": 1} | typed
+    with pytest.raises(Refused) as refusal:
+        sheet.awards(sheet.entry.rows, [row])
+    assert [each.column for each in refusal.value.findings] == [column]
+
+
+def test_the_desk_follows_the_bidding_day(pool):
+    def due(hour, minute=0):
+        tasks = MARKET.tasks(pool, datetime(2026, 7, 14, hour, minute))
+        return [(str(task.title).split(" for ")[0], f"{task.due:%H:%M}") for task in tasks if task.place.day == DAY]
+
+    assert due(8) == [("Reserve notice awaited", "08:30"), ("Bid reserve", "09:30")]
+    assert "Without a bid, 13 MW is offered at the price cap" in str(MARKET.tasks(pool, NOW)[0].detail)
+    pool.add(BIDS, {"day": DAY, "period": 0, "bid_mw": 1, "bid_price": 1})
+    assert (due(9), due(17, 30)) == ([("Reserve result awaited", "17:30")], [("Enter the reserve result", "00:00")])
+    pool.award()
+    assert due(18) == []
