@@ -71,6 +71,8 @@ class Asides:
             return True
         stated = Facts.of([cells])
         remark = _SIGNATURE.match(texts[0].lower()) or (stated.account and ":" in texts[0])
+        if len(texts) == 1 and stated.day and ":" not in texts[0]:  # the date under a signature
+            return self._remark(row, stated)
         if remark and texts[0] not in identified and (len(identified) < len(own) or not own):
             return self._remark(row, stated)
         is_statistic = key(texts[0]) in ("时间", "时刻", "出现时间", "发生时间")  # when the maximum above it occurred

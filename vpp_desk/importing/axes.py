@@ -8,10 +8,10 @@ from itertools import pairwise
 
 from vpp_desk.importing.choices import ENDS, STARTS
 from vpp_desk.importing.headers import Header
-from vpp_desk.importing.stamps import DAY_MINUTES, Clock, Label, any_stamp, numbered_clocks, parse_label
+from vpp_desk.importing.stamps import DAY_MINUTES, Clock, Label, Stamp, any_stamp, numbered_clocks, parse_label
 
 _FEWEST_NUMBERED = 20
-_COUNTING_WORDS = re.compile(r"^t$|第|时段|时刻|点|时|period|slot")
+_COUNTING_WORDS = re.compile(r"^[tv]$|第|时段|时刻|点|时|period|slot")
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,11 @@ class Axis:
 def axes_of(header: Header, some_hours: bool = False) -> list[Axis]:
     """`some_hours` admits a few numbered hours, such as 14时 and 15时."""
     groups: dict[tuple[str, bool], list[tuple[int, Label, date | None]]] = defaultdict(list)
+    midnights = _midnights(header)
     for at, parts in enumerate(header.parts):
         labels = [(label, part) for part in reversed(parts) if (label := parse_label(part))]
+        if not labels and at in midnights:
+            labels = [(Label(Stamp(midnights[at], Clock(0)), None, ""), parts[-1])]
         if not labels:
             continue
         label, own = next((pair for pair in labels if pair[0].stamp), labels[0])
@@ -62,6 +65,14 @@ def axes_of(header: Header, some_hours: bool = False) -> list[Axis]:
         if clocks:
             axes.append(Axis(name, positions, clocks, days, numbered and bool(clocks[0].span)))
     return axes
+
+
+def _midnights(header: Header) -> dict[int, date | None]:
+    """Among headers that have a day and a time, Excel shows midnight as the bare day."""
+    stamps = {at: stamp for at, parts in enumerate(header.parts) if parts and (stamp := any_stamp(parts[-1]))}
+    if not any(stamp.day and stamp.clock for stamp in stamps.values()):
+        return {}
+    return {at: stamp.day for at, stamp in stamps.items() if not stamp.clock}
 
 
 def _numbered(labels: list[Label], some_hours: bool) -> list[Clock]:

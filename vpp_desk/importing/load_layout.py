@@ -54,7 +54,7 @@ def find_layout(head: Head, choices: Choices) -> Layout | None:
     layout = _across(head) or _down(head, choices)
     if layout:
         _assign(layout, choices)
-    return layout if layout and (layout.axes or "time" in layout.roles) else None
+    return layout if layout and (layout.axes or ("time" in layout.roles and layout.figures)) else None
 
 
 def _across(head: Head) -> Layout | None:
@@ -119,7 +119,8 @@ def _with_lower_rows(head: Head, last: int, at: int) -> Header:
     for row in head[last + 1 : last + 3]:
         own = tidy(row[at]) if at < len(row) else ""
         decimals = any(number_in(text) is not None and len(text) < 8 for text in filled(row))
-        if own not in ("", tidy(head[last][at])) or not filled(row) or decimals or any(map(_has_clock, row)):
+        is_header = own in ("", tidy(head[last][at])) or names.tier("account", own) is not None
+        if not is_header or not filled(row) or decimals or any(map(_has_clock, row)):
             break
         header = Header([*header.rows, row], header.above)
     return header.with_units(head)
@@ -144,7 +145,7 @@ def _assign(layout: Layout, choices: Choices) -> None:
         return [at for _, at in names.named(role, header, layout.free)]
 
     accounts = names.named("account", header, layout.free)
-    take("account", [at for tier, at in accounts if tier < 2 or not choices.account])
+    take("account", [at for tier, at in accounts if (tier < 2 or not choices.account) and by_name("time")[:1] != [at]])
     if not layout.axes:
         timed = [at for at in (*by_name("time"), *layout.free) if layout.mostly(at, _has_clock)]
         timed = [at for at in timed if at in by_name("time") or layout.mostly(at, lambda text: number_in(text) is None)]

@@ -47,8 +47,8 @@ def hit(column: Column, text: str) -> Hit | None:
 
 
 def header_hit(column: Column, parts: Sequence[str]) -> Hit | None:
-    words = [part for part in parts if not parse_unit(part)]
-    below = next(filter(None, map(parse_unit, parts)), None)
+    words = [part for part in parts if not parse_unit(part) or hit(column, part)]  # 小时 is a name and a unit
+    below = next((parse_unit(part) for part in parts if part not in words), None)
     for text in (" ".join(words), *words[1:][-1:]):
         if found := hit(column, text):
             return Hit(found.tier, below or found.unit)
