@@ -72,6 +72,14 @@ def test_intraday_bids_close_an_hour_after_the_invitation(invited_at, due):
     assert task.due == datetime(2026, 7, 15, *due)
 
 
+def test_a_second_intraday_invitation_is_not_answered_by_the_first_ones_bid():
+    source = invited(DAY, stage="intraday", demand_hours="10:00-11:00", answer="answered")
+    now = datetime(2026, 7, 15, 14, 30)
+    task = tasks(invited(DAY, source=source, stage="intraday"), now)[-1]
+    assert (task.due, task.place.view) == (datetime(2026, 7, 15, 15), "")
+    assert MARKET.rounds[1].default_demand(source, now)["demand_hours"] == "18:00-21:00"
+
+
 def test_the_invitation_that_would_bar_is_blocking():
     task = tasks(invited("2026-07-01", DAY), datetime(2026, 7, 14, 12))[-1]
     assert task.blocking and "将被取消 2026" in str(task.detail)

@@ -1,10 +1,11 @@
-"""West Inner Mongolia as a `Market`."""
+"""West Inner Mongolia as a `Market`. Its rules are imported when asked for: every command loads its tables."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from vpp_desk.core import clock
 from vpp_desk.core.findings import Finding
@@ -12,13 +13,12 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import MemorySource, Source
+from vpp_desk.markets.bidding import BidRound
+from vpp_desk.markets.calculators import Calculator
 from vpp_desk.markets.market import Baselines, Market, Sketch, Task
-from vpp_desk.markets.mengxi import baseline, demo, entry, standing, tasks, terms
-from vpp_desk.markets.mengxi.calculators import ENTRY, RECOVERY
-from vpp_desk.markets.mengxi.rounds import ROUNDS
-from vpp_desk.markets.mengxi.settlement import MengxiSettlement
-from vpp_desk.markets.mengxi.simulator import CLEARING
+from vpp_desk.markets.mengxi import terms
 from vpp_desk.markets.mengxi.tables import AWARDS, PRICES, TABLES
+from vpp_desk.markets.settlement import Settlement
 
 _TERMS = CONTRACTS.by_id
 _PACKAGES = ("floor_share", "fixed")
@@ -41,19 +41,34 @@ class Mengxi(Market):
     payer = msg("The operator pays the member under their agency contract, out of its gains in the spot market.")
     example_price = Decimal(1000)
     example_award_kw = Decimal(2000)
-    rounds = ROUNDS
-    calculators = (CLEARING, RECOVERY, ENTRY)
     stages = terms.STAGES
 
     def __init__(self) -> None:
         self.items = {terms.RESPONSE_FEE: terms.RESPONSE_FEE_NAME}
 
-    def settle(self, source: Source, month: str) -> MengxiSettlement:
+    @cached_property
+    def rounds(self) -> Sequence[BidRound]:  # type: ignore[override]
+        from vpp_desk.markets.mengxi.rounds import ROUNDS
+
+        return ROUNDS
+
+    @cached_property
+    def calculators(self) -> Sequence[Calculator]:  # type: ignore[override]
+        from vpp_desk.markets.mengxi.calculators import ENTRY, RECOVERY
+        from vpp_desk.markets.mengxi.simulator import CLEARING
+
+        return CLEARING, RECOVERY, ENTRY
+
+    def settle(self, source: Source, month: str) -> Settlement:
+        from vpp_desk.markets.mengxi.settlement import MengxiSettlement
+
         return MengxiSettlement(source, month)
 
     def baselines(
         self, source: Source, day: date, accounts: Sequence[str] | None = None, stage: str | None = None
     ) -> Baselines:
+        from vpp_desk.markets.mengxi import baseline
+
         wanted = list(source.accounts) if accounts is None else accounts
         return baseline.baselines(source, day, wanted, stage or terms.DAY_AHEAD)
 
@@ -61,16 +76,26 @@ class Mengxi(Market):
         return None
 
     def eligibility(self, source: Source, day: date) -> Mapping[str, Sequence[Finding]]:
+        from vpp_desk.markets.mengxi import entry
+
         return entry.eligibility(source, day, list(source.accounts.values()))
 
     def tasks(self, source: Source, now: datetime) -> Sequence[Task]:
+        from vpp_desk.markets.mengxi import tasks
+
         return tasks.tasks(source, now)
 
     def standing_figures(self, source: Source, month: str) -> Sequence[Grid]:
+        from vpp_desk.markets.mengxi import standing
+
         return standing.standing_figures(source, month, clock.now())
 
     def sketch(self, members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str]:
+        from vpp_desk.markets.mengxi import demo
+
         return demo.sketch(members, price)
 
     def demo(self, seed: int, today: date) -> MemorySource:
+        from vpp_desk.markets.mengxi import demo
+
         return demo.demo(seed, today)

@@ -1,5 +1,6 @@
 """What is due in West Inner Mongolia."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 
@@ -21,8 +22,13 @@ def tasks(source: Source, now: datetime) -> list[Task]:
     today = now.date()
     missed = missed_days(source, today, now)
     found = list(_standing(source, missed, today))
-    for invitation in invitations(source, today - _LATELY, today + _LATELY):
-        found += _invitation(source, invitation, missed, now)
+    recent = invitations(source, today - _LATELY, today + _LATELY)
+    in_round = Counter((each.day, each.stage) for each in recent)
+    for each in recent:
+        # A round and a day name one saved bid, which must not pass for the answer to a second invitation.
+        alone = in_round[each.day, each.stage] == 1
+        place = Place("bids", f"{MARKET_ID}.{each.stage}", each.day) if alone else Place("bids")
+        found += _invitation(source, each, place, missed, now)
     return [*found, *_entry(source, today)]
 
 
@@ -41,9 +47,10 @@ def _standing(source: Source, missed: Sequence[date], today: date) -> Iterator[T
         yield Task(caution, counts, place)
 
 
-def _invitation(source: Source, each: Invitation, missed: Sequence[date], now: datetime) -> Iterator[Task]:
+def _invitation(
+    source: Source, each: Invitation, place: Place, missed: Sequence[date], now: datetime
+) -> Iterator[Task]:
     names = {"stage": STAGE.shown(each.stage), "day": each.day, "hours": each.hours}
-    place = Place("bids", f"{MARKET_ID}.{each.stage}", each.day)
     if each.missed(now):
         detail = msg("It counts as unanswered. If a bid was made, mark the invitation as answered.")
         title = msg("No bid recorded: {stage}, {day} {hours}", **names)

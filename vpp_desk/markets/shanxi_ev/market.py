@@ -1,10 +1,11 @@
-"""The pilot as a `Market`."""
+"""The pilot as a `Market`. Its rules are imported when asked for: every command loads its tables."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding
@@ -12,12 +13,11 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import MemorySource, Source
+from vpp_desk.markets.bidding import BidRound
+from vpp_desk.markets.calculators import Calculator
 from vpp_desk.markets.market import Baselines, Market, Sketch, Task
-from vpp_desk.markets.shanxi_ev import baseline, demo, entry, sketch, standing, tasks, terms
-from vpp_desk.markets.shanxi_ev.calculators import MATCHING, SLOT_BILLS
-from vpp_desk.markets.shanxi_ev.day_ahead import DayAheadRound
-from vpp_desk.markets.shanxi_ev.listing import ListingRound
-from vpp_desk.markets.shanxi_ev.settlement import EvSettlement
+from vpp_desk.markets.settlement import Settlement
+from vpp_desk.markets.shanxi_ev import terms
 from vpp_desk.markets.shanxi_ev.tables import PLANS, SUPPLY, TABLES
 
 _TERMS = CONTRACTS.by_id
@@ -50,39 +50,66 @@ class ShanxiEv(Market):
         _TERMS["network_price"],
     )
     payer = msg("The grid company collects the station's bill. The operator passes on the dividend as agreed.")
-    rounds = (DayAheadRound(), ListingRound())
-    calculators = (MATCHING, SLOT_BILLS)
     example_price = Decimal(150)
     example_award_kw = Decimal(1000)
 
     def __init__(self) -> None:
         self.items = {terms.DIVIDEND: terms.DIVIDEND_NAME}
 
-    def settle(self, source: Source, month: str) -> EvSettlement:
+    @cached_property
+    def rounds(self) -> Sequence[BidRound]:  # type: ignore[override]
+        from vpp_desk.markets.shanxi_ev.day_ahead import DayAheadRound
+        from vpp_desk.markets.shanxi_ev.listing import ListingRound
+
+        return DayAheadRound(), ListingRound()
+
+    @cached_property
+    def calculators(self) -> Sequence[Calculator]:  # type: ignore[override]
+        from vpp_desk.markets.shanxi_ev.calculators import MATCHING, SLOT_BILLS
+
+        return MATCHING, SLOT_BILLS
+
+    def settle(self, source: Source, month: str) -> Settlement:
+        from vpp_desk.markets.shanxi_ev.settlement import EvSettlement
+
         return EvSettlement(source, month)
 
     def baselines(
         self, source: Source, day: date, accounts: Sequence[str] | None = None, stage: str | None = None
     ) -> Baselines:
+        from vpp_desk.markets.shanxi_ev import baseline
+
         return baseline.baselines(source, day, list(source.accounts) if accounts is None else accounts)
 
     def price_cap(self, source: Source, day: date) -> Fraction | None:
         return None
 
     def check_terms(self, source: Source, contract: Row) -> Sequence[Finding]:
+        from vpp_desk.markets.shanxi_ev import entry
+
         return list(entry.check_terms(source, contract))
 
     def eligibility(self, source: Source, day: date) -> Mapping[str, Sequence[Finding]]:
+        from vpp_desk.markets.shanxi_ev import entry
+
         return entry.eligibility(source, day, list(source.accounts.values()))
 
     def tasks(self, source: Source, now: datetime) -> Sequence[Task]:
+        from vpp_desk.markets.shanxi_ev import tasks
+
         return tasks.tasks(source, now)
 
     def standing_figures(self, source: Source, month: str) -> Sequence[Grid]:
+        from vpp_desk.markets.shanxi_ev import standing
+
         return standing.standing_figures(source, month)
 
     def sketch(self, members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str]:
+        from vpp_desk.markets.shanxi_ev import sketch
+
         return sketch.sketch(members, price)
 
     def demo(self, seed: int, today: date) -> MemorySource:
+        from vpp_desk.markets.shanxi_ev import demo
+
         return demo.demo(seed, today)
