@@ -22,7 +22,7 @@ def test_it_prints_the_price_and_the_order_of_merit(clear):
     result = clear(bids, "--demand", "1000")
     assert result.exit_code == 0 and "Clearing price: 2 yuan/kWh\nWe win: 500 kW" in result.stdout
     result = clear(bids, "--demand", "1000", "--auction", "reserve", "--format", "csv")
-    assert result.stdout.splitlines()[1:] == ["Every hour,1,甲,No,1,1000,1000,1000", "Every hour,2,us,Yes,2,500,1500,0"]
+    assert result.stdout.splitlines()[1:] == ["Every hour,1,甲,No,1,1000,1000,1000", "Every hour,2,us,Yes,2,500,0,1500"]
 
 
 def test_our_saved_bid_joins_the_rivals(clear, portfolio):

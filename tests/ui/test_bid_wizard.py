@@ -316,3 +316,13 @@ def test_the_bid_is_cleared_against_rivals_who_are_remembered(ui, driver):
     driver.forward()
     ui.click("模拟出清")
     assert [row["bidder"] for row in ui.find(CalculatorPanel).grids["bids"].rows() if not row["ours"]] == ["示例对手"]
+
+
+def test_a_result_file_fills_its_own_columns_only(ui, driver, tmp_path):
+    driver.go_to(Stage.RESULT)
+    driver.type(0, clearing_price="2")
+    (path := tmp_path / "出清结果.csv").write_text("用户编号,时段,中标响应容量\nV1,18,170\nA1,17,400\n", encoding="gbk")
+    ui.will_choose(path)
+    ui.click("从文件填入")
+    assert column(driver, "award_kw") == [400, None, None, None, None, None, 170]
+    assert column(driver, "clearing_price")[0] == 2

@@ -50,3 +50,11 @@ def test_what_was_typed_is_kept_until_the_example_is_asked_for(ui):
     ui.click("恢复示例")
     ui.click("恢复示例")
     assert panel.figures.values["我方中标"] == "20,000 kW"
+
+
+def test_rivals_are_added_from_a_file(ui, tmp_path):
+    panel = shown(ui).panel
+    (path := tmp_path / "对手.csv").write_text("市场主体,容量,报价\n示例大户,90000,0.5\n", encoding="utf-8")
+    ui.will_choose(path)
+    ui.click("从文件添加")
+    assert (panel.figures.values["出清价格"], panel.figures.values["我方中标"]) == ("0.5 元/kWh", "0 kW")

@@ -136,6 +136,7 @@ class BidRound(ABC):
     description: Words
     demand_columns: Sequence[Column]  # the first page's form
     wording = Wording()
+    notifies_early = False  # members confirm before the bid is filed, so the review offers `bid_notices` too
 
     @abstractmethod
     def default_demand(self, source: Source, now: datetime) -> Row: ...

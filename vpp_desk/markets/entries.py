@@ -125,6 +125,12 @@ def from_cells(entry: Entry, cells: Sequence[Sequence[str]]) -> list[Row] | None
     return rows
 
 
+def without_empty_columns(rows: Sequence[Row]) -> list[Row]:
+    """A column that a file does not have is read as blanks, or as "no", and must not wipe out the grid's."""
+    filled = {name for row in rows for name, value in row.items() if value is not None and value is not False}
+    return [{name: value for name, value in row.items() if name in filled} for row in rows]
+
+
 def refuse_repeats(entry: Entry, given: Sequence[Row]) -> None:
     """A file that gives one row two different sets of values cannot be meant."""
     seen: dict[tuple, Row] = {}

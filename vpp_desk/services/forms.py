@@ -12,10 +12,6 @@ from vpp_desk.reports.files import safe_name, why_unwritable
 from vpp_desk.store.portfolio import Portfolio
 
 
-def has_forms(market_id: str) -> bool:
-    return bool(market(market_id).forms)
-
-
 def export_forms(
     portfolio: Portfolio, market_id: str, accounts: Sequence[str], day: date, folder: Path, progress: Progress = silent
 ) -> list[Path]:

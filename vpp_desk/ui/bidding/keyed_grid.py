@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from vpp_desk.core.columns import Column, Kind, Row
@@ -50,6 +50,10 @@ class KeyedGrid(EntryGrid):
     def viewing_tools(self) -> list[QWidget]:
         return [self._search, tool_button("export", tr("Export this table to Excel"), self.export)]
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        QTimer.singleShot(0, self.table, self.table.setFocus)  # after the wizard has given it to the first button
+
     def _remember(self) -> None:
         before, self.latest = self.latest, self.rows()
         if before != self.latest:
@@ -76,11 +80,8 @@ class KeyedGrid(EntryGrid):
         self.replace_rows(laid.rows, news, "warning" if laid.unmatched else "good")
 
     def lay_over(self, given: Sequence[Row]) -> None:
-        """A column with nothing in it is one that the file does not have."""
-        filled = {name for row in given for name, value in row.items() if value is not None}
-        given = [{name: value for name, value in row.items() if name in filled} for row in given]
         try:
-            if not filled & self.entry.editable:
+            if not any(name in self.entry.editable for row in given[:1] for name in row):
                 names = ", ".join(each.label for each in self.entry.columns if each.id in self.entry.editable)
                 raise Refused(tr("Nothing was found under any of these headers: {names}", names=names))
             entries.refuse_repeats(self.entry, given)
@@ -114,7 +115,7 @@ class KeyedGrid(EntryGrid):
             replace(each, required=each.required and each.id in self.entry.key)
             for each in entries.own_columns(self.entry)
         ]
-        read_rows(self, self.session, columns, self.lay_over)
+        read_rows(self, self.session, columns, lambda rows: self.lay_over(entries.without_empty_columns(rows)))
 
     def export(self) -> None:
         rows = self.latest

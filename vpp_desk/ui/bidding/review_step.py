@@ -3,19 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QHeaderView, QTabWidget
 
+from vpp_desk.core.columns import Column
 from vpp_desk.core.findings import Finding, Refused, errors_in
-from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.grids import Grid, field_of
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.markets import entries
+from vpp_desk.markets.bidding import Notice
 from vpp_desk.markets.calculators import Calculator
 from vpp_desk.services import bidding, calculating
 from vpp_desk.ui.bidding.bids_step import BidsStep
+from vpp_desk.ui.bidding.notices import NoticesView
 from vpp_desk.ui.bidding.step import Stage, Step
 from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import Banner, Figures, Part, button, label, literal, row
+
+_COLUMNS = (Column("level", "级别", "Level"), Column("where", "位置", "Where"), Column("message", "说明", "Message"))
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,7 @@ class _Review:
     figures: Sequence[tuple[Words, Words]] = ()
     sheets: Sequence[Grid] = ()
     simulation: tuple[Calculator, calculating.Case] | None = None
+    notices: Sequence[Notice] = ()
 
 
 class ReviewStep(Step):
@@ -49,7 +55,8 @@ class ReviewStep(Step):
         if errors_in(findings):
             return _Review(findings)
         simulation = calculating.simulation(portfolio, self.session.market, bid.sheet, bid.rows)
-        return _Review(findings, bid.sheet.summary(bid.rows), bid.sheet.export(bid.rows), simulation)
+        notices = bid.sheet.bid_notices(bid.rows) if bid.round.notifies_early else ()
+        return _Review(findings, bid.sheet.summary(bid.rows), bid.sheet.export(bid.rows), simulation, notices)
 
     def _show(self, review: _Review) -> None:
         self._review = review
@@ -61,6 +68,10 @@ class ReviewStep(Step):
             view = GridView(self.session, f"bid.{self.bid.round.id}.sheet{index}", bar=False)
             view.set_grid(sheet)
             self.tabs.addTab(view, literal(sheet.title))
+        if review.notices:
+            self.notices = NoticesView(self.session)
+            self.notices.show_notices(review.notices)
+            self.tabs.addTab(self.notices, tr("Notices to members"))
         if errors := errors_in(review.findings):
             text = tr("{count} broken rules stop this bid. Double-click one to correct it.", count=len(errors))
             self.banner.say(text, "bad")
@@ -81,11 +92,15 @@ class ReviewStep(Step):
 
         self._listed = findings
         title = tr("Checks ({count})", count=len(findings))
-        fields = [Field(tr("How grave")), Field(tr("Where in the bid")), Field(tr("What to know"))]
+        fields = [field_of(each) for each in _COLUMNS]
         self.problems.set_grid(
             Grid(title, fields, [[levels[each.severity], where(each), str(each.message)] for each in findings]),
             tone=lambda at, column: None if column else theme.SEVERITY_TONES[findings[at].severity],
         )
+        header = self.problems.table.horizontalHeader()
+        header.setResizeContentsPrecision(0)  # the rows on show only
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(len(fields) - 1, QHeaderView.ResizeMode.Stretch)
         self.tabs.addTab(self.problems, title)
 
     def _show_in_grid(self, index: int) -> None:

@@ -27,7 +27,7 @@ def bid(name, kw, price, minute=None, hour=None):
 
 def clear(calculator, demand_kw, *bids, demands=()):
     answer = calculator.run(MemorySource(), {"demand_kw": Decimal(demand_kw)}, {"bids": bids, "demands": demands})
-    return {str(name): str(value) for name, value in answer.figures}, [(r[2], r[-1]) for r in answer.grids[0].rows]
+    return {str(name): str(value) for name, value in answer.figures}, [(r[2], r[-2]) for r in answer.grids[0].rows]
 
 
 def test_day_ahead_clears_to_110_percent_and_takes_the_marginal_bid_whole():
@@ -70,7 +70,7 @@ def fund(payments, surplus, users, generators):
     inputs = {"payments_yuan": Decimal(payments), "surplus_yuan": Decimal(surplus)}
     answer = FUNDING.run(MemorySource(), inputs, {"parties": parties})
     figures = [Decimal(str(value).removesuffix(" yuan").replace(",", "")) for _, value in answer.figures]
-    return figures, [row[-1] for row in answer.grids[0].rows]
+    return figures, [row[2] for row in answer.grids[0].rows]
 
 
 def test_funding_takes_the_surplus_then_halves_up_to_the_cap():

@@ -7,7 +7,7 @@ from tests.bidders import RESERVE_DEMAND, RESERVE_ROUND, add_bidder, bidders, wi
 from vpp_desk.core.curves import curve
 from vpp_desk.core.findings import errors_in
 from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS, OPERATOR
-from vpp_desk.markets.sichuan.tables import AWARDS
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
 
 pytestmark = pytest.mark.usefixtures("english")
 
@@ -78,3 +78,13 @@ def test_only_winning_hours_become_reserve():
     ]
     (notice,) = sheet.result_notices(bids, results)
     assert "1,280.00 yuan" in notice.text  # 400 × 4 × (1 − 20%)
+
+
+def test_recent_day_ahead_bids_show_what_a_month_with_events_would_pay():
+    source = bidders()
+    for hour, kw in ((17, 100), (18, 200)):
+        source.add(EVENTS, {"day": "2026-10-09", "hour": hour, "clearing_price": 2})
+        source.add(AWARDS, {"day": "2026-10-09", "hour": hour, "account": "A1", "bid_kw": kw, "award_kw": 0})
+    sheet = sheet_of(source)
+    assert sheet.entry.rows[0]["usual_kw"] == 150
+    assert str(sheet.summary(sheet.entry.rows)[-1][1]) == "1,220.00 yuan"  # A1 is paid for 150 of its 400 kW

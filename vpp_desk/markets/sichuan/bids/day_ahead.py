@@ -38,6 +38,10 @@ from vpp_desk.markets.sichuan.deadlines import DAY_AHEAD_ROUND, at_time
 from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS, PRICE_UNIT
 
 _PUBLISHED = ("baseline_avg_kw", "baseline_max_kw")
+_PUBLISHED_COLUMNS = [
+    replace(AWARDS.by_id[name], english=english)
+    for name, english in zip(_PUBLISHED, ("Baseline average", "Baseline maximum"), strict=True)
+]
 _BESIDE = (
     price("break_even", "保本价", "Break-even", "", note=msg("Below this price the operator pays the difference")),
     number("baseline_kw", "基线", "Baseline", "kW", 0, note=msg("The lowest baseline average among these hours")),
@@ -103,8 +107,7 @@ class DayAheadSheet(HourlySheet):
         bidder, record = self.by_account[row["account"]], self.records.get(row["account"])
         hours = [
             tr(
-                "{start}-{end}h: baseline {baseline}, at most {most}",
-                start=hour, end=hour + 1, most=kw_text(bidder.most_kw[hour]),
+                "{hour}h {baseline} / {most}", hour=hour, most=kw_text(bidder.most_kw[hour]),
                 baseline="—" if (average := bidder.baseline_avg[hour]) is None else kw_text(rounded(average, 1)),
             )
             for hour in self.hours
@@ -114,7 +117,7 @@ class DayAheadSheet(HourlySheet):
             past = tr(
                 "Delivered {share}% over the last {days} event days", share=plain(record[1] * 100, 0), days=record[0]
             )
-        return "  |  ".join((*hours, past))
+        return tr("{past}  |  Baseline / most (kW): {hours}", past=past, hours="    ".join(hours))
 
     def share_fault(self, bidder: Bidder, hour: int, capacities: dict[int, Decimal]) -> Words | None:
         if bidder.share is None or capacities[hour] <= bidder.most_kw[hour]:
@@ -152,7 +155,7 @@ class DayAheadSheet(HourlySheet):
                     kw_id(hour),
                 )
                 break
-            if bidder.account.category != "storage" and int(kw) * average.denominator > average.numerator:
+            if bidder.account.category != "storage" and 0 <= average.numerator < int(kw) * average.denominator:
                 yield warning(
                     "above-baseline",
                     msg("The bid is above its whole baseline of {baseline} kW", baseline=kw_text(average)),
@@ -218,7 +221,7 @@ class DayAheadSheet(HourlySheet):
         return [Records.of(EVENTS, self._events())]
 
     def result_entry(self, bids: Sequence[Row]) -> Entry:
-        return outcome.result_entry(self, bids, [AWARDS.by_id[name] for name in _PUBLISHED])
+        return outcome.result_entry(self, bids, _PUBLISHED_COLUMNS)
 
     def fill_results(self, bids: Sequence[Row], results: Sequence[Row], shortcut: Row) -> Sequence[Row]:
         return outcome.filled(results, shortcut)

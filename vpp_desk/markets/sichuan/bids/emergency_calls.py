@@ -93,9 +93,14 @@ class EmergencySheet(BidSheet):
         """A call is the grid's decision, so only a missing price stops it."""
         findings, called = [], False
         for position, row in enumerate(bids, 1):
-            for hour in (hour for hour in self.hours if row.get(kw_id(hour))):
-                called, kw = True, row[kw_id(hour)]
-                if self._price(row["account"], hour) is None:
+            for hour in self.hours:
+                kw = row.get(kw_id(hour))
+                called = called or bool(kw)
+                if not kw:
+                    if (row["account"], hour) in self._recorded:
+                        cause = msg("A call is recorded already, and stays until it is withdrawn or deleted")
+                        findings.append(warning("call-stays", cause, position, kw_id(hour)))
+                elif self._price(row["account"], hour) is None:
                     cause = msg("No day-ahead price is recorded for this hour. Give one in the first step.")
                     findings.append(error("no-price", cause, position, kw_id(hour)))
                 elif row["max_kw"] and kw > row["max_kw"]:

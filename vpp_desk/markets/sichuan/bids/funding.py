@@ -47,11 +47,12 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
         collected.append(sum(shares))
         for row, share in zip(parties, shares, strict=True):
             rate = Fraction(share, 100) / Fraction(row["energy_kwh"]) if row["energy_kwh"] else None
-            rows.append([row["party"], side.label, row["energy_kwh"], rate, yuan(share)])
+            rows.append([row["party"], side.label, yuan(share), rate, row["energy_kwh"]])
     fields = [
-        *map(field_of, (_PARTY, _SIDE, _ENERGY)),
-        Field(msg("Rate (yuan/kWh)"), 6),
+        *map(field_of, (_PARTY, _SIDE)),
         Field(msg("Share borne (yuan)"), 2),
+        Field(msg("Rate (yuan/kWh)"), 6),
+        field_of(_ENERGY),
     ]
     figures = [
         (msg("From the peak-price surplus"), in_yuan(from_surplus)),

@@ -30,12 +30,22 @@ from vpp_desk.markets.sichuan.bids.hourly_sheet import (
     kw_text,
 )
 from vpp_desk.markets.sichuan.bids.limits import Bidder, kw_id, reserve_bidders, reserve_sample_days, steps_below
-from vpp_desk.markets.sichuan.bids.track_record import track_records
+from vpp_desk.markets.sichuan.bids.track_record import track_records, usual_bids_kw
 from vpp_desk.markets.sichuan.deadlines import RESERVE_ROUND, at_time
 from vpp_desk.markets.sichuan.reserve import capacity_and_price, is_retailer
 from vpp_desk.markets.sichuan.tables import RESERVE, RESERVE_PRICE_UNIT
 
-_MEAN_LOAD = number("mean_load_kw", "参与时段平均负荷", "Mean load in these hours", "kW", 1)
+_MEAN_LOAD = number(
+    "mean_load_kw", "平均负荷", "Mean load", "kW", 1, note=msg("In these hours, for a public account's limit")
+)
+_USUAL = number(
+    "usual_kw",
+    "日前申报",
+    "Day-ahead bids",
+    "kW",
+    0,
+    note=msg("Its recent mean. In a month with events, reserve above its mean bid is not paid."),
+)
 _REVENUE = amount("revenue_yuan", "预计备用收益", "Expected revenue")
 
 
@@ -54,9 +64,10 @@ class ReserveSheet(HourlySheet):
         self._retailer = is_retailer(source)
         self.sample_days = reserve_sample_days(source, self.month)
         self.result_shortcut = outcome.shortcut_columns(self)
+        self._usual_kw = usual_bids_kw(source, self.day)
         records = track_records(source, self.day)
         rows = [self._starting_row(bidder, records.get(bidder.account.account)) for bidder in self.bidders]
-        self.entry = self.grid((LEAST, MOST, _MEAN_LOAD, RECORD), rows)
+        self.entry = self.grid((LEAST, MOST, _MEAN_LOAD, _USUAL, RECORD), rows)
         self._unmeasured = self._thin_samples()
 
     def _starting_row(self, bidder: Bidder, record: tuple[int, Fraction] | None) -> Row:
@@ -71,6 +82,7 @@ class ReserveSheet(HourlySheet):
             "least_kw": Decimal(bidder.least_kw),
             "most_kw": Decimal(max(most.values())),
             "mean_load_kw": None if mean is None else rounded(mean, 1),
+            "usual_kw": rounded(usual, 0) if (usual := self._usual_kw.get(bidder.account.account)) else None,
             "record_pct": rounded(record[1] * 100, 0) if record else None,
         }
 
@@ -130,14 +142,14 @@ class ReserveSheet(HourlySheet):
             findings.append(warning("thin-sample", cause))
         return findings
 
-    def _revenue_fen(self, row: Row) -> int:
+    def _revenue_fen(self, row: Row, mean_bid_kw: Fraction | None = None) -> int:
         """If every hour wins, at the expected price or the account's own if that is higher."""
         capacities = self.capacities(row)
         cleared = Fraction(max(self.demand.get("expected_price") or 0, row.get("price") or 0))
         if not capacities or not cleared:
             return 0
         capacity, _ = capacity_and_price([(hour, Fraction(kw), cleared) for hour, kw in capacities.items()])
-        return fen(capacity * cleared)
+        return fen(min(capacity, mean_bid_kw or capacity) * cleared)
 
     def _member_fen(self, account: str, revenue_fen: int) -> int:
         terms = self.by_account[account].terms
@@ -147,10 +159,14 @@ class ReserveSheet(HourlySheet):
     def summary(self, bids: Sequence[Row]) -> Sequence[tuple[Words, Words]]:
         revenues = {row["account"]: self._revenue_fen(row) for row in bids}
         members = sum(self._member_fen(account, revenue) for account, revenue in revenues.items())
+        usual = (
+            sum(self._revenue_fen(row, self._usual_kw.get(row["account"])) for row in bids) if self._usual_kw else None
+        )
         return [
             *self.size_figures(bids),
             (msg("Expected revenue if all is won"), in_yuan(sum(revenues.values()))),
             (msg("Of which the operator's"), in_yuan(sum(revenues.values()) - members)),
+            *([] if usual is None else [(msg("With day-ahead bids as of late"), in_yuan(usual))]),
         ]
 
     def export(self, bids: Sequence[Row]) -> Sequence[Grid]:

@@ -88,8 +88,8 @@ class _Auction:
             field_of(HOUR),
             Field(msg("Rank in merit"), 0),
             *map(field_of, (BIDDER, OURS, bid_price(self.price_unit), _CAPACITY)),
-            Field(msg("Running total (kW)"), 2, True),
             Field(msg("Cleared (kW)"), 2, True),
+            Field(msg("Running total (kW)"), 2, True),
         ]
         rows = []
         for label, (bids, clearing) in cleared.items():
@@ -99,7 +99,7 @@ class _Auction:
                 running += bid["bid_kw"]
                 ours = OURS.shown(bid.get("ours"))
                 rows.append(
-                    [label, rank, bid["bidder"], ours, bid["price"], bid["bid_kw"], running, clearing.taken[index]]
+                    [label, rank, bid["bidder"], ours, bid["price"], bid["bid_kw"], clearing.taken[index], running]
                 )
         return Grid(msg("Order of merit"), fields, rows)
 
