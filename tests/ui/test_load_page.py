@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtGui import QGuiApplication
 
 from tests.reviewed import FIRST, reviewed_source
+from vpp_desk.core.clock import slot_time
 from vpp_desk.core.curves import MISSING
 from vpp_desk.core.findings import Place
 from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS
@@ -155,6 +156,21 @@ def test_an_excluded_day_is_typed_in(page, ui):
     ui.paste(ui.find(EntryGrid), "03\t2026-07-13\t停电")
     ui.click("保存")
     assert [(row["account"], row["day"].day) for row in ui.session.source().rows(EXCLUDED_DAYS)] == [("03", 13)]
+
+
+def test_an_import_from_the_page_fills_the_map_and_its_undo_empties_it(page, ui, tmp_path):
+    path, cells = tmp_path / "七月负荷.csv", page.tabs.open("coverage").map
+    labels = ",".join(slot_time(slot) for slot in range(96))
+    path.write_text(f"户号,日期,{labels}\n01,{LATER},{','.join(['1005'] * 96)}\n", encoding="utf-8")
+    ui.will_choose(path)
+    for step in ("导入负荷", "选择文件…", "下一步", "导入"):
+        ui.click(step)
+    assert ui.cells(cells)[0][27] == "✓"
+    ui.tab("导入记录")
+    ui.click(page.tabs.open("imports").undo)
+    ui.click(ui.dialog().accept_button)
+    ui.tab("数据覆盖")
+    assert ui.cells(cells)[0][27] == "×"
 
 
 def test_an_empty_portfolio_says_what_to_do_on_every_tab(ui):
