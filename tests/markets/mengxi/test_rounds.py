@@ -73,8 +73,8 @@ def test_a_result_is_written_by_hour_and_told_as_a_target():
     sheet = sheet_of(source)
     results = sheet.result_entry(sheet.entry.rows).rows
     results[0].update(award_mw=Decimal("0.3"), award_hours="19:00-21:00")
-    (written,) = sheet.awards(sheet.entry.rows, results)
-    assert [row["award_kw"] for row in written.rows()] == [0, 300, 300, 0, 0, 0]
+    written, _ = sheet.awards(sheet.entry.rows, results)
+    assert [(row["hour"], row["award_kw"]) for row in written.rows()] == [(19, 300), (20, 300)]
     (notice,) = sheet.result_notices(sheet.entry.rows, results)
     assert "19:00-20:00：压降 300 kW，平均负荷不高于 700 kW" in notice.text
 
@@ -96,6 +96,16 @@ def test_an_account_whose_award_was_cancelled_may_win_the_hour_intraday():
     results = sheet.fill_results(sheet.entry.rows, sheet.result_entry(sheet.entry.rows).rows, {"won_pct": 50})
     write(source, sheet.awards(sheet.entry.rows, results)).add(PRICES, {"day": DAY, "hour": 18, "hour_price": 400})
     assert amounts(settle(source.add_load("A", DAY, flat(0))).lines) == {"A": 16000}
+
+
+def test_a_lost_bid_ends_the_round_and_leaves_a_later_intraday_award_alone():
+    source = pool("A")
+    sheet = sheet_of(source)
+    write(source, sheet.on_submit(sheet.entry.rows))
+    award(source, "A", 100, stage="intraday")
+    write(source, sheet.awards(sheet.entry.rows, sheet.result_entry(sheet.entry.rows).rows))
+    assert [each.award_kw for each in settle(source).intervals(DAY, "A")] == [100]
+    assert [task for task in MARKET.tasks(source, datetime(2026, 7, 14, 18)) if task.due] == []
 
 
 def test_an_invitation_cannot_come_after_its_period():

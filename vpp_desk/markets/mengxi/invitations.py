@@ -41,6 +41,7 @@ class Invitation:
     result_due: datetime
     answered: bool
     has_result: bool
+    has_awards: bool
 
     def missed(self, now: datetime) -> bool:
         return not self.answered and self.closes < now
@@ -59,9 +60,10 @@ def invitations(source: Source, first: date, last: date) -> list[Invitation]:
             hours, answers = _hours(group), {row["answer"] for row in group}
             invited_at = next((row["invited_at"] for row in group if row["invited_at"]), None)
             times = deadlines(rules, day, stage, opening(rules, day, stage, hours_text(hours), invited_at))
-            has_result = bool(awarded if stage == DAY_AHEAD else awarded & hours)
+            has_awards = bool(awarded if stage == DAY_AHEAD else awarded & hours)
+            has_result = has_awards or any(row["result_in"] for row in group)
             answered = has_result or ANSWERED in answers
-            found.append(Invitation(day, stage, hours_text(hours), *times, answered, has_result))
+            found.append(Invitation(day, stage, hours_text(hours), *times, answered, has_result, has_awards))
     return sorted(found, key=lambda each: each.closes)
 
 

@@ -91,9 +91,12 @@ class InvitationSheet(BidSheet):
         rows = [{"bidder": r["account"], "ours": True, "bid_at": None, **{n: r[n] for n in names}} for r in _made(bids)]
         return CLEARING.id, {name: self.demand.get(name) for name in ("demand_hours", "demand_mw")}, rows
 
+    @property
+    def _invitation(self) -> Row:
+        return {name: value for name, value in self.demand.items() if value is not None} | {"stage": self.stage}
+
     def on_submit(self, bids: Sequence[Row]) -> Sequence[Records]:
-        given = {name: value for name, value in self.demand.items() if value is not None}
-        return [Records.of(INVITATIONS, [{**given, "stage": self.stage, "answer": ANSWERED}])]
+        return [Records.of(INVITATIONS, [{**self._invitation, "answer": ANSWERED}])]
 
     def result_entry(self, bids: Sequence[Row]) -> Entry:
         rows = []
@@ -127,16 +130,14 @@ class InvitationSheet(BidSheet):
         return won
 
     def awards(self, bids: Sequence[Row], results: Sequence[Row]) -> Sequence[Records]:
-        """An hour that was not won is written as 0, which shows that the result is in, unless it has a row already."""
-        won, held = self._won(results), self.source.read(AWARDS, self.day, self.day, ("account", "hour"))
-        taken = set(zip(held["account"], held["hour"], strict=True))
+        """Hours that were not won are not written: the other stage may hold an award for them."""
         rows = [
-            {"day": self.day, "hour": hour, "account": row["account"], "stage": self.stage, "award_kw": kw}
-            for row in results
-            for hour in self._bidder(row).period
-            if (kw := won.get(row["account"], {}).get(hour, 0)) or (row["account"], hour) not in taken
+            {"day": self.day, "hour": hour, "account": account, "stage": self.stage, "award_kw": kw}
+            for account, hours in self._won(results).items()
+            for hour, kw in hours.items()
         ]
-        return [Records.of(AWARDS, rows)]
+        invitation = {name: self._invitation[name] for name in INVITATIONS.key}
+        return [Records.of(AWARDS, rows), Records.of(INVITATIONS, [{**invitation, "result_in": True}])]
 
     def bid_notices(self, bids: Sequence[Row]) -> Sequence[Notice]:
         lines = defaultdict(list)

@@ -122,6 +122,7 @@ INVITATIONS = Table(
                 "Filled in when a bid is submitted. Blank past the deadline, with no result, counts as unanswered"
             ),
         ),
+        Column("result_in", "已录入结果", "Result entered", Kind.FLAG, note=msg("Needed only if no bid was taken")),
     ),
     _check_invitations,
     msg("Record every invitation, answered or not: unanswered ones count towards a bar (Art. 26)."),

@@ -70,7 +70,9 @@ def _invitation(
             fixed_by = source.rules(MARKET_ID).text("day_ahead_fixed_by", each.day)
             detail = msg("The grid fixes it by {time}, and then publishes it", time=fixed_by)
         yield Task(title, detail, place, starts if is_out else each.result_due, ours=is_out)
-    elif each.stage == DAY_AHEAD and now <= (latest := last_reduction(source, each.day, hours_of(each.hours)[0])):
+    elif each.stage == DAY_AHEAD and each.has_awards:
+        if now > (latest := last_reduction(source, each.day, hours_of(each.hours)[0])):
+            return
         title = msg("The grid may still cancel or reduce {day} {hours}", day=each.day, hours=each.hours)
         detail = msg("If it does, record its notice and tell the members (Art. 17)")
         yield Task(title, detail, Place("bids", REDUCTIONS.name, each.day), latest, ours=False)
