@@ -77,7 +77,7 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
         cleared = clear(bids, period, demand_mw)
         for rank, index in enumerate(cleared.order, 1):
             row, outcome = rows[index], _outcome(bids[index], cleared.hours[index], period)
-            ranking.append([text, rank, row["bidder"], OURS.shown(row.get("ours")), *bids[index][:3], outcome])
+            ranking.append([rank, row["bidder"], outcome, OURS.shown(row.get("ours")), *bids[index][:3], text])
         ours = [(row["bid_mw"], hours) for row, hours in zip(rows, cleared.hours, strict=True) if row.get("ours")]
         for hour, mw in cleared.cleared_mw.items():
             ours_mw = sum(capacity for capacity, hours in ours if hour in hours)
@@ -89,9 +89,9 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
         (msg("Bids fall short by"), quantity(short_mwh, "MWh")),
     ]
     labels = msg("Demand (MW)"), msg("Total cleared (MW)"), msg("Of which ours (MW)"), msg("Still short (MW)")
-    ranked = [field_of(PERIOD), Field(msg("Rank in merit"), 0), *map(field_of, (BIDDER, OURS, *_OFFER))]
+    ranked = [Field(msg("Rank in merit"), 0), field_of(BIDDER), Field(msg("Hours won"))]
     grids = [
-        Grid(msg("Order of merit"), [*ranked, Field(msg("Hours won"))], ranking),
+        Grid(msg("Order of merit"), [*ranked, *map(field_of, (OURS, *_OFFER, PERIOD))], ranking),
         Grid(msg("Result by hour"), [field_of(HOUR), *(Field(label, 3, True) for label in labels)], hourly),
     ]
     return Answer(figures, grids)

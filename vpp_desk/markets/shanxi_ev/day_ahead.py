@@ -17,7 +17,7 @@ from vpp_desk.core.money import fen, plain, rounded
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
 from vpp_desk.markets.bid_parts import MEMBER, cautions, for_accounts, member_notices
-from vpp_desk.markets.bidding import BidRound, BidSheet, Entry, Notice
+from vpp_desk.markets.bidding import BidRound, BidSheet, Entry, Notice, Wording
 from vpp_desk.markets.event_days import clock_text, in_yuan, quantity, slots_text, total
 from vpp_desk.markets.shanxi_ev import results as outcome
 from vpp_desk.markets.shanxi_ev.calculators import MATCHING
@@ -216,6 +216,15 @@ def _lines(increases: Mapping[int, Mapping[str, Decimal]]) -> dict[str, list[str
 
 class DayAheadRound(BidRound):
     id = DAY_AHEAD_ROUND
+    notifies_early = True
+    wording = Wording(
+        export=msg("Export the file for dispatch"),
+        before_submitting=msg(
+            "Send the stations their notices, and mark those that confirm. Submitted curves cannot be changed."
+        ),
+        submitted=msg("The curves are kept here. Export them and file them with dispatch: this program does not."),
+        result_wanted=msg("These trades are our own matching. Correct them to what dispatch published."),
+    )
     title = msg("Answer a curtailment notice")
     description = msg("Share tomorrow's curtailment among the stations, and file the curves that they confirm.")
     demand_columns = (

@@ -103,6 +103,10 @@ def _slot(slot: Slot, station: Station, sampled: Sequence[int]) -> Iterator[Step
     yield Step(msg("Paid to generators"), working, _exact_yuan(part.cost_yuan), terms.BILL_ARTICLE)
 
 
+def _undated(grid: Grid) -> Grid:
+    return Grid(grid.title, grid.fields[1:], [row[1:] for row in grid.rows])
+
+
 def operator(event: EventDay) -> Explanation:
     pool_fen, members_fen = event.pool_fen, sum(each.member_fen for each in event.stations.values())
     steps = [
@@ -124,6 +128,10 @@ def operator(event: EventDay) -> Explanation:
             in_yuan(pool_fen - members_fen),
         ),
     ]
-    grids = [sheets.station_bills([event]), sheets.generator_payments([event]), sheets.pool_by_slot([event])]
+    grids = [
+        _undated(sheets.station_bills([event])),
+        sheets.generator_payments([event]),
+        _undated(sheets.pool_by_slot([event])),
+    ]
     sections = [Section(terms.DIVIDEND_NAME, steps), Section(msg("Where it comes from"), grids)]
     return Explanation(msg("The operator's dividend on {day}", day=event.day), pool_fen - members_fen, sections)

@@ -13,7 +13,7 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.bidding import BidRound, BidSheet, Entry
+from vpp_desk.markets.bidding import BidRound, BidSheet, Entry, Wording
 from vpp_desk.markets.event_days import market_accounts
 from vpp_desk.markets.shanxi_ev.stations import margin
 from vpp_desk.markets.shanxi_ev.tables import GENERATOR, LISTINGS
@@ -88,6 +88,10 @@ class ListingSheet(BidSheet):
 
 class ListingRound(BidRound):
     id = LISTING_ROUND
+    wording = Wording(
+        result_wanted=msg("Correct these to the prices that were agreed, and remove generators that did not trade."),
+        recorded=msg("The prices are recorded, and the month's day-ahead matching will use them."),
+    )
     title = msg("List next month's prices")
     description = msg("The price at which each generator's curtailed energy is bought during the month.")
     demand_columns = (replace(MONTH, chinese="执行月份", english="Month of delivery"),)
