@@ -24,7 +24,7 @@ def test_the_month_so_far_is_the_ledgers_and_an_obstacle_opens_its_place(demo_ui
     ui = demo_ui
     settlement = ui.session.settlement()
     assert "开始使用" not in ui.words()
-    assert ui.page.figures.values["市场结算(元)"] == show_fen(sum(line.amount_fen for line in settlement.lines))
+    assert ui.page.figures.values["市场合计(元)"] == show_fen(sum(line.amount_fen for line in settlement.lines))
     assert "10-14 21:30" in ui.words(entry(ui, "申报 2026-10-15"))
     QTest.mouseClick(entry(ui, "未结算"), Qt.MouseButton.LeftButton)
     assert ui.window.workspace.page_id == settlement.unsettled[0].place.page
