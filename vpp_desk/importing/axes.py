@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from itertools import pairwise
 
 from vpp_desk.importing.choices import ENDS, STARTS
@@ -40,6 +41,7 @@ class Axis:
         return ENDS if minutes == list(range(step, DAY_MINUTES + 1, step)) else ""
 
 
+@lru_cache(16)
 def axes_of(header: Header, some_hours: bool = False) -> list[Axis]:
     """`some_hours` admits a few numbered hours, such as 14时 and 15时."""
     groups: dict[tuple[str, bool], list[tuple[int, Label, date | None]]] = defaultdict(list)

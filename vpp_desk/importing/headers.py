@@ -65,7 +65,7 @@ class Facts:
         )))  # type: ignore[attr-defined]  # fmt: skip
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Header:
     rows: Sequence[Sequence[str]]  # from the top
     above: Sequence[Sequence[str]]

@@ -1,5 +1,6 @@
 """What a sheet is: load, one of the declared tables, or a table that lacks a column."""
 
+import re
 from collections.abc import Sequence
 
 from vpp_desk.core.columns import ACCOUNT, Kind
@@ -13,6 +14,7 @@ from vpp_desk.importing.table_match import Match, header_hit, match, spellings
 from vpp_desk.importing.units import split_unit
 
 _HEADERS_TRIED = 4
+_FIGURE = re.compile(r"[0-9]*\.[0-9]+|[0-9]{5,}")  # which no lower row of a table's header holds
 
 
 def recognise(head: Head, tables: Sequence[Table], choices: Choices) -> Layout | Match | None:
@@ -78,7 +80,7 @@ def _headers(head: Head, tables: Sequence[Table], choices: Choices) -> list[Head
             {
                 name
                 for cell in row
-                if cell[:1] not in "0123456789"
+                if not _FIGURE.fullmatch(cell)
                 for name in (key(cell), key(split_unit(cell)[0]))
                 if name in names
             }
@@ -90,7 +92,7 @@ def _headers(head: Head, tables: Sequence[Table], choices: Choices) -> list[Head
     for last in [row for row, count in enumerate(counts) if count and 2 * count >= most][:_HEADERS_TRIED]:
         own = Header.ending_at(head, last).with_units(head)
         below = head[last + 1] if last + 1 < len(head) else []
-        if own.end > last + 1 or not any(below):
+        if own.end > last + 1 or not any(below) or any(_FIGURE.fullmatch(cell) for cell in below):
             headers.append(own)
             continue
         both = Header([*own.rows, below], own.above).with_units(head)

@@ -22,31 +22,42 @@ class Hit(NamedTuple):
 
 
 @lru_cache(2048)
+def _spellings(id: str, chinese: str, english: str, unit: str, synonyms: tuple[str, ...]) -> dict[str, int]:
+    letter = "".join(_GREEK.findall(chinese))
+    loose = [*synonyms, *(name + letter for name in synonyms), _GREEK.sub("", chinese)]
+    loose += [split_unit(id)[0]] if unit else []
+    own = (chinese, english, chinese + unit, english + unit)
+    return {key(name): tier for tier, names in ((2, loose), (1, own), (0, (id,))) for name in names if key(name)}
+
+
 def spellings(column: Column) -> dict[str, int]:
     """Each name that means the column, with its tier."""
-    letter = "".join(_GREEK.findall(column.chinese))
-    loose = [*column.synonyms, *(name + letter for name in column.synonyms), _GREEK.sub("", column.chinese)]
-    loose += [split_unit(column.id)[0]] if column.unit else []
-    tiers = ((2, loose), (1, (column.chinese, column.english)), (0, (column.id,)))
-    return {key(name): tier for tier, names in tiers for name in names if key(name)}
+    return _spellings(column.id, column.chinese, column.english, column.unit, column.synonyms)
+
+
+@lru_cache(4096)
+def _forms(text: str) -> tuple[str, str, str, Unit | None]:
+    """A header's key: whole, without its unit, and without any brackets; and the unit."""
+    name, unit = split_unit(re.sub("[(（]?[必选]填[)）]?", "", text))
+    return key(text), key(name), key(re.sub(r"\(.*\)", "", name)), unit
 
 
 def hit(column: Column, text: str) -> Hit | None:
-    names, (name, unit) = spellings(column), split_unit(re.sub("[(（]?[必选]填[)）]?", "", text))
-    if key(text) == key(column.id):
+    names, (whole, name, bare, unit) = spellings(column), _forms(text)
+    if names.get(whole) == 0:
         return Hit(0, parse_unit(column.unit))
-    if key(name) in names:
-        return Hit(names[key(name)], unit)
-    if key(text) in names:
-        return Hit(names[key(text)], None)
-    if key(text) in (key(column.header), key(column.label)):
-        return Hit(1, None)
-    if column.kind is not Kind.NUMBER and key(re.sub(r"\(.*\)", "", name)) in names:  # a number's brackets may scale it
+    if name in names:
+        return Hit(names[name], unit)
+    if whole in names:
+        return Hit(names[whole], None)
+    if bare in names and column.kind is not Kind.NUMBER:  # a number's brackets may scale it
         return Hit(3, None)
     return None
 
 
 def header_hit(column: Column, parts: Sequence[str]) -> Hit | None:
+    if len(parts) == 1:
+        return hit(column, parts[0])
     words = [part for part in parts if not parse_unit(part) or hit(column, part)]  # 小时 is a name and a unit
     below = next((parse_unit(part) for part in parts if part not in words), None)
     for text in (" ".join(words), *words[1:][-1:]):
@@ -88,7 +99,8 @@ def match(table: Table, header: Header, head: Sequence[Sequence[str]], choices: 
         if name in table.by_id and label and (at := header.find(label)) is not None:
             result.positions[name] = at
             result.units[name] = next(filter(None, (split_unit(part)[1] for part in header.parts[at])), None)
-    wordy = [at for at, parts in enumerate(header.parts) if parts and not parts[-1][:1].isdigit()]
+    timed = any(column.chinese[:1].isdigit() for column in table.columns)
+    wordy = [at for at, parts in enumerate(header.parts) if parts and (timed or not parts[-1][:1].isdigit())]
     hits = [
         (found.tier, at, column.id, found.unit)
         for column in table.columns
@@ -118,7 +130,7 @@ def _match_across(result: Match, head: Sequence[Sequence[str]], choices: Choices
     """Hours or quarter hours across the columns. What they hold is named above, named in each row, or implied."""
     table, header = result.table, result.header
     along = next((c for c in table.columns if c.kind in (Kind.HOUR, Kind.TIME) and c.id not in result.positions), None)
-    if not along or not (axes := axes_of(header, some_hours=along.kind is Kind.HOUR)):
+    if not along or not (axes := axes_of(header, along.kind is Kind.HOUR)):
         return
     open_columns = [c for c in table.columns if c.id not in result.positions and c.kind in (Kind.NUMBER, Kind.FLAG)]
 
@@ -131,7 +143,7 @@ def _match_across(result: Match, head: Sequence[Sequence[str]], choices: Choices
     if not result.axes and len(axes) == 1:
         (axis,) = axes
         for at in sorted(set(range(header.width)) - {*axis.positions, *result.positions.values()}):
-            texts = {row[at] for row in head[header.end :] if at < len(row)}
+            texts = {row[at] for row in head[header.end :] if at < len(row) and not row[at][:1].isdigit()}
             if kinds := sorted({name for text in texts for name, _ in named(text)}):
                 result.axes, result.kind_at, result.kinds = {"": axis}, at, kinds
                 break

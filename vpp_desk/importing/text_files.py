@@ -22,7 +22,7 @@ from vpp_desk.importing import limits
 from vpp_desk.importing.numbers import from_floats
 from vpp_desk.importing.sheets import HEAD_ROWS, Block, Coded, Sheet, Wanted, block_of
 
-CHUNK_CHARACTERS = 3_000_000
+CHUNK_CHARACTERS = 4_000_000
 _SEPARATORS = ("\t", ",", ";", "|", "，", "；")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -140,7 +140,7 @@ class TextSheet(Sheet):
             shapes = data.translate(_SHAPES)
             if b".0000000" in shapes or (b"e" in shapes and (b"true" in shapes or b"false" in shapes)):
                 return None
-        types = dict.fromkeys(wanted.text, "object") | dict.fromkeys(wanted.numbers, "float64")
+        types = dict.fromkeys(wanted.text, np.dtype(object)) | dict.fromkeys(wanted.numbers, np.dtype(float))
         try:
             frame = pd.read_csv(
                 io.BytesIO(data), sep=self.separator, header=None, usecols=list(types), dtype=types,
