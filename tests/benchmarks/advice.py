@@ -10,6 +10,7 @@ import argparse
 import sys
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -84,6 +85,7 @@ class Season:
         source.add(
             EVENTS, *({"day": d, "hour": h, "clearing_price": PRICE} for d in self.event_days for h in self.hours)
         )
+        source.read = cache(source.read)  # the season is complete, and a source in memory is slow to search
         self.meter = Meter(source, self.accounts, self.hours)
 
     def _enrol(self, account, most_kw, days, points):

@@ -65,7 +65,7 @@ class DayAhead:
         self._find_parties(source)
         self._count_capacity()
         self._price()
-        self.pool = [self._pool(index) for index in np.unique(self.event[self.pooled]).tolist()]
+        self.pool = [self._pool(index) for index in np.flatnonzero(np.bincount(self.event[self.pooled])).tolist()]
         by_event = [(each.event, [each]) for each in self.pool]
         self.sharings = [
             self._share(*part) for part in (by_event if rates.apportioned_by_hour else [(None, self.pool)])
