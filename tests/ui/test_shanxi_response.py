@@ -47,7 +47,7 @@ def test_from_the_monthly_bid_to_each_members_statement(portfolio, request, tmp_
     )
     assert "已被调用，请降低负荷 3,000 kW" in notices[0].text
 
-    chart = ui.open("review", "2026-07").tabs.open("event").chart
+    chart = ui.open("review", "2026-07").tabs.open("event").panel.chart
     curves = {series.role: curve.getData()[1] for series, curve in chart.curves}
     assert (curves[Role.BASELINE][76], curves[Role.TARGET][76], curves[Role.ACTUAL][76]) == (10, 6.8, 6)
 
