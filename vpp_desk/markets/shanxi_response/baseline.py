@@ -77,6 +77,7 @@ class BaselineBook:
         self.row_of = {account: row for row, account in enumerate(accounts)}
         self.combinations = combinations or Combinations(source, MARKET_ID)
         self._shape = (len(accounts), SLOTS)
+        self._called: dict[str, dict[date, list[int]]] = {}
         self._own: dict[str, OwnCurves] = {}
         self._published: dict[str, Curves] = {}
         self._in_force: dict[str, Curves] = {}
@@ -86,6 +87,11 @@ class BaselineBook:
 
     def called_slots(self, month: str) -> dict[date, list[int]]:
         """By sample day, every slot of each window in which the operator was called."""
+        if month not in self._called:
+            self._called[month] = self._find_called_slots(month)
+        return self._called[month]
+
+    def _find_called_slots(self, month: str) -> dict[date, list[int]]:
         days = sample_days(self.rules, month)
         calls = calls_between(self.source, days[0], days[-1])
         called: dict[date, list[int]] = defaultdict(list)

@@ -1,19 +1,19 @@
 """How each line came about. Every figure is read from the objects that made the amount."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from vpp_desk.core.clock import slot_span
 from vpp_desk.core.columns import unit_label
-from vpp_desk.core.curves import kw
 from vpp_desk.core.explanations import Explanation, Section, Step, figure, member_price_step
 from vpp_desk.core.grids import Field, Grid
-from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.i18n import Words, language, msg
 from vpp_desk.core.money import plain
 from vpp_desk.markets.event_days import in_yuan, slots_text
 from vpp_desk.markets.shanxi_response.baseline import sample_days
 from vpp_desk.markets.shanxi_response.month import AwardDay, Month
 from vpp_desk.markets.shanxi_response.review import outcome, pool_verdict
-from vpp_desk.markets.shanxi_response.shares import MemberSlot, Shares, member_total
+from vpp_desk.markets.shanxi_response.shares import Shares
 from vpp_desk.markets.shanxi_response.terms import (
     ASSESSMENT,
     CLAWBACK,
@@ -57,7 +57,9 @@ def _award_steps(window: Window) -> Iterator[Step]:
         yield Step(msg("Outcome of the call"), rule, outcome(window), article(28))
 
 
-def _pool_section(window: Window, item: str) -> Section:
+@lru_cache(maxsize=200)
+def _pool_section(window: Window, item: str, in_language: str) -> Section:
+    """The same for every member, so it is kept; by language, since some of its words are translated already."""
     fields = (
         Field(msg("Quarter hour")),
         *(Field(label, 4) for label in (msg("Baseline (MW)"), msg("Load (MW)"))),
@@ -75,47 +77,46 @@ def _pool_section(window: Window, item: str) -> Section:
         for slot in window.slots
         if item == COMPENSATION or bool(slot.called_mw) == (item == ASSESSMENT)
     ]
-    working = f"{figure(window.worths(item))} × {figure(window.worth)}"
+    working = f"{figure(window.worths[item])} × {figure(window.worth)}"
     total = Step(msg("The market's amount, rounded"), working, in_yuan(window.pool_fen(item)), article(_ARTICLES[item]))
-    parts: list[Step | Grid | Words] = [*_award_steps(window), _POOL_RULES[item], Grid("", fields, rows), total]
+    by_slot = [Grid("", fields, rows)] if _rests_on_load(window, item) else []
+    parts: list[Step | Grid | Words] = [*_award_steps(window), _POOL_RULES[item], *by_slot, total]
     return Section(msg("The combination as a whole: {window}", window=window.rules.name), parts)
 
 
-def _member_grid(shares: Shares, row: int, parts: Sequence[MemberSlot], item: str) -> Grid:
+def _member_grid(shares: Shares, row: int, item: str) -> Grid:
     labels = (msg("Baseline (kW)"), msg("Load (kW)"), msg("Its weight (kW)"), msg("All weights (kW)"))
-    amounts = (
-        (msg("Called energy (MWh)"), msg("Standby energy (MWh)")) if item == COMPENSATION else (msg("Its part (yuan)"),)
-    )
-    fields = (Field(msg("Quarter hour")), *(Field(each, 2) for each in labels), *(Field(each, 6) for each in amounts))
+    amount = msg("Called energy (MWh)") if item == COMPENSATION else msg("Its part (yuan)")
+    fields = (Field(msg("Quarter hour")), *(Field(each, 2) for each in labels), Field(amount, 6))
     rows = [
-        (
-            slot_span(part.slot.slot, 1),
-            shares.baseline.kw(row, part.slot.column),
-            kw(shares.load[row, part.slot.column]),
-            *part.weights_kw.get(item, (None, None)),
-            *((part.called_mwh, part.standby_mwh) if item == COMPENSATION else (part.quantity(item),)),
-        )
-        for part in parts
-        if item == COMPENSATION or item in part.charges
+        (slot_span(part.slot.slot, 1), part.baseline_kw, part.load_kw, *weights, part.parts[item])
+        for part in shares.of_member(row)
+        if (weights := shares.weights_kw(row, item, part.slot))
     ]
     return Grid("", fields, rows)
 
 
+def _rests_on_load(window: Window, item: str) -> bool:
+    """Pay for a window without a call does not."""
+    return item != COMPENSATION or bool(window.called)
+
+
 def _member_section(shares: Shares, row: int, item: str) -> Section:
-    terms, slots = shares.payees.terms[row], shares.of_member(row)
-    parts: list[Step | Grid | Words] = [
-        share_step(shares.committed, row, OUR_RULE),
-        _SPLIT_RULES[item],
-        _member_grid(shares, row, slots, item),
-    ]
-    if fitted := [slot.slot for slot in shares.window.slots if shares.fitted[row, slot.column]]:
-        parts.append(
-            msg("The load of {times} was missing, and is fitted on a straight line.", times=slots_text(fitted))
-        )
-    total, amount = member_total(slots, item), in_yuan(shares.members_fen[item][row])
+    terms, share = shares.payees.terms[row], shares.committed.share(row)
+    parts: list[Step | Grid | Words] = [share_step(shares.committed, row, OUR_RULE), _SPLIT_RULES[item]]
+    if _rests_on_load(shares.window, item):
+        parts += [grid] if (grid := _member_grid(shares, row, item)).rows else []
+        if fitted := [slot.slot for slot in shares.window.slots if shares.fitted[row, slot.column]]:
+            parts.append(
+                msg("The load of {times} was missing, and is fitted on a straight line.", times=slots_text(fitted))
+            )
+    total, amount = shares.total(row, item), in_yuan(shares.members_fen[item][row])
     if terms and item == COMPENSATION:
+        standby = f"{figure(shares.standby_mwh)} × {figure(share * 100)}%"
+        called = figure(total - shares.standby_mwh * share)
+        energy = msg("{called} called + {standby} on standby", called=called, standby=standby)
         parts += [
-            Step(msg("Its paid energy"), "", exact(total, "MWh"), OUR_RULE),
+            Step(msg("Its paid energy"), energy, exact(total, "MWh"), OUR_RULE),
             member_price_step(terms, shares.window.price, unit_label(PRICE_UNIT)),
             Step(ITEMS[item], f"{figure(total, 9)} × {figure(shares.rate(item, terms))}", amount),
         ]
@@ -152,21 +153,22 @@ def _baseline_section(month: Month, account: str, slots: Sequence[int]) -> Secti
 
 def member(month: Month, day: AwardDay, account: str, item: str) -> Explanation:
     row = day.payees.combination.row_of[account]
-    windows = [each for each in day.windows if each.window.worths(item)] or day.windows
+    windows = [each for each in day.windows if each.window.worths[item]] or day.windows
     sections = [
         *provisional_section(day.lacking),
         *(_member_section(shares, row, item) for shares in windows),
-        *(_pool_section(shares.window, item) for shares in windows),
-        _baseline_section(month, account, [slot for shares in windows for slot in shares.window.rules.slots]),
+        *(_pool_section(shares.window, item, language()) for shares in windows),
     ]
-    return Explanation(line_title(account, ITEMS[item], day.day), int(day.members_fen(item)[row]), sections)
+    if slots := [slot for each in windows if _rests_on_load(each.window, item) for slot in each.window.rules.slots]:
+        sections.append(_baseline_section(month, account, slots))
+    return Explanation(line_title(account, ITEMS[item], day.day), day.member_fen(row, item), sections)
 
 
 def operator(month: Month, day: AwardDay, item: str) -> Explanation:
     pool, members = day.pool_fen(item), day.members_fen(item).tolist()
     sections = [
         *provisional_section(day.lacking),
-        *(_pool_section(each.window, item) for each in day.windows if each.window.worths(item)),
+        *(_pool_section(each.window, item, language()) for each in day.windows if each.window.worths[item]),
         operator_section(month.source, pool, day.payees.combination.accounts, members),
     ]
     return Explanation(line_title(msg("Operator"), ITEMS[item], day.day), pool - sum(members), sections)

@@ -39,6 +39,9 @@ class AwardDay:
     def members_fen(self, item: str) -> np.ndarray:
         return np.sum([each.members_fen[item] for each in self.windows], axis=0)
 
+    def member_fen(self, row: int, item: str) -> int:
+        return sum(each.members_fen[item][row] for each in self.windows)
+
     def row_of(self, account: str) -> int | None:
         return self.payees.combination.row_of.get(account)
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from vpp_desk.core.curves import LOAD_SCALE, MISSING, kw
+from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import fen, plain, round_div_array
 from vpp_desk.markets.event_days import quantity
@@ -76,7 +76,7 @@ def pool_intervals(window: Window) -> Iterator[Interval]:
 
 def member_verdict(shares: Shares, row: int, part: MemberSlot) -> tuple[bool | None, Words]:
     """The market judges only the whole. An account is measured against its part of the call, at the same mark."""
-    slot, response = part.slot, shares.response_kw(row, part.slot)
+    slot, response = part.slot, part.response_kw
     if response is None:
         return None, msg("Cannot be judged: load or a baseline is missing")
     if not slot.called_mw:
@@ -105,10 +105,12 @@ def member_intervals(shares: Shares, row: int) -> Iterator[Interval]:
             missed_mwh = max(award_mw * SLOT_HOURS - part.quantity(COMPENSATION), Fraction(0))
             if valid and window.effective:  # what others earned by doing more is no loss of its own
                 missed_mwh = Fraction(0)
-            lost = missed_mwh * member_price + sum(part.charges.values()) * terms.member_charge
+            lost = (
+                missed_mwh * member_price + (part.quantity(ASSESSMENT) + part.quantity(CLAWBACK)) * terms.member_charge
+            )
         yield Interval(
-            slot.slot, 1, award_mw * 1000, shares.baseline.kw(row, slot.column), kw(shares.load[row, slot.column]),
-            shares.response_kw(row, slot) if slot.called_mw else None, valid, window.price, member_price,
+            slot.slot, 1, award_mw * 1000, part.baseline_kw, part.load_kw,
+            part.response_kw if slot.called_mw else None, valid, window.price, member_price,
             verdict, fen(lost),
         )  # fmt: skip
 

@@ -1,20 +1,22 @@
 """A window's money divided among the members: pay follows delivery, and charges follow fault."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import lcm
+from typing import NamedTuple
 
 import numpy as np
 
-from vpp_desk.core.curves import kw
+from vpp_desk.core.curves import MISSING, kw
 from vpp_desk.core.parties import Terms
 from vpp_desk.markets.combinations import Payees
 from vpp_desk.markets.shanxi_response.baseline import POINTS_PER_MW, Curves
 from vpp_desk.markets.shanxi_response.terms import ASSESSMENT, CLAWBACK, COMPENSATION, ITEMS, SLOT_HOURS, commitments
 from vpp_desk.markets.shanxi_response.window import Slot, Window
 
-_EVERYONE = slice(None)
+_EVERYONE, _NOTHING = slice(None), Fraction(0)
 
 
 @dataclass(frozen=True)
@@ -26,18 +28,21 @@ class Portion:
     total_weight: int
 
 
-@dataclass(frozen=True)
-class MemberSlot:
+class MemberSlot(NamedTuple):
     """One account's part of one slot."""
 
     slot: Slot
-    called_mwh: Fraction  # divided by delivery
+    baseline_kw: Fraction | None
+    load_kw: Fraction | None
+    response_kw: Fraction | None
     standby_mwh: Fraction  # divided by committed capacity
-    charges: dict[str, Fraction]  # yuan by item, as positive amounts, before θ
-    weights_kw: dict[str, tuple[Fraction, Fraction]]  # by item: its own weight, and everyone's
+    parts: Mapping[str, Fraction]  # by item: called energy in MWh, or a charge in yuan, positive and before θ
 
     def quantity(self, item: str) -> Fraction:
-        return self.called_mwh + self.standby_mwh if item == COMPENSATION else self.charges.get(item, Fraction(0))
+        part = self.parts.get(item, _NOTHING)
+        if item != COMPENSATION:
+            return part
+        return part + self.standby_mwh if part else self.standby_mwh
 
 
 class Shares:
@@ -48,7 +53,13 @@ class Shares:
         self._per_mw = baseline.denominator * POINTS_PER_MW
         self._portions: dict[str, dict[int, Portion]] = {item: {} for item in ITEMS}
         self._standby_mwh = [window.multiple(COMPENSATION, slot) * window.won_mw * SLOT_HOURS for slot in window.slots]
+        self._last_parts: tuple[int, Sequence[Mapping[str, Fraction]]] | None = None
         self.members_fen = {item: self._divide(item) for item in ITEMS}
+
+    @cached_property
+    def standby_mwh(self) -> Fraction:
+        """The paid energy that no response claims. Known once compensation's called parts have been taken out."""
+        return sum(self._standby_mwh, _NOTHING)
 
     def rate(self, item: str, terms: Terms) -> Fraction:
         """Yuan for each MWh of paid energy, or for each yuan of a charge."""
@@ -85,30 +96,50 @@ class Shares:
                     if item == COMPENSATION:
                         self._standby_mwh[slot.column] -= size
         if item == COMPENSATION:
-            divided.append((sum(self._standby_mwh, Fraction(0)) / self.committed.total, self.committed.weights))
+            divided.append((self.standby_mwh / self.committed.total, self.committed.weights))
         if not divided:
             return np.zeros(len(self.load), dtype=object)
         common = lcm(*(each.denominator for each, _ in divided))
         numerators = np.sum([weights * int(each * common) for each, weights in divided], axis=0)
         return self.payees.amounts_fen(numerators, common, lambda terms: self.rate(item, terms))
 
+    def _weight(self, item: str, portion: Portion, row: int) -> tuple[int, int]:
+        weights, per_mw = self._weights(item, portion.slot, slice(row, row + 1))
+        return weights[0], per_mw
+
+    def weights_kw(self, row: int, item: str, slot: Slot) -> tuple[Fraction, Fraction] | None:
+        """The account's own weight in a slot, and everyone's."""
+        if (portion := self._portions[item].get(slot.column)) is None:
+            return None
+        weight, per_mw = self._weight(item, portion, row)
+        return Fraction(weight * 1000, per_mw), Fraction(portion.total_weight * 1000, per_mw)
+
+    def _parts(self, row: int) -> Sequence[Mapping[str, Fraction]]:
+        """By column. The last account's are kept: its statement asks for them line after line."""
+        if (held := self._last_parts) and held[0] == row:
+            return held[1]
+        parts: list[dict[str, Fraction]] = [{} for _ in self.window.slots]
+        for item, portions in self._portions.items():
+            for column, portion in portions.items():
+                above, below = portion.size.as_integer_ratio()
+                parts[column][item] = Fraction(
+                    above * self._weight(item, portion, row)[0], below * portion.total_weight
+                )
+        self._last_parts = row, parts
+        return parts
+
+    def total(self, row: int, item: str) -> Fraction:
+        """The account's paid energy in MWh, or its part of a charge in yuan."""
+        standby = self.standby_mwh * self.committed.share(row) if item == COMPENSATION else _NOTHING
+        return sum((parts[item] for parts in self._parts(row) if item in parts), standby)
+
     def of_member(self, row: int) -> Sequence[MemberSlot]:
-        share, found = self.committed.share(row), []
-        for slot in self.window.slots:
-            parts, weights_kw = {}, {}
-            for item, portions in self._portions.items():
-                if portion := portions.get(slot.column):
-                    (weight,), per_mw = self._weights(item, slot, slice(row, row + 1))
-                    parts[item] = portion.size * weight / portion.total_weight
-                    weights_kw[item] = Fraction(weight * 1000, per_mw), Fraction(portion.total_weight * 1000, per_mw)
-            called_mwh = parts.pop(COMPENSATION, Fraction(0))
-            found.append(MemberSlot(slot, called_mwh, self._standby_mwh[slot.column] * share, parts, weights_kw))
+        share, sign, found = self.committed.share(row), self.window.rules.sign, []
+        finer, per_kw = self.baseline.denominator, self._per_mw // 1000
+        columns = (self.baseline.numerators[row], self.baseline.known[row].tolist(), self.load[row].tolist())
+        rows = zip(self.window.slots, self._standby_mwh, self._parts(row), *columns, strict=True)
+        for slot, standby, parts, baseline, known, load in rows:
+            response = Fraction(sign * (load * finer - baseline), per_kw) if known and load != MISSING else None
+            baseline_kw = Fraction(baseline, per_kw) if known else None
+            found.append(MemberSlot(slot, baseline_kw, kw(load), response, standby * share, parts))
         return found
-
-    def response_kw(self, row: int, slot: Slot) -> Fraction | None:
-        load, baseline = kw(self.load[row, slot.column]), self.baseline.kw(row, slot.column)
-        return None if load is None or baseline is None else self.window.rules.sign * (load - baseline)
-
-
-def member_total(slots: Sequence[MemberSlot], item: str) -> Fraction:
-    return sum((each.quantity(item) for each in slots), Fraction(0))

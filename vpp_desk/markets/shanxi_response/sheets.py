@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from vpp_desk.core.clock import slot_span
-from vpp_desk.core.curves import kw
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import yuan
@@ -12,7 +11,7 @@ from vpp_desk.markets.combinations import gain
 from vpp_desk.markets.settlement import CheckBlock, round_formula
 from vpp_desk.markets.shanxi_response.month import AwardDay
 from vpp_desk.markets.shanxi_response.review import member_verdict, outcome, pool_verdict
-from vpp_desk.markets.shanxi_response.shares import Shares, member_total
+from vpp_desk.markets.shanxi_response.shares import Shares
 from vpp_desk.markets.shanxi_response.terms import ASSESSMENT, CLAWBACK, COMPENSATION, DIRECTION, ITEMS
 from vpp_desk.markets.shanxi_response.window import Window
 from vpp_desk.markets.unit_parts import member_price_formula
@@ -35,11 +34,11 @@ def details(days: Sequence[AwardDay], accounts: Sequence[str]) -> list[Grid]:
     by_window, by_slot = [], []
     for account, shares, row, terms in _taking_part(days, accounts):
         window, parts = shares.window, shares.of_member(row)
-        share, day = shares.committed.share(row), window.rules.day
+        share, day, direction = shares.committed.share(row), window.rules.day, DIRECTION.shown(window.rules.direction)
         by_window.append(
             (
                 account, day, window.rules.name, window.won_mw * share * 1000, window.price,
-                shares.rate(COMPENSATION, terms), member_total(parts, COMPENSATION),
+                shares.rate(COMPENSATION, terms), shares.total(row, COMPENSATION),
                 *(yuan(shares.members_fen[item][row]) for item in ITEMS), outcome(window),
             )
         )  # fmt: skip
@@ -49,8 +48,8 @@ def details(days: Sequence[AwardDay], accounts: Sequence[str]) -> list[Grid]:
                 verdict = msg("{verdict} (load fitted)", verdict=verdict)
             by_slot.append(
                 (
-                    account, day, DIRECTION.shown(window.rules.direction), slot_span(slot.slot, 1),
-                    shares.baseline.kw(row, slot.column), kw(shares.load[row, slot.column]),
+                    account, day, direction, slot_span(slot.slot, 1),
+                    part.baseline_kw, part.load_kw,
                     share * slot.called_mw * 1000 if slot.called_mw else None, *map(part.quantity, ITEMS), verdict,
                 )
             )  # fmt: skip
@@ -79,12 +78,12 @@ def checks(days: Sequence[AwardDay], accounts: Sequence[str]) -> list[CheckBlock
     """A row for each window, which is where a member's amounts are rounded."""
     rows = []
     for account, shares, row, terms in _taking_part(days, accounts):
-        rules, parts = shares.window.rules, shares.of_member(row)
+        rules = shares.window.rules
         rows.append(
             (
-                account, rules.day, DIRECTION.shown(rules.direction), member_total(parts, COMPENSATION),
+                account, rules.day, DIRECTION.shown(rules.direction), shares.total(row, COMPENSATION),
                 shares.window.price, terms.price, gain(terms) * 100,
-                member_total(parts, ASSESSMENT), member_total(parts, CLAWBACK), terms.member_charge * 100,
+                shares.total(row, ASSESSMENT), shares.total(row, CLAWBACK), terms.member_charge * 100,
             )
         )  # fmt: skip
     floor = Field(msg("Floor or fixed price (yuan/MWh)"), 6, trim=True)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
+from functools import cached_property
 
 from vpp_desk.core.clock import first_day, hours_of, last_day, month_of
 from vpp_desk.core.columns import Choice, Column, Kind
@@ -134,7 +135,7 @@ class WindowRules:
             (Fraction(0), *bands("factor")),
         )
 
-    @property
+    @cached_property
     def slots(self) -> tuple[int, ...]:
         return slots_of(self.hours)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from vpp_desk.core.money import fen
-from vpp_desk.markets.shanxi_response.terms import ASSESSMENT, COMPENSATION, SLOT_HOURS, WindowRules
+from vpp_desk.markets.shanxi_response.terms import ASSESSMENT, COMPENSATION, ITEMS, SLOT_HOURS, WindowRules
 from vpp_desk.markets.shanxi_response.trades import Award, won_mw
 
 
@@ -43,6 +43,7 @@ class Window:
         self.called = [slot for slot in self.slots if slot.called_mw]
         self.passes = sum(slot.passed is True for slot in self.called)
         self.effective = self._effective()
+        self.worths = {item: sum((self.multiple(item, slot) for slot in self.slots), Fraction(0)) for item in ITEMS}
 
     def _judge(
         self, column: int, slot: int, called: Fraction, baseline: Fraction | None, load: Fraction | None
@@ -71,8 +72,5 @@ class Window:
             return -Fraction(slot.passed is False and (self.rules.assesses_effective or self.effective is False))
         return -self.rules.factors[slot.band or 0]
 
-    def worths(self, item: str) -> Fraction:
-        return sum((self.multiple(item, slot) for slot in self.slots), Fraction(0))
-
     def pool_fen(self, item: str) -> int:
-        return fen(self.worths(item) * self.worth)
+        return fen(self.worths[item] * self.worth)
