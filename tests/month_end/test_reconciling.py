@@ -8,13 +8,16 @@ from openpyxl import load_workbook
 from tests.month_end import scene
 from tests.month_end.scene import DAY, FEE, MONTH, PLANTED, PUBLISHED, SICHUAN, award, contract, curve, stated
 from vpp_desk.cli import cli
+from vpp_desk.core.clock import slot_time
 from vpp_desk.core.findings import Refused
+from vpp_desk.core.money import rounded, yuan
 from vpp_desk.core.month_end_tables import ACCEPT, APPEAL, REJECTED
 from vpp_desk.core.portfolio_tables import CONTRACTS, PARAMETERS
 from vpp_desk.core.rules import ALWAYS
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets import all_markets
-from vpp_desk.markets.sichuan.tables import AWARDS
+from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
+from vpp_desk.planning.month_end.figures import FIGURES
 from vpp_desk.planning.month_end.readings import remedies
 from vpp_desk.services import month_end, reconciling
 from vpp_desk.services.appeals import export_evidence, stage_of
@@ -94,6 +97,36 @@ def test_another_share_of_the_charges_is_a_difference_in_terms(july):
     save_source(july, ours)
     found = causes(compared(july, stated(theirs, operator=True)), "assessment")
     assert found == {"001": ("terms", 6600), "operator": ("terms", -6600)}
+
+
+def test_an_emergency_call_on_the_same_day_does_not_pass_for_a_missing_award(july):
+    call = {"day": DAY, "hour": 20, "account": "006", "called_kw": 100, "clearing_price": 2, "confirmed_kw": 100}
+    save_source(july, MemorySource().add(EMERGENCY, call))
+    rows = [row | {"member_price": None} for row in scene.planted()]
+    comparison = compared(july, rows)
+    assert (causes(comparison), [each.code for each in comparison.notes()]) == (PLANTED, ["item-absent"])
+
+
+def test_members_small_differences_add_up_to_rounding_in_the_operators_line(july):
+    rows = [*(bare(number, "900.02") for number in scene.NUMBERS), bare("运营商", "2699.82")]
+    assert causes(compared(july, rows, tolerance_fen=5)) == {"operator": ("rounding", -18)}
+
+
+@pytest.mark.parametrize("figure", FIGURES[:5], ids=lambda each: each.column)
+def test_a_statement_for_the_aggregate_in_megawatts_is_traced_by_quarter_hour(demo, figure):
+    settlement = settle(demo, "shanxi-response", "2026-09")
+    day, item = settlement.event_days[0], "compensation"
+    total_fen = sum(line.amount_fen for line in settlement.lines if line[1:3] == (str(day), item))
+    rows = [bare("", 0, item, str(day), span=slot_time(each.first_slot)) for each in settlement.intervals(day, None)]
+    for row, interval in zip(rows, settlement.intervals(day, None), strict=True):
+        row |= {each.column: Decimal(int(round(getattr(interval, each.attribute), -1))) for each in FIGURES[:3]}
+        row |= {"validity": {True: "yes", False: "no"}.get(interval.valid), "price": rounded(interval.price, 2)}
+    rows[0]["amount"] = yuan(total_fen // 2)
+    wrong = next(row for row in rows if row["validity"])
+    wrong[figure.column] = {"yes": "no", "no": "yes"}.get(wrong[figure.column]) or wrong[figure.column] + 20
+    reconciling.import_statement(demo, "shanxi-response", rows, date(2026, 10, 9))
+    (difference,) = reconcile(demo, "shanxi-response", "2026-09").comparison.differences
+    assert difference.cause is figure.cause and str(difference.detail).startswith(wrong["span"])
 
 
 def test_the_market_total_is_not_counted_twice(july):
@@ -178,6 +211,7 @@ def test_an_appeal_is_tracked_against_its_deadlines_and_booked_if_rejected(july)
     with pytest.raises(Refused):
         track(filed_on=DAY)
     track(filed_on=date(2026, 7, 24))
+    reconciling.decide(july, comparison, comparison.differences[:1], APPEAL, "补充理由")
     monday = datetime(2026, 7, 27, 18)
     assert (stage(25), stage(28)) == (("等待答复", monday), ("答复已逾期", monday))
     assert total_of(july, "004") == 90000

@@ -1,12 +1,13 @@
 """An appeal's evidence: a covering page, then for each line its figures, chart, arithmetic and meter points."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime
-from itertools import pairwise
 
 import numpy as np
 from openpyxl.chart import LineChart, Reference
 from openpyxl.chart.data_source import AxDataSource, StrRef
+from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
@@ -26,6 +27,7 @@ from vpp_desk.reports.explanation_sheet import add_explanation
 from vpp_desk.reports.statements.layout import COLUMNS, PageLayout
 from vpp_desk.reports.workbook import ACCENT, ALERT, CELL, HEADER, LABEL, NOTE, PLAIN, RULE, TITLE, WRAPPED, Book, Sheet
 
+_AMOUNT = replace(CELL, align="left")
 _LINES = {
     Role.ACTUAL: (ACCENT, 2.25, "solid"),
     Role.BASELINE: ("E08A1E", 2, "solid"),
@@ -36,7 +38,7 @@ _LINES = {
     Role.SAMPLE: (RULE, 0.75, "solid"),
 }
 """Colour, width in points and dashes of what the chart draws."""
-_EMU_PER_POINT, _CHART_POINTS, _MOST_SAMPLES_DRAWN = 12700, 250, 10
+_EMU_PER_POINT, _CHART_POINTS, _MOST_SAMPLES_DRAWN = 12700, 300, 10
 
 
 def evidence_book(
@@ -66,11 +68,11 @@ def _fact(page: PageLayout, name: Words, value: Words) -> None:
 
 
 def _amounts(page: PageLayout, difference: Difference) -> None:
-    fields = [Field(label, 2) for label in (tr("Ours (yuan)"), tr("The exchange's (yuan)"), tr("At stake (yuan)"))]
-    widths = _widths(len(fields))
-    amounts = map(yuan, (difference.ours_fen, difference.theirs_fen, difference.stake_fen))
-    page.row(*((width, field.label, LABEL) for width, field in zip(widths, fields, strict=True)))
-    page.row(*((width, amount, CELL) for width, amount in zip(widths, amounts, strict=True)))
+    labels = (tr("Ours (yuan)"), tr("The exchange's (yuan)"), tr("At stake (yuan)"))
+    for label, amount_fen in zip(
+        labels, (difference.ours_fen, difference.theirs_fen, difference.stake_fen), strict=True
+    ):
+        page.row((COLUMNS // 4, label, LABEL), (COLUMNS - COLUMNS // 4, yuan(amount_fen), _AMOUNT))
     _fact(
         page, tr("First to diverge"), tr("{name}. {detail}", name=difference.cause.label, detail=detail_of(difference))
     )
@@ -114,7 +116,7 @@ def _line(book: Book, comparison: Comparison, difference: Difference, number: in
         if samples := sorted(settlement.sample_days(day).get(key[0], ())):
             _fact(page, tr("Days read for the baseline"), "  ".join(map(str, samples)))
     if (compared := figures.side_by_side()).rows:
-        _grid(page, compared)
+        _side_by_side(page, compared)
     if explained := comparison.explained_line(key):
         add_explanation(book, settlement.explain(*explained)).worksheet.title = tr("{number} Arithmetic", number=number)
 
@@ -135,7 +137,7 @@ def _points(title: Words, chart: DayChart) -> Grid:
 
 
 def _chart(page: PageLayout, points: Sheet, chart: DayChart) -> None:
-    """Drawn by the spreadsheet from the points' sheet, with the sample days underneath."""
+    """Drawn by the spreadsheet from the points' sheet, with the sample days underneath and out of the legend."""
     drawn = [(index, each) for index, each in enumerate(chart.series) if not np.isnan(each.values).all()]
     samples = [pair for pair in drawn if pair[1].role is Role.SAMPLE][:_MOST_SAMPLES_DRAWN]
     drawn = samples + [pair for pair in reversed(drawn) if pair[1].role in _LINES and pair[1].role is not Role.SAMPLE]
@@ -148,6 +150,7 @@ def _chart(page: PageLayout, points: Sheet, chart: DayChart) -> None:
         series.graphicalProperties, series.smooth = GraphicalProperties(ln=line), False
         series.cat = AxDataSource(strRef=StrRef(f"{quote_sheetname(points.worksheet.title)}!$A$2:$A${SLOTS + 1}"))
     lines.roundedCorners, lines.varyColors, lines.legend.position = False, False, "b"  # type: ignore[union-attr]
+    lines.legend.legendEntry = [LegendEntry(index, True) for index in range(len(samples))]  # type: ignore[union-attr]
     lines.x_axis.delete = lines.y_axis.delete = False
     lines.x_axis.tickLblPos, lines.x_axis.tickLblSkip, lines.x_axis.tickMarkSkip = "low", 8, 8  # type: ignore[attr-defined]
     lines.y_axis.number_format = "General"
@@ -158,12 +161,8 @@ def _chart(page: PageLayout, points: Sheet, chart: DayChart) -> None:
     page.row(points=_CHART_POINTS)
 
 
-def _widths(count: int) -> list[int]:
-    return [end - start for start, end in pairwise(-(-COLUMNS * index // count) for index in range(count + 1))]
-
-
-def _grid(page: PageLayout, grid: Grid) -> None:
-    widths = _widths(len(grid.fields))
+def _side_by_side(page: PageLayout, grid: Grid) -> None:
+    widths = (2, 1, 2, 2, 1)
     page.heading(grid.title)
     page.row(*((width, field.label, HEADER) for width, field in zip(widths, grid.fields, strict=True)))
     for row in grid.rows:

@@ -95,7 +95,7 @@ def _place(month: str) -> Place:
 
 
 def add_demo_part(portfolio: Portfolio, today: date) -> None:
-    """A closed month, and an exchange's statement with differences and an appeal, in the first market with events."""
+    """A closed month, and an exchange's statement with differences and an appeal, in a market that has appeals."""
     from vpp_desk.services import month_end_demo
 
     month_end_demo.add(portfolio, today)

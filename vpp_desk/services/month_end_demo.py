@@ -8,12 +8,12 @@ from fractions import Fraction
 from vpp_desk.core.clock import last_day, month_of, slot_span
 from vpp_desk.core.columns import Row
 from vpp_desk.core.ledger import OPERATOR_PARTY
-from vpp_desk.core.money import round_div, rounded, yuan
+from vpp_desk.core.money import rounded, yuan
 from vpp_desk.core.month_end_tables import ADJUSTMENTS, APPEAL
 from vpp_desk.markets import all_markets
 from vpp_desk.markets.market import Market
 from vpp_desk.markets.settlement import Interval, Settlement
-from vpp_desk.planning.month_end.figures import FIGURES, VALIDITY, fen_per_kw
+from vpp_desk.planning.month_end.figures import FIGURES, VALIDITY, paid_fen
 from vpp_desk.services import closing, reconciling
 from vpp_desk.services.records import save_rows
 from vpp_desk.store.portfolio import Portfolio
@@ -44,11 +44,10 @@ _MISTAKES: Sequence[Mistake] = (
 
 
 def add(portfolio: Portfolio, today: date) -> None:
-    for market in all_markets():
+    for market in (each for each in all_markets() if each.appeal_workdays):
         if months := [each for each in portfolio.source().months_of(market.event_table) if each <= month_of(today)]:
             _close(portfolio, market, months[0], today)
-            if market.appeal_workdays:
-                _dispute(portfolio, market, months, today)
+            _dispute(portfolio, market, months, today)
             return
 
 
@@ -84,7 +83,7 @@ def _statement(market: Market, settlement: Settlement, day: date) -> list[Row]:
         if party == OPERATOR_PARTY or period != str(day):
             continue
         line, intervals = {"party": party, "day": period, "item": item}, list(settlement.intervals(day, party))
-        if item != pay or sum(_pay_fen(market, each) for each in intervals) != amount_fen:
+        if item != pay or sum(paid_fen(market, each, each.member_price) for each in intervals) != amount_fen:
             rows.append(line | {"amount": yuan(amount_fen)})
             continue
         if mistakes and intervals[0].valid and (intervals[0].effective_kw or 0) > 50:
@@ -93,13 +92,9 @@ def _statement(market: Market, settlement: Settlement, day: date) -> list[Row]:
     return rows
 
 
-def _pay_fen(market: Market, interval: Interval) -> int:
-    amount = fen_per_kw(market, interval.member_price or Fraction(0), interval.slots) * (interval.effective_kw or 0)
-    return round_div(*amount.as_integer_ratio())
-
-
 def _stated(market: Market, interval: Interval) -> Row:
-    row: Row = {"span": slot_span(interval.first_slot, interval.slots), "amount": yuan(_pay_fen(market, interval))}
+    amount = yuan(paid_fen(market, interval, interval.member_price))
+    row: Row = {"span": slot_span(interval.first_slot, interval.slots), "amount": amount}
     for figure in FIGURES:
         if (value := getattr(interval, figure.attribute)) is not None:
             row[figure.column] = ("yes" if value else "no") if figure is VALIDITY else rounded(value, 4)

@@ -150,7 +150,7 @@ def decide(
     if decision == ACCEPT and (strangers := sorted({each.key[0] for each in differences} - known)):
         cause = msg("Account {account} is not in the portfolio, so nothing can be booked to it", account=strangers[0])
         raise Refused(error("unknown-account", cause))
-    rows = [
+    rows: list[Row] = [
         {
             "market": comparison.market.id, "month": comparison.settlement.month,
             **dict(zip(("party", "period", "item"), each.key, strict=True)),
@@ -161,6 +161,11 @@ def decide(
         for each in differences
     ]  # fmt: skip
     with portfolio.change(RECONCILE, grounds) as change:
+        held = _of_month(portfolio.source(), DECISIONS, comparison.market.id, comparison.settlement.month)
+        same = {(key_of(row), row["decision"], row["exchange_yuan"]): row for row in held}
+        for row in rows:  # the same decision again keeps what has been recorded of it
+            if earlier := same.get((key_of(row), decision, row["exchange_yuan"])):
+                row |= earlier | {"grounds": grounds or earlier["grounds"]}
         change.put(Records.of(DECISIONS, rows))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from vpp_desk.core.columns import Kind
 from vpp_desk.core.tables import Table
 
-_INTEGER_KINDS = (Kind.NUMBER, Kind.INTEGER, Kind.HOUR, Kind.TIME, Kind.FLAG)
+_TYPES = dict.fromkeys((Kind.NUMBER, Kind.INTEGER, Kind.HOUR, Kind.TIME), "INTEGER") | {Kind.FLAG: "INTEGER DEFAULT 0"}
 ONE_ROW = "one_row"
 """The key of a table that has none of its own."""
 
@@ -17,7 +17,7 @@ def quoted(names: Iterable[str]) -> str:
 
 def table_sql(table: Table) -> list[str]:
     name = table.name
-    columns = ", ".join(f'"{c.id}" {"INTEGER" if c.kind in _INTEGER_KINDS else "TEXT"}' for c in table.columns)
+    columns = ", ".join(f'"{c.id}" {_TYPES.get(c.kind, "TEXT")}' for c in table.columns)
     # First, since SQLite 3.40's integrity check misreads a table without rowid whose key comes last.
     one_row = "" if table.key else f"{ONE_ROW} INTEGER DEFAULT 1, "
     old = ", ".join(f'old."{column.id}"' for column in table.columns)

@@ -108,8 +108,7 @@ class BackupsView(View):
         )
         rows = [(str(each.taken_at), _KINDS[each.kind], each.size_bytes / 2**20, each.path.name) for each in found]
         self.view.set_grid(Grid(tr("Backups"), fields, rows), found)
-        if self.view.current_key() is None:
-            self.view.select()
+        self.view.select()
         for each in (self._restore, self._folder):
             each.setEnabled(bool(found))
 

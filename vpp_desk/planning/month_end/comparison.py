@@ -1,6 +1,6 @@
 """Our ledger against the exchange's statement, line by line."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -88,7 +88,7 @@ class Comparison:
         self.pairs = statement.pairs(settlement)
         self.differing = beyond(self.pairs, tolerance_fen)
         self._open_days = {each.day for each in settlement.unsettled}
-        self._half_units = half_units(statement.lines)
+        self._half_units = half_units(market, statement.lines)
 
     @cached_property
     def differences(self) -> list[Difference]:
@@ -158,9 +158,9 @@ class Comparison:
             invalid = next((each for each in figures.intervals if each.valid is False), None)
             if invalid and not any(each.valid for each in figures.intervals):
                 return Diagnosis(Cause.VALIDITY, msg("Paid for what we find invalid: {why}", why=invalid.verdict))
-        if not (is_member and figures.is_own_pay(ours_fen)):
+        if not (is_member and (paid := figures.own_pay(ours_fen))):
             return None
-        return figures.omitted() or figures.from_amounts(ours_fen, theirs_fen) or self._last_cause(key, figures)
+        return paid.omitted() or paid.from_amounts(ours_fen, theirs_fen) or self._last_cause(key, paid)
 
     def _shared_cause(self, key: Key, leading: Mapping[tuple[str, ...], tuple[str, Cause]]) -> Diagnosis:
         """For an amount that other accounts' figures can move."""
@@ -169,7 +169,9 @@ class Comparison:
         if party in _SHARED:
             lead = leading.get((period, item)) or lead
         if lead:
-            return Diagnosis(lead[1], msg("Follows from the difference of account {account}", account=lead[0]))
+            return Diagnosis(lead[1], msg("Likely to follow from the difference of account {account}", account=lead[0]))
+        if party in _SHARED and abs(self.pairs[key][1] - self.pairs[key][0]) <= self._members_slack_fen[period, item]:
+            return Diagnosis(Cause.ROUNDING, msg("No more than small differences in members' lines add up to"))
         return self._last_cause(key, self.party_day(key))
 
     def _last_cause(self, key: Key, figures: PartyDay) -> Diagnosis:
@@ -183,6 +185,15 @@ class Comparison:
         if key[0] == POOL:
             return Diagnosis(Cause.UNKNOWN, msg("The aggregate's figures agree; ask for the statement by account"))
         return Diagnosis(Cause.TERMS, msg("Every figure given agrees, so it was settled on other terms"))
+
+    @cached_property
+    def _members_slack_fen(self) -> Counter[tuple[str, str]]:
+        """A fen for each member's line, and its difference where that is within the tolerance."""
+        slack = Counter((line.day, line.item) for line in self.settlement.lines if line.party != OPERATOR_PARTY)
+        for key, (ours_fen, theirs_fen) in self.pairs.items():
+            if key[0] not in _SHARED and key not in self.differing:
+                slack[key[1:]] += abs(theirs_fen - ours_fen)
+        return slack
 
     def _total_agrees(self, period: str, item: str) -> bool:
         return self._total_differences.get((period, item)) == 0

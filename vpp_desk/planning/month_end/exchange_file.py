@@ -9,12 +9,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
 from vpp_desk.core.cells import BadCell, parse, tidy
 from vpp_desk.core.clock import SLOTS, slot_span
 from vpp_desk.core.columns import ACCOUNT, DAY, HOUR, MONTH, TIME, Choice, Column, Kind, Row
 from vpp_desk.core.findings import Finding, Refused, error, errors_in, warning
-from vpp_desk.core.i18n import CHINESE, ENGLISH, Text, Words, catalogue, msg
+from vpp_desk.core.i18n import Text, Words, catalogue, msg
 from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.month_end_tables import EXCHANGE_AMOUNT, EXCHANGE_FIGURES, EXCHANGE_LINES, POOL
 from vpp_desk.core.source import Source
@@ -28,14 +29,16 @@ _SPAN = re.compile(r"(\d{1,2})(?::(00|15|30|45))?\s*[-~—–至]\s*(\d{1,2})(?:
 _FIGURE_IDS = tuple(column.id for column in EXCHANGE_FIGURES)
 
 
-def _names(words: Words) -> dict[str, str]:
-    english = words.template if isinstance(words, Text) else words
-    return {CHINESE: catalogue().get(english, english), ENGLISH: english}
+def _item_choice(id: str, name: Words) -> Choice:
+    """Files are matched against both languages. The day-ahead stage is the usual one, and often goes unsaid."""
+    english = name.template if isinstance(name, Text) else name
+    chinese = catalogue().get(english, english)
+    return Choice(id, chinese, english, (chinese.removeprefix("日前"),))
 
 
 def file_columns(market: Market) -> list[Column]:
     """What the mapping wizard offers."""
-    items = [Choice(id, _names(name)[CHINESE], _names(name)[ENGLISH]) for id, name in market.items.items()]
+    items = [_item_choice(id, name) for id, name in market.items.items()]
     amount = replace(EXCHANGE_AMOUNT, required=False, rounds=True)
     party_note = msg("An account, “operator”, or blank for the market total")
     return [
@@ -47,11 +50,12 @@ def file_columns(market: Market) -> list[Column]:
         replace(EXCHANGE_LINES.by_id["span"], synonyms=("hour", "time", "小时", "响应时段", "时刻")),
         Column("item", "结算科目", "Item", Kind.CHOICE, choices=tuple(items), synonyms=("科目", "费用类型", "项目")),
         amount,
-        *(replace(amount, id=item.id, chinese=item.chinese, english=item.english, synonyms=()) for item in items),
+        *(replace(amount, id=i.id, chinese=i.chinese, english=i.english, synonyms=i.synonyms) for i in items),
         *(replace(each, unit=market.price_unit) if "price" in each.id else each for each in EXCHANGE_FIGURES),
     ]  # fmt: skip
 
 
+@cache
 def span_slots(span: str) -> range:
     """Of a kept span, like `14:00-15:00`; the whole day for a blank one."""
     found = _SPAN.fullmatch(span)

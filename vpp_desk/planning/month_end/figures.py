@@ -7,7 +7,10 @@ from fractions import Fraction
 from vpp_desk.core.columns import unit_label
 from vpp_desk.core.explanations import figure
 from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.money import round_div
+from vpp_desk.core.month_end_tables import EXCHANGE_LINES
 from vpp_desk.markets.market import Market
+from vpp_desk.markets.settlement import Interval
 
 
 class Cause(Enum):
@@ -46,6 +49,10 @@ class Figure:
     attribute: str  # of an `Interval`
 
     @property
+    def name(self) -> str:
+        return EXCHANGE_LINES.by_id[self.column].name
+
+    @property
     def is_power(self) -> bool:
         return self.column.endswith("_kw")
 
@@ -67,6 +74,16 @@ FIGURES = AWARD, BASELINE, LOAD, VALIDITY, PRICE, MEMBER_PRICE = (
 )
 
 
+def trades_in_megawatts(market: Market) -> bool:
+    return "MW" in market.price_unit
+
+
 def fen_per_kw(market: Market, price: Fraction, slots: int) -> Fraction:
     """What a kilowatt, held for so many quarter hours, is worth at a price in the market's unit."""
-    return 100 * price * Fraction(slots, 4) / (1000 if "MW" in market.price_unit else 1)
+    return 100 * price * Fraction(slots, 4) / (1000 if trades_in_megawatts(market) else 1)
+
+
+def paid_fen(market: Market, interval: Interval, price: Fraction | None) -> int:
+    """What counted in an interval, at a price. It only serves to recognise an amount: the markets make the money."""
+    amount = fen_per_kw(market, price or Fraction(0), interval.slots) * (interval.effective_kw or 0)
+    return round_div(*amount.as_integer_ratio())

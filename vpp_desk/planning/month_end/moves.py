@@ -11,7 +11,7 @@ from vpp_desk.core.rules import COMMON
 from vpp_desk.markets.bookings import ACCEPTED, ADJUSTMENT
 from vpp_desk.markets.market import Market
 from vpp_desk.markets.settlement import Interval, Settlement
-from vpp_desk.planning.month_end.figures import FIGURES, LOAD
+from vpp_desk.planning.month_end.figures import FIGURES, LOAD, Figure
 
 
 class Moves:
@@ -48,7 +48,7 @@ class Moves:
         day, account = date.fromisoformat(period), None if party == OPERATOR_PARTY else party
         old, new = (_by_span(each, day, account) for each in (self._old, self._new))
         pairs = [(slot_span(*key[:2]), old.get(key), new.get(key)) for key in sorted({*old, *new})]
-        named = [(each.cause.label, each, each.attribute) for each in FIGURES]
+        named: list[tuple[Words, Figure, str]] = [(each.name, each, each.attribute) for each in FIGURES]
         for name, figure, attribute in (*named, (msg("Response that counts"), LOAD, "effective_kw")):
             for span, *sides in pairs:
                 before, after = (getattr(each, attribute, None) for each in sides)

@@ -40,7 +40,7 @@ class DifferencePane(QWidget):
 
         def work() -> tuple[Grid, int, bool, bool]:
             figures = comparison.party_day(key)
-            differing = sum(not pair.agrees for pair in figures.pairs())
+            differing = sum(not pair.agrees for pair in figures.pairs)
             return figures.side_by_side(), differing, bool(figures.intervals), bool(comparison.explained_line(key))
 
         self.session.read(self, work, lambda result: self._show(*result))

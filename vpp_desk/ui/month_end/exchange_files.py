@@ -1,6 +1,7 @@
 """Bringing in the exchange's statement, removing one, and saying how it is compared."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
@@ -8,7 +9,7 @@ from vpp_desk.core.columns import Choice, Column, Kind, Row
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.i18n import msg, tr
 from vpp_desk.core.money import fen, yuan
-from vpp_desk.core.month_end_tables import PUBLISHED_ON, TOLERANCE
+from vpp_desk.core.month_end_tables import EXCHANGE_LINES, PUBLISHED_ON, TOLERANCE
 from vpp_desk.planning.month_end.exchange_file import file_columns
 from vpp_desk.services import reconciling
 from vpp_desk.services.reconciling import Options, Reconciliation
@@ -29,9 +30,16 @@ _LISTED_ONLY = Column(
 
 
 def import_statement(parent: QWidget, session: Session) -> None:
-    from vpp_desk.ui.importing import wizard  # pandas and openpyxl are slow to import
+    """The mapping is always shown: few columns are required, so one that is passed over would go unnoticed."""
+    from vpp_desk.services.importing import loose_table  # the importer is slow to import
+    from vpp_desk.ui.importing.wizard import ImportWizard
 
-    wizard.read_rows(parent, session, file_columns(session.market), lambda rows: _keep(parent, session, rows))
+    if paths := dialogs.choose_files(parent, tr("The exchange's statement")):
+        table = loose_table(file_columns(session.market))
+        table = replace(table, chinese=EXCHANGE_LINES.chinese, english=EXCHANGE_LINES.english)
+        wizard = ImportWizard(parent, session, table.name, (table, lambda rows: _keep(parent, session, rows)))
+        wizard.open()
+        wizard.read(paths)
 
 
 def type_statement(parent: QWidget, session: Session) -> None:

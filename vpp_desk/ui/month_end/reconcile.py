@@ -11,12 +11,13 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.money import show_fen
-from vpp_desk.core.month_end_tables import ACCEPT, APPEAL, is_booked
+from vpp_desk.core.month_end_tables import ACCEPT, APPEAL, DECISIONS, is_booked
 from vpp_desk.planning.month_end.comparison import Difference, Key
 from vpp_desk.planning.month_end.readings import Remedy, remedies
 from vpp_desk.planning.month_end.wording import differences_grid
 from vpp_desk.services import reconciling
 from vpp_desk.services.reconciling import Reconciliation
+from vpp_desk.ui.history import show_history
 from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.form import FormDialog
 from vpp_desk.ui.kit.grid_view import GridView
@@ -71,6 +72,7 @@ class ReconcileView(View):
             (tr("Tolerance and scope…"), partial(exchange_files.set_options, self, session)),
             (tr("Type or paste a statement…"), partial(exchange_files.type_statement, self, session)),
             (tr("Remove a statement…"), lambda: self.found and exchange_files.remove(self, session, self.found)),
+            (tr("History"), self.history),
         ]
         importing = partial(exchange_files.import_statement, self, session)
         actions = column(
@@ -206,6 +208,10 @@ class ReconcileView(View):
         intro = tr("Our amount stays in the ledger. File the evidence with the exchange, and record it under Appeals.")
         dialog = self._decide(APPEAL, tr("Appeal"), intro, tr("Appeal and save the evidence…"))
         dialog.accepted.connect(lambda: save_evidence(self, self.session, keys))
+
+    def history(self) -> None:
+        month = {"market": self.session.market_id, "month": self.session.month}
+        show_history(self, self.session, [(DECISIONS, month)])
 
     def withdraw(self) -> None:
         work = partial(reconciling.withdraw, self.session.portfolio, self._decided())

@@ -16,6 +16,7 @@ from vpp_desk.services import closing
 from vpp_desk.services.closing import STEPS, Tracked
 from vpp_desk.store.closings import Closing
 from vpp_desk.store.portfolio import Portfolio
+from vpp_desk.ui.history import show_history
 from vpp_desk.ui.kit.form import FormDialog
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import button, column, label
@@ -77,6 +78,7 @@ class TrackingPane(QWidget):
         self._members: Mapping[str, str] = {}
         names = (tr("Mark as sent…"), tr("Mark as confirmed…"), tr("Mark as paid…"))
         self._marks = [button(name, partial(self.mark, step)) for name, step in zip(names, STEPS, strict=True)]
+        self._marks.append(button(tr("History"), self.history, "history"))
         export = button(tr("Export statements"), self.export, "export")
         self.view, self.summary = GridView(session, "closing.statements", export, *self._marks), label(role="muted")
         self.view.table.selectionModel().selectionChanged.connect(self._enable)
@@ -85,6 +87,8 @@ class TrackingPane(QWidget):
     def show_statements(self, shown: TrackingShown) -> None:
         self._members = shown.members
         self.view.set_grid(shown.grid, list(shown.members), lambda row, at: shown.tones[row] if at == _STATE else None)
+        if self.view.current_key() is None:
+            self.view.select()
         self.summary.setText(shown.summary)
         self._enable()
 
@@ -95,6 +99,9 @@ class TrackingPane(QWidget):
     def export(self) -> None:
         members = dict.fromkeys(self._members[number] for number in self.view.selected_keys())
         ExportDialog(self, self.session, list(members)).open()
+
+    def history(self) -> None:
+        show_history(self, self.session, [(STATEMENT_PROGRESS, {"statement_number": self.view.current_key()})])
 
     def mark(self, step: str) -> None:
         numbers, session, month = self.view.selected_keys(), self.session, self.session.month
