@@ -80,6 +80,8 @@ def test_packages_are_plotted_with_break_evens_and_losses(ui):
     assert list(drawn(view.member_plot, pg.ScatterPlotItem)[0].getData()[0]) == [1, 1.8, 2]
     assert [band.getRegion() for band in drawn(view.operator_plot, pg.LinearRegionItem)] == [(0, 1), (0, 1.8)]
     assert "平衡点为 2 元/kWh" in view.conclusions.text()
+    ui.tab("各价格下的金额")
+    assert ui.cells(view.table)[-1] == ["3", "1,300.00", "900.00", "1,500.00", "200.00", "600.00"]
 
 
 def test_a_compared_package_becomes_an_offer_and_a_contract(ui, tmp_path):

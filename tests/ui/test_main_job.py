@@ -6,6 +6,7 @@ from datetime import date
 from tests.reports.statements.books import stated_fen
 from vpp_desk.core.charts import Role
 from vpp_desk.core.clock import days_between, slot_time
+from vpp_desk.ui.charts.day_chart import DayChartView
 
 EVENT_DAY, ACCOUNTS = date(2026, 7, 15), {"0051001": "示例甲厂", "0051002": "示例乙厂"}
 
@@ -50,7 +51,7 @@ def test_from_a_new_portfolio_to_each_members_statement(start_ui, tmp_path):
     assert (ui.dialog(), ui.session.month) == (None, "2026-07")
 
     ui.click("响应效果")
-    curves = {series.role: curve.getData()[1] for series, curve in ui.page.tabs.open("event").chart.curves}
+    curves = {series.role: curve.getData()[1] for series, curve in ui.find(DayChartView).curves}
     assert (curves[Role.BASELINE][60], curves[Role.ACTUAL][60], curves[Role.ACTUAL][64]) == (2000, 1400, 2000)
 
     # The pool earns 600 × 2.5 and is assessed (720 − 600) × 2.75; members get 2.2 a kWh, and 乙 bears 60% of the 330.

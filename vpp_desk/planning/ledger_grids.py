@@ -122,6 +122,17 @@ def by_item(market: Market, settlement: Settlement) -> Breakdown:
     return Breakdown(tr("By item"), (tr("Item"),), groups, list(zip(side_fields(), _SIDES, strict=True)))
 
 
+class _LineRows(list):
+    """Offers the screen whole fen to sort by: a hundred thousand decimals would hold up the window."""
+
+    def __init__(self, rows: Sequence[tuple], lines: Sequence[Line]) -> None:
+        super().__init__(rows)
+        self._amounts_fen = [line.amount_fen for line in lines]
+
+    def column(self, position: int) -> Sequence[Any]:
+        return self._amounts_fen if self and position == len(self[0]) - 1 else [cells[position] for cells in self]
+
+
 def lines_grid(market: Market, settlement: Settlement, lines: Sequence[Line]) -> Grid:
     items = {item: str(name) for item, name in items_in(market, lines).items()}
     names = {party: member_name(settlement.source, party) for party in {line.party for line in lines}}
@@ -130,7 +141,7 @@ def lines_grid(market: Market, settlement: Settlement, lines: Sequence[Line]) ->
         for party, day, item, amount_fen in lines
     ]
     labels = tr("Member"), tr("Account"), tr("Day"), tr("Item")
-    return Grid(tr("Ledger"), [*map(Field, labels), Field(tr("Amount (yuan)"), 2)], rows)
+    return Grid(tr("Ledger"), [*map(Field, labels), Field(tr("Amount (yuan)"), 2)], _LineRows(rows, lines))
 
 
 def unsettled_grid(settlement: Settlement) -> Grid:

@@ -60,10 +60,11 @@ class Comparison:
 
 
 def columns(market: Market) -> list[Column]:
-    terms = {each.id: each for each in event_terms(market) if each.id != "package"}
+    terms = {each.id: replace(each, note="") for each in event_terms(market) if each.id != "package"}
     if "fixed" in market.packages:
-        terms["price"] = floor = replace(terms["price"], chinese="保底价格", english="Floor price", note="")
-        terms["fixed_price"] = replace(floor, id="fixed_price", chinese="固定价格", english="Fixed price")
+        floor = replace(terms.pop("price"), chinese="保底价格", english="Floor price")
+        fixed = replace(floor, id="fixed_price", chinese="固定价格", english="Fixed price")
+        return [AWARD, DELIVERED, fixed, floor, *terms.values()]
     return [AWARD, DELIVERED, *terms.values()]
 
 

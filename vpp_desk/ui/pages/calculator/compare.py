@@ -22,8 +22,8 @@ from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.form import Form
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.inline_job import InlineJob
-from vpp_desk.ui.kit.view import View
-from vpp_desk.ui.kit.widgets import button, card, column, label, menu_button, row
+from vpp_desk.ui.kit.view import Tabs, View
+from vpp_desk.ui.kit.widgets import STRETCH, button, card, column, label, menu_button, row
 from vpp_desk.ui.pages.calculator.live import input_panel, typed
 from vpp_desk.ui.pages.calculator.members import MemberPicker, ask_for_member, export_offer, make_contract
 from vpp_desk.ui.session import Session
@@ -58,7 +58,10 @@ class CompareView(View):
         )
         panel = input_panel(270, [self.form], self.picker, *self._actions)
         plots = row((self.member_plot, 1), (self.operator_plot, 1))
-        self.setLayout(row(panel, (column((plots, 3), card(row((self.conclusions, 1), self.job)), (self.table, 2)), 1)))
+        below = Tabs()
+        below.add("conclusions", tr("Break-evens and losses"), lambda: card(self.conclusions, STRETCH))
+        below.add("table", tr("Amounts by price"), lambda: self.table)
+        self.setLayout(row(panel, (column((plots, 2), (below, 1), self.job), 1)))
 
     def refresh(self) -> None:
         self.picker.reload(self._work_out)

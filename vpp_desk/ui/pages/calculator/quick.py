@@ -125,7 +125,7 @@ class QuickView(View):
             level = end
         plot.set_categories([_on_two_lines(str(bar.label), _LABEL_ROOM // len(bars)) for bar in bars])
         levels = [0, *(bar.end_fen / 100 for bar in bars)]
-        air = (max(levels) - min(levels)) * 0.12 or 1
+        air = (max(levels) - min(levels)) * 0.2 or 1
         plot.set_home((-0.6, len(bars) - 0.4), (min(levels) - air * (min(levels) < 0), max(levels) + air))
 
     def _explain(self, key: Hashable, position: int) -> None:

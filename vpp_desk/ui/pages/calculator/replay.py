@@ -54,7 +54,7 @@ class ReplayView(View):
         self.inputs, self.job = ScenarioForm(session), InlineJob(session)
         self.solvers = SolverBar(session, self.inputs, self._replay_maker)
         self.figures, self.banner = Figures(), Banner()
-        self.plot = Plot(tr("As settled and in the scenario"), y_label=tr("Amount (yuan)"))
+        self.plot = Plot(tr("Before and after"), y_label=tr("Amount (yuan)"))
         self.table = GridView(session, "replayed", self.job)
         self.table.table.leading = 4
         actions = row(
@@ -174,6 +174,4 @@ class ReplayView(View):
 def _change(before_fen: int, after_fen: int) -> str:
     if before_fen == after_fen:
         return tr("The same as settled")
-    return tr(
-        "{change} against what was settled", change="+" * (after_fen > before_fen) + show_fen(after_fen - before_fen)
-    )
+    return tr("{change} vs. settled", change="+" * (after_fen > before_fen) + show_fen(after_fen - before_fen))

@@ -30,12 +30,10 @@ class SolverBar(QWidget):
         self.target.setAccessibleName(_TARGET.name)
         self.target.setMaximumWidth(100)
         self.target.returnPressed.connect(self._find_share)
-        self.unit = combo(_TARGET.name, [(tr("% of the market total"), True), (unit_label("元"), False)])
+        self.unit = combo(_TARGET.name, [(tr("% of total"), True), (unit_label("元"), False)])
         self.unit.setObjectName("target_unit")
         share = button(tr("Find α"), self._find_share)
-        fixed = (
-            [button(tr("Find the equal fixed price"), self._find_price)] if "fixed" in session.market.packages else []
-        )
+        fixed = [button(tr("Equal fixed price"), self._find_price)] if "fixed" in session.market.packages else []
         controls = row(label(_TARGET.name, "muted"), self.target, self.unit, share, STRETCH, *fixed)
         self.setLayout(column(card(controls, self.answer)))
         for signal in (inputs.edited, session.changed):

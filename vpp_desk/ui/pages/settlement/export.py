@@ -28,7 +28,8 @@ class ExportDialog(dialogs.Dialog):
         self.operator = QRadioButton(tr("Only the operator's workbook"))
         self.combined = QCheckBox(tr("Cover every market, with one workbook for a member that is active in several"))
         self.everyone.setChecked(True)
-        self.selected.setEnabled(bool(member_keys))
+        if not member_keys:
+            self.selected.hide()
         self.combined.setEnabled(revision is None)
         self.lay_out(
             label(f"{session.market.title} · {session.month}", "heading"),

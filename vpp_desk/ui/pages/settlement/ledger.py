@@ -110,11 +110,12 @@ class LedgerView(View):
         self.month, settlement = month, month.settlement
         self._stack.setCurrentWidget(self._ledger if month.breakdowns["days"].groups else self._empty)
         days = {*map(str, settlement.event_days), *month.blocked_days}
+        whole, members, operator = (field.label for field in ledger_grids.side_fields())
         self.figures.show_figures(
             [
-                (tr("Market total (yuan) = members + operator"), show_fen(month.members_fen + month.operator_fen)),
-                (tr("{name} (yuan)", name=tr("Members")), show_fen(month.members_fen)),
-                (tr("{name} (yuan)", name=tr("Operator's margin")), show_fen(month.operator_fen)),
+                (whole, show_fen(month.members_fen + month.operator_fen)),
+                (f"= {members}", show_fen(month.members_fen)),
+                (f"+ {operator}", show_fen(month.operator_fen)),
                 (tr("Days settled"), f"{len(days) - len(month.blocked_days)} / {len(days)}"),
             ]
         )
