@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import repeat
+from itertools import chain, islice, repeat
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from vpp_desk.store.schema import ONE_ROW, quoted
 
 LOAD_KEY = ("day", "account")
 LOAD_COLUMNS = (*LOAD_KEY, "missing", "spread", "points")
+_VALUES_AT_ONCE = 900  # SQLite journals the pages that each statement touches, so one row to a statement is slow
 
 
 @dataclass(frozen=True)
@@ -70,10 +71,14 @@ class Change:
         differs = " OR ".join(f"{column} IS NOT excluded.{column}" for column in others) or "0"
         superseded = f"SELECT coalesce(max(rowid), 0) FROM {name}_history"
         before = self.conn.execute(superseded).fetchone()[0]
-        written = self.conn.executemany(
-            f"INSERT INTO {name} ({quoted(columns)}, change_id) VALUES ({'?, ' * len(columns)}?) "
-            f"ON CONFLICT ({quoted(key or [ONE_ROW])}) DO UPDATE SET {assign} WHERE {differs}",
-            rows,
-        ).rowcount
+        written, size = 0, _VALUES_AT_ONCE // (len(columns) + 1)
+        values, row = chain.from_iterable(rows), f"({'?, ' * len(columns)}?)"
+        for each, statements in ((size, count // size), (count % size, 1)):
+            if each and statements:
+                written += self.conn.executemany(
+                    f"INSERT INTO {name} ({quoted(columns)}, change_id) VALUES {', '.join([row] * each)} "
+                    f"ON CONFLICT ({quoted(key or [ONE_ROW])}) DO UPDATE SET {assign} WHERE {differs}",
+                    (tuple(islice(values, each * (len(columns) + 1))) for _ in range(statements)),
+                ).rowcount
         changed = self.conn.execute(superseded).fetchone()[0] - before
         return Counts(written - changed, changed, count - written)

@@ -71,7 +71,7 @@ class ReconcileView(View):
         more: list[tuple[Words, Action]] = [
             (tr("Tolerance and scope…"), partial(exchange_files.set_options, self, session)),
             (tr("Type or paste a statement…"), partial(exchange_files.type_statement, self, session)),
-            (tr("Remove a statement…"), lambda: self.found and exchange_files.remove(self, session, self.found)),
+            (tr("Remove a statement…"), self.remove_statement),
             (tr("History"), self.history),
         ]
         importing = partial(exchange_files.import_statement, self, session)
@@ -208,6 +208,10 @@ class ReconcileView(View):
         intro = tr("Our amount stays in the ledger. File the evidence with the exchange, and record it under Appeals.")
         dialog = self._decide(APPEAL, tr("Appeal"), intro, tr("Appeal and save the evidence…"))
         dialog.accepted.connect(lambda: save_evidence(self, self.session, keys))
+
+    def remove_statement(self) -> None:
+        if self.found:
+            exchange_files.remove(self, self.session, self.found)
 
     def history(self) -> None:
         month = {"market": self.session.market_id, "month": self.session.month}
