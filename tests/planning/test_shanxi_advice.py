@@ -1,4 +1,5 @@
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 
 import pytest
 
@@ -42,8 +43,12 @@ def test_a_combination_that_delivers_is_advised_what_it_committed_less_what_is_w
     assert advised(with_calls(pool_with(), 10_000).award(4, 100))["bid_mw"] == 6
 
 
-def test_one_that_gave_half_of_its_calls_is_advised_nothing():
-    row = advised(with_calls(pool_with(), 5000))
+def test_one_that_gave_5_of_10_mw_is_advised_what_5_mw_would_pass():
+    assert advised(with_calls(pool_with(), 5000))["bid_mw"] == Decimal("6.2")
+
+
+def test_one_that_gave_nothing_is_advised_nothing():
+    row = advised(with_calls(pool_with(), 0))
     assert (row["bid_mw"], "too often fail" in row["reason"]) == (0, True)
 
 

@@ -22,6 +22,7 @@ from vpp_desk.markets.combinations import Commitments
 from vpp_desk.markets.event_days import in_yuan, quantity
 from vpp_desk.markets.market import Sketch
 
+OUR_RULE = msg("VPP Desk's own rule")
 PACKAGES = ("floor_share", "fixed")
 PARTY = Column("party", "分摊主体", "Party", required=True, synonyms=("名称", "主体"))
 RULES_DAY = replace(DAY, required=False, note=msg("For the rule parameters; today's if blank"))
@@ -44,6 +45,10 @@ def cap_error(price: Decimal | None, cap: Fraction, row: int, column: str) -> li
     return [error("price-above-cap", cause, row, column)]
 
 
+def article(number: int) -> Words:
+    return msg("Article {number}", number=number)
+
+
 def in_mw(value: Exact) -> str:
     return quantity(value, "MW")
 
@@ -53,9 +58,9 @@ def exact(value: Exact, unit: str) -> str:
     return f"{figure(value)} {unit_label(unit)}"
 
 
-def share_step(committed: Commitments, row: int, rule: Words) -> Step:
+def share_step(committed: Commitments, row: int) -> Step:
     working = f"{figure(committed.kw(row))} kW ÷ {figure(committed.total_mw * 1000)} kW"
-    return Step(msg("Its part of the committed capacity"), working, f"{figure(committed.share(row) * 100)}%", rule)
+    return Step(msg("Its part of the committed capacity"), working, f"{figure(committed.share(row) * 100)}%", OUR_RULE)
 
 
 def operator_section(source: Source, pool_fen: int, accounts: Sequence[str], members_fen: Sequence[int]) -> Section:

@@ -44,7 +44,7 @@ def _dispatch(rng: np.random.Generator, day: date) -> Iterator[Row]:
     tested, tested_delivery = _SPOT_TESTS.get(day.day, (range(0), 1.0))
     peak, noise = rng.uniform(5, 9), rng.normal(1, 0.012, SLOTS)
     for slot in range(SLOTS):
-        instructed = 6.0 if slot in tested else round(peak * max(1 - ((slot - 75) / 10) ** 2, 0), 1)
+        instructed = 5.0 if slot in tested else round(peak * max(1 - ((slot - 75) / 10) ** 2, 0), 1)
         delivery = tested_delivery if slot in tested else 0.86 if day.day == _WEAK_EVENING else 1.0
         powers = {"instructed_mw": f"{instructed:.1f}", "actual_mw": f"{instructed * delivery * noise[slot]:.3f}"}
         flags = {"unavailable": day.day == _OUTAGE and 8 <= slot < 16, "tested": slot in tested}

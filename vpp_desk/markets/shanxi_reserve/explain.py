@@ -11,8 +11,16 @@ from vpp_desk.core.money import plain
 from vpp_desk.core.source import Source
 from vpp_desk.markets.event_days import in_yuan, slots_text
 from vpp_desk.markets.shanxi_reserve.pay import PeriodPay, ReserveDay
-from vpp_desk.markets.shanxi_reserve.terms import CAPACITY_FEE, ITEMS, OUR_RULE, PRICE_UNIT, article
-from vpp_desk.markets.unit_parts import exact, line_title, operator_section, provisional_section, share_step
+from vpp_desk.markets.shanxi_reserve.terms import CAPACITY_FEE, ITEMS, PRICE_UNIT
+from vpp_desk.markets.unit_parts import (
+    OUR_RULE,
+    article,
+    exact,
+    line_title,
+    operator_section,
+    provisional_section,
+    share_step,
+)
 
 _Part = Step | Grid | Words
 
@@ -75,7 +83,7 @@ def member(day: ReserveDay, account: str, item: str) -> Explanation:
     row, committed = day.payees.combination.row_of[account], day.payees.combination.up
     sections = [
         *provisional_section(list(day.causes())),
-        Section(msg("The account in the combination"), [share_step(committed, row, OUR_RULE)]),
+        Section(msg("The account in the combination"), [share_step(committed, row)]),
         *(
             Section(pay.award.period.name, [*_pool_steps(pay, item, False), *_member_steps(pay, row, item)])
             for pay in day.periods

@@ -16,12 +16,7 @@ SLOT_HOURS = Fraction(1, 4)
 
 CAPACITY_FEE, SURPLUS_FEE = "capacity_fee", "surplus_fee"
 ITEMS: Mapping[str, Words] = {CAPACITY_FEE: msg("Pay for reserve won"), SURPLUS_FEE: msg("Pay for surplus capacity")}
-OUR_RULE = msg("VPP Desk's rule; the text leaves the split to the parties")
 AS_DELIVERED = msg("Power is what is delivered: for a load, its reduction")
-
-
-def article(number: int) -> Words:
-    return msg("Shanxi up reserve rules (2023 draft), Art. {number}", number=number)
 
 
 @dataclass(frozen=True)

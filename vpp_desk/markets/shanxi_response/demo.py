@@ -55,12 +55,12 @@ _SITES = (
 _ACCOUNTS = [f"1410000000{number:03d}" for number in range(1, len(_SITES) + 1)]
 # By day of the month: the direction called, how well the members answer, and the slots of the window left out.
 _CALLS = {
-    3: (UP, 1.0, 0),
+    3: (UP, 1.12, 0),
     7: (DOWN, 1.0, 4),
-    9: (UP, 0.88, 2),
+    9: (UP, 1.0, 2),
     16: (DOWN, 1.05, 0),
-    22: (UP, 0.55, 0),
-    25: (UP, 1.05, 2),
+    22: (UP, 0.7, 0),
+    25: (UP, 1.1, 2),
 }
 _OUTAGE_DAY = 12  # the largest furnace stops while the operator stands by
 

@@ -73,7 +73,7 @@ REGISTRATION = Table(
 
 RESOURCES = Table(
     "shanxi_resources",
-    "聚合资源模型数据",
+    "资源模型数据",
     "Resource data",
     ("account",),
     (

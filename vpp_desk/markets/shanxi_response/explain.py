@@ -19,13 +19,19 @@ from vpp_desk.markets.shanxi_response.terms import (
     CLAWBACK,
     COMPENSATION,
     ITEMS,
-    OUR_RULE,
     PRICE_UNIT,
     STAGE,
-    article,
 )
 from vpp_desk.markets.shanxi_response.window import Window
-from vpp_desk.markets.unit_parts import exact, line_title, operator_section, provisional_section, share_step
+from vpp_desk.markets.unit_parts import (
+    OUR_RULE,
+    article,
+    exact,
+    line_title,
+    operator_section,
+    provisional_section,
+    share_step,
+)
 
 _ARTICLES = {COMPENSATION: 29, ASSESSMENT: 30, CLAWBACK: 31}
 _POOL_RULES = {
@@ -103,7 +109,7 @@ def _rests_on_load(window: Window, item: str) -> bool:
 
 def _member_section(shares: Shares, row: int, item: str) -> Section:
     terms, share = shares.payees.terms[row], shares.committed.share(row)
-    parts: list[Step | Grid | Words] = [share_step(shares.committed, row, OUR_RULE), _SPLIT_RULES[item]]
+    parts: list[Step | Grid | Words] = [share_step(shares.committed, row), _SPLIT_RULES[item]]
     if _rests_on_load(shares.window, item):
         parts += [grid] if (grid := _member_grid(shares, row, item)).rows else []
         if fitted := [slot.slot for slot in shares.window.slots if shares.fitted[row, slot.column]]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
+from typing import NamedTuple
 
 from vpp_desk.core.clock import days_between, month_of
 from vpp_desk.core.source import Source
@@ -15,6 +16,13 @@ from vpp_desk.markets.shanxi_response.terms import MARKET_ID, WindowRules, commi
 from vpp_desk.markets.shanxi_response.trades import awards_between, calls_between
 
 LOOK_BACK = timedelta(90)
+
+
+class Delivery(NamedTuple):
+    """How one call was answered."""
+
+    asked: Fraction  # as a share of the committed capacity
+    given: Fraction  # beyond the usual drift, as a share of what was asked
 
 
 @dataclass(frozen=True)
@@ -62,8 +70,7 @@ class History:
         won = [key for key in self._awarded if key[1] == direction]
         return len(won), sum(key in self._calls for key in won)
 
-    def deliveries(self, direction: str) -> list[Fraction]:
-        """For each call: what the accounts gave beyond their usual drift, as a share of what they were to give."""
+    def deliveries(self, direction: str) -> list[Delivery]:
         found, rules = [], self.source.rules(MARKET_ID)
         for (day, called), calls in self._calls.items():
             if called != direction or day not in self._loads:
@@ -73,10 +80,11 @@ class History:
             ours = total(
                 committed.share(then.row_of[each]) for each in self.combination.accounts if each in then.row_of
             )
-            due = ours * total(min(mw, committed.total_mw) for mw in calls.values())
-            if due and (past := self._window(window, day)):
+            asked = total(min(mw, committed.total_mw) for mw in calls.values())
+            if ours and (past := self._window(window, day)):
                 columns = [column for column, slot in enumerate(window.slots) if slot in calls]
                 usual = [each for each in self.quiet_days(window) if each.workday == past.workday]
                 drift = total(each.responses_mw[column] for each in usual for column in columns) / (len(usual) or 1)
-                found.append((total(past.responses_mw[column] for column in columns) - drift) / due)
+                given = total(past.responses_mw[column] for column in columns) - drift
+                found.append(Delivery(asked / len(calls) / committed.total_mw, given / (ours * asked)))
         return found

@@ -62,13 +62,14 @@ def pool_verdict(window: Window, slot: Slot) -> Words:
 
 
 def pool_intervals(window: Window) -> Iterator[Interval]:
+    """The effective capacity is the one that is paid for (Art. 29)."""
     for slot in window.slots:
         measured = slot.response_mw is not None
-        decided = measured and (window.effective is not None or not slot.called_mw)
+        decided = window.decides(slot)
         lost = (1 - sum(window.multiple(item, slot) for item in ITEMS)) * window.worth if decided else 0
         yield Interval(
             slot.slot, 1, window.won_mw * 1000, _as_kw(slot.baseline_mw), _as_kw(slot.load_mw),
-            _as_kw(slot.response_mw) if slot.called_mw else None,
+            window.multiple(COMPENSATION, slot) * window.won_mw * 1000 if decided else None,
             (slot.passed if slot.called_mw else not slot.band) if measured else None,
             window.price, None, pool_verdict(window, slot), fen(lost),
         )  # fmt: skip
@@ -100,8 +101,10 @@ def member_intervals(shares: Shares, row: int) -> Iterator[Interval]:
     member_price = shares.rate(COMPENSATION, terms) if terms else None
     for part in shares.of_member(row):
         slot, lost = part.slot, Fraction(0)
+        decided = window.decides(slot)
+        paid_kw = part.quantity(COMPENSATION) / SLOT_HOURS * 1000 if decided else None
         valid, verdict = member_verdict(shares, row, part)
-        if terms and member_price is not None and slot.response_mw is not None and window.effective is not None:
+        if terms and member_price is not None and decided:
             missed_mwh = max(award_mw * SLOT_HOURS - part.quantity(COMPENSATION), Fraction(0))
             if valid and window.effective:  # what others earned by doing more is no loss of its own
                 missed_mwh = Fraction(0)
@@ -110,7 +113,7 @@ def member_intervals(shares: Shares, row: int) -> Iterator[Interval]:
             )
         yield Interval(
             slot.slot, 1, award_mw * 1000, part.baseline_kw, part.load_kw,
-            part.response_kw if slot.called_mw else None, valid, window.price, member_price,
+            paid_kw, valid, window.price, member_price,
             verdict, fen(lost),
         )  # fmt: skip
 

@@ -101,7 +101,7 @@ def _baselines(source: Source, records: Records) -> Iterator[Finding]:
 
 BIDS = Table(
     "shanxi_bids",
-    "电力响应申报记录",
+    "响应申报记录",
     "Response bids made",
     ("day", "direction", "stage"),
     (
@@ -117,7 +117,7 @@ BIDS = Table(
 
 AWARDS = Table(
     "shanxi_awards",
-    "电力响应中标结果",
+    "电力响应中标",
     "Response awards",
     ("day", "direction", "stage"),
     (
@@ -133,7 +133,7 @@ AWARDS = Table(
 
 CALLS = Table(
     "shanxi_calls",
-    "电力响应调用",
+    "调用记录",
     "Response calls",
     ("day", "time"),
     (DAY, TIME, megawatts("called_mw", "调用容量", "Called", required=True, synonyms=("调用响应容量",))),
@@ -143,8 +143,8 @@ CALLS = Table(
 
 BASELINES = Table(
     "shanxi_baselines",
-    "电力响应公布基线",
-    "Published response baselines",
+    "月度公布基线",
+    "Monthly baselines",
     ("account", "month", "time"),
     (ACCOUNT, MONTH, TIME, kilowatts("baseline_kw", "基线负荷", "Baseline", required=True, low=-(10**9))),
     _baselines,

@@ -52,11 +52,6 @@ ITEMS: Mapping[str, Words] = {
     ASSESSMENT: msg("Assessment of failed slots"),
     CLAWBACK: msg("Clawback"),
 }
-OUR_RULE = msg("VPP Desk's rule; Art. 8 asks only for a fair split")
-
-
-def article(number: int) -> Words:
-    return msg("Shanxi power response rules (2025 No. 1), Art. {number}", number=number)
 
 
 def slots_of(hours: str) -> tuple[int, ...]:

@@ -64,6 +64,10 @@ class Window:
             return True
         return None if sum(slot.passed is not False for slot in self.called) >= needed else False
 
+    def decides(self, slot: Slot) -> bool:
+        """Whether all of the slot's amounts are known."""
+        return slot.response_mw is not None and (self.effective is not None or not slot.called_mw)
+
     def multiple(self, item: str, slot: Slot) -> Fraction:
         """The slot's amount for an item, in slots' worths. What cannot be worked out yet counts as 0."""
         if item == COMPENSATION:

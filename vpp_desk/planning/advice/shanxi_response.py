@@ -18,13 +18,13 @@ from vpp_desk.markets.event_days import in_yuan
 from vpp_desk.markets.shanxi_response.bids.openings import Opening, stepped
 from vpp_desk.markets.shanxi_response.bids.rounds import ROUNDS
 from vpp_desk.markets.shanxi_response.bids.sheet import StageSheet
-from vpp_desk.markets.shanxi_response.history import History
+from vpp_desk.markets.shanxi_response.history import Delivery, History
 from vpp_desk.markets.shanxi_response.terms import DIRECTION, DIRECTIONS
 
 _FEWEST_DAYS = 5
 _SIZES_TRIED = 40
-_UNTRIED_DELIVERY = (0.7, 0.85, 1.0)
-"""Shares of a call that a combination is taken to deliver until it has answered as many calls of its own."""
+_UNTRIED = (0.7, 0.85, 1.0)
+"""Shares of its committed capacity that a combination is taken to reach, until it has answered as many calls."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class _Stance:
     call_weight: float  # on the chance of being called
 
 
-_STANCES = {"cautious": _Stance(0.9, 2.0), "balanced": _Stance(0.75, 1.0), "bold": _Stance(0.5, 0.5)}
+_STANCES = {"cautious": _Stance(0.8, 2.0), "balanced": _Stance(0.6, 1.0), "bold": _Stance(0.4, 0.5)}
 
 
 class _Outlook:
@@ -48,18 +48,27 @@ class _Outlook:
         self.clawback = (
             float(np.mean(np.array([each.factors for each in self.days], dtype=float))) if self.days else 0.0
         )
-        delivered = history.deliveries(self.rules.direction)
-        self.deliveries = np.array(
-            [*map(float, delivered), *_UNTRIED_DELIVERY[: max(len(_UNTRIED_DELIVERY) - len(delivered), 0)]]
-        )
+        answers = [self._answer(each) for each in history.deliveries(self.rules.direction)]
+        answers += [(1.0, share) for share in _UNTRIED[: max(len(_UNTRIED) - len(answers), 0)]]
+        self.rates, self.ceilings = np.array(answers).T
         awarded, called = history.calls_in_awards(self.rules.direction)
         self.call_chance = min(
             (called + 1) / (awarded + 4) * stance.call_weight, 1.0
         )  # one in four until there is a record
 
+    def _answer(self, delivery: Delivery) -> tuple[float, float]:
+        """The share of a call that is given, and the share of the committed capacity at which giving stops.
+
+        A call that failed shows where the members' capacity ends. One that passed shows only how closely they follow.
+        """
+        if delivery.given < self.rules.pass_ratio:
+            return 1.0, float(delivery.given * delivery.asked)
+        return float(delivery.given), float(delivery.given)
+
     def when_called(self, total_mw: float) -> tuple[float, float]:
         """For a full call: the chance that it is effective, and the share of the window's worth that is kept."""
-        responses = self.drift_mw[:, None, :] + self.deliveries[None, :, None] * min(total_mw, self.committed_mw)
+        given_mw = np.minimum(self.rates * total_mw, self.ceilings * self.committed_mw)
+        responses = self.drift_mw[:, None, :] + given_mw[None, :, None]
         passing = (responses >= float(self.rules.pass_ratio) * total_mw).mean(axis=2)
         effective = passing >= float(self.rules.effective_share)
         assessed = (1 - passing) * (~effective | self.rules.assesses_effective)
