@@ -67,7 +67,12 @@ def _day_ahead(source: Source, now: datetime, day: date, events: list[Event]) ->
     awards = source.read(AWARDS, day, day, only=("bid_kw", "award_kw"))  # rows of zeros carry published baselines
     closes, round_place = at_time(source, "bid_close_time", eve, day), Place("bids", DAY_AHEAD_ROUND, day)
     if not any(awards["bid_kw"]) and not priced and now.date() <= day:
-        detail = msg("Response is wanted for {hours}. Bid for each account and hour (§4.4).", hours=hours)
+        rules = source.rules(MARKET_ID)
+        detail = msg(
+            "Response is wanted for {hours}. Baselines are out by {baselines} and the demand by {demand} (§4.3, §7).",
+            hours=hours, baselines=rules.text("baseline_published_time", day),
+            demand=rules.text("demand_published_time", day),
+        )  # fmt: skip
         yield Task(msg("Bid day-ahead for {day}", day=day), detail, round_place, closes)
         detail = msg("Then enter it, and tell each winner what load to stay under (§4.6).")
         result = at_time(source, "result_published_time", eve, day)
