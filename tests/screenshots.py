@@ -2,13 +2,19 @@
 
 import os
 import tempfile
+from datetime import date
 from pathlib import Path
 
+import pytest
 from PySide6.QtWidgets import QApplication
 
+from tests.ui.bidding import BidDriver
 from tests.ui.driver import DEMO_NOW, Driver
+from vpp_desk.core.clock import days_between, slot_time
+from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.services.demo import make_demo
 from vpp_desk.ui.app import prepare
+from vpp_desk.ui.bidding.step import Stage
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.window import MainWindow
 
@@ -16,11 +22,34 @@ IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 THIS_MONTH, LAST_MONTH = "2026-10", "2026-09"
 
 
+def _meter_file(ui):
+    """A week of two demo accounts, as energy per quarter hour under a title, in GBK."""
+    source, days = ui.session.source(), days_between(date(2026, 9, 21), date(2026, 9, 27))
+    accounts = list(source.contracts("sichuan").by_account)[:2]
+    lines = ["示例用户分时电量", "单位：kWh", ",".join(["用户编号", "数据日期", *map(slot_time, range(1, 97))])]
+    for account, curves in zip(accounts, source.load(accounts, days), strict=True):
+        for day, points in zip(days, curves, strict=True):
+            cells = ["-" if point == MISSING else f"{point / LOAD_SCALE / 4:.2f}" for point in points]
+            lines.append(",".join([account, f"{day:%Y/%m/%d}", *cells]))
+    path = ui.session.portfolio.path.with_name("分时电量.csv")
+    path.write_text("\n".join(lines), encoding="gbk")
+    return path
+
+
 def tour(ui):
     """Yields each picture's name once the window shows it."""
     for page_id in ("desk", "members", "load", "bids"):
         ui.open(page_id, THIS_MONTH, "sichuan")
         yield page_id
+    bid = BidDriver.start(ui, "sichuan.day_ahead")
+    bid.go_to(Stage.BIDS)
+    yield "bid-wizard"
+    bid.close()
+    ui.click("导入")
+    ui.will_choose(_meter_file(ui))
+    ui.click("选择文件…")
+    yield "import"
+    ui.dialog().close()
     ui.open("review", LAST_MONTH)
     ui.click_cell(ui.find(GridView), 1)
     ui.click("显示样本日")
@@ -55,7 +84,7 @@ def retake(folder):
     window.resize(1366, 768)
     window.show()
     window.open_portfolio(folder / "演示档案.vppdesk")
-    ui = Driver(window)
+    ui = Driver(window, pytest.MonkeyPatch())
     ui.wait()
     for name in tour(ui):
         ui.wait()

@@ -11,11 +11,15 @@ from typing import Any
 import click
 
 from vpp_desk.core.cells import BadCell, parse
+from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.columns import DAY, MONTH, Column
-from vpp_desk.core.findings import Finding, Severity
+from vpp_desk.core.findings import Finding, Severity, warning
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import Unsettled
 from vpp_desk.markets import MARKET_IDS
+from vpp_desk.markets.editions import closed_notice, edition_of
+from vpp_desk.markets.market import Market
+from vpp_desk.markets.settlement import Settlement
 
 REFUSED, NOT_SETTLED = 2, 3
 
@@ -53,6 +57,15 @@ def report(findings: Iterable[Finding]) -> None:
     for finding in findings:
         names = {Severity.ERROR: tr("Error"), Severity.WARNING: tr("Warning"), Severity.NOTE: tr("Note")}
         print(f"{names[finding.severity]}: {finding}", file=sys.stderr)
+
+
+def report_month(market: Market, settlement: Settlement) -> None:
+    """What a reader of a month's figures should know."""
+    if standing := market.standing(first_day(settlement.month), last_day(settlement.month)):
+        report([warning("not-in-force", standing)])
+    if edition := edition_of(settlement):
+        report([Finding("closed", Severity.NOTE, closed_notice(edition))])
+    report(settlement.findings)
 
 
 def exit_if_unsettled(causes: Sequence[Unsettled]) -> None:

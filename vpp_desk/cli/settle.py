@@ -12,10 +12,8 @@ from vpp_desk.cli.common import (
     market_option,
     month_option,
     print_csv,
-    report,
+    report_month,
 )
-from vpp_desk.core.clock import first_day, last_day
-from vpp_desk.core.findings import warning
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, totals
 from vpp_desk.core.money import show_fen, yuan
@@ -42,9 +40,7 @@ def command(file: Path, market_id: str, month: str, output: str) -> None:
             print_csv(("party", "day", "item", "amount"), rows)
         else:
             _print_summary(chosen, settled)
-        if standing := chosen.standing(first_day(month), last_day(month)):
-            report([warning("not-in-force", standing)])
-        report(settled.findings)
+        report_month(chosen, settled)
         exit_if_unsettled(settled.unsettled)
 
 

@@ -3,8 +3,7 @@ from pathlib import Path
 
 import click
 
-from vpp_desk.cli.common import REFUSED, exit_if_unsettled, file_argument, month_option, report
-from vpp_desk.core.findings import warning
+from vpp_desk.cli.common import REFUSED, exit_if_unsettled, file_argument, month_option, report, report_month
 from vpp_desk.core.i18n import tr
 from vpp_desk.markets import MARKET_IDS
 from vpp_desk.services.statements import active_markets, export_statements, find_members, gather
@@ -37,9 +36,7 @@ def command(
         exported = export_statements(batch, folder, find_members(batch, members) if members else None, not members)
     print(tr("Workbooks written to {folder}: {count}", count=len(exported.written), folder=folder))
     for each in batch.months:
-        if standing := each.market.standing(each.first, each.last):
-            report([warning("not-in-force", standing)])
-        report(each.settlement.findings)
+        report_month(each.market, each.settlement)
     if exported.failures:
         report(exported.failures)
         sys.exit(REFUSED)

@@ -74,6 +74,13 @@ def edition_of(settlement: Settlement) -> Edition | None:
     return getattr(settlement, "edition", None)
 
 
+def closed_notice(edition: Edition) -> Words:
+    return msg(
+        "Closed on {day} ({edition}). These figures stay as they are, whatever is imported or edited later.",
+        day=edition.closed_at.date(), edition=edition_name(edition.revision),
+    )  # fmt: skip
+
+
 def edition_name(revision: int) -> Words:
     return msg("Correction {number}", number=revision) if revision else msg("As first closed")
 

@@ -45,7 +45,11 @@ class Tabs(QTabWidget):
         super().__init__()
         self._builders: dict[str, Callable[[], QWidget]] = {}
         self._built: dict[str, QWidget] = {}
-        self.currentChanged.connect(self._build)
+        self.currentChanged.connect(lambda index: self._build(index) if self.isVisible() else None)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._build(self.currentIndex())
+        super().showEvent(event)
 
     def add(self, id: str, title: Words, build: Callable[[], QWidget]) -> None:
         self._builders[id] = build
@@ -61,6 +65,7 @@ class Tabs(QTabWidget):
 
     def open(self, id: str) -> QWidget:
         self.setCurrentIndex(list(self._builders).index(id))
+        self._build(self.currentIndex())
         return self._built[id]
 
     def show_place(self, place: Place) -> None:

@@ -33,21 +33,26 @@ class _Month:
     figures: Sequence[tuple[Words, Words]]
     grid: Grid
     days: Sequence[str]  # of its rows
-    open_days: set[str]
+    tones: Sequence[str]
     obstacles: Sequence[Task]
 
 
-def _month_so_far(settlement: Settlement) -> _Month:
+def _month_so_far(settlement: Settlement, today: date) -> _Month:
+    """A day that is not over lacks its load as a matter of course, which is no obstacle."""
     sums = totals(settlement.lines, lambda line: (line.day, line.party == OPERATOR_PARTY))
     open_days, event_days = {each.day for each in settlement.unsettled}, set(map(str, settlement.event_days))
     rows: list[tuple[object, ...]] = []
+    tones = []
     days = sorted({day for day, _ in sums} | event_days | open_days, reverse=True)
     for day in days:
         members, operator = sums.get((day, False), 0), sums.get((day, True), 0)
         name = tr("Monthly items") if day == settlement.month else day
         if day in open_days:
-            rows.append((name, tr("Not settled"), None, None, None))
+            state, tone = (tr("Still to come"), "muted") if day >= str(today) else (tr("Not settled"), "bad")
+            rows.append((name, state, None, None, None))
+            tones.append(tone)
         else:
+            tones.append("good")
             rows.append((name, tr("Settled"), yuan(members + operator), yuan(members), yuan(operator)))
     members, operator = (sum(fen for (_, ours), fen in sums.items() if ours is side) for side in (False, True))
     names = (tr("Market total (yuan)"), tr("To members (yuan)"), tr("Operator's margin (yuan)"))
@@ -57,7 +62,8 @@ def _month_so_far(settlement: Settlement) -> _Month:
     ]
     fields = [Field(tr("Day")), Field(tr("State")), *(Field(name, 2) for name in names)]
     grid = Grid(tr("{month} so far", month=settlement.month), fields, rows)
-    return _Month(figures, grid, days, open_days, desk.obstacles(settlement.source, settlement.unsettled))
+    past = [each for each in settlement.unsettled if each.day < str(today)]
+    return _Month(figures, grid, days, tones, desk.obstacles(settlement.source, past))
 
 
 class DeskPage(View):
@@ -101,7 +107,7 @@ class DeskPage(View):
         def after_deadlines(found: tuple[list[desk.Step], Timed]) -> None:
             self._show_steps(found[0])
             self._show_tasks(found[1])
-            session.read(self, lambda: _month_so_far(session.settlement(market_id, month)), after_month)
+            session.read(self, lambda: _month_so_far(session.settlement(market_id, month), now.date()), after_month)
 
         def after_month(found: _Month) -> None:
             self._show_month(found)
@@ -134,7 +140,7 @@ class DeskPage(View):
         self._month_title.setText(str(month.grid.title))
 
         def tone(row: int, column: int) -> str | None:
-            return None if column != _STATE_COLUMN else "bad" if month.days[row] in month.open_days else "good"
+            return month.tones[row] if column == _STATE_COLUMN else None
 
         self.days.set_grid(month.grid, month.days, tone, links=[0])
         self._fill(self._obstacles, [(task, ("", "")) for task in month.obstacles], _MOST_OBSTACLES)

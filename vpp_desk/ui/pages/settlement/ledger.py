@@ -11,7 +11,7 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, totals
 from vpp_desk.core.money import show_fen
-from vpp_desk.markets.editions import edition_name, edition_of
+from vpp_desk.markets.editions import closed_notice, edition_of
 from vpp_desk.markets.market import Market
 from vpp_desk.markets.settlement import Settlement
 from vpp_desk.planning import ledger_grids
@@ -133,11 +133,7 @@ class LedgerView(View):
             )
             self.banner.say(words, "warning", (tr("See the causes"), lambda: self.show_table("unsettled")))
         elif edition := edition_of(month.settlement):
-            words = tr(
-                "Closed on {day} ({edition}). These figures stay as they are, whatever is imported or edited later.",
-                day=edition.closed_at.date(), edition=edition_name(edition.revision),
-            )  # fmt: skip
-            self.banner.say(words, "good")
+            self.banner.say(closed_notice(edition), "good")
         else:
             self.banner.say()
 
