@@ -6,7 +6,8 @@ from datetime import date
 from pathlib import Path
 
 import pytest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QApplication, QTableView
 
 from tests.ui.bidding import BidDriver
 from tests.ui.driver import DEMO_NOW, Driver
@@ -51,7 +52,7 @@ def tour(ui):
     yield "import"
     ui.dialog().close()
     ui.open("review", LAST_MONTH)
-    ui.click_cell(ui.find(GridView), 1)
+    ui.click_cell(ui.find(QTableView, "review.ranking"), 1)
     ui.click("显示样本日")
     yield "review"
     ui.open("settlement")
@@ -96,5 +97,8 @@ def retake(folder):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.environ.update(VPP_DESK_HOME=scratch, QT_QPA_PLATFORM="offscreen")
-        prepare(QApplication([]))
+        prepare(app := QApplication([]))
+        font = app.font()
+        font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)  # coloured fringes show once it is scaled
+        app.setFont(font)
         retake(Path(scratch))
