@@ -27,7 +27,8 @@ _FLAGS = {
     "ask-date_order": "--date-order ymd|mdy|dmy",
     "ask-spread": "--spread, --table",
     "ask-fill_down": "--fill-down",
-    "ask-sheet": "--sheet",
+    "ask-labels": "--labels start|end",
+    "not-load": "--table",
     "default-unit": "--unit",
     "default-labels": "--labels start|end",
 }

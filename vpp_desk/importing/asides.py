@@ -11,6 +11,7 @@ from vpp_desk.importing.headers import Facts, Header, filled, key
 from vpp_desk.importing.problems import Problems, some
 from vpp_desk.importing.sheets import Coded
 from vpp_desk.importing.stamps import any_stamp
+from vpp_desk.importing.units import ENERGY, POWER
 
 _TOTAL = re.compile(
     r"(?:[日月总]|本[页日月]|全[天部])?(?:合计|总计|小计|共计|累计|总和|求和|平均|均值|最大|最小|最高|最低|峰谷差|负荷率)"
@@ -45,7 +46,7 @@ class Asides:
         self._known = {self._shape(row) for row in (*header.above, *header.rows)}
         self._names = {key(cell) for row in header.rows for cell in row} - {""}
         self._passed: dict[int, None] = {}
-        self._new_titles: list[int] = []
+        self._new_titles: dict[int, bool] = {}  # by row: whether it matters even below the data
 
     @staticmethod
     def _shape(cells: Sequence[str]) -> str:
@@ -80,17 +81,20 @@ class Asides:
 
     def _remark(self, row: int, stated: Facts) -> bool:
         self._passed[row] = None
-        if any(getattr(stated, name) not in (None, "", getattr(self._relied_on, name)) for name in self._watch):
-            self._new_titles.append(row)
+        differing = {n for n in self._watch if getattr(stated, n) not in (None, "", getattr(self._relied_on, n))}
+        if stated.unit and stated.unit.measure not in (POWER, ENERGY):
+            differing.discard("unit")
+        if differing:
+            self._new_titles[row] = bool(self._relied_on.unit and differing & {"unit", "multiplier"})
         return True
 
     def report(self, last_data_row: int) -> None:
         cause = msg(
-            "This row states another account, day, unit or multiplier than the top of the sheet; "
-            "put each part in a sheet of its own"
+            "This row states another account, day, unit or multiplier than the one being used; "
+            "say which applies, or put each part in a sheet of its own"
         )
-        for row in self._new_titles:
-            if row < last_data_row:
+        for row, anywhere in self._new_titles.items():
+            if anywhere or row < last_data_row:
                 self._problems.error("other-title", cause, row)
         if self._passed:
             self._problems.note("asides", msg("Rows passed over as totals or remarks: {rows}", rows=some(self._passed)))

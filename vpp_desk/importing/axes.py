@@ -1,7 +1,7 @@
 """Headers that run across the day: 00:15…24:00, ranges, P1…P96, T0000, 时段1."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
@@ -46,6 +46,7 @@ def axes_of(header: Header, some_hours: bool = False) -> list[Axis]:
     """`some_hours` admits a few numbered hours, such as 14时 and 15时."""
     groups: dict[tuple[str, bool], list[tuple[int, Label, date | None]]] = defaultdict(list)
     midnights = _midnights(header)
+    uses = Counter(part for parts in header.parts for part in parts)  # 96点负荷(MW) over many is a name, not a number
     for at, parts in enumerate(header.parts):
         labels = [(label, part) for part in reversed(parts) if (label := parse_label(part))]
         if not labels and at in midnights:
@@ -55,7 +56,7 @@ def axes_of(header: Header, some_hours: bool = False) -> list[Axis]:
         label, own = next((pair for pair in labels if pair[0].stamp), labels[0])
         stamps = {part: any_stamp(part) for part in parts if part != own}
         day = next((stamp.day for stamp in (label.stamp, *stamps.values()) if stamp and stamp.day), None)
-        words = [part for part, stamp in stamps.items() if not stamp and not parse_label(part)]
+        words = [part for part, stamp in stamps.items() if not stamp and (not parse_label(part) or uses[part] > 12)]
         name = " ".join([*words, *_COUNTING_WORDS.sub("", label.rest).split()])
         groups[name, label.stamp is None].append((at, label, day))
     axes = []

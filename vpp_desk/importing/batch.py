@@ -122,6 +122,12 @@ class Batch:
         else:
             self._repeats += 1
 
+    def place_of(self, account: str) -> tuple[Sheet, int]:
+        """The sheet and row of an account's first day of load."""
+        at = self._firsts[np.argmax(self.account == self.accounts.index(account))]
+        sheet, part = self._curves[self._part[at]]
+        return sheet, int(part.row[self._index[at]])
+
     def points(self, lines: np.ndarray) -> np.ndarray:
         """The curves of some account-days, by their position in `day` and `account`."""
         points, at = np.empty((len(lines), SLOTS), np.int64), self._firsts[lines]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache
+from typing import Any
 
 from vpp_desk.core.cells import number_in, tidy
 from vpp_desk.core.columns import ACCOUNT
@@ -58,11 +59,14 @@ class Facts:
         stated = [
             parse_unit(unit) for line in lines for unit in re.findall(r"(?:单位|units?)[ :=为]+([^\s,;)。]+)", line)
         ]
-        bare = [split_unit(p)[1] for p in phrases if not re.search("容量|电压|[0-9] ?[a-z万千兆]|:", p)]
+        sized = "容量|电压|:|[0-9] ?[kmg万千兆][^i]"  # a rating, not the values' unit
+        bare = [split_unit(phrase)[1] for phrase in phrases if not re.search(sized, phrase)]
         units = set(filter(None, stated)) or set(filter(None, bare))
-        return cls(*(found.pop() if len(found) == 1 else blank for found, blank in (
-            (accounts, ""), (days, None), (units, None), (multipliers, None)
-        )))  # type: ignore[attr-defined]  # fmt: skip
+        return cls(_only(accounts) or "", _only(days), _only(units), _only(multipliers))
+
+
+def _only(found: set[Any]) -> Any:
+    return found.pop() if len(found) == 1 else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,10 +64,14 @@ def _across(head: Head) -> Layout | None:
         if not any(len(axis.positions) >= _FEWEST_ACROSS for axis in axes_of(Header([row], []))):
             continue
         header = Header.ending_at(head, last).with_units(head)
-        for tried in (_with_names_below(header, head), header, Header([row], head[:last])):
-            axes = [axis for axis in axes_of(tried) if len(set(axis.clocks)) >= _FEWEST_ACROSS]
-            if axes:
-                return Layout(head, tried, axes)
+        layouts = [
+            Layout(head, tried, [axis for axis in axes_of(tried) if len(set(axis.clocks)) >= _FEWEST_ACROSS])
+            for tried in (_with_names_below(header, head), header, Header([row], head[:last]).with_units(head))
+        ]
+        # Words above the times, such as 峰 and 谷, must not cut a whole day into groups.
+        whole = [each for each in layouts if any(axis.labelling for axis in each.axes)]
+        if found := whole or [each for each in layouts if each.axes]:
+            return found[0]
     return None
 
 
@@ -145,7 +149,10 @@ def _assign(layout: Layout, choices: Choices) -> None:
         return [at for _, at in names.named(role, header, layout.free)]
 
     accounts = names.named("account", header, layout.free)
-    take("account", [at for tier, at in accounts if (tier < 2 or not choices.account) and by_name("time")[:1] != [at]])
+    take(
+        "account",
+        [at for tier, at in accounts if (tier < names.SITE or not choices.account) and by_name("time")[:1] != [at]],
+    )
     if not layout.axes:
         timed = [at for at in (*by_name("time"), *layout.free) if layout.mostly(at, _has_clock)]
         timed = [at for at in timed if at in by_name("time") or layout.mostly(at, lambda text: number_in(text) is None)]

@@ -12,7 +12,8 @@ from vpp_desk.importing.units import ENERGY, POWER, READING, Unit, split_unit
 
 _ROLES = {
     "account": (
-        "|".join(("account", ACCOUNT.chinese, *ACCOUNT.synonyms)),
+        "account|户号",
+        "|".join(ACCOUNT.synonyms),
         r".{0,6}户号.{0,4}|account(?:id|no|number)|consno|(?:电力)?(?:用户|客户)(?:id|编码|编号)|customer(?:id|no|number)",
         "site(?:id)?|station(?:id)?",
     ),
@@ -39,6 +40,7 @@ _ROLES = {
     "unit": ("(?:计量|数据)?单位|units?|uom",),
 }
 ROLES = tuple(_ROLES)
+SITE = 3  # the tier of "account" that is a name rather than a number
 STARTING, ENDING = 1, 2  # tiers of "time"
 
 _OTHER = re.compile(
@@ -46,6 +48,7 @@ _OTHER = re.compile(
     "|reactive|volt|current|factor|freq|apparent|reverse|export|temp|capacity|baseline|bid|award|price|cost|status|index"
     "|^(?:[qui][abc]?|p[abc]|pf|cos.*|no|id)$|有功[尖峰平谷]|[尖峰平谷]段?(?:电量|示[值数])"
 )
+PRIMARY = re.compile("(?<![不未])(?:已乘以?|已?含)(?:综合)?倍率|一次[值侧]")
 _READING = re.compile("示值|示数|示度|表码|表底|底度|底码|止码|读数|累计|reading|register|cumulative")
 _ENERGY = re.compile("电量|电能|电度|energy|usage|consumption")
 _POWER = re.compile("功率|负荷|有功|出力|power|load|demand|^p$|^(?:数?值|数据|values?)$")
@@ -76,7 +79,7 @@ class Quantity(NamedTuple):
 def quantity(text: str) -> Quantity:
     name, unit = split_unit(text)
     unit = unit or next(filter(None, (split_unit(word)[1] for word in text.split())), None)
-    name = key(name)
+    name = PRIMARY.sub("", key(name))
     if _OTHER.search(name) or (unit and unit.measure not in (POWER, ENERGY)):
         return Quantity(Rank.OTHER)
     if _READING.search(name) and not (unit and unit.measure == POWER):
@@ -90,6 +93,12 @@ def quantity(text: str) -> Quantity:
 
 def column_quantity(label: str) -> Quantity:
     return Quantity(Rank.OTHER) if any(map(is_total, label.split()[:1])) else quantity(label)
+
+
+def other_quantity_in(titles: str) -> str:
+    """The word that shows titles to be of something else than measured load."""
+    found = re.search("无功|功率因数|基线|反向|电压(?!等级|:|互感)|电流(?!互感)|kvar|baseline|reactive|voltage", titles)
+    return found[0] if found and not re.search("(?<!反向)有功|实际", titles) else ""
 
 
 def is_kind(text: str) -> bool:

@@ -1,12 +1,12 @@
 """Which cells of a load sheet are the load, in what unit, and what stands in for the columns that it lacks."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 from pathlib import Path
+from typing import NoReturn
 
 from vpp_desk.core.cells import BadCell, parse, tidy, unguarded
 from vpp_desk.core.columns import ACCOUNT
@@ -16,11 +16,12 @@ from vpp_desk.importing.axes import Axis
 from vpp_desk.importing.choices import Choices, Understanding
 from vpp_desk.importing.headers import key
 from vpp_desk.importing.load_layout import Layout
-from vpp_desk.importing.load_names import Quantity, Rank, column_quantity, quantity
+from vpp_desk.importing.load_names import Quantity, Rank, column_quantity, other_quantity_in, quantity
+from vpp_desk.importing.load_units import Scale, multiplier_of, scale_of
 from vpp_desk.importing.problems import Problems, ask, some
 from vpp_desk.importing.sheets import Sheet
 from vpp_desk.importing.stamps import any_stamp, date_order, day_in, parse_stamp
-from vpp_desk.importing.units import ENERGY, LOAD_UNITS, POWER, READING, Unit, unit_name
+from vpp_desk.importing.units import split_unit
 
 _ACCOUNT_IN_HEADER = re.compile(
     r"(?<![\w.])[0-9]\.[0-9]+[Ee]\+[0-9]+|(?<![A-Za-z0-9])[A-Za-z]{0,4}[0-9]{6,}(?![A-Za-z0-9])"
@@ -35,10 +36,7 @@ class Plan:
     accounts: list[str] = field(default_factory=list)  # by value column, where the header names them
     days: list[date] = field(default_factory=list)  # likewise
     kinds: dict[str, bool] = field(default_factory=dict)  # whether each kind of row is wanted
-    measure: str = POWER
-    sizes: list[Fraction] = field(default_factory=list)  # of each value column's unit, in kW or kWh
-    row_sizes: dict[str, Fraction] = field(default_factory=dict)  # by the text of column `sized_by`, in their place
-    sized_by: str = ""
+    scale: Scale = field(default_factory=Scale)
     account: str = ""
     day: date | None = None
     multiplier: Decimal | None = None  # in place of a column
@@ -65,7 +63,7 @@ class Planner:
     def __init__(self, sheet: Sheet, layout: Layout, choices: Choices, seen: Understanding, problems: Problems) -> None:
         self.sheet, self.layout, self.header, self.roles = sheet, layout, layout.header, layout.roles
         self.choices, self.seen, self.problems = choices, seen, problems
-        self.plan = Plan(layout)
+        self.plan, self._titles = Plan(layout), f"{layout.header.titles} {tidy(sheet.name).lower()}"
 
     def work_out(self) -> Plan:
         """Every open question is put at once."""
@@ -73,8 +71,16 @@ class Planner:
         self.seen.layout = msg("A row for each account and day") if self.layout.axes else msg("A row for each point")
         self._choose_kinds()
         stated = self._choose_axis() if self.layout.axes else self._choose_columns()
+        self._refuse_other_quantities(stated)
+        if (
+            self.choices.series
+            and self.seen.series_offered
+            and self.plan.axis
+            and not self._named(self.seen.series_offered)
+        ):
+            self._ask_series(self.seen.series_offered)
         questions = []
-        for step in (lambda: self._unit(stated), self._multiplier, self._account, self._day):
+        for step in (lambda: self._scale(stated), self._multiplier, self._account, self._day):
             try:
                 step()
             except Refused as refusal:
@@ -95,7 +101,7 @@ class Planner:
         top = max((each.rank for each in offered.values()), default=Rank.OTHER)
         best = [name for name, each in offered.items() if each.rank == top]
         if len(best) > 1 or top < (Rank.UNKNOWN if alone_will_do else Rank.READING):
-            ask("series", msg("Say which of these is the load: {names}", names=some(offered, 20)))
+            self._ask_series(offered)
         return best[0]
 
     def _named(self, offered: Sequence[str]) -> list[str]:
@@ -110,10 +116,10 @@ class Planner:
         self.seen.series = self._named(list(offered))[:1] or [self._best(offered, True)]
         self.plan.kinds = {text: tidy(text) in self.seen.series for text in texts}
         if others := [name for name in offered if name not in self.seen.series]:
-            self._passed_over(others)
+            self.problems.note("other-series", msg("Other quantities passed over: {names}", names=some(others)))
 
-    def _passed_over(self, others: list[str]) -> None:
-        self.problems.note("other-series", msg("Other quantities passed over: {names}", names=some(others)))
+    def _ask_series(self, offered: Iterable[str]) -> NoReturn:
+        ask("series", msg("Say which of these is the load: {names}", names=some(offered, 20)))
 
     def _choose_axis(self) -> list[Quantity]:
         axes = {axis.name or "-": axis for axis in self.layout.axes}
@@ -130,6 +136,12 @@ class Planner:
         if not axis.labelling and (bad := inner or (strays[-1:] if one_short else [])):
             label = self.header.labels[bad[0]]
             raise Refused(error("bad-label", msg("“{text}” is not a time of day", text=label), self.header.end))
+        if one_short and not self.choices.labels and {clock.minute for clock in axis.clocks}.isdisjoint((0, 1440)):
+            cause = msg(
+                "The header has {count} points and no midnight; say whether its times are starts or ends",
+                count=len(axis.positions),
+            )
+            ask("labels", cause)
         return [quantity(axis.name)] * len(axis.positions)
 
     def _choose_columns(self) -> list[Quantity]:
@@ -140,7 +152,7 @@ class Planner:
         chosen = [name for name in self.choices.series if key(name) not in map(key, plan.kinds)]
         found = [self.header.find(name) for name in chosen]
         if None in found or (len(found) > 1 and not accounts and not days):
-            ask("series", msg("Say which of these is the load: {names}", names=some(offered, 20)))
+            self._ask_series(offered)
         if found:
             plan.positions = [at for at in found if at is not None]
         elif across := {**accounts, **days}:
@@ -175,78 +187,32 @@ class Planner:
         except BadCell as bad:
             raise Refused(error("bad-cell", bad.cause, self.header.end)) from None
 
-    def _unit(self, columns: list[Quantity]) -> None:
-        plan, given = self.plan, LOAD_UNITS.get(self.choices.unit)
-        kind = next((quantity(text) for text, wanted in plan.kinds.items() if wanted), Quantity(Rank.UNKNOWN))
-        by_row = {text: quantity(text) for text in self._texts("unit")} if "unit" in self.roles else {}
-        top = max((each.rank for each in by_row.values() if each.unit), default=None)
-        if kind.measure and by_row:
-            top = Rank.POWER if kind.measure == POWER else Rank.ENERGY
-        row_units = {text: each.unit for text, each in by_row.items() if each.unit and each.rank == top}
-        title = self.header.facts.unit
-        title = title if title and title.measure in (POWER, ENERGY) else None
-        fallback = next(iter(row_units.values()), None) or kind.unit or title
-        units = [each.unit or fallback for each in columns]
-        named = {each.measure for each in (*columns, kind) if not each.unit or each.rank is Rank.READING} - {""}
-        if not named and not any(each.rank is Rank.POWER for each in (*columns, kind)):
-            named = {quantity(re.sub(r"单位\S*|倍率\S*", "", self.header.titles)).measure} - {"", POWER}
-            named -= {ENERGY} if any(units) or re.search("负荷|功率", self.header.titles) else set()
-        measures = {unit.measure for unit in units if unit}
-        said = READING if READING in named and POWER not in measures else next(iter(measures or named), "")
-        if given and (self.choices.overrule or not said or (not any(units) and given.measure == said)):
-            plan.measure, plan.sizes = given.measure, [given.size] * len(units)
-        elif len(measures) > 1 or (any(units) and not all(units)) or (named == {ENERGY} and measures != {ENERGY}):
-            ask("unit", msg("The unit of the values is not clear; say whether they are kW, MW, kWh, MWh or readings"))
-        else:
-            plan.measure = READING if given and given.measure == READING and said == ENERGY else said or POWER
-            plan.sizes = [unit.size if unit else Fraction(1) for unit in units]
-            if row_units:
-                plan.row_sizes, plan.sized_by = {text: unit.size for text, unit in row_units.items()}, "unit"
-                plan.row_sizes |= {
-                    text: Fraction(0) for text, each in by_row.items() if each.rank not in (top, Rank.UNKNOWN)
-                }
-            if not said:
-                self.problems.note("default-unit", msg("The file states no unit, so the load was taken as kW"))
-        self.seen.unit = READING if plan.measure == READING else unit_name(Unit(plan.measure, plan.sizes[0]))
-        if given and self.seen.unit != self.choices.unit:
-            self._file_wins(self.seen.unit, self.choices.unit)
-
-    def _file_wins(self, stated: object, given: object) -> None:
-        cause = msg("The file itself says {stated}, which was used instead of {given}", stated=stated, given=given)
-        self.problems.warn("file-says", cause)
+    def _scale(self, columns: list[Quantity]) -> None:
+        kind = quantity(next((text for text, wanted in self.plan.kinds.items() if wanted), ""))
+        texts = self._texts("unit") if "unit" in self.roles else []
+        unit = self.header.facts.unit or split_unit(self.sheet.name)[1]
+        self.plan.scale = scale_of(columns, kind, texts, self._titles, unit, self.choices, self.problems)
+        self.seen.unit = self.plan.scale.name
 
     def _multiplier(self) -> None:
-        given, stated = self.choices.multiplier, self.header.facts.multiplier
-        if given and self.choices.overrule:
-            self.roles.pop("multiplier", None)
-            stated = None
-        if "multiplier" in self.roles:
-            self.seen.multiplier = label = self.header.labels[self.roles["multiplier"]]
-            self.problems.note("multiplied", msg("The values were multiplied by {multiplier}", multiplier=f"“{label}”"))
-            if given:
-                self._file_wins(f"“{label}”", given)
-            return
-        self.plan.multiplier = used = stated or given
-        if used:
-            self.seen.multiplier = f"{used:f}"
-            self.problems.note("multiplied", msg("The values were multiplied by {multiplier}", multiplier=f"{used:f}"))
-            if given and given != used:
-                self._file_wins(used, given)
-        elif "multiplier" not in self.choices.mapping and re.search(
-            "倍率|变比|(?<![a-z])[cp]t(?![a-z])", " ".join([self.header.titles, *self.header.labels]).lower()
-        ):
-            ask(
-                "multiplier",
-                msg("The file mentions a multiplier or transformer ratio; say which multiplier applies, or 1"),
-            )
-        elif self.plan.measure == READING:
-            self.problems.warn("no-multiplier", msg("No multiplier is stated, so the readings were used as they are"))
+        words = " ".join([self._titles, *self.seen.series, self.header.labels[self.plan.positions[0]]])
+        self.plan.multiplier = used = multiplier_of(
+            self.layout, self.plan.scale.measure, words, self.choices, self.problems
+        )
+        at = self.roles.get("multiplier")
+        self.seen.multiplier = self.header.labels[at] if at is not None else f"{used or 1:f}"
+
+    def _refuse_other_quantities(self, columns: list[Quantity]) -> None:
+        """A sheet of voltages or baselines has the shape of load, and only its title or name tells."""
+        unnamed = not self.plan.kinds and all(each.rank is Rank.UNKNOWN for each in columns)
+        if unnamed and not self.choices.table and (word := other_quantity_in(self._titles)):
+            raise Refused(error("not-load", msg("This is titled “{word}”, so it was not taken for load", word=word)))
 
     def _account(self) -> None:
         plan, given = self.plan, self.choices.account
         if "account" in self.roles or plan.accounts:
             if given:
-                self._file_wins(msg("which account each value belongs to"), given)
+                self.problems.file_wins(msg("which account each value belongs to"), given)
             return
         names = (tidy(self.sheet.name), tidy(Path(self.sheet.file).stem))
         known = [

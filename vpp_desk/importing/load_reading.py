@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.progress import Progress
 from vpp_desk.importing.choices import ENDS, STARTS, Choices, Understanding
@@ -12,7 +13,7 @@ from vpp_desk.importing.load_plan import Planner
 from vpp_desk.importing.load_scan import Piece, Scan
 from vpp_desk.importing.points import Points
 from vpp_desk.importing.problems import Problems, ask
-from vpp_desk.importing.quarters import Curves, Days, finished, in_quarters, joined, summed
+from vpp_desk.importing.quarters import UNSTATED, Curves, Days, finished, in_quarters, joined, summed
 from vpp_desk.importing.sheets import Sheet
 from vpp_desk.importing.units import POWER, READING
 
@@ -35,7 +36,7 @@ class LoadReader:
 
     def curves(self, progress: Progress) -> list[Curves]:
         axis, pieces = self.plan.axis, self.scan.pieces(progress)
-        whole_days = axis and axis.labelling and self.plan.measure != READING
+        whole_days = axis and axis.labelling and self.plan.scale.measure != READING
         parts: Iterable[Days] = self._from_rows(pieces) if whole_days else self._from_points(list(pieces))
         if "meter" in self.plan.layout.roles:
             parts = list(parts)
@@ -49,7 +50,7 @@ class LoadReader:
         self.seen.step_minutes = max(step, self.seen.step_minutes)
         if step not in _STEPS:
             cause = msg("The points are {step} minutes apart, which cannot be turned into quarter hours", step=step)
-            ask("nothing", cause)
+            raise Refused(error("odd-step", cause))
         if step > 15 and not self.choices.spread:
             cause = msg(
                 "The data has {count} points a day, not 96. It can be imported only if you choose to spread each "
@@ -91,7 +92,7 @@ class LoadReader:
             meter, day = (np.broadcast_to(each[:, 0], count) for each in (piece.meter, piece.day))
             stated, spread = np.ones(piece.values.shape, bool), np.zeros(count, bool)
             days = Days(meter, day, piece.row[:, 0], piece.values, piece.present, stated, spread, piece.denominator)
-            yield in_quarters(days, axis.step, self.plan.measure != POWER)
+            yield in_quarters(days, axis.step, self.plan.scale.measure != POWER)
 
     def _from_points(self, pieces: list[Piece]) -> Iterator[Days]:
         if not pieces:
@@ -104,7 +105,7 @@ class LoadReader:
         stated = ENDS if points.closing.any() and not opens else self.plan.layout.labels
         points = points.in_order(self.accounts, self.problems)
         steps, bare = points.steps(), points.span == 0
-        if self.plan.measure == READING:  # a reading is of an instant, so only a numbered one can be misplaced
+        if self.plan.scale.measure == READING:  # a reading is of an instant, so only a numbered one can be misplaced
             if not bare.all() and self._label("") == ENDS:
                 points.at += points.span
         elif not bare.any():
@@ -118,16 +119,16 @@ class LoadReader:
                 self.problems.error(
                     "off-step", msg("This time is not on the {step}-minute step of the other points", step=step), row
                 )
-            if self.plan.measure == READING:
+            if self.plan.scale.measure == READING:
                 own = own.advances(step, self.accounts, self.problems)
             if len(own.at):
-                yield in_quarters(own.days(step, denominator), step, self.plan.measure != POWER)
+                yield in_quarters(own.days(step, denominator), step, self.plan.scale.measure != POWER)
 
     def _doubt_readings(self, curves: list[Curves]) -> None:
         """A register read as energy or power rises all day, from well above what it gains."""
-        if not curves or self.plan.measure == READING or self.choices.unit:
+        if not curves or self.plan.scale.measure == READING or self.choices.unit:
             return
-        days = [day[day > np.iinfo(np.int64).min + 1] for day in curves[0].points(slice(20))]
+        days = [day[day > UNSTATED] for day in curves[0].points(slice(20))]
         days = [day for day in days if len(day) > 48]
         if days and all((np.diff(day) >= 0).all() and (np.diff(day) > 0).mean() > 0.3 for day in days):
             self.problems.warn("rising", msg("The values only ever rise, as register readings do; check the unit"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache, cached_property
 from math import lcm
@@ -17,6 +18,7 @@ from vpp_desk.importing import limits
 from vpp_desk.importing.asides import Asides, filled_down, is_total
 from vpp_desk.importing.choices import Choices, Understanding
 from vpp_desk.importing.dates import Dates
+from vpp_desk.importing.headers import Facts
 from vpp_desk.importing.load_plan import Plan
 from vpp_desk.importing.numbers import with_room
 from vpp_desk.importing.problems import Problems, misfit
@@ -50,15 +52,9 @@ class Scan:
         self._dates = Dates(
             sheet, self.header, [self.roles[r] for r in ("day", "time") if r in self.roles], choices, seen
         )
-        watch = [
-            "unit",
-            *(
-                name
-                for name in ("account", "day", "multiplier")
-                if name not in self.roles and not getattr(choices, name)
-            ),
-        ]
-        self._asides = Asides(self.header, problems, self.header.facts, watch)
+        used = Facts(plan.account, plan.day, plan.scale.unit, plan.multiplier or Decimal(1))
+        watch = [name for name in ("account", "day", "unit", "multiplier") if name not in self.roles]
+        self._asides = Asides(self.header, problems, used, watch)
         self._above = dict.fromkeys(self.roles.keys() - {"time"}, "") if choices.fill_down else {}
         self._gears: dict[Fraction, int] = {}
         self._marks: list[tuple[int, str, int]] = []
@@ -127,9 +123,9 @@ class Scan:
 
     def _size(self, text: str) -> Fraction:
         """0 for a row of another quantity."""
-        if self.plan.sized_by and text not in self.plan.row_sizes:
+        if self.plan.scale.row_sizes and text not in self.plan.scale.row_sizes:
             raise _bad(text, msg("“{text}” is not a unit of load", text=text))
-        return self.plan.row_sizes.get(text, Fraction(1))
+        return self.plan.scale.row_sizes.get(text, Fraction(1))
 
     def _sift(self, block: Block, columns: dict[str, tuple[Coded, list[Any]]]) -> np.ndarray:
         """Which rows are load. Each of the others is excused, or reported."""
@@ -147,6 +143,7 @@ class Scan:
         for (index, at), word in block.numbers.words.items():
             words.setdefault(index, []).append((self.plan.positions[at], word))
         odd[[*words, *block.misfits]] = True
+        self._find_short_rows(block, ~odd & ~other)
         if not self.roles.keys() & {"account", "day", "time"}:  # nothing in a row but its label tells it from a total
             odd |= np.array([any(map(is_total, block.cells(i)[:3])) for i in range(len(odd))], bool)
         keys = [self.roles[role] for role in ("account", "day", "time") if role in self.roles]
@@ -168,6 +165,26 @@ class Scan:
             if not self.problems.failed:
                 self.problems.error("bad-row", msg("This row is neither data nor a total"), row)
         return ~odd & ~other
+
+    def _find_short_rows(self, block: Block, sound: np.ndarray) -> None:
+        """24 or 48 values and then nothing: coarser data under a finer header, which a spreadsheet pads with blanks."""
+        present, positions = block.numbers.present, self.plan.positions
+        if not self.plan.axis or not self.plan.axis.labelling:
+            return
+        gapped = np.flatnonzero(sound & ~present[:, -1])
+        for count in (n for n in (24, 48, 96) if n < len(positions)):
+            for index in gapped[present[gapped, :count].all(axis=1) & ~present[gapped, count:].any(axis=1)].tolist():
+                cells = block.cells(index)
+                if not any(cells[at].strip() for at in positions[count:]):
+                    cause = msg(
+                        "This row has {count} points and then blanks, but the header has {expected}; "
+                        "if the rest are really missing, fill them with “-”",
+                        count=count, expected=len(positions),
+                    )  # fmt: skip
+                    # A text file has said by its separators that the cells are there.
+                    (self.problems.warn if self.sheet.ragged else self.problems.error)(
+                        "misfit", cause, block.rows[index]
+                    )
 
     def _misfit(self, cells: int) -> Words:
         if not self.plan.axis:
@@ -194,10 +211,10 @@ class Scan:
         by_row = codes.get("multiplier", np.zeros(1, int))
         gear = np.array([self._gears.setdefault(factor, len(self._gears)) for factor in factors])[by_row][_ROWS]
         values, denominator = _scaled(values, factors, by_row[_ROWS])
-        if plan.sized_by:
+        if plan.scale.row_sizes:
             values, further = _scaled(values, sound("unit", Fraction(1)), codes["unit"][_ROWS])
         else:
-            values, further = _scaled(values, plan.sizes, np.arange(len(plan.sizes))[_COLUMNS])
+            values, further = _scaled(values, plan.scale.sizes, np.arange(len(plan.scale.sizes))[_COLUMNS])
 
         day = (
             np.array(sound("day", 0))[codes["day"]][_ROWS]

@@ -48,6 +48,12 @@ class Problems:
     def warn(self, code: str, message: Words, row: int | None = None, column: str = "", value: str = "") -> None:
         self.add(Finding(code, Severity.WARNING, message, row=row and int(row), column=column, value=value))
 
+    def file_wins(self, stated: object, given: object) -> None:
+        self.warn(
+            "file-says",
+            msg("The file itself says {stated}, which was used instead of {given}", stated=stated, given=given),
+        )
+
     def conflict(self, what: str, row: int, other_row: int, elsewhere: str = "") -> None:
         cause = msg(
             "{what} has other values in {file}row {row}; keep one of them",

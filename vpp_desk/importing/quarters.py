@@ -66,7 +66,8 @@ def in_quarters(days: Days, step: int, is_energy: bool) -> Days:
     if step < 15:
         shape = (len(values), SLOTS, 15 // step)
         values = with_room(values, 15).reshape(shape).sum(axis=2)
-        present, stated = present.reshape(shape).all(axis=2), stated.reshape(shape).any(axis=2)
+        present = np.logical_and.reduce(present.reshape(shape), axis=2)
+        stated = np.logical_or.reduce(stated.reshape(shape), axis=2)
         scale /= shape[2]
     elif step > 15:
         values, present, stated = (np.repeat(each, step // 15, axis=1) for each in (values, present, stated))
@@ -100,7 +101,7 @@ def summed(days: Days, accounts: Sequence[str], problems: Problems) -> Days:
         stated=np.logical_or.reduceat(days.stated, starts),
         spread=np.logical_or.reduceat(days.spread, starts),
     )
-    if several := [accounts[meter] for meter in np.flatnonzero(needed > 1)]:
+    if several := [accounts[meter] for meter in np.flatnonzero(needed > 1).tolist()]:
         problems.note("meters-summed", msg("Several meters were summed for: {accounts}", accounts=some(several)))
     if (partial := (counts > 0) & ~total.present).any():
         cause = msg("{count} points are missing because one of the account's meters has no value", count=partial.sum())
@@ -149,8 +150,9 @@ def finished(days: Days, accounts: Sequence[str], problems: Problems) -> Curves:
                 row,
             )
         points = np.where(absurd, 0, points)
-    held = points.astype(np.int32 if size < _NARROW.max - 1 else np.int64)
-    lowest = np.iinfo(held.dtype).min
+    held, lowest = (
+        (points.astype(np.int32), _NARROW.min) if size < _NARROW.max - 1 else (points.astype(np.int64), MISSING)
+    )
     held[~days.present] = lowest
     held[~days.stated] = lowest + 1
     return Curves(accounts, days.meter, days.day, days.row, days.spread, held)

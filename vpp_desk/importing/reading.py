@@ -96,7 +96,7 @@ def without_strays(readings: list[Reading]) -> list[Reading]:
     def unknown(reading: Reading) -> bool:
         if reading.choices.table:
             return not reading.seen.mapping and not reading.seen.layout
-        return not reading.seen.table
+        return not reading.seen.table or any(finding.code == "not-load" for finding in reading.findings)
 
     useful = {(each.sheet.file, each.sheet.digest) for each in readings if not each.skipped and not unknown(each)}
     return [

@@ -100,7 +100,7 @@ def parse_stamp(text: str, order: str = "ymd", serials: bool = False) -> Stamp |
         return None if serial[2] and not clock else Stamp(day, clock)
     day, rest = _leading_day(text, order)
     if not day or not (rest := rest.lstrip("t _,")):
-        return day and Stamp(day, None)
+        return Stamp(day, None) if day else None
     if other_end := re.search(rf"{_DASH}\d{{4}}[-/]\d\d?[-/]\d\d? ", rest):
         rest = rest.replace(other_end[0], "-")
     clock = parse_clock(rest) or compact_clock(rest)

@@ -10,7 +10,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 import numpy as np
 import pandas as pd
@@ -140,11 +140,14 @@ class TextSheet(Sheet):
             shapes = data.translate(_SHAPES)
             if b".0000000" in shapes or (b"e" in shapes and (b"true" in shapes or b"false" in shapes)):
                 return None
-        types = dict.fromkeys(wanted.text, np.dtype(object)) | dict.fromkeys(wanted.numbers, np.dtype(float))
+        types: dict[Any, Any] = dict.fromkeys(wanted.text, np.dtype(object)) | dict.fromkeys(
+            wanted.numbers, np.dtype(float)
+        )
+        blanks: dict[Any, list[str]] = dict.fromkeys(wanted.numbers, _COMMON_BLANKS)
         try:
             frame = pd.read_csv(
                 io.BytesIO(data), sep=self.separator, header=None, usecols=list(types), dtype=types,
-                keep_default_na=False, na_values=dict.fromkeys(wanted.numbers, _COMMON_BLANKS),
+                keep_default_na=False, na_values=blanks,
                 skipinitialspace=True, skip_blank_lines=False, low_memory=False,
             )  # fmt: skip
         except ValueError:

@@ -82,7 +82,7 @@ class _Tables(HTMLParser):
             self._sheet_name = attributes.get("name", "")
         elif tag == "style" and "id" in attributes and any(name.startswith("ss:") for name, _ in attrs):
             self._style = attributes["id"]
-            self.CDATA_CONTENT_ELEMENTS = ()  # type: ignore[misc, assignment]  # Excel's styles hold elements, not CSS
+            self.CDATA_CONTENT_ELEMENTS = ()  # type: ignore[misc]  # Excel's styles hold elements, not CSS
         elif tag == "numberformat" and re.search("%|Percent", attributes.get("format", "")):
             self._percent_styles.add(self._style)
         elif tag in ("style", "script", "title", "comment", "xml"):

@@ -22,7 +22,7 @@ from vpp_desk.importing.quarters import UNSTATED
 from vpp_desk.importing.reading import Reading, read_sheet, without_strays
 from vpp_desk.importing.sheets import Sheet
 from vpp_desk.markets.catalogue import all_tables, check_records
-from vpp_desk.services.importing_scale import scale_warnings
+from vpp_desk.services.importing_doubts import ruined_accounts, scale_warnings
 from vpp_desk.store import imports
 from vpp_desk.store.change import Change, Counts
 from vpp_desk.store.portfolio import Portfolio
@@ -127,7 +127,8 @@ def commit(
             for rows_of_load in batch.load():
                 counts[LOAD] = done = counts.get(LOAD, Counts()) + _put_load(change, before, rows_of_load)
                 progress(done.new + done.changed + done.unchanged, len(batch.day))
-        findings += _checked(portfolio.source(), batch)
+        after = portfolio.source()
+        findings += [*_checked(after, batch), *ruined_accounts(after, batch)]
         if errors_in(findings):
             raise Refused(*findings)
         sheets = (

@@ -119,9 +119,9 @@ class ChoicesForm(QWidget):
             "series", [(name, name) for name in seen.series_offered], next(iter(seen.series), ""), "series" in asked
         )
         self._offer("unit", units, seen.unit, "unit" in asked)
-        self._offer("labels", labels, seen.labels, False)
+        self._offer("labels", labels, seen.labels, "labels" in asked)
         self._offer("date_order", orders, seen.date_order, "date_order" in asked)
-        understood = {"account": seen.account, "day": seen.day, "multiplier": seen.multiplier or 1}
+        understood = {"account": seen.account, "day": seen.day, "multiplier": seen.multiplier}
         for name, editor in self.editors.items():
             if isinstance(editor, QLineEdit):
                 value = getattr(self._choices, name)

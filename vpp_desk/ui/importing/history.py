@@ -19,7 +19,7 @@ class ImportHistory(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._imports: list[Import] = []
-        self.undo = button(tr("Undo the latest import"), self._ask_to_undo, "reset")
+        self.undo = button(tr("Undo the latest import"), self._ask_to_undo, "undo")
         self.undo.setEnabled(False)
         self.imports = GridView(session, "imports", self.undo, empty=tr("Nothing has been imported yet"))
         self.sheets = GridView(session, "imported sheets", bar=False)
@@ -42,7 +42,7 @@ class ImportHistory(View):
             [
                 each.at, each.user, _files(each), some(dict.fromkeys(table_label(s.table) for s in each.sheets), 4),
                 each.counts.new, each.counts.changed, each.counts.unchanged,
-                tr("Undone") if each.undone else tr("Imported"),
+                tr("Undone") if each.undone else tr("In effect"),
             ]
             for each in imports
         ]  # fmt: skip

@@ -82,7 +82,7 @@ class ImportWizard(dialogs.Dialog):
             label(text)
             for text in (tr("1  Choose files"), tr("2  Check how they are read"), tr("3  Review and import"))
         ]
-        self.again = button(tr("Read the files again"), lambda: self.read(self.paths, keep_choices=True), "reset")
+        self.again = button(tr("Read the files again"), lambda: self.read(self.paths, keep_choices=True), "file")
         self.back = button(tr("Back"), self._go_back)
         self.forward = button("", self._go_on, role="primary")
         steps = row(
@@ -241,6 +241,10 @@ class ImportWizard(dialogs.Dialog):
     def _imported(self, outcome: Outcome) -> None:
         total = sum(outcome.counts.values(), Counts())
         self.session.say(
-            tr("{table}: {new} new, {changed} changed, {unchanged} unchanged", table=tr("Imported"), **vars(total))
+            tr(
+                "{table}: {new} new, {changed} changed, {unchanged} unchanged",
+                table=tr("Import finished"),
+                **vars(total),
+            )
         )
         self.accept()

@@ -1,11 +1,11 @@
-"""A likely wrong unit or multiplier, judged by the account's own stored load."""
+"""What the portfolio itself shows to be wrong with a file: a ruined account number, or a likely wrong unit."""
 
 from datetime import date
 
 import numpy as np
 
 from vpp_desk.core.curves import LOAD_SCALE
-from vpp_desk.core.findings import Finding, warning
+from vpp_desk.core.findings import Finding, Severity, warning
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.importing.batch import Batch
 from vpp_desk.importing.quarters import UNSTATED
@@ -16,6 +16,27 @@ _SUSPECT_RATIO = 3.2  # short of the 4 between a quarter hour's kWh and kW
 _DAYS_COMPARED = 14
 _CURVES_READ = 30_000  # a few accounts are looked for further back
 _LISTED = 50
+
+
+def ruined_accounts(source: Snapshot, batch: Batch) -> list[Finding]:
+    """Load under a stranger that is what Excel makes of a known account: no leading zeros, or only 15 digits."""
+    strangers = {account for account in batch.accounts if account not in source.accounts}
+    findings = []
+    for account in source.accounts if strangers else ():
+        digits = account.lstrip("0")
+        if digits.isascii() and digits.isdigit():
+            kept = (digits[:15].ljust(len(digits), "0"), str(round(int(digits), 15 - len(digits))))
+            for ruined in strangers.intersection(kept):
+                cause = msg(
+                    "{text} is not in the portfolio, and looks like account {account} after Excel dropped digits; "
+                    "format the column as text and write it in full",
+                    text=ruined, account=account,
+                )  # fmt: skip
+                sheet, row = batch.place_of(ruined)
+                findings.append(
+                    Finding("ruined-account", Severity.ERROR, cause, sheet.file, sheet.name, row, value=ruined)
+                )
+    return findings
 
 
 def scale_warnings(stored: Snapshot, batch: Batch) -> list[Finding]:
