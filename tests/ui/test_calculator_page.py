@@ -92,6 +92,7 @@ def test_a_compared_package_becomes_an_offer_and_a_contract(ui, tmp_path):
     ui.fill(member="示例乙")
     ui.will_choose(tmp_path / "offer.xlsx")
     ui.click("导出方案…")
+    assert not [text for text in texts(tmp_path / "offer.xlsx") if "γ" in text]  # it was never asked for
     assert {875, 1300} <= numbers(tmp_path / "offer.xlsx")
     assert not {1500, 200, 625} & numbers(tmp_path / "offer.xlsx")  # the market's amount and the margins, at 3 yuan
     ui.menu("生成合同", "固定价格")

@@ -32,10 +32,13 @@ def applies_to(package: str, term: str) -> bool:
 
 
 def terms_text(market: Market, contract: Row) -> str:
-    """Like "保底+分成；保底价格 1.2 元/kWh；用户分成比例α 80%". A share that is blank is 0, and is said to be."""
+    """Like "保底+分成；保底价格 1.2 元/kWh；用户分成比例α 80%". A share that is blank is 0, and is said to be.
+
+    Terms that `contract` does not hold at all, as in an offer that leaves them open, are not mentioned.
+    """
     parts = []
-    for column in market.contract_columns:
-        value = contract.get(column.id)
+    for column in (each for each in market.contract_columns if each.id in contract):
+        value = contract[column.id]
         if column.id == "package":
             parts.append(column.shown(value))
         elif column.unit == "%" and applies_to(contract["package"], column.id):

@@ -8,7 +8,7 @@ from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.money import show_fen
 from vpp_desk.reports.workbook import HEADING, LABEL, PARAGRAPH, TITLE, WRAPPED, Book, Sheet, Style, text_width
 
-_COLUMNS, _WIDTH = 10, 14
+_COLUMNS, _WIDTH = 12, 14
 _CAPTION = Style(bold=True)
 
 
@@ -28,7 +28,7 @@ def add_explanation(book: Book, explanation: Explanation) -> Sheet:
                 row = sheet.grid(part, row + 1)
             elif isinstance(part, Step):
                 cells = (2, part.label, LABEL), (5, part.working, WRAPPED), (2, part.result, WRAPPED)
-                row = _write_line(sheet, row, *cells, (1, part.article, WRAPPED))
+                row = _write_line(sheet, row, *cells, (3, part.article, WRAPPED))
             else:
                 row = _write_line(sheet, row, (_COLUMNS, part, PARAGRAPH))
     sheet.fit_to_a4(landscape=True)
