@@ -1,8 +1,12 @@
+from datetime import datetime
+
 from tests.markets.shanxi_reserve.making import DAY, Supplier
 from tests.reports.statements.books import stated_fen, texts
 from tests.ui.bidding import BidDriver, run_round
 from tests.ui.test_mengxi import export_statements
 from vpp_desk.core.clock import slot_time
+from vpp_desk.markets.shanxi_reserve import MARKET
+from vpp_desk.services import bidding
 from vpp_desk.services.demo import save_source
 from vpp_desk.ui.bidding.step import Stage
 from vpp_desk.ui.kit.entry_grid import EntryGrid
@@ -39,6 +43,20 @@ def test_from_the_bid_to_each_members_statement(portfolio, request, tmp_path):
     books = export_statements(ui, tmp_path / "out")
     assert [stated_fen(books[name]) for name in ("示例A", "示例B")] == [38_400, 9000]
     assert any("征求意见稿" in text for text in texts(books["示例A"]))
+
+
+def test_withdrawing_a_bid_brings_back_the_warning_of_the_default_one(portfolio):
+    save_source(portfolio, Supplier().member("A").capable())
+    (round,), now = MARKET.rounds, datetime(2026, 7, 14, 9)
+
+    def warned():
+        return any("不申报即默认" in str(task.detail) for task in MARKET.tasks(portfolio.source(), now))
+
+    bid = bidding.start(portfolio, round, round.default_demand(portfolio.source(), now))
+    bidding.submit(portfolio, bid, now)
+    assert not warned()
+    bidding.withdraw(portfolio, bid.id)
+    assert warned()
 
 
 def test_the_grid_marks_the_ramp_and_the_default_bid(demo_ui):

@@ -41,7 +41,7 @@ _CAP = price("cap", "价格上限", "Price cap", PRICE_UNIT)
 
 
 class DayAheadSheet(BidSheet):
-    repairs = True
+    repairs = withdrawal_undoes = True
 
     def __init__(self, source: Source, demand: Row) -> None:
         self.source, self.demand, self.day, self.rules = source, demand, demand["day"], source.rules(MARKET_ID)

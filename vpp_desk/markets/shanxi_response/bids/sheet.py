@@ -55,7 +55,7 @@ _RECENT = timedelta(92)
 
 
 class StageSheet(BidSheet):
-    repairs = True
+    repairs, unadvised = True, frozenset({_PRICE.id})
 
     def __init__(self, source: Source, stage: str, day: date, demand: Row) -> None:
         self.source, self.stage, self.demand = source, stage, demand
@@ -64,6 +64,7 @@ class StageSheet(BidSheet):
         self.deadline = demand.get("closes_at") or end_of(last_trading_day(stage, self.first))
         self.declaration = Declaration(source, self.first, self.last, demand, "month" if stage == MONTHLY else "day")
         self.combination, self.left_out = self.declaration.combination, self.declaration.left_out
+        self.withdrawal_undoes = not self.declaration.is_new  # later bids may rest on a combination that this declares
         self.openings = openings(source, stage, self.first, self.last, self.combination)
         payees, tested = Payees(source, MARKET_ID, self.combination, self.first), TestedCapacity(source)
         sides = {direction: commitments(self.combination, direction) for direction in DIRECTIONS}
