@@ -253,8 +253,9 @@ def test_the_command_compares_a_file_and_changes_nothing(july, tmp_path):
 
     result = run(str(path), "--format", "csv", "--evidence", str(tmp_path / "证据.xlsx"))
     rows = [line.split(",") for line in result.stdout.splitlines()[1:]]
-    assert (result.exit_code, [(row[0], row[6]) for row in rows]) == (1, [(n, c) for n, (c, _) in PLANTED.items()])
+    assert (result.exit_code, [(row[0], row[6]) for row in rows]) == (0, [(n, c) for n, (c, _) in PLANTED.items()])
     assert rows[0][3:6] == ["900.00", "450.00", "-450.00"] and (tmp_path / "证据.xlsx").exists()
     assert "对我方不利 957.75 元" in run(str(path)).stdout
-    assert (run(str(path), "--tolerance", "450").exit_code, run().exit_code) == (0, 2)
+    assert len(run(str(path), "--tolerance", "450", "--format", "csv").stdout.splitlines()) == 1
+    assert run().exit_code == 2
     assert july.path.read_bytes() == before

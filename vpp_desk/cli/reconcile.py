@@ -28,8 +28,6 @@ from vpp_desk.services import reconciling
 from vpp_desk.services.appeals import export_evidence
 from vpp_desk.store.portfolio import Portfolio
 
-DIFFERENT = 1
-
 
 @click.command("reconcile")
 @file_argument
@@ -46,7 +44,7 @@ def command(
 ) -> None:  # fmt: skip
     """Compare the exchange's STATEMENTS, or those imported in the window, with our ledger.
 
-    The portfolio is not changed. Exit status 1 means that there are differences.
+    The portfolio is not changed.
     """
     with Portfolio.open(file) as portfolio:
         lines = None
@@ -70,7 +68,6 @@ def command(
             print(remedy.words, file=sys.stderr if output == "csv" else sys.stdout)
         report(comparison.notes())
         exit_if_unsettled([each for each in comparison.settlement.unsettled if each.day in found.deadlines])
-        sys.exit(DIFFERENT if comparison.differing else 0)
 
 
 def _print_csv(comparison: Comparison) -> None:
