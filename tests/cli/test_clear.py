@@ -3,7 +3,11 @@ from click.testing import CliRunner
 
 from tests.bidders import DAY_AHEAD, DEMAND, NOW, bidders, store
 from vpp_desk.cli import cli
-from vpp_desk.services import bidding
+from vpp_desk.core.columns import Kind
+from vpp_desk.core.grids import grid_of
+from vpp_desk.markets import all_markets
+from vpp_desk.reports.workbook import write_grids
+from vpp_desk.services import bidding, calculating
 
 pytestmark = pytest.mark.usefixtures("english")
 
@@ -46,3 +50,20 @@ def test_what_cannot_be_meant_is_refused(clear, lines, options, cause):
     result = clear(lines, *options)
     assert (result.exit_code, result.stdout) == (2, "")
     assert cause in result.stderr
+
+
+@pytest.mark.parametrize("market", all_markets(), ids=lambda market: market.id)
+def test_every_markets_example_clears_as_it_does_in_the_window(market, portfolio, tmp_path):
+    calculator = next(each for each in market.calculators if each.clears)
+    case, arguments = calculating.example(calculator), ["clear", str(portfolio.path), "--market", market.id]
+    for listing in calculator.listings:
+        write_grids(path := tmp_path / f"{listing.id}.xlsx", [grid_of("", listing.columns, listing.example)])
+        if listing.example:
+            arguments += [str(path)] if listing is calculator.listings[0] else ["--list", f"{listing.id}={path}"]
+    demand = next(each for each in calculator.inputs if each.required and each.kind is Kind.NUMBER)
+    for column in (each for each in calculator.inputs if case.inputs[each.id] is not None):
+        text = column.text(case.inputs[column.id])
+        arguments += ["--demand", text] if column is demand else ["--set", f"{column.id}={text}"]
+    result = CliRunner().invoke(cli, arguments)
+    figures = calculator.run(portfolio.source(), case.inputs, case.listings).figures
+    assert result.stdout.startswith("".join(f"{name}: {value}\n" for name, value in figures)), result.stderr

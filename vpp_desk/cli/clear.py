@@ -7,7 +7,7 @@ import click
 
 from vpp_desk.cli.common import Cell, file_argument, format_option, market_option, print_csv
 from vpp_desk.core.cells import BadCell, parse
-from vpp_desk.core.columns import DAY, Row
+from vpp_desk.core.columns import DAY, Kind, Row
 from vpp_desk.core.findings import Finding, Refused
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import msg
@@ -28,10 +28,11 @@ from vpp_desk.store.portfolio import Portfolio
 @click.option("--demand", help="The demand, in the market's unit.")
 @click.option("--ours", type=Cell(DAY), help="Add our saved bid for this day, or for its month.")
 @click.option("--set", "settings", multiple=True, metavar="INPUT=VALUE", help="Any other input of the simulator.")
+@click.option("--list", "lists", multiple=True, metavar="LIST=PATH", help="A file for another of its lists.")
 @format_option
 def command(
     file: Path, paths: Sequence[Path], market_id: str, auction: str | None, demand: str | None, ours: date | None,
-    settings: Sequence[str], output: str,
+    settings: Sequence[str], lists: Sequence[str], output: str,
 ) -> None:  # fmt: skip
     """Clear the bids in PATHS by a market's rules, as they stand in FILE. Nothing is written.
 
@@ -47,8 +48,7 @@ def command(
         if not listed and not own:
             names = ", ".join(column.id for column in listing.columns)
             raise Refused(msg("Give a file of bids with the columns {names}, or --ours", names=names))
-        listings: dict[str, list[Row]] = {each.id: [] for each in calculator.listings}
-        listings[listing.id] = [*(row for _, row in listed), *own]
+        listings = {listing.id: [*(row for _, row in listed), *own], **_other_lists(calculator, lists)}
         try:
             answer = calculator.run(portfolio.source(), inputs, listings)
         except Refused as refusal:
@@ -73,7 +73,7 @@ def _inputs(calculator: Calculator, known: Row, demand: str | None, settings: Se
     columns = {column.id: column for column in calculator.inputs}
     texts = dict(setting.partition("=")[::2] for setting in settings)
     if demand is not None:
-        texts[next((id for id in columns if "demand" in id), "demand")] = demand
+        texts[next(id for id, column in columns.items() if column.required and column.kind is Kind.NUMBER)] = demand
     if unknown := texts.keys() - columns.keys():
         raise Refused(
             msg("There is no input “{name}”. Choose from: {names}", name=min(unknown), names=", ".join(columns))
@@ -88,10 +88,20 @@ def _inputs(calculator: Calculator, known: Row, demand: str | None, settings: Se
     return inputs
 
 
+def _other_lists(calculator: Calculator, lists: Sequence[str]) -> dict[str, list[Row]]:
+    others = {each.id: each for each in calculator.listings[1:]}
+    rows: dict[str, list[Row]] = {id: [] for id in others}
+    for id, _, path in (each.partition("=") for each in lists):
+        if id not in others:
+            raise Refused(msg("There is no input “{name}”. Choose from: {names}", name=id, names=", ".join(others)))
+        rows[id] += read_rows(Path(path), others[id].columns)
+    return rows
+
+
 def _in_file(finding: Finding, listing_id: str, listed: Sequence[tuple[str, Row]]) -> Finding:
     """The simulator counts the bids of all the files together, so the bid is named and not numbered."""
     if finding.sheet != listing_id or not finding.row or finding.row > len(listed):
-        return replace(finding, sheet="", row=None)
+        return replace(finding, sheet="", row=None) if finding.sheet == listing_id else finding
     name, row = listed[finding.row - 1]
     return replace(finding, file=name, sheet=str(next(iter(row.values()))), row=None)
 

@@ -17,6 +17,7 @@ class SupplyCurve:
     steps: Sequence[tuple[Fraction, Fraction, bool]]  # in order of merit: capacity, price, whether the bid is ours
     demand: Fraction
     price: Fraction | None
+    others: Words = ""  # what the steps that are not ours are, if not rivals' bids
 
 
 @dataclass(frozen=True)
@@ -49,4 +50,5 @@ class Calculator:
     run: Callable[[Source, Row, Mapping[str, Sequence[Row]]], Answer]  # raises Refused for inputs that cannot be meant
     example: Row = field(default_factory=dict)
     listings: Sequence[Listing] = ()
-    clears: bool = False  # a clearing simulator: its first listing is the bids, with a flag column `ours`
+    # A clearing simulator: its first required number is the demand, and its first listing the bids, with `ours`.
+    clears: bool = False

@@ -64,7 +64,7 @@ def _match(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -
         Grid(msg("Generators, cheapest first"), [*map(field_of, _LISTED), _MATCHED], sold),
         Grid(msg("Stations, in proportion"), [*map(field_of, _OFFERS), _MATCHED], bought),
     ]
-    return Answer(figures, grids, clearing.supply_curve("kW", PRICE_UNIT))
+    return Answer(figures, grids, replace(clearing.supply_curve("kW", PRICE_UNIT), others=msg("Generators' listings")))
 
 
 MATCHING = Calculator(

@@ -44,7 +44,7 @@ class SupplyChart(Plot):
         sizes, prices, ours = np.array(curve.steps, dtype=float).reshape(-1, 3).T
         edges, top = np.concatenate([[0], sizes.cumsum()]), prices.max(initial=0) or 1
         for chosen, look, name in (
-            (ours == 0, PALE_BARS, tr("Rivals' bids")),
+            (ours == 0, PALE_BARS, curve.others or tr("Rivals' bids")),
             (ours == 1, STRONG_BARS, tr("Our bids")),
         ):
             if chosen.any():

@@ -43,7 +43,7 @@ class _Auction:
         margin = rules.number(self.margin_parameter, day) if self.margin_parameter else 1
         common_kw: Decimal = inputs["demand_kw"]
         by_hour: dict[int | None, Decimal] = {row["hour"]: row["demand_kw"] for row in demands}
-        hours = sorted({row["hour"] for row in bids if row.get("hour") is not None} | by_hour.keys())
+        hours = sorted({row["hour"] for row in (*bids, *demands) if row.get("hour") is not None})
         cleared = {}
         for hour in hours or [None]:
             rows = [row for row in bids if row.get("hour") in (hour, None) and row["bid_kw"]]
