@@ -11,6 +11,7 @@ from tests.bidders import DAY, DAY_AHEAD, bidders, store
 from tests.ui.bidding import BidDriver, run_round
 from vpp_desk.core.curves import curve
 from vpp_desk.core.findings import Place
+from vpp_desk.core.i18n import tr
 from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY, EVENTS, RESERVE
 from vpp_desk.services import bidding, settling
 from vpp_desk.services.records import save_rows
@@ -326,3 +327,13 @@ def test_a_result_file_fills_its_own_columns_only(ui, driver, tmp_path):
     ui.click("从文件填入")
     assert column(driver, "award_kw") == [400, None, None, None, None, None, 170]
     assert column(driver, "clearing_price")[0] == 2
+
+
+def test_the_exported_grid_is_read_back_after_editing(ui, driver, tmp_path):
+    ui.will_choose(path := tmp_path / "grid.xlsx")
+    ui.click(tr("Export this table to Excel"))
+    book = openpyxl.load_workbook(path)
+    book.active["C2"] = 90
+    book.save(path)
+    ui.click("从文件填入")
+    assert column(driver, "kw_17") == [90, 0, 120, 170]

@@ -31,6 +31,11 @@ def saved_columns(entry: Entry) -> list[Column]:
     return [*own_columns(entry), *(column for column in entry.columns if column.id == REASON.id)]
 
 
+def file_columns(entry: Entry) -> list[Column]:
+    """A file must say which rows it is for, and may fill in any of the rest."""
+    return [replace(column, required=column.required and column.id in entry.key) for column in own_columns(entry)]
+
+
 def key_of(row: Row, key: Sequence[str]) -> tuple[Any, ...]:
     return tuple("" if row.get(name) is None else row[name] for name in key)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 from vpp_desk.core.clock import month_of
-from vpp_desk.core.columns import Row
+from vpp_desk.core.columns import Kind, Row
 from vpp_desk.core.findings import Finding, Refused, errors_in, warning
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, msg
@@ -74,9 +74,10 @@ def start(
 
 
 def copy_earlier(portfolio: Portfolio, bid: Bid, earlier_id: int) -> entries.Overlay:
-    """`bid`'s rows with an earlier bid's laid over them."""
+    """`bid`'s rows with an earlier bid's laid over them. Flags stay: a member's confirmation was for that bid."""
     entry = bid.sheet.entry
-    earlier = store.unpack_rows(entries.own_columns(entry), store.part(portfolio, earlier_id, "cells"))
+    columns = [each for each in entries.own_columns(entry) if each.kind is not Kind.FLAG or each.id in entry.key]
+    earlier = store.unpack_rows(columns, store.part(portfolio, earlier_id, "cells"))
     return entries.copied(entry, [row | {REASON.id: None} if REASON.id in row else row for row in bid.rows], earlier)
 
 

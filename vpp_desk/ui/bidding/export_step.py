@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from vpp_desk.core.i18n import tr
 from vpp_desk.markets.bidding import Notice
@@ -14,9 +14,8 @@ from vpp_desk.store.bids import State
 from vpp_desk.ui.bidding.column_chooser import ColumnChooser
 from vpp_desk.ui.bidding.notices import NoticesView
 from vpp_desk.ui.bidding.step import Stage, Step
-from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.view import Tabs
 from vpp_desk.ui.kit.widgets import Banner, Part, button, column, combo, holder, row, split
 
 
@@ -26,8 +25,8 @@ class ExportStep(Step):
     def build(self) -> list[Part]:
         bid, portfolio = self.bid, self.session.portfolio
         self._layout = fitted([], bid.sheets)
-        self.banner, self.tabs = Banner(), Tabs()
-        self.tabs.add("workbook", tr("The workbook"), self._workbook)
+        self.banner, self.tabs = Banner(), QTabWidget()
+        self._add_tab(tr("The workbook"), self._workbook())
         self.session.read(
             self,
             lambda: (bidding_files.saved_layout(portfolio, bid), bid.sheet.bid_notices(bid.rows)),
@@ -46,6 +45,11 @@ class ExportStep(Step):
     def nextId(self) -> int:
         return -1 if self.flow.bid and self.bid.state is State.WITHDRAWN else Stage.RESULT
 
+    def _add_tab(self, title: str, content: QWidget) -> None:
+        page = holder(column(content))
+        page.setContentsMargins(0, theme.GAP, 0, 0)
+        self.tabs.addTab(page, title)
+
     def _workbook(self) -> QWidget:
         titles = [(sheet.title, index) for index, sheet in enumerate(self.bid.sheets)]
         self.sheet = combo(tr("Sheet of the workbook"), titles, self._show_sheet)
@@ -60,7 +64,7 @@ class ExportStep(Step):
         if notices:
             self.notices = NoticesView(self.session)
             self.notices.show_notices(notices)
-            self.tabs.add("notices", tr("Notices to members"), lambda: self.notices)
+            self._add_tab(tr("Notices to members"), self.notices)
 
     def _show_sheet(self) -> None:
         if self._layout:

@@ -1,7 +1,6 @@
 """An entry grid whose rows are known by a key: pastes and files find their rows, and every change can be undone."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
 
 from PySide6.QtCore import Qt, QTimer
@@ -111,10 +110,7 @@ class KeyedGrid(EntryGrid):
     def import_file(self) -> None:
         from vpp_desk.ui.importing.wizard import read_rows  # brings pandas with it
 
-        columns = [
-            replace(each, required=each.required and each.id in self.entry.key)
-            for each in entries.own_columns(self.entry)
-        ]
+        columns = entries.file_columns(self.entry)
         read_rows(self, self.session, columns, lambda rows: self.lay_over(entries.without_empty_columns(rows)))
 
     def export(self) -> None:
