@@ -9,6 +9,7 @@ from vpp_desk.markets.sichuan.tables import AWARDS
 from vpp_desk.services.records import save_rows
 from vpp_desk.ui.explanation import show_explanation
 from vpp_desk.ui.explanation.document import grids_in
+from vpp_desk.ui.jobs import ProgressDialog
 from vpp_desk.ui.kit.grid_view import GridView
 
 
@@ -96,3 +97,20 @@ def test_every_market_explains_its_amounts_with_tables_and_a_chart(demo_ui):
         ui.tab("负荷曲线")
         assert dialog.chart.legend.entries
         ui.click("关闭")
+
+
+def test_an_export_can_be_cancelled(ui, tmp_path, monkeypatch):
+    open_ledger(ui)
+    report = ProgressDialog.report
+
+    def cancel_after_one(dialog, done, total):
+        if done == 1:
+            dialog._stop.set()
+        report(dialog, done, total)
+
+    monkeypatch.setattr(ProgressDialog, "report", cancel_after_one)
+    ui.click("导出结算单…")
+    ui.will_choose(tmp_path / "out")
+    ui.click("选择文件夹并导出")
+    assert "已停止" in ui.dialog().text
+    assert [stated_fen(path) for path in (tmp_path / "out").iterdir()] == [22000]
