@@ -109,7 +109,6 @@ def compare(market: Market, inputs: Row, progress: Progress = silent) -> Compari
         sides = totals(lines, lambda line: line.party == OPERATOR_PARTY)
         return Split(sides.get(False, 0), sides.get(True, 0))
 
-    splits = [[split(deal, at) for at in ticks] for deal in range(len(deals))]
     break_evens = [
         BreakEven(at * tick, split(one, at).member_fen, *((deals[one], deals[other])[:: 1 if was_ahead else -1]))
         for one, other in combinations(range(len(deals)), 2)
@@ -118,9 +117,12 @@ def compare(market: Market, inputs: Row, progress: Progress = silent) -> Compari
     losses = [
         Loss(deals[deal], low * tick, high * tick)
         for deal in range(len(deals))
+        if deals[deal].is_offered
         for low, high in _losing(ticks, split, deal)
     ]
-    prices = [at * tick for at in ticks]
+    # Where a loss is not passed on, the lines bend at its edge.
+    ticks = sorted({*ticks, *(int(edge / tick) for loss in losses for edge in (loss.low, loss.high))})
+    prices, splits = [at * tick for at in ticks], [[split(deal, at) for at in ticks] for deal in range(len(deals))]
     return Comparison(deals, prices, splits, sorted(break_evens, key=lambda each: each.price), losses)
 
 

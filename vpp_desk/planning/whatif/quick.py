@@ -38,6 +38,16 @@ def settle_sketch(market: Market, members: Sequence[Row], price: Decimal) -> Set
     return settlement
 
 
+def pooling_saved_fen(market: Market, members: Sequence[Row], price: Decimal) -> int:
+    """The charges that the members would have borne each alone, less the pool's. Negative if one sinks the rest."""
+
+    def charged_fen(together: Sequence[Row]) -> int:
+        lines = settle_sketch(market, together, price).lines
+        return -sum(line.amount_fen for line in lines if line.item in market.charge_items)
+
+    return sum(charged_fen([each]) for each in members) - charged_fen(members) if market.charge_items else 0
+
+
 class Flow(Enum):
     INCOME = auto()
     CHARGE = auto()
@@ -55,11 +65,11 @@ class Bar(NamedTuple):
     amount_fen: int  # as its party sees it: a member's bar goes down by what the member gets
 
 
-def waterfall(market: Market, settlement: Settlement) -> list[Bar]:
+def waterfall(market: Market, settlement: Settlement, saved_fen: int) -> list[Bar]:
     """From what the market pays, through its charges, down to each member; what is left is the operator's."""
-    by_item, saved_fen = totals(settlement.lines, lambda line: line.item), settlement.pooling_saved_fen()
+    by_item = totals(settlement.lines, lambda line: line.item)
     moves: list[tuple[Words, Flow, int]] = [
-        (name, Flow.INCOME if by_item[item] >= 0 else Flow.CHARGE, by_item[item])
+        (name, Flow.CHARGE if item in market.charge_items else Flow.INCOME, by_item[item])
         for item, name in items_in(market, settlement.lines).items()
     ]
     if saved_fen:

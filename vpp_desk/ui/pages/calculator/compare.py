@@ -104,7 +104,7 @@ class CompareView(View):
         if points := [(float(each.price), each.member_fen / 100) for each in found.break_evens]:
             self.member_plot.add_dots([x for x, _ in points], [y for _, y in points], _BREAK_EVEN, tr("Break-even"))
         for loss in found.losses:
-            look = _LOSSES[min(found.deals.index(loss.deal), 1)]
+            look = _LOSSES[found.deals.index(loss.deal)]
             self.operator_plot.add_band(
                 float(loss.low), float(loss.high), look, tr("Loss: {deal}", deal=loss.deal.name)
             )

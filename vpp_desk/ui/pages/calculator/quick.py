@@ -16,7 +16,7 @@ from vpp_desk.markets.market import Market
 from vpp_desk.markets.settlement import Settlement
 from vpp_desk.planning.ledger_grids import Breakdown, by_member, money_field, side_fields
 from vpp_desk.planning.whatif import inputs
-from vpp_desk.planning.whatif.quick import Bar, Flow, settle_sketch, waterfall
+from vpp_desk.planning.whatif.quick import Bar, Flow, pooling_saved_fen, settle_sketch, waterfall
 from vpp_desk.ui.charts.looks import Look, Mark
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.explanation import show_sum
@@ -85,7 +85,8 @@ class QuickView(View):
 
         def work() -> tuple[Settlement, Breakdown, list[Bar]]:
             settlement = settle_sketch(market, members, values["market_price"])
-            return settlement, by_member(market, settlement), waterfall(market, settlement)
+            saved_fen = pooling_saved_fen(market, members, values["market_price"])
+            return settlement, by_member(market, settlement), waterfall(market, settlement, saved_fen)
 
         self.session.read(self, work, lambda found: self._show(*found), self._refused)
 
@@ -105,8 +106,11 @@ class QuickView(View):
 
     def _show(self, settlement: Settlement, breakdown: Breakdown, bars: list[Bar]) -> None:
         self.result = settlement, breakdown
-        members_fen, operator_fen = sum(bar.amount_fen for bar in bars if bar.flow is Flow.MEMBER), bars[-1].amount_fen
-        amounts = members_fen + operator_fen, members_fen, operator_fen, settlement.pooling_saved_fen()
+        members_fen, operator_fen, saved_fen = (
+            sum(bar.amount_fen for bar in bars if bar.flow is flow)
+            for flow in (Flow.MEMBER, Flow.OPERATOR, Flow.SAVING)
+        )
+        amounts = members_fen + operator_fen, members_fen, operator_fen, saved_fen
         self._show_figures([show_fen(amount) for amount in amounts])
         self.table.set_grid(breakdown.grid, list(breakdown.groups), links=breakdown.amount_columns)
         self.table.table.hideColumn(1)  # a sketch's account numbers mean nothing
