@@ -1,5 +1,6 @@
 """Drives the real window as a user would. The `ui` and `demo_ui` fixtures give a `Driver`."""
 
+import time
 from datetime import datetime
 
 from PySide6.QtCore import QCoreApplication, QEvent, Qt
@@ -35,7 +36,7 @@ class Driver:
             if idle == 3:
                 return
             if busy:
-                QTest.qSleep(5)
+                time.sleep(0.005)
         raise TimeoutError("background work did not finish")
 
     def open(self, page_id, month=None, market=None):

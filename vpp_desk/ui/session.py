@@ -112,7 +112,7 @@ class Session(QObject):
     def notice_outside_changes(self, owner: QWidget) -> None:
         """Another window or a command may have written meanwhile."""
         self.jobs.submit(
-            owner, self._catch_up, lambda moved: moved and self.changed.emit(), lambda _: None, writes=True
+            owner, self._catch_up, lambda moved: self.changed.emit() if moved else None, lambda _: None, writes=True
         )
 
     def settlement(self, market_id: str | None = None, month: str | None = None) -> Settlement:

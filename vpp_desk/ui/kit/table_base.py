@@ -144,6 +144,7 @@ class BaseTable(QTableView):
 
     def selected_block(self) -> tuple[list[int], list[int]]:
         """The rows and the columns that the selection touches, without listing every cell."""
-        ranges = list(self.selectionModel().selection())
+        selection = self.selectionModel().selection()
+        ranges = [selection.at(index) for index in range(selection.count())]
         rows = sorted({row for each in ranges for row in range(each.top(), each.bottom() + 1)})
         return rows, sorted({column for each in ranges for column in range(each.left(), each.right() + 1)})
