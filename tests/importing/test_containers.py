@@ -39,7 +39,7 @@ def test_a_web_page_with_a_merged_title(take, refusal, portfolio, tmp_path):
     assert kw_of(portfolio) == POINTS
 
 
-@pytest.mark.parametrize("cell", ["#DIV/0!", "=1+1"])
+@pytest.mark.parametrize("cell", ["#DIV/0!", "=1+1", True])
 def test_an_error_or_an_uncalculated_formula_is_not_a_blank(refusal, tmp_path, cell):
     assert "row 2 00:15" in refusal(write_xlsx(tmp_path / "a.xlsx", data=wide_rows([cell, *POINTS[1:]])))
 

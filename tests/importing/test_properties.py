@@ -1,6 +1,8 @@
 """Export then import changes nothing; no damaged input ends in a traceback or a partial write."""
 
+import csv
 from datetime import date
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -15,6 +17,8 @@ from vpp_desk.core.curves import LARGEST_KW, LOAD_SCALE, MISSING
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.importing.choices import Choices
+from vpp_desk.importing.regular_text import regular_block
+from vpp_desk.importing.sheets import Wanted, block_of
 from vpp_desk.markets.catalogue import all_tables
 from vpp_desk.services.exporting import export_table
 from vpp_desk.services.importing import import_files
@@ -120,3 +124,22 @@ def test_damaged_bytes(portfolio, tmp_path, write, at, lost, inserted):
     data = write(tmp_path / "a", long_rows()).read_bytes()
     (tmp_path / "a").write_bytes(data[:at] + inserted + data[at + lost :])
     imports_or_refuses_whole(portfolio, tmp_path / "a")
+
+
+CELLS = st.from_regex(r" ?-?[0-9]{0,9}\.?[0-9]{0,8}", fullmatch=True) | st.sampled_from(
+    ["", "-", ".", "1.2.3", "1-2", "+5", "1e3", "缺失", '"7.5"', '""', '="08"', "5 ", "9" * 15, "9" * 16]
+)
+
+
+@settings(max_examples=200)
+@given(st.lists(st.lists(CELLS, min_size=4, max_size=4), min_size=1, max_size=3))
+def test_the_fast_path_reads_what_the_careful_one_does(rows):
+    text, wanted = "".join(f"k,{','.join(row)}\n" for row in rows), Wanted(0, 5, [1], [2, 3, 4])
+    careful = block_of(list(csv.reader(text.splitlines(), skipinitialspace=True)), np.arange(len(rows)), wanted, True)
+
+    def content(block):
+        numbers = block.numbers
+        values = [Fraction(int(value), 10**numbers.places) for value in numbers.values.flat]
+        return values, numbers.present.tolist(), numbers.words, block.text[1].cells().tolist(), block.cells(0)
+
+    assert content(regular_block(text, ",", wanted)) == content(careful)

@@ -17,7 +17,7 @@ from vpp_desk.importing.reading import Reading
 from vpp_desk.importing.sheets import Sheet
 from vpp_desk.importing.table_reading import TableRows
 
-_ROWS_AT_ONCE = 4000
+_ROWS_AT_ONCE = 20_000
 
 
 class LoadRows(NamedTuple):
@@ -131,10 +131,9 @@ class Batch:
     def points(self, lines: np.ndarray) -> np.ndarray:
         """The curves of some account-days, by their position in `day` and `account`."""
         points, at = np.empty((len(lines), SLOTS), np.int64), self._firsts[lines]
-        numbers = self._part[at]
-        for number in np.unique(numbers).tolist():
-            own = np.flatnonzero(numbers == number)
-            points[own] = self._curves[number][1].points(self._index[at[own]])
+        order = np.argsort(self._part[at], kind="stable")
+        for own in np.split(order, np.flatnonzero(np.diff(self._part[at[order]])) + 1):
+            points[own] = self._curves[self._part[at[own[0]]]][1].points(self._index[at[own]])
         for index, line in enumerate(lines.tolist() if self._merged else ()):
             if line in self._merged:
                 points[index] = self._merged[line]

@@ -1,10 +1,14 @@
 """Cells to exact integers. Floats only carry numbers of up to 15 digits, which they give back unchanged."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from itertools import chain
+from struct import Struct
+from struct import error as StructError
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -41,7 +45,7 @@ def multiplied(values: np.ndarray, factor: int) -> np.ndarray:
     return values if factor == 1 else with_room(values, factor) * factor
 
 
-def from_floats(floats: np.ndarray, long: Mapping[int, Decimal] | None = None) -> Numbers:
+def _from_floats(floats: np.ndarray, long: Mapping[int, Decimal]) -> Numbers:
     """NaN is a blank. `long` gives, by flat position, the numbers that have more digits than a float holds."""
     present = ~np.isnan(floats)
     floats = np.where(present, floats, 0.0)
@@ -52,7 +56,7 @@ def from_floats(floats: np.ndarray, long: Mapping[int, Decimal] | None = None) -
             return Numbers(whole.astype(np.int64), present, places)
     exact &= np.abs(whole) < LARGEST
     # A spreadsheet shows 15 digits of a computed cell, and that is the figure its user means.
-    rest = {int(at): Decimal(f"{floats.flat[at]:.15g}") for at in np.flatnonzero(~exact)} | dict(long or {})
+    rest = {int(at): Decimal(f"{floats.flat[at]:.15g}") for at in np.flatnonzero(~exact)} | dict(long)
     places = max(9, *(-int(number.as_tuple().exponent) for number in rest.values()), 0)
     places = min(places, _MOST_PLACES)
     values = np.where(exact, whole, 0).astype(np.int64).astype(object) * 10 ** (places - 9)
@@ -60,20 +64,39 @@ def from_floats(floats: np.ndarray, long: Mapping[int, Decimal] | None = None) -
     return Numbers(with_room(values, 1), present, places)
 
 
-def from_cells(cells: np.ndarray) -> Numbers:
-    """From a matrix of text and of a workbook's typed cells."""
-    flat = cells.ravel()
-    typed = np.fromiter(map(type, flat), object, len(flat)) == float  # noqa: E721
-    floats = np.where(typed, flat, np.nan).astype(float)
+def from_cells(rows: Sequence[Sequence[Any]], width: int) -> Numbers:
+    """From rows of text and of a workbook's typed cells."""
+    floats = _floats(rows, width)
+    # TRUE and FALSE pass for 1 and 0.
+    flags = [
+        at
+        for at in np.flatnonzero((floats == 0) | (floats == 1)).tolist()
+        if type(rows[at // width][at % width]) is bool
+    ]
+    floats[flags] = np.nan
     others = np.flatnonzero(~(np.abs(floats) < LARGEST))
-    codes, texts = pd.factorize(np.array([c if type(c) is str else cell_text(c) for c in flat[others]], object))
+    cells = list(chain.from_iterable(rows)) if len(others) else []
+    codes, texts = pd.factorize(np.array([cell_text(cells[at]) for at in others.tolist()], object))
     read = [float(text) if _PLAIN.fullmatch(text) else _unusual(text) for text in texts]
     floats[others] = np.array([np.nan if type(each) is str else float(each) for each in read])[codes]
     odd = np.array([type(each) is not float for each in read], bool)[codes]
     found = {int(at): read[code] for at, code in zip(others[odd], codes[odd], strict=True)}
-    numbers = from_floats(floats.reshape(cells.shape), {at: v for at, v in found.items() if isinstance(v, Decimal)})
-    numbers.words = {divmod(at, cells.shape[1]): word for at, word in found.items() if isinstance(word, str)}
+    numbers = _from_floats(
+        floats.reshape(len(rows), width), {at: v for at, v in found.items() if isinstance(v, Decimal)}
+    )
+    numbers.words = {divmod(at, width): word for at, word in found.items() if isinstance(word, str)}
     return numbers
+
+
+def _floats(rows: Sequence[Sequence[Any]], width: int) -> np.ndarray:
+    """Flat, with NaN for each cell that is not a number."""
+    pack, packed = Struct(f"{width}d").pack, bytearray()
+    for row in rows:
+        try:
+            packed += pack(*row)
+        except StructError:
+            packed += pack(*[cell if type(cell) is float else np.nan for cell in row])
+    return np.frombuffer(packed, float)
 
 
 def _unusual(text: str) -> float | Decimal | str:

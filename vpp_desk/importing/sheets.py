@@ -108,7 +108,12 @@ def block_of(rows: Sequence[list[Any]], numbers: np.ndarray, wanted: Wanted, rag
         elif len(row) > width and (beyond := [at for at in range(width, len(row)) if cell_text(row[at]).strip()]):
             misfits[index] = beyond[-1] + 1
     text = {at: Coded.of([cell_text(row[at]) for row in kept]) for at in wanted.text}
-    cells = np.empty((len(kept), len(wanted.numbers)), object)
-    if cells.size:
-        cells[:] = np.array(list(map(itemgetter(*wanted.numbers), kept)), object).reshape(cells.shape)
-    return Block(numbers[filled], text, from_cells(cells), lambda index: list(map(cell_text, kept[index])), misfits)
+    count = len(wanted.numbers)
+    picked = (
+        list(map(itemgetter(*wanted.numbers), kept))
+        if count > 1
+        else [[row[at] for at in wanted.numbers] for row in kept]
+    )
+    return Block(
+        numbers[filled], text, from_cells(picked, count), lambda index: list(map(cell_text, kept[index])), misfits
+    )

@@ -1,4 +1,4 @@
-"""CSV and other separated text. Regular stretches go through pandas' C parser, and the rest through `csv`."""
+"""CSV and other separated text. Regular stretches take the fast path, and the rest go through `csv`."""
 
 import codecs
 import csv
@@ -10,19 +10,18 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 import numpy as np
-import pandas as pd
 
 from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.importing import limits
-from vpp_desk.importing.numbers import from_floats
-from vpp_desk.importing.sheets import HEAD_ROWS, Block, Coded, Sheet, Wanted, block_of
+from vpp_desk.importing.regular_text import regular_block
+from vpp_desk.importing.sheets import HEAD_ROWS, Block, Sheet, Wanted, block_of
 
-CHUNK_CHARACTERS = 4_000_000
+CHUNK_CHARACTERS = 1_500_000
 _SEPARATORS = ("\t", ",", ";", "|", "，", "；")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -31,8 +30,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SHAPES = bytes.maketrans(b"123456789TRUEFALS", b"000000000truefals")
-_COMMON_BLANKS = ["", "-", "--", "/", "NULL", "null", "NaN", "N/A"]
 
 
 def encoding_of(path: Path, start: bytes) -> str:
@@ -94,7 +91,8 @@ class TextSheet(Sheet):
             ahead: deque[tuple[str, Future[Block | None]]] = deque()
             while True:
                 ahead.extend(
-                    (text, pool.submit(self._regular, text, wanted)) for text in islice(chunks, 3 - len(ahead))
+                    (text, pool.submit(regular_block, text, self.separator, wanted))
+                    for text in islice(chunks, 3 - len(ahead))
                 )
                 if not ahead:
                     return
@@ -125,64 +123,6 @@ class TextSheet(Sheet):
         if any("\n" in cell for row in rows[failed_at - passed - 1 :] for cell in row):
             raise _unclosed_quote(failed_at)
         return rows
-
-    def _regular(self, text: str, wanted: Wanted) -> Block | None:
-        """None unless every line has the header's cells and every number is short enough for a float to carry."""
-        data, separator = text.encode(), self.separator.encode()
-        if (
-            separator not in b"\t,;|"
-            or b"\0" in data
-            or b"\x1a" in data
-            or not (lines := _full_lines(data, separator, wanted.width))
-        ):
-            return None
-        if wanted.numbers:
-            shapes = data.translate(_SHAPES)
-            if b".0000000" in shapes or (b"e" in shapes and (b"true" in shapes or b"false" in shapes)):
-                return None
-        types: dict[Any, Any] = dict.fromkeys(wanted.text, np.dtype(object)) | dict.fromkeys(
-            wanted.numbers, np.dtype(float)
-        )
-        blanks: dict[Any, list[str]] = dict.fromkeys(wanted.numbers, _COMMON_BLANKS)
-        try:
-            frame = pd.read_csv(
-                io.BytesIO(data), sep=self.separator, header=None, usecols=list(types), dtype=types,
-                keep_default_na=False, na_values=blanks,
-                skipinitialspace=True, skip_blank_lines=False, low_memory=False,
-            )  # fmt: skip
-        except ValueError:
-            return None
-        floats = np.ascontiguousarray(frame[list(wanted.numbers)].to_numpy(float))
-        if len(frame) != lines or (np.abs(floats) >= 1e9).any():
-            return None
-        split = _Lines(text)
-        columns = {at: Coded.of(frame[at].to_numpy()) for at in wanted.text}
-        return Block(
-            np.arange(1, lines + 1), columns, from_floats(floats), lambda i: next(self._rows([split.all[i]])), {}
-        )
-
-
-class _Lines:
-    """Split only if some row needs a second look."""
-
-    def __init__(self, text: str) -> None:
-        self._text = text
-
-    @cached_property
-    def all(self) -> list[str]:
-        return self._text.split("\n")
-
-
-def _full_lines(data: bytes, separator: bytes, width: int) -> int:
-    """The number of lines if each has `width` cells, apart from empty ones at its end; else 0."""
-    skeleton = data.translate(None, bytes(set(range(256)) - {*separator, *b"\n"}))
-    line = skeleton[: skeleton.index(b"\n") + 1]
-    lines, spare = len(skeleton) // len(line), len(line) - width
-    if spare < 0 or skeleton != line * lines or (spare and data.count(separator * spare + b"\n") != lines):
-        return 0
-    if b'"' in data and b'"' in re.sub(rb'"[^"\n%b]*"' % re.escape(separator), b"", data):
-        return 0  # a separator inside quotes was counted as a cell's end
-    return lines
 
 
 def _chunks(file: TextIO) -> Iterator[str]:
