@@ -93,7 +93,7 @@ def test_a_file_upgraded_under_an_open_window_is_not_written(portfolio):
 
 
 def test_a_failed_creation_leaves_no_file(tmp_path, monkeypatch):
-    monkeypatch.setattr(migrations, "all_tables", lambda: 1 / 0)
+    monkeypatch.setattr(migrations, "_statements", lambda version: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         Portfolio.create(tmp_path / "new.vppdesk")
     assert files_in(tmp_path) == {}

@@ -33,8 +33,8 @@ class Explanation:
 
 def figure(value: Exact, places: int = 6) -> str:
     """A number for a step; an ellipsis shows that the arithmetic went on with more digits than are printed."""
-    text = plain(value, places)
-    return text if Fraction(text) == value else f"{text}…"
+    numerator, denominator = value.as_integer_ratio()
+    return plain(value, places) + ("…" if numerator * 10**places % denominator else "")
 
 
 def member_price_step(terms: Terms, market_price: Fraction, unit: str, article: Words = "") -> Step:

@@ -45,8 +45,9 @@ def rounded(value: Exact, places: int) -> Decimal:
 
 def plain(value: Exact, places: int = 10) -> str:
     """A number without grouping or trailing zeros, as files and formulas have it."""
-    text = f"{rounded(value, places):f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    units = scaled(value, places)
+    whole, part = divmod(abs(units), 10**places)
+    return f"{'-' * (units < 0)}{whole}.{part:0{places}d}".rstrip("0").rstrip(".")
 
 
 def grouped(value: Exact, places: int) -> str:

@@ -16,6 +16,4 @@ def market(id: str) -> Market:
 
 @cache
 def all_markets() -> tuple[Market, ...]:
-    from importlib.util import find_spec
-
-    return tuple(market(id) for id in MARKET_IDS if find_spec(f"{__name__}.{id.replace('-', '_')}"))
+    return tuple(map(market, MARKET_IDS))

@@ -156,6 +156,3 @@ class Booked(Settlement):
 
     def operator_details(self) -> Sequence[Grid]:
         return self.ruled.operator_details()
-
-    def pooling_saved_fen(self) -> int:
-        return self.ruled.pooling_saved_fen()

@@ -102,7 +102,3 @@ class Settlement(ABC):
     def operator_details(self) -> Sequence[Grid]:
         """Further sheets for the operator's own workbook, such as the pool by event."""
         return ()
-
-    def pooling_saved_fen(self) -> int:
-        """Charges that members would have borne alone, less what the pool bore."""
-        return 0

@@ -81,9 +81,6 @@ class ClosedMonth(Settlement):
         held = self._workings([OPERATOR_PARTY])
         return held.details() if held else self.replay.operator_details()
 
-    def pooling_saved_fen(self) -> int:
-        return self._summary["pooling_saved_fen"]
-
     def performance(self) -> Sequence[Performance]:
         return self.replay.performance()
 

@@ -98,7 +98,6 @@ def add(change: Change, new: NewEdition) -> None:
         "event_days": [str(day) for day in settlement.event_days],
         "provisional": [[*line[:3], int(line.amount_fen)] for line in settlement.provisional],
         "findings": [[each.code, each.severity, str(each)] for each in settlement.findings],
-        "pooling_saved_fen": int(settlement.pooling_saved_fen()),
         "margins_fen": {account: int(margin_fen) for account, margin_fen in new.margins_fen.items()},
     }
     id = conn.execute(

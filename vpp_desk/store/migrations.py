@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from sqlite_utils import Database, Migrations
 
 from vpp_desk.core.resources import RESOURCES
-from vpp_desk.markets.catalogue import all_tables
-from vpp_desk.store.schema import table_sql
 
 migrations = Migrations("vpp_desk")
 
@@ -25,6 +23,6 @@ def _statements(version: int) -> Iterator[str]:
 
 @migrations()
 def format_1(db: Database) -> None:
-    for statement in (*_statements(1), *(sql for table in all_tables().values() for sql in table_sql(table))):
+    for statement in _statements(1):
         db.execute(statement)
     db.execute("PRAGMA user_version = 1")
