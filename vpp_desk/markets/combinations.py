@@ -1,6 +1,7 @@
 """For markets that judge the operator as one unit: the accounts it stands for on a day, and paying each its part."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -18,6 +19,7 @@ from vpp_desk.core.parties import Terms
 from vpp_desk.core.portfolio_tables import COMBINATIONS
 from vpp_desk.core.source import Source
 from vpp_desk.markets.event_days import contract_cause
+from vpp_desk.markets.margins import pool_break_even
 
 _PER_MW = 10**9  # stored units of a kW column
 
@@ -142,14 +144,11 @@ class Payees:
             return None
         weights = np.zeros(len(self._distinct), dtype=object)
         np.add.at(weights, self._kinds, committed.weights)
-        pairs = zip(self._distinct, weights, strict=True)
-        parts = [(t.price or Fraction(0), gain(t), Fraction(weight, committed.total)) for t, weight in pairs if t]
-        level, slope = sum((floor * share for floor, _, share in parts), Fraction(0)), Fraction(0)
-        for floor, kept, share in sorted(parts):  # members cost level + slope × price, up to the next floor
-            if level + slope * floor <= floor:
-                break
-            level, slope = level - share * kept * floor, slope + share * kept
-        return level / (1 - slope) if slope < 1 else None
+        by_terms: dict[Terms, Fraction] = defaultdict(Fraction)
+        for terms, weight in zip(self._distinct, weights, strict=True):
+            if terms and weight:
+                by_terms[terms] += weight
+        return pool_break_even(by_terms)
 
     def lines(self, pool_fen: Mapping[str, int], members_fen: Mapping[str, np.ndarray]) -> Iterator[Line]:
         """By item. The operator takes the rest, which is unknown while a member's terms are."""

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.markets.formulas import check_sheet_fen
+from tests.markets.formulas import recalculated_fen
 from tests.markets.shanxi_reserve.making import DAY, EVENING, Supplier, market_yuan
 from vpp_desk.core.money import fen
 from vpp_desk.core.portfolio_tables import PARAMETERS
@@ -219,7 +219,7 @@ def test_members_and_operator_add_up_to_the_markets_amount(contracts, cleared, f
         line.amount_fen for line in settled.lines
     ]
     own = [line for line in settled.lines if line.party == "account-0"]
-    assert check_sheet_fen(settled.checks(["account-0"])) == sum(line.amount_fen for line in own)
+    assert recalculated_fen(settled.checks(["account-0"])) == sum(line.amount_fen for line in own)
     assert "account-1" not in repr([settled.details(["account-0"]), *(settled.explain(*line[:3]) for line in own)])
 
 

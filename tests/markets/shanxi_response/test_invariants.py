@@ -4,7 +4,7 @@ from decimal import Decimal
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.markets.formulas import check_sheet_fen
+from tests.markets.formulas import recalculated_fen
 from tests.markets.shanxi_response.making import DAY, DOWN_SLOTS, UP_SLOTS, Pool
 from vpp_desk.core.money import fen
 from vpp_desk.markets.market import Sketch
@@ -74,7 +74,7 @@ def test_explanations_and_the_check_sheet_give_the_ledgers_amounts_and_name_no_o
         line.amount_fen for line in settled.lines
     ]
     own = [line for line in settled.lines if line.party == "account-0"]
-    assert check_sheet_fen(settled.checks(["account-0"])) == sum(line.amount_fen for line in own)
+    assert recalculated_fen(settled.checks(["account-0"])) == sum(line.amount_fen for line in own)
     shown = [settled.details(["account-0"]), *(settled.explain(*line[:3]) for line in own)]
     assert "account-1" not in repr(shown)
 

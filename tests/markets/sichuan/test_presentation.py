@@ -2,12 +2,12 @@
 
 import re
 from datetime import date
-from decimal import ROUND_HALF_UP, Decimal
-from fractions import Fraction
+from decimal import Decimal
 
 import pytest
 from hypothesis import assume, given
 
+from tests.markets.formulas import recalculated_fen
 from tests.markets.sichuan import reference
 from tests.markets.sichuan.example import DAY, Example, july
 from vpp_desk.core.charts import Role
@@ -16,30 +16,6 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS
 from vpp_desk.markets.market import Sketch
 from vpp_desk.markets.sichuan import MARKET
-
-FUNCTIONS = {
-    "IF": lambda test, then, otherwise: then if test else otherwise,
-    "ISNUMBER": lambda value: not isinstance(value, Blank),
-    "ROUND": lambda value, places: float(Decimal(f"{value:.15g}").quantize(Decimal(10) ** -places, ROUND_HALF_UP)),
-    "MIN": min,
-    "MAX": max,
-}
-
-
-class Blank(float):
-    """An empty cell, which arithmetic takes as 0."""
-
-
-def recalculated_fen(blocks):
-    """As a spreadsheet would: in binary floats."""
-    total = 0
-    for block in blocks:
-        for row in block.inputs.rows:
-            cells = [float(v) if isinstance(v, int | Decimal | Fraction) else Blank() for v in row]
-            for _, formula in block.formulas:
-                cells.append(eval(re.sub(r"\{(\d+)\}", r"cells[\1]", formula), {**FUNCTIONS, "cells": cells}))
-            total += round(cells[-1] * 100)
-    return total
 
 
 def text_of(parts):

@@ -16,9 +16,10 @@ from vpp_desk.core.money import fen, plain, rounded
 from vpp_desk.core.parties import Terms
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
+from vpp_desk.markets import margins
 from vpp_desk.markets.bid_parts import member_notices
 from vpp_desk.markets.bidding import REASON, BidRound, BidSheet, Entry, Notice
-from vpp_desk.markets.sichuan.bids import margins, outcome, simulators
+from vpp_desk.markets.sichuan.bids import outcome, simulators
 from vpp_desk.markets.sichuan.bids.hourly_sheet import (
     DEMAND,
     HOURS,

@@ -1,4 +1,4 @@
-"""What the operator keeps of a day-ahead bid that is delivered exactly, as the clearing price varies."""
+"""What the operator keeps of a bid that is delivered exactly, as the market's price varies."""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -6,7 +6,7 @@ from fractions import Fraction
 from vpp_desk.core.parties import Terms
 
 Energies = Mapping[Terms, Fraction]
-"""The kWh bid under each package."""
+"""The kWh bid under each package. For a break-even price, any figures in proportion to them will do."""
 
 
 def break_even(terms: Terms) -> Fraction | None:
