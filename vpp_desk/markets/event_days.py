@@ -1,6 +1,6 @@
 """Small parts for markets that settle each event day by itself, account by account."""
 
-from collections import defaultdict
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time
 from fractions import Fraction
@@ -47,13 +47,19 @@ def ledger_of(days: Iterable[Day]) -> tuple[list[Day], list[Line], list[Line], l
     return settled, summed(line for day in settled for line in day.lines()), summed(provisional), unsettled
 
 
+def columns_by_day(records: Records) -> dict[date, list[list]]:
+    """Stored columns of a table whose key starts with the day, without that column."""
+    days, *columns = records.columns.values()
+    split, start = {}, 0
+    while start < len(days):
+        end = bisect_right(days, days[start], start)
+        split[date.fromisoformat(days[start])] = [list(column[start:end]) for column in columns]
+        start = end
+    return split
+
+
 def rows_by_day(records: Records) -> dict[date, list[tuple]]:
-    """Stored rows of a table whose first column is the day, without that column."""
-    days: dict[str, list[tuple]] = defaultdict(list)
-    columns = list(records.columns.values())
-    for day, row in zip(columns[0], zip(*columns[1:], strict=True), strict=True):
-        days[day].append(row)
-    return {date.fromisoformat(day): rows for day, rows in days.items()}
+    return {day: list(zip(*columns, strict=True)) for day, columns in columns_by_day(records).items()}
 
 
 def moment(rules: Rules, parameter: str, day: date, on: date) -> datetime:

@@ -1,7 +1,7 @@
 """Hourly baselines (Annex 2), from measured points only."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -33,8 +33,7 @@ class Visit:
     day: date
     rows: np.ndarray
     sampled: np.ndarray  # whether it is one of the account's sample days, and not only read to fill a gap
-    sums: np.ndarray  # (rows, 24)
-    whole: np.ndarray
+    sums: np.ndarray  # (rows, hours)
     weights: np.ndarray  # how many samples each hour stands for: its own, and later ones that lacked the hour
 
 
@@ -45,6 +44,8 @@ class HourlyBaselines:
     samples: int  # days that a baseline takes
     found: np.ndarray  # days that each account has
     read: dict[date, np.ndarray]  # the rows of the accounts that each day was read for
+    hours: Sequence[int]  # those that `visits` keep, for telling how they came about
+    visits: Sequence[Visit]
 
 
 class History:
@@ -55,8 +56,8 @@ class History:
         self._candidates: dict[tuple[date, str], list[date]] = {}
         oldest = min(self.oldest(day) for day in days_between(first, last))
         self.awards: dict[date, list[Award]] = awards_in_force(source, oldest, last)
-        responses = ((iso, each.account) for day, held in self.awards.items() for iso in [str(day)] for each in held)
-        self.barred = BarredDays(source, oldest, last, responses)
+        responded = {day: {each.account for each in held} for day, held in self.awards.items()}
+        self.barred = BarredDays(source, oldest, last, responded)
 
     def oldest(self, day: date) -> date:
         return day - timedelta(self.rules.whole("baseline_lookback_days", day))
@@ -98,18 +99,20 @@ class History:
             found[rows] += sampled
             due = owed[rows] + sampled[:, None]
             owed[rows] = due * ~whole
-            yield Visit(candidate, rows, sampled, sums, whole, due * whole)
+            yield Visit(candidate, rows, sampled, sums, due * whole)
 
-    def baselines(self, day: date, stage: str, accounts: Sequence[str]) -> HourlyBaselines:
+    def baselines(self, day: date, stage: str, accounts: Sequence[str], told: Sequence[int] = ()) -> HourlyBaselines:
+        """`told` are the hours whose samples are kept, to be explained."""
         sums, filled = np.zeros((2, len(accounts), HOURS), dtype=np.int64)
-        found, read = np.zeros(len(accounts), dtype=np.int64), {}
+        found, read, visits, kept = np.zeros(len(accounts), dtype=np.int64), {}, [], list(told)
         for visit in self.walk(day, stage, accounts):
             sums[visit.rows] += visit.sums * visit.weights
             filled[visit.rows] += visit.weights
             found[visit.rows] += visit.sampled
             read[visit.day] = visit.rows[visit.sampled | visit.weights.any(axis=1)]
+            visits.append(replace(visit, sums=visit.sums[:, kept], weights=visit.weights[:, kept]))
         known = filled == self.samples(day)
-        return HourlyBaselines(sums * known, known, self.samples(day), found, read)
+        return HourlyBaselines(sums * known, known, self.samples(day), found, read, kept, visits)
 
     def warnings(self, day: date) -> list[Finding]:
         return calendar_warnings(self.source.calendar, [day, *self.candidates(day, DAY_AHEAD)])

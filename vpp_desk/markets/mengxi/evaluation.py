@@ -1,7 +1,7 @@
 """One event day, worked out for every awarded account-hour at once (Art. 23, 26)."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -19,6 +19,7 @@ from vpp_desk.core.parties import Terms
 from vpp_desk.markets.event_days import KW_SCALE, PRICE_SCALE, contract_cause
 from vpp_desk.markets.mengxi.awards import Award
 from vpp_desk.markets.mengxi.baseline import History, HourlyBaselines, hour_sums
+from vpp_desk.markets.mengxi.samples import SampleNote, sample_notes
 from vpp_desk.markets.mengxi.tables import PRICES
 from vpp_desk.markets.mengxi.terms import MARKET_ID, RESPONSE_FEE
 
@@ -77,15 +78,16 @@ class EventDay:
         self.baseline = np.zeros(len(self.awards), dtype=np.int64)
         self.has_baseline = np.zeros(len(self.awards), dtype=bool)
         self._samples_found = np.zeros(len(self.awards), dtype=np.int64)
-        self._by_stage: list[tuple[np.ndarray, HourlyBaselines]] = []
+        self._by_stage: dict[str, tuple[np.ndarray, HourlyBaselines]] = {}
         for stage in sorted({each.stage for each in self.awards}):
             rows = np.flatnonzero([each.stage == stage for each in self.awards])
             owners, index = np.unique(self.owner[rows], return_inverse=True)
-            found = self.history.baselines(self.day, stage, [self.accounts[owner] for owner in owners])
+            accounts, hours = [self.accounts[owner] for owner in owners], sorted(set(self.hour[rows].tolist()))
+            found = self.history.baselines(self.day, stage, accounts, hours)
             self.baseline[rows] = found.sums[index, self.hour[rows]] * (KW_SCALE // LOAD_SCALE)
             self.has_baseline[rows] = found.known[index, self.hour[rows]]
             self._samples_found[rows] = found.found[index]
-            self._by_stage.append((owners, found))
+            self._by_stage[stage] = owners, found
 
     def _find_load(self) -> None:
         points, fitted = self.history.source.fitted_load(MARKET_ID, self.accounts, [self.day])
@@ -175,9 +177,13 @@ class EventDay:
             terms=self.terms[self.owner[row]],
         )
 
+    def sample_notes(self, account: str, stage: str, hours: Sequence[int]) -> list[SampleNote]:
+        owners, found = self._by_stage[stage]
+        return sample_notes(self.history, found, int(owners.searchsorted(self.position[account])), account, hours)
+
     def sample_days(self) -> dict[str, set[date]]:
         days: dict[str, set[date]] = defaultdict(set)
-        for owners, found in self._by_stage:
+        for owners, found in self._by_stage.values():
             for day, rows in found.read.items():
                 for owner in owners[rows].tolist():
                     days[self.accounts[owner]].add(day)

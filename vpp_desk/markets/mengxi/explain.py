@@ -12,7 +12,7 @@ from vpp_desk.core.money import show_fen, yuan
 from vpp_desk.markets.event_days import ACCOUNT_FIELD, DAY_FIELD, in_yuan, signed
 from vpp_desk.markets.mengxi import sheets, terms
 from vpp_desk.markets.mengxi.evaluation import AccountHour, EventDay
-from vpp_desk.markets.mengxi.samples import SampleNote, method, sample_notes
+from vpp_desk.markets.mengxi.samples import SampleNote, method
 from vpp_desk.markets.mengxi.tables import STAGE
 
 
@@ -20,7 +20,7 @@ def member(event: EventDay, account: str) -> Explanation:
     hours, sections = event.account_hours(account), []
     for stage in dict.fromkeys(each.stage for each in hours):
         held = [each for each in hours if each.stage == stage]
-        notes = sample_notes(event.history, event.day, stage, account, [each.hour for each in held])
+        notes = event.sample_notes(account, stage, [each.hour for each in held])
         title = msg("Baseline: {stage}", stage=STAGE.shown(stage))
         sections.append(Section(title, [method(event.history, event.day, stage), _samples(notes, held)]))
         for column, each in enumerate(held):

@@ -124,7 +124,7 @@ def _baseline(history: History, day: date, accounts: Sequence[str], stages: list
 
 
 def _samples(history: History, day: date, account: str, stage: str) -> Iterator[Series]:
-    notes = sample_notes(history, day, stage, account, range(24))
+    notes = sample_notes(history, history.baselines(day, stage, [account], range(24)), 0, account, range(24))
     curves = for_drawing(history.source.load_for(MARKET_ID, [account], [note.day for note in notes])[0])
     for note, curve in zip(notes, curves, strict=True):
         label = msg("{day}: {use}", day=note.day, use=note.use)

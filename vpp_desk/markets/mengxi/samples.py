@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
+from functools import lru_cache
 
 from vpp_desk.core.clock import hours_text
 from vpp_desk.core.curves import LOAD_SCALE
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.markets.mengxi.baseline import History
+from vpp_desk.markets.mengxi.baseline import History, HourlyBaselines
 from vpp_desk.markets.mengxi.day_types import FESTIVAL_NAMES, nearest_festival
 
 
@@ -21,25 +22,30 @@ class SampleNote:
     weights: Sequence[int]
 
 
-def sample_notes(history: History, day: date, stage: str, account: str, hours: Sequence[int]) -> list[SampleNote]:
-    """Newest first, down to the last day that these hours' baselines needed."""
-    notes = []
-    for visit in history.walk(day, stage, [account]):
-        if not len(visit.rows):
-            reason = history.barred.reason(account, visit.day) or ""
-            notes.append(SampleNote(visit.day, reason, False, [None] * len(hours), [0] * len(hours)))
+def sample_notes(
+    history: History, found: HourlyBaselines, row: int, account: str, hours: Sequence[int]
+) -> list[SampleNote]:
+    """Newest first, down to the last day that these hours' baselines needed. `row` is the account's in `found`."""
+    notes, columns = [], [found.hours.index(hour) for hour in hours]
+    for visit in found.visits:
+        at = int(visit.rows.searchsorted(row))
+        if at == len(visit.rows) or visit.rows[at] != row:
+            if reason := history.barred.reason(account, visit.day):
+                notes.append(SampleNote(visit.day, reason, False, [None] * len(hours), [0] * len(hours)))
             continue
-        weights, sampled = [int(visit.weights[0, hour]) for hour in hours], bool(visit.sampled[0])
+        weights, sampled = visit.weights[at, columns].tolist(), bool(visit.sampled[at])
         if sampled or any(weights):
-            pairs = list(zip(hours, weights, strict=True))
-            load_kw = [Fraction(int(visit.sums[0, hour]), 4 * LOAD_SCALE) if weight else None for hour, weight in pairs]
-            notes.append(SampleNote(visit.day, _use(sampled, pairs), True, load_kw, weights))
+            given = zip(visit.sums[at, columns].tolist(), weights, strict=True)
+            load_kw = [Fraction(summed, 4 * LOAD_SCALE) if weight else None for summed, weight in given]
+            use = _use(sampled, tuple(zip(hours, weights, strict=True)))
+            notes.append(SampleNote(visit.day, use, True, load_kw, weights))
     while notes and not notes[-1].used and any(note.used for note in notes):
         notes.pop()
     return notes
 
 
-def _use(sampled: bool, weights: list[tuple[int, int]]) -> Words:
+@lru_cache(maxsize=256)
+def _use(sampled: bool, weights: tuple[tuple[int, int], ...]) -> Words:
     lacking = hours_text(hour for hour, weight in weights if not weight)
     filling = hours_text(hour for hour, weight in weights if weight > sampled)
     if not sampled:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache, partial
+from itertools import compress
 
 import numpy as np
 
@@ -11,12 +13,14 @@ from vpp_desk.core.curves import MISSING
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
+from vpp_desk.markets.event_days import columns_by_day
 from vpp_desk.markets.market import Baselines
 from vpp_desk.markets.sample_days import BarredDays, calendar_warnings
 from vpp_desk.markets.shanxi_ev.tables import PLANS, SPECIAL, Periods
 from vpp_desk.markets.shanxi_ev.terms import MARKET_ID
 
 _MONTHS_IN = {"month": 1, "quarter": 3, "half": 6}
+_CURVES_KEPT = 1024
 
 
 @dataclass(frozen=True)
@@ -36,15 +40,22 @@ class SampleNote:
     used: bool
 
 
+def _curve(source: Source, account: str, day: date) -> np.ndarray:
+    return source.fitted_load(MARKET_ID, [account], [day])[0][0, 0]
+
+
 class History:
-    """Baselines for days from `first` to `last`."""
+    """Baselines for days from `first` to `last`, and the plans of those that have an increase above 0."""
 
     def __init__(self, source: Source, first: date, last: date) -> None:
         self.source, self.rules, self._special = source, source.rules(MARKET_ID), Periods(source, SPECIAL)
         oldest = min(self._oldest(day) for day in days_between(first, last))
-        plans = source.read(PLANS, oldest, last, ("day", "account", "increase_kw"))
-        rows = zip(plans["day"], plans["account"], plans["increase_kw"], strict=True)
-        self._barred = BarredDays(source, oldest, last, ((day, account) for day, account, kw in rows if kw))
+        plans = columns_by_day(source.read(PLANS, oldest, last, tuple(PLANS.by_id)))
+        responded = {day: set(compress(accounts, planned)) for day, (_, accounts, planned) in plans.items()}
+        self._barred = BarredDays(source, oldest, last, responded)
+        self.plans = {day: columns for day, columns in plans.items() if day >= first and responded[day]}
+        # A statement explains one station's days in a row, and their samples are mostly the same.
+        self.curve = lru_cache(maxsize=_CURVES_KEPT)(partial(_curve, source))
 
     def is_recent(self, day: date) -> bool:
         """Method 1, as against method 2."""
@@ -97,12 +108,11 @@ class History:
             loads[rows, found[rows] - 1], ordinals[rows, found[rows] - 1] = points, candidate.toordinal()
             taken[candidate] = rows
         order, enough = np.lexsort((ordinals, loads.sum(axis=2))), (found == wanted)[:, None]
-        kept = loads[np.arange(len(accounts))[:, None], order[:, dropped : wanted - dropped]]
+        ends = np.delete(order, np.s_[dropped : wanted - dropped], axis=1)
+        sums = loads.sum(axis=1) - loads[np.arange(len(accounts))[:, None], ends].sum(axis=1)
         ranked = np.take_along_axis(ordinals, order, axis=1) * enough
         counts = enough[:, 0] * (wanted - 2 * dropped)
-        return Samples(
-            kept.sum(axis=1) * enough, counts, found, taken, ranked[:, :dropped], ranked[:, wanted - dropped :]
-        )
+        return Samples(sums * enough, counts, found, taken, ranked[:, :dropped], ranked[:, wanted - dropped :])
 
     def _past_year(self, day: date, accounts: Sequence[str]) -> Samples:
         found, taken = np.zeros(len(accounts), dtype=np.int64), {}
@@ -116,15 +126,16 @@ class History:
         """What became of each candidate, down to the oldest that was taken. `row` is the account's in `samples`."""
         taken = {each for each, rows in samples.taken.items() if row in rows}
         oldest, notes = min(taken, default=date.max), []
+        lowest, highest = samples.lowest[row].tolist(), samples.highest[row].tolist()
         for each in (candidate for candidate in samples.taken if candidate >= oldest):
             passed_over: Words | None = None
             if self._is_special(day, each):
                 passed_over = msg("Left out: a special period")
             elif each not in taken:
                 passed_over = self._barred.reason(account, each) or msg("Left out: its load is incomplete")
-            elif each.toordinal() in samples.lowest[row]:
+            elif each.toordinal() in lowest:
                 passed_over = msg("Dropped: the least daily energy")
-            elif each.toordinal() in samples.highest[row]:
+            elif each.toordinal() in highest:
                 passed_over = msg("Dropped: the most daily energy")
             notes.append(SampleNote(each, passed_over or msg("Used in the mean"), not passed_over))
         return notes

@@ -17,10 +17,10 @@ from vpp_desk.markets.calculators import Answer, Calculator, Listing
 from vpp_desk.markets.clearing import BIDDER, OURS
 from vpp_desk.markets.event_days import in_yuan, quantity
 from vpp_desk.markets.shanxi_ev import sheets
-from vpp_desk.markets.shanxi_ev.evaluation import station_day
+from vpp_desk.markets.shanxi_ev.evaluation import exact_day
 from vpp_desk.markets.shanxi_ev.matching import match, shared_kw
 from vpp_desk.markets.shanxi_ev.review import verdict
-from vpp_desk.markets.shanxi_ev.slots import Slot, Station, Trade
+from vpp_desk.markets.shanxi_ev.slots import Slot, Station, Stations, Trade
 from vpp_desk.markets.shanxi_ev.tables import LISTINGS, NOTICES, PLANS, SUPPLY
 from vpp_desk.markets.shanxi_ev.terms import DIVIDEND, DIVIDEND_NAME, MARKET_ID, PRICE_UNIT
 
@@ -115,9 +115,9 @@ def _settle(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) 
     powers = ("increase_kw", "load_kw", "baseline_kw")
     stations = [Station._make((row["bidder"], *(scaled(row[name], 6) for name in powers), 1, False)) for row in rows]
     trades = [Trade(row["generator"], Fraction(row["traded_kw"]), Fraction(row["price"])) for row in sold]
-    slot = Slot(0, stations, trades, source.rules(MARKET_ID).number("valid_pct", now().date()) / 100)
+    slot = Slot(0, Stations.of(stations), trades, source.rules(MARKET_ID).number("valid_pct", now().date()) / 100)
     days = [
-        station_day([(slot, s)], Terms.of({**row, "package": DIVIDEND})) for s, row in zip(stations, rows, strict=True)
+        exact_day([(slot, s)], Terms.of({**row, "package": DIVIDEND})) for s, row in zip(stations, rows, strict=True)
     ]
     bills = [
         [

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from datetime import date
-from decimal import localcontext
+from decimal import Decimal, localcontext
 from fractions import Fraction
-from functools import cached_property
-from typing import NamedTuple
+from itertools import compress
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.findings import Place
@@ -17,44 +18,38 @@ from vpp_desk.core.money import fen, scaled
 from vpp_desk.core.parties import Terms
 from vpp_desk.markets.event_days import KW_SCALE, PRICE_SCALE, contract_cause, slots_text
 from vpp_desk.markets.shanxi_ev.baseline import History
-from vpp_desk.markets.shanxi_ev.slots import LONG, Divide, Part, Slot, Station, Trade, trusted
+from vpp_desk.markets.shanxi_ev.slots import LONG, Divide, Part, Slot, Station, Stations, Trade, trusted
 from vpp_desk.markets.shanxi_ev.tables import SUPPLY
 from vpp_desk.markets.shanxi_ev.terms import DIVIDEND, MARKET_ID
 
 _DOUBT_PLACES = 15
+_NOTHING = Part(Fraction(), Fraction(), Fraction())
 
 
-def margin_yuan_per_kwh(terms: Terms) -> Fraction:
-    return Fraction((terms.price or 0) - (terms.network_price or 0), 1000)
+def margin_yuan_per_kwh(terms: Terms, divide: Divide = Fraction) -> Any:
+    price, network = (divide(*(each or 0).as_integer_ratio()) for each in (terms.price, terms.network_price))
+    return (price - network) / 1000
 
 
-def _near_half_fen(amount_yuan: Fraction) -> bool:
+def _near_half_fen(amount_yuan: Decimal) -> bool:
     return scaled(amount_yuan, 2 + _DOUBT_PLACES) % 10**_DOUBT_PLACES == 10**_DOUBT_PLACES // 2
 
 
-@dataclass(frozen=True)
-class Bill:
+class Bill(NamedTuple):
     """What a station's energy comes to under its contract, unrounded."""
 
     part: Part
     terms: Terms
+    dividend_yuan: Any
+    passed_on_yuan: Any
 
     @property
     def charge_yuan(self) -> Fraction:
-        return self.part.added_kwh * self.terms.price / 1000
+        return Fraction(self.part.added_kwh) * (self.terms.price or 0) / 1000
 
     @property
     def network_yuan(self) -> Fraction:
-        return self.part.added_kwh * self.terms.network_price / 1000
-
-    @cached_property
-    def dividend_yuan(self) -> Fraction:
-        return self.part.added_kwh * margin_yuan_per_kwh(self.terms) - self.part.cost_yuan
-
-    @cached_property
-    def passed_on_yuan(self) -> Fraction:
-        """A loss is not passed on."""
-        return self.dividend_yuan * self.terms.member_gain if self.dividend_yuan.numerator > 0 else Fraction()
+        return Fraction(self.part.added_kwh) * (self.terms.network_price or 0) / 1000
 
 
 class StationDay(NamedTuple):
@@ -63,56 +58,94 @@ class StationDay(NamedTuple):
     member_fen: int
 
 
-def _summed(held: Sequence[tuple[Slot, Station]], divide: Divide) -> list:
-    parts = [slot.part(station, divide) for slot, station in held if slot.pays]
-    return [sum(values) for values in zip(*parts, strict=True)] or [divide(0, 1)] * 3
+def _dividends(part: Part, terms: Terms, divide: Divide) -> tuple[Any, Any]:
+    """The station's dividend, and what is passed on: never a loss."""
+    dividend_yuan = part.added_kwh * margin_yuan_per_kwh(terms, divide) - part.cost_yuan
+    return dividend_yuan, max(dividend_yuan, 0) * divide(*terms.member_gain.as_integer_ratio())
 
 
-def station_day(held: Sequence[tuple[Slot, Station]], terms: Terms) -> StationDay:
-    """In long decimals; and again in fractions if an amount lies too near half a fen for those to decide."""
-    with localcontext(LONG):
-        bill = Bill(Part(*map(trusted, _summed(held, LONG.divide))), terms)
-    if _near_half_fen(bill.dividend_yuan) or _near_half_fen(bill.passed_on_yuan):
-        bill = Bill(Part(*_summed(held, Fraction)), terms)
-    return StationDay(bill, fen(bill.dividend_yuan), fen(bill.passed_on_yuan))
+def exact_day(held: Sequence[tuple[Slot, Station]], terms: Terms) -> StationDay:
+    parts = [slot.part(station, Fraction) for slot, station in held if slot.pays]
+    part = Part(*map(sum, zip(_NOTHING, *parts, strict=True)))
+    dividends = _dividends(part, terms, Fraction)
+    return StationDay(Bill(part, terms, *dividends), *map(fen, dividends))
+
+
+def _long_day(part: Part, terms: Terms) -> StationDay | None:
+    """None if an amount lies too near half a fen for long decimals to decide."""
+    dividend_yuan, passed_on_yuan = map(trusted, _dividends(part, terms, LONG.divide))
+    if _near_half_fen(dividend_yuan) or _near_half_fen(passed_on_yuan):
+        return None
+    bill = Bill(Part(*map(trusted, part)), terms, dividend_yuan, passed_on_yuan)
+    return StationDay(bill, fen(dividend_yuan), fen(passed_on_yuan))
 
 
 class EventDay:
-    def __init__(self, history: History, day: date, plans: Sequence[tuple], supply: Sequence[tuple]) -> None:
-        """`plans` are stored rows with an increase above 0, and `supply` the generators', both without their day."""
+    """Its arrays have a row for each of `accounts` and a column for each of `slots`."""
+
+    def __init__(self, history: History, day: date, supply: Sequence[tuple]) -> None:
+        """`supply` is the generators' stored rows, without their day."""
         self.history, self.day = history, day
-        self.accounts = sorted({account for _, account, _ in plans})
+        times, accounts, planned = (list(compress(column, history.plans[day][-1])) for column in history.plans[day])
+        self.accounts, indexes = sorted(set(accounts)), sorted(set(times))
         self.rows = {account: row for row, account in enumerate(self.accounts)}
         self.samples = history.samples(day, self.accounts)
-        self.slots = self._slots(plans, supply)
-        self.held: dict[str, list[tuple[Slot, Station]]] = defaultdict(list)
-        for slot in self.slots:
-            for station in slot.stations:
-                self.held[station.account].append((slot, station))
+        self.planned = np.zeros((len(self.accounts), len(indexes)), dtype=np.int64)
+        self.planned[[self.rows[each] for each in accounts], np.searchsorted(indexes, times)] = planned
+        self._find_load(indexes)
+        self.slots = self._slots(indexes, supply)
         contracts = history.source.contracts(MARKET_ID)
         self.contracts = {account: contracts.on(account, day) for account in self.accounts}
-        self.stations = {
-            account: station_day(self.held[account], contract.terms)
-            for account, contract in self.contracts.items()
-            if contract and contract.terms.price is not None and contract.terms.network_price is not None
-        }
+        with localcontext(LONG):
+            self.stations = dict(self._station_days())
 
-    def _slots(self, plans: Sequence[tuple], supply: Sequence[tuple]) -> list[Slot]:
-        points, fitted = self.history.source.fitted_load(MARKET_ID, self.accounts, [self.day])
-        loads, marks, sums = points[:, 0].tolist(), fitted[:, 0].tolist(), self.samples.sums.tolist()
-        counts = self.samples.counts.tolist()
-        stations, trades, finer = defaultdict(list), defaultdict(list), KW_SCALE // LOAD_SCALE
-        for slot, account, planned in plans:
-            row = self.rows[account]
-            load = None if loads[row][slot] == MISSING else loads[row][slot] * finer
-            stations[slot].append(
-                Station(account, planned, load, sums[row][slot] * finer, counts[row], marks[row][slot])
-            )
-        for slot, generator, traded, price in supply:
+    def _find_load(self, indexes: list[int]) -> None:
+        points, fitted = (
+            each[:, 0, indexes] for each in self.history.source.fitted_load(MARKET_ID, self.accounts, [self.day])
+        )
+        self.has_load, self._fitted, finer = points != MISSING, fitted, KW_SCALE // LOAD_SCALE
+        self.load = np.where(self.has_load, points, 0) * finer
+        self.baseline_sum = self.samples.sums[:, indexes] * finer
+        self.fitted_points = int(fitted[self.planned > 0].sum())
+
+    def _slots(self, indexes: list[int], supply: Sequence[tuple]) -> list[Slot]:
+        trades, slots = defaultdict(list), []
+        for index, generator, traded, price in supply:
             if traded:
-                trades[slot].append(Trade(generator, Fraction(traded, KW_SCALE), Fraction(price, PRICE_SCALE)))
+                trades[index].append(Trade(generator, Fraction(traded, KW_SCALE), Fraction(price, PRICE_SCALE)))
         pass_mark = self.history.rules.number("valid_pct", self.day) / 100
-        return [Slot(slot, stations[slot], trades[slot], pass_mark) for slot in sorted(stations)]
+        for column, index in enumerate(indexes):
+            rows = np.flatnonzero(self.planned[:, column])
+            planned, load, baseline_sum, has_load = (
+                each[rows, column] for each in (self.planned, self.load, self.baseline_sum, self.has_load)
+            )
+            stations = Stations(planned, load, baseline_sum, self.samples.counts[rows], has_load)
+            slots.append(Slot(index, stations, trades[index], pass_mark))
+        return slots
+
+    def _station_days(self) -> Iterator[tuple[str, StationDay]]:
+        """In long decimals; and again in fractions for a station whose fen those cannot decide."""
+        sums = np.full((len(_NOTHING), len(self.accounts)), Decimal(), dtype=object)
+        for column, slot in enumerate(self.slots):
+            if slot.pays:
+                sums[:, np.flatnonzero(self.planned[:, column])] += slot.parts(LONG.divide)
+        for (account, contract), summed in zip(self.contracts.items(), sums.T.tolist(), strict=True):
+            if contract and contract.terms.price is not None and contract.terms.network_price is not None:
+                yield account, _long_day(Part(*summed), contract.terms) or exact_day(self.held(account), contract.terms)
+
+    def held(self, account: str) -> list[tuple[Slot, Station]]:
+        """The slots in which it has a planned increase."""
+        if (row := self.rows.get(account)) is None:
+            return []
+        samples = int(self.samples.counts[row])
+        figures = (
+            each[row].tolist() for each in (self.planned, self.load, self.has_load, self.baseline_sum, self._fitted)
+        )
+        return [
+            (slot, Station(account, planned, load if has_load else None, baseline_sum, samples, fitted))
+            for slot, planned, load, has_load, baseline_sum, fitted in zip(self.slots, *figures, strict=True)
+            if planned
+        ]
 
     def lines(self) -> list[Line]:
         """Of the slots and stations that can be worked out, which on a settled day are all."""
@@ -129,17 +162,19 @@ class EventDay:
         if unsupplied := [slot.index for slot in self.slots if not slot.trades]:
             words = msg("No generator's trade has been entered for {times}", times=slots_text(unsupplied))
             yield Unsettled(iso, "", words, Place("bids", SUPPLY.name, self.day))
-        for row, account in enumerate(self.accounts):
+        gaps = (self.planned > 0) & ~self.has_load
+        for row, (account, has_gap) in enumerate(zip(self.accounts, gaps.any(axis=1).tolist(), strict=True)):
             if cause := contract_cause(self.contracts[account], account, self.day):
                 yield cause
-            for lack, place in self._lacks(row, account):
+            for lack, place in self._lacks(row, account, has_gap):
                 yield Unsettled(iso, account, lack, place)
 
-    def _lacks(self, row: int, account: str) -> Iterator[tuple[Words, Place]]:
+    def _lacks(self, row: int, account: str, has_gap: bool) -> Iterator[tuple[Words, Place]]:
         contract, load_page = self.contracts[account], Place("load", day=self.day, account=account)
         if contract and contract.terms.network_price is None:
             yield msg("The contract in force has no network charges"), Place("members", "contracts", self.day, account)
-        if gaps := [slot.index for slot, station in self.held[account] if station.load is None]:
+        if has_gap:
+            gaps = [slot.index for slot, station in self.held(account) if station.load is None]
             yield msg("Load is missing in {hours}", hours=slots_text(gaps)), load_page
         if not self.samples.counts[row]:
             yield self.history.why_none(self.day, int(self.samples.found[row])), load_page
@@ -148,6 +183,6 @@ class EventDay:
 def shown_part(slot: Slot, station: Station | None) -> Part:
     """A station's part of a slot, or all stations' together, for showing; zeros where the slot pays nothing."""
     if not slot.pays:
-        return Part(Fraction(), Fraction(), Fraction())
+        return Part(Decimal(), Decimal(), Decimal())
     with localcontext(LONG):
         return Part(*map(trusted, slot.part(station, LONG.divide) if station else slot.pooled(LONG.divide)))

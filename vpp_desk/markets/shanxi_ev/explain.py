@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from vpp_desk.core.clock import slot_span
-from vpp_desk.core.columns import unit_label
+from vpp_desk.core.clock import SLOTS, slot_span
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.explanations import Explanation, Section, Step, figure
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import show_fen
+from vpp_desk.core.money import Exact, show_fen
 from vpp_desk.markets.event_days import DAY_FIELD, in_yuan, signed
 from vpp_desk.markets.shanxi_ev import sheets, terms
 from vpp_desk.markets.shanxi_ev.baseline import SampleNote
@@ -20,25 +22,26 @@ from vpp_desk.markets.shanxi_ev.review import verdict
 from vpp_desk.markets.shanxi_ev.slots import Slot, Station
 
 _SAMPLES_WRITTEN_OUT = 25
+_WORDS: "WeakKeyDictionary[Slot, _SlotWords]" = WeakKeyDictionary()
 
 
 def member(event: EventDay, account: str) -> Explanation:
     day, notes = event.stations[account], event.history.notes(event.day, account, event.samples, event.rows[account])
-    loads = event.history.source.fitted_load(terms.MARKET_ID, [account], [note.day for note in notes])[0][0]
+    loads = np.array([event.history.curve(account, note.day) for note in notes], dtype=np.int64).reshape(-1, SLOTS)
     used = loads[[note.used for note in notes]]
     sections = [
         Section(terms.DIVIDEND_NAME, list(_day(day))),
         Section(msg("Baseline"), [event.history.method(event.day), _samples(notes, loads)]),
         *(
             Section(slot_span(slot.index, 1), list(_slot(slot, station, used[:, slot.index].tolist())))
-            for slot, station in event.held[account]
+            for slot, station in event.held(account)
         ),
     ]
     title = msg("Dividend of account {account} on {day}", account=account, day=event.day)
     return Explanation(title, day.member_fen, sections)
 
 
-def _exact_yuan(value: Fraction) -> Words:
+def _exact_yuan(value: Exact) -> Words:
     return msg("{amount} yuan", amount=figure(value))
 
 
@@ -59,47 +62,79 @@ def _day(day: StationDay) -> Iterator[Step]:
 
 
 def _samples(notes: Sequence[SampleNote], loads: np.ndarray) -> Grid:
-    rows = [
-        [note.day, note.use, None if MISSING in points else Fraction(sum(points), 4 * LOAD_SCALE)]
-        for note, points in zip(notes, loads.tolist(), strict=True)
-    ]
+    days = zip(notes, loads.sum(axis=1).tolist(), (loads != MISSING).all(axis=1).tolist(), strict=True)
+    rows = [[note.day, note.use, Fraction(summed, 4 * LOAD_SCALE) if whole else None] for note, summed, whole in days]
     return Grid(msg("Sample days"), [DAY_FIELD, Field(msg("Use")), Field(msg("The day's energy (kWh)"), 2)], rows)
+
+
+@lru_cache(maxsize=4096)
+def _point(load: int) -> str:
+    return figure(Fraction(load, LOAD_SCALE))
 
 
 def _mean(points: Sequence[int]) -> str:
     """Method 2 may have a hundred days, too many to write out."""
     shown = points if len(points) <= _SAMPLES_WRITTEN_OUT else [sum(points)]
-    return f"({' + '.join(figure(Fraction(point, LOAD_SCALE)) for point in shown)}) ÷ {len(points)}"
+    return f"({' + '.join(map(_point, shown))}) ÷ {len(points)}"
+
+
+class _SlotWords(NamedTuple):
+    """What every station's explanation says of a slot."""
+
+    test: Step
+    bought: str
+    added: str  # blank if no station added any
+    planned: str
+    price: str
+    price_step: Step
+
+
+def _slot_words(slot: Slot) -> _SlotWords:
+    if slot in _WORDS:
+        return _WORDS[slot]
+    measured, planned, price = figure(slot.measured_kw or 0), figure(slot.planned_kw), figure(slot.price or 0)
+    test = f"{measured} kW {'≥' if slot.valid else '<'} {figure(slot.pass_mark * 100)}% × {planned} kW"
+    outcome = msg("Valid slot") if slot.valid else msg("Void slot")
+    weighted = " + ".join(f"{figure(each.traded_kw)} × {figure(each.price)}" for each in slot.trades)
+    added_kwh, working = shown_part(slot, None).added_kwh, f"({weighted}) ÷ {figure(slot.traded_kw)}"
+    _WORDS[slot] = _SlotWords(
+        Step(msg("All stations' measured increase against their plan"), test, outcome, terms.TEST_ARTICLE),
+        f"min({planned}, {measured}) × 0.25 h",
+        figure(added_kwh) if added_kwh else "",
+        planned,
+        price,
+        Step(msg("Purchase price"), working, msg("{price} yuan/MWh", price=price), terms.PURCHASE_ARTICLE),
+    )
+    return _WORDS[slot]
 
 
 def _slot(slot: Slot, station: Station, sampled: Sequence[int]) -> Iterator[Step | Words]:
-    if slot.measured_kw is None or station.load_kw is None or station.baseline_kw is None:
+    load_kw, baseline_kw = station.load_kw, station.baseline_kw
+    if slot.measured_kw is None or load_kw is None or baseline_kw is None:
         yield verdict(slot)
         return
-    measured, planned = figure(slot.measured_kw), figure(slot.planned_kw)
-    test = f"{measured} kW {'≥' if slot.valid else '<'} {figure(slot.pass_mark * 100)}% × {planned} kW"
-    outcome = msg("Valid slot") if slot.valid else msg("Void slot")
-    yield Step(msg("All stations' measured increase against their plan"), test, outcome, terms.TEST_ARTICLE)
+    shared = _slot_words(slot)
+    yield shared.test
     if not slot.valid:
         return
     if slot.price is None:
         yield msg("No generator's trade has been entered for {times}", times=slot_span(slot.index, 1))
         return
-    part, pooled, own = shown_part(slot, station), shown_part(slot, None), figure(station.planned_kw)
-    yield Step(msg("Baseline"), _mean(sampled), f"{figure(station.baseline_kw)} kW", terms.BASELINE_ARTICLE)
+    part, own = shown_part(slot, station), figure(station.planned_kw)
+    added, bought = figure(part.added_kwh), figure(part.bought_kwh)
+    yield Step(msg("Baseline"), _mean(sampled), f"{figure(baseline_kw)} kW", terms.BASELINE_ARTICLE)
     if station.fitted:
         yield msg("This quarter hour's load was missing, and was fitted on a straight line by VPP Desk.")
-    working: Words = f"{figure(station.load_kw)} × {own} ÷ ({own} + {signed(station.baseline_kw)}) × 0.25 h"
+    working: Words = f"{figure(load_kw)} × {own} ÷ ({own} + {signed(baseline_kw)}) × 0.25 h"
     if not part.added_kwh:
         working = msg("None, since the load, or the plan plus the baseline, is not above 0")
-    yield Step(msg("Added energy"), working, f"{figure(part.added_kwh)} kWh", terms.BILL_ARTICLE)
-    share = f"{figure(part.added_kwh)} ÷ {figure(pooled.added_kwh)}" if pooled.added_kwh else f"{own} ÷ {planned}"
-    working = f"min({planned}, {measured}) × 0.25 h × {share}"
-    yield Step(msg("Its part of the energy bought"), working, f"{figure(part.bought_kwh)} kWh", terms.PURCHASE_ARTICLE)
-    weighted = " + ".join(f"{figure(each.traded_kw)} × {figure(each.price)}" for each in slot.trades)
-    price = f"{figure(slot.price)} {unit_label(terms.PRICE_UNIT)}"
-    yield Step(msg("Purchase price"), f"({weighted}) ÷ {figure(slot.traded_kw)}", price, terms.PURCHASE_ARTICLE)
-    working = f"{figure(part.bought_kwh)} × {figure(slot.price)} ÷ 1000"
+    yield Step(msg("Added energy"), working, f"{added} kWh", terms.BILL_ARTICLE)
+    share = f"{added} ÷ {shared.added}" if shared.added else f"{own} ÷ {shared.planned}"
+    yield Step(
+        msg("Its part of the energy bought"), f"{shared.bought} × {share}", f"{bought} kWh", terms.PURCHASE_ARTICLE
+    )
+    yield shared.price_step
+    working = f"{bought} × {shared.price} ÷ 1000"
     yield Step(msg("Paid to generators"), working, _exact_yuan(part.cost_yuan), terms.BILL_ARTICLE)
 
 

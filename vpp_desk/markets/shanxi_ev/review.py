@@ -1,9 +1,11 @@
 """Baseline against actual: a day's intervals, scores and chart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from itertools import repeat
+from operator import mul
 
 import numpy as np
 
@@ -15,55 +17,67 @@ from vpp_desk.core.money import fen, plain, round_div
 from vpp_desk.markets.event_days import KW_SCALE, quantity
 from vpp_desk.markets.settlement import Interval, Performance
 from vpp_desk.markets.shanxi_ev.baseline import History, Samples
-from vpp_desk.markets.shanxi_ev.evaluation import EventDay, margin_yuan_per_kwh
-from vpp_desk.markets.shanxi_ev.slots import LONG, Slot, Station, long, trusted
+from vpp_desk.markets.shanxi_ev.evaluation import EventDay, margin_yuan_per_kwh, shown_part
+from vpp_desk.markets.shanxi_ev.slots import LONG, Part, Slot, Station, long, trusted
 from vpp_desk.markets.shanxi_ev.terms import MARKET_ID
 
 
-def _missed_yuan(
-    event: EventDay, held: Sequence[tuple[Slot, Station]], added_kwh: Decimal, cost_yuan: Decimal
-) -> Decimal:
+def _counted(event: EventDay, rows: int | slice) -> np.ndarray:
+    """Each station's own increase, from 0 up to its plan, × its samples. It scores the station, and makes no money."""
+    samples = event.samples.counts[rows, None]
+    return np.clip(event.load[rows] * samples - event.baseline_sum[rows], 0, event.planned[rows] * samples)
+
+
+def _is_priced(slot: Slot) -> bool:
+    return slot.valid is not None and slot.price is not None
+
+
+def _margin(event: EventDay, account: str) -> Decimal | None:
+    day = event.stations.get(account)
+    return None if day is None else margin_yuan_per_kwh(day.bill.terms, LONG.divide)
+
+
+def _missed_yuan(margin: Decimal, planned: int, planned_cost: Decimal, part: Part) -> Decimal:
     """Had every station met its plan, this one's added energy and its purchase would both have been the plan's."""
-    if (day := event.stations.get(held[0][1].account)) is None:
-        return Decimal()
-    judged = [(each.planned, slot.price) for slot, each in held if slot.valid is not None and slot.price is not None]
-    planned_kwh = Decimal(sum(planned for planned, _ in judged)) / (4 * KW_SCALE)
-    full_cost_yuan = sum((planned * long(price) for planned, price in judged), Decimal()) / (4 * KW_SCALE * 1000)
-    return (planned_kwh - added_kwh) * long(margin_yuan_per_kwh(day.bill.terms)) - (full_cost_yuan - cost_yuan)
+    planned_kwh, full_cost_yuan = Decimal(planned) / (4 * KW_SCALE), planned_cost / (4 * KW_SCALE * 1000)
+    return (planned_kwh - part.added_kwh) * margin - (full_cost_yuan - part.cost_yuan)
 
 
-def _lost_in_slot_fen(event: EventDay, slot: Slot, stations: Sequence[Station]) -> int:
-    missed_yuan = Decimal()
-    with localcontext(LONG):
-        for each in stations:
-            added_kwh, _, cost_yuan = slot.part(each, LONG.divide) if slot.pays else (Decimal(),) * 3
-            missed_yuan += _missed_yuan(event, [(slot, each)], added_kwh, cost_yuan)
-    return max(fen(trusted(missed_yuan)), 0)
-
-
-def _lost_in_day_fen(event: EventDay, account: str) -> int:
-    if (day := event.stations.get(account)) is None:
+def _lost_in_slot_fen(slot: Slot, held: Iterable[tuple[Decimal | None, int, Part]]) -> int:
+    """`held` has each station's margin, plan and part."""
+    if not _is_priced(slot):
         return 0
-    with localcontext(LONG):
-        missed_yuan = _missed_yuan(
-            event, event.held[account], long(day.bill.part.added_kwh), long(day.bill.part.cost_yuan)
-        )
-    return max(fen(trusted(missed_yuan)), 0)
+    missed = (_missed_yuan(margin, kw, kw * slot.long_price, part) for margin, kw, part in held if margin is not None)
+    return max(fen(trusted(sum(missed, Decimal()))), 0)
+
+
+def _lost_in_day_fen(event: EventDay) -> Iterator[int]:
+    priced = [column for column, slot in enumerate(event.slots) if _is_priced(slot)]
+    prices = [event.slots[column].long_price for column in priced]
+    for account, planned in zip(event.accounts, event.planned[:, priced].tolist(), strict=True):
+        if (margin := _margin(event, account)) is None:
+            yield 0
+            continue
+        part = Part(*map(long, event.stations[account].bill.part))
+        missed_yuan = _missed_yuan(margin, sum(planned), sum(map(mul, planned, prices), Decimal()), part)
+        yield max(fen(trusted(missed_yuan)), 0)
 
 
 def performance(event: EventDay) -> Iterator[Performance]:
     """A station is scored on its own increase, up to its plan: a slot may be void through others' fault."""
-    for account in event.accounts:
-        held = event.held[account]
-        counted = [each for _, station in held if (each := station.counted) is not None]
-        planned_wh = round_div(sum(station.planned for _, station in held) * 250, KW_SCALE)
+    held, samples = event.planned > 0, event.samples.counts.tolist()
+    planned, counted = event.planned.tolist(), _counted(event, slice(None)).tolist()
+    measured, slots = (event.has_load | ~held).all(axis=1).tolist(), held.sum(axis=1).tolist()
+    valid = (held & np.array([bool(slot.valid) for slot in event.slots])).sum(axis=1).tolist()
+    with localcontext(LONG):
+        lost = list(_lost_in_day_fen(event))
+    for row, account in enumerate(event.accounts):
+        planned_wh = round_div(sum(planned[row]) * 250, KW_SCALE)
         delivered_wh = short_wh = None
-        if len(counted) == len(held):
-            delivered_wh = round_div(sum(counted) * 250, KW_SCALE * held[0][1].samples)
+        if measured[row] and samples[row]:
+            delivered_wh = round_div(sum(counted[row]) * 250, KW_SCALE * samples[row])
             short_wh = planned_wh - delivered_wh
-        lost = _lost_in_day_fen(event, account)
-        valid = sum(bool(slot.valid) for slot, _ in held)
-        yield Performance(account, event.day, planned_wh, delivered_wh, short_wh, len(held), valid, lost)
+        yield Performance(account, event.day, planned_wh, delivered_wh, short_wh, slots[row], valid[row], lost[row])
 
 
 def verdict(slot: Slot) -> Words:
@@ -89,11 +103,15 @@ def _station_verdict(slot: Slot, station: Station, counted_kw: Fraction | None) 
 
 
 def account_intervals(event: EventDay, account: str) -> list[Interval]:
-    intervals = []
-    for slot, station in event.held.get(account, ()):
-        counted_kw = None if station.counted is None else Fraction(station.counted, station.samples * KW_SCALE)
+    if (row := event.rows.get(account)) is None:
+        return []
+    intervals, counted = [], _counted(event, row)[event.planned[row] > 0].tolist()
+    for (slot, station), own in zip(event.held(account), counted, strict=True):
+        measured = station.load is not None and station.samples
+        counted_kw = Fraction(own, station.samples * KW_SCALE) if measured else None
         figures = station.planned_kw, station.baseline_kw, station.load_kw, counted_kw
-        lost = _lost_in_slot_fen(event, slot, [station])
+        with localcontext(LONG):
+            lost = _lost_in_slot_fen(slot, [(_margin(event, account), station.planned, shown_part(slot, station))])
         words = _station_verdict(slot, station, counted_kw)
         intervals.append(Interval(slot.index, 1, *figures, slot.valid, slot.price, None, words, lost))
     return intervals
@@ -101,10 +119,16 @@ def account_intervals(event: EventDay, account: str) -> list[Interval]:
 
 def pool_intervals(event: EventDay) -> list[Interval]:
     intervals = []
-    for slot in event.slots:
-        figures = slot.planned_kw, slot.baseline_kw, slot.load_kw, None if slot.valid is None else slot.bought_kwh * 4
-        lost = _lost_in_slot_fen(event, slot, slot.stations)
-        intervals.append(Interval(slot.index, 1, *figures, slot.valid, slot.price, None, verdict(slot), lost))
+    with localcontext(LONG):
+        margins = np.array([_margin(event, account) for account in event.accounts], dtype=object)
+        for slot, planned in zip(event.slots, event.planned.T, strict=True):
+            parts = map(Part, *slot.parts(LONG.divide)) if slot.pays else repeat(shown_part(slot, None))
+            lost = _lost_in_slot_fen(
+                slot, zip(margins[planned > 0], planned[planned > 0].tolist(), parts, strict=False)
+            )
+            effective_kw = None if slot.valid is None else slot.bought_kwh * 4
+            figures = slot.planned_kw, slot.baseline_kw, slot.load_kw, effective_kw
+            intervals.append(Interval(slot.index, 1, *figures, slot.valid, slot.price, None, verdict(slot), lost))
     return intervals
 
 
@@ -117,7 +141,7 @@ def chart(history: History, day: date, account: str | None, samples: bool, event
         actual = for_drawing(points[:, 0]).sum(axis=0)
         baseline = (found.sums / np.where(found.counts, found.counts, np.nan)[:, None]).sum(axis=0) / LOAD_SCALE
     if event:
-        for slot, each in event.held.get(account, ()) if account else ((slot, slot) for slot in event.slots):
+        for slot, each in event.held(account) if account else ((slot, slot) for slot in event.slots):
             planned[slot.index] = each.planned_kw
     series = [
         Series(msg("Actual load"), Role.ACTUAL, actual),

@@ -20,7 +20,7 @@ from vpp_desk.markets.shanxi_ev.baseline import History
 from vpp_desk.markets.shanxi_ev.entry import low_share
 from vpp_desk.markets.shanxi_ev.evaluation import EventDay
 from vpp_desk.markets.shanxi_ev.rewards import advanced_fen, rewards
-from vpp_desk.markets.shanxi_ev.tables import PERIODS, PLANS, SPOT, SUPPLY, Periods
+from vpp_desk.markets.shanxi_ev.tables import PERIODS, SPOT, SUPPLY, Periods
 
 
 class EvSettlement(Settlement):
@@ -31,14 +31,12 @@ class EvSettlement(Settlement):
         supply = rows_by_day(source.read(SUPPLY, first, last, tuple(SUPPLY.by_id)))
         self.days: dict[date, EventDay] = {}
         findings = []
-        for day, rows in rows_by_day(source.read(PLANS, first, last, tuple(PLANS.by_id))).items():
-            if not (plans := [row for row in rows if row[-1]]):
-                continue
+        for day in self.history.plans:
             if day in spot:
                 cause = msg("{day} is a day in the spot market, so its plans are not settled here", day=day)
                 findings.append(warning("spot-day", cause, place=Place("bids", PERIODS.name, day)))
             else:
-                self.days[day] = EventDay(self.history, day, plans, supply.get(day, ()))
+                self.days[day] = EventDay(self.history, day, supply.get(day, ()))
                 findings += self._findings(self.days[day])
         self.event_days = list(self.days)
         self.settled_days, self.lines, self.provisional, self.unsettled = ledger_of(self.days.values())
@@ -66,7 +64,7 @@ class EvSettlement(Settlement):
                 day=day, times=slots_text(uneven),
             )  # fmt: skip
             yield warning("uneven-trade", cause, place=Place("bids", SUPPLY.name, day))
-        if fitted := sum(station.fitted for slot in event.slots for station in slot.stations):
+        if fitted := event.fitted_points:
             note = msg("{day}: {count} points fitted on a straight line are used", day=day, count=fitted)
             yield Finding("fitted-load", Severity.NOTE, note, place=Place("load", day=day))
 

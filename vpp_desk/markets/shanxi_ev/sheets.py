@@ -3,17 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from decimal import Decimal, localcontext
 from fractions import Fraction
+from typing import Any
 
 from vpp_desk.core.clock import slot_span
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import fen, yuan
-from vpp_desk.markets.event_days import ACCOUNT_FIELD, DAY_FIELD, PERIOD_FIELD, total
+from vpp_desk.markets.event_days import ACCOUNT_FIELD, DAY_FIELD, KW_SCALE, PERIOD_FIELD, total
 from vpp_desk.markets.settlement import CheckBlock, round_formula
 from vpp_desk.markets.shanxi_ev.evaluation import EventDay, StationDay, shown_part
 from vpp_desk.markets.shanxi_ev.review import verdict
-from vpp_desk.markets.shanxi_ev.slots import Slot, Station
+from vpp_desk.markets.shanxi_ev.slots import LONG, Slot, Station, Trade, long, trusted
 from vpp_desk.markets.shanxi_ev.terms import DIVIDEND_NAME
 
 PLANNED = Field(msg("Planned increase (kW)"), 2)
@@ -51,7 +53,7 @@ def slot_detail(events: Sequence[EventDay], accounts: Sequence[str]) -> Grid:
     rows = []
     for event in events:
         for account in accounts:
-            for slot, station in event.held.get(account, ()):
+            for slot, station in event.held(account):
                 part = shown_part(slot, station)
                 rows.append([
                     event.day, slot_span(slot.index, 1), account, station.planned_kw, station.baseline_kw,
@@ -72,30 +74,36 @@ def station_bills(events: Sequence[EventDay], accounts: Sequence[str] | None = N
     return Grid(msg("Bills and dividends"), [*fields, SHARE, PASSED], rows)
 
 
-def _purchases(
-    events: Sequence[EventDay], accounts: Sequence[str] | None
-) -> dict[tuple[str, Fraction], tuple[Fraction, Fraction]]:
-    """kWh traded and settled, by generator and price: the pool's, or these accounts' part of it."""
-    sums: dict[tuple[str, Fraction], tuple[Fraction, Fraction]] = defaultdict(lambda: (Fraction(), Fraction()))
-    for event in events:
-        if accounts is None:
-            held = [(slot, slot.traded_kw / 4, slot.bought_kwh) for slot in event.slots]
-        else:
-            own = [pair for account in accounts for pair in event.held.get(account, ())]
-            held = [(slot, each.planned_kw / 4, shown_part(slot, each).bought_kwh) for slot, each in own]
-        for slot, traded_kwh, bought_kwh in held:
-            for trade in slot.trades:
-                share, (traded, settled) = slot.share_of(trade), sums[trade.generator, trade.price]
-                sums[trade.generator, trade.price] = traded + traded_kwh * share, settled + bought_kwh * share
-    return dict(sorted(sums.items()))
+def _pool_purchases(events: Sequence[EventDay]) -> Iterator[tuple[Trade, Any, Any]]:
+    for slot in (slot for event in events for slot in event.slots):
+        for trade in slot.trades:
+            yield trade, trade.traded_kw / 4, slot.bought_kwh * slot.share_of(trade)
+
+
+def _own_purchases(events: Sequence[EventDay], accounts: Sequence[str]) -> Iterator[tuple[Trade, Any, Any]]:
+    for slot, station in (pair for event in events for account in accounts for pair in event.held(account)):
+        traded_kwh = Decimal(station.planned) / (4 * KW_SCALE)
+        bought_kwh = slot.part(station, LONG.divide).bought_kwh if slot.pays else 0
+        for trade, share in zip(slot.trades, slot.long_shares, strict=True):
+            yield trade, traded_kwh * share, bought_kwh * share
+
+
+def _purchases(events: Sequence[EventDay], accounts: Sequence[str] | None) -> Iterator[list]:
+    """Generator, price, kWh traded and settled, and yuan: the pool's, or these accounts' part of it."""
+    sums: dict[tuple[str, Fraction], list] = defaultdict(lambda: [0, 0])
+    with localcontext(LONG):
+        for trade, traded, settled in _pool_purchases(events) if accounts is None else _own_purchases(events, accounts):
+            summed = sums[trade.generator, trade.price]
+            summed[0] += traded
+            summed[1] += settled
+    for (generator, price), (traded, settled) in sorted(sums.items()):
+        figures = [traded, settled, Fraction(settled) * price / 1000]
+        yield [generator, price, *(figures if accounts is None else map(trusted, map(long, figures)))]
 
 
 def generator_payments(events: Sequence[EventDay], accounts: Sequence[str] | None = None) -> Grid:
     """The settled energy × the listing price, rounded once for each generator and price (§2.3.2)."""
-    rows = [
-        [generator, price, traded, settled, yuan(fen(settled * price / 1000))]
-        for (generator, price), (traded, settled) in _purchases(events, accounts).items()
-    ]
+    rows = [[*figures, yuan(fen(cost_yuan))] for *figures, cost_yuan in _purchases(events, accounts)]
     fields = [GENERATOR, Field(msg("Listing price (yuan/MWh)"), 6, True), TRADED]
     return Grid(msg("Generators' payments"), [*fields, BOUGHT, COST], rows)
 

@@ -1,14 +1,17 @@
 """One quarter hour: the 70% test, the purchase from generators, and each station's part of it (§2.2.3, §2.3).
 
 A station's part divides by a sum of fractions over all stations, whose denominator grows with every one of them. So
-`Slot.part` takes the kind of number to work in: long decimals for speed, or fractions where those cannot decide a fen.
+`Slot.parts` takes the kind of number to work in: long decimals for speed, or fractions where those cannot decide a fen.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import cached_property
+from itertools import repeat
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from vpp_desk.markets.event_days import KW_SCALE, total
 
@@ -20,12 +23,12 @@ _TRUSTED = Decimal("1E-30")
 """Of a figure worked in `LONG`. The columns' limits keep every figure below 10^36, which leaves ten digits to spare."""
 
 
-def trusted(value: Decimal) -> Fraction:
-    return Fraction(value.quantize(_TRUSTED, context=LONG))
+def trusted(value: Decimal) -> Decimal:
+    return value.quantize(_TRUSTED, context=LONG)
 
 
-def long(value: Fraction) -> Decimal:
-    return LONG.divide(value.numerator, value.denominator)
+def long(value: Fraction | Decimal) -> Decimal:
+    return value if isinstance(value, Decimal) else LONG.divide(value.numerator, value.denominator)
 
 
 class Station(NamedTuple):
@@ -50,19 +53,30 @@ class Station(NamedTuple):
     def baseline_kw(self) -> Fraction | None:
         return Fraction(self.baseline_sum, self.samples * KW_SCALE) if self.samples else None
 
-    @property
-    def counted(self) -> int | None:
-        """Its own increase, from 0 up to its plan, × `samples`. It scores the station, and makes no money."""
-        if self.load is None or not self.samples:
-            return None
-        return min(max(self.load * self.samples - self.baseline_sum, 0), self.planned * self.samples)
 
-    def added_kwh(self, divide: Divide) -> Any:
-        """增用电量: load × planned ÷ (planned + baseline) × 0.25 h."""
-        planned = self.planned * self.samples
-        if self.load is None or self.load <= 0 or planned + self.baseline_sum <= 0:
-            return divide(0, 1)
-        return divide(self.load * planned, (planned + self.baseline_sum) * 4 * KW_SCALE)
+class Stations(NamedTuple):
+    """A slot's stations by column: `Station`'s figures as arrays, with 0 for a load that is missing."""
+
+    planned: np.ndarray
+    load: np.ndarray
+    baseline_sum: np.ndarray
+    samples: np.ndarray
+    has_load: np.ndarray
+
+    @classmethod
+    def of(cls, stations: Sequence[Station]) -> "Stations":
+        rows = [
+            (each.planned, each.load or 0, each.baseline_sum, each.samples, each.load is not None) for each in stations
+        ]
+        return cls(*map(np.array, zip(*rows, strict=True)))
+
+
+def _added_kwh(planned: int, load: int, baseline_sum: int, samples: int, divide: Divide) -> Any:
+    """增用电量: load × planned ÷ (planned + baseline) × 0.25 h."""
+    planned *= samples
+    if load <= 0 or planned + baseline_sum <= 0:
+        return divide(0, 1)
+    return divide(load * planned, (planned + baseline_sum) * 4 * KW_SCALE)
 
 
 class Trade(NamedTuple):
@@ -79,49 +93,80 @@ class Part(NamedTuple):
     cost_yuan: Any
 
 
+class _Pooled(NamedTuple):
+    part: Part
+    bought_rate: Any  # for each kWh added, or for each unit planned if nothing was added
+    cost_rate: Any
+
+
 class Slot:
     """None is a figure that cannot be worked out."""
 
-    def __init__(self, index: int, stations: Sequence[Station], trades: Sequence[Trade], pass_mark: Fraction) -> None:
-        self.index, self.stations, self.trades, self.pass_mark = index, stations, trades, pass_mark
-        self._planned = sum(each.planned for each in stations)
+    def __init__(self, index: int, stations: Stations, trades: Sequence[Trade], pass_mark: Fraction) -> None:
+        self.index, self._stations, self.trades, self.pass_mark = index, stations, trades, pass_mark
+        self._planned = sum(stations.planned.tolist())
         self.planned_kw = Fraction(self._planned, KW_SCALE)
         self.traded_kw = total(each.traded_kw for each in trades)
         self.price = total(each.traded_kw * each.price for each in trades) / self.traded_kw if trades else None
-        loads = [each.load for each in stations if each.load is not None]
-        self.load_kw = Fraction(sum(loads), KW_SCALE) if len(loads) == len(stations) else None
+        self.load_kw = Fraction(sum(stations.load.tolist()), KW_SCALE) if stations.has_load.all() else None
         self.baseline_kw = _baseline_kw(stations)
         self.measured_kw = None if self.load_kw is None or self.baseline_kw is None else self.load_kw - self.baseline_kw
         self.valid = None if self.measured_kw is None else self.measured_kw >= pass_mark * self.planned_kw
         self.bought_kwh = min(self.planned_kw, self.measured_kw or Fraction()) / 4 if self.valid else Fraction()
         self.pays = bool(self.valid and trades)
-        self._pooled: dict[Divide, Part] = {}
+        self._pooled: dict[Divide, _Pooled] = {}
+
+    @cached_property
+    def long_price(self) -> Decimal:
+        return long(self.price or Fraction())
+
+    def parts(self, divide: Divide) -> Part:
+        """Every station's, as arrays, for a slot that pays."""
+        added_kwh = self._all_added_kwh(divide)
+        return self._split(added_kwh, self._stations.planned.astype(object), self._pool(divide, added_kwh))
+
+    def part(self, station: Station, divide: Divide) -> Part:
+        """One element of `parts`."""
+        added_kwh = _added_kwh(station.planned, station.load or 0, station.baseline_sum, station.samples, divide)
+        return self._split(added_kwh, station.planned, self._pool(divide))
 
     def pooled(self, divide: Divide) -> Part:
         """All stations together."""
+        return self._pool(divide).part
+
+    def _all_added_kwh(self, divide: Divide) -> np.ndarray:
+        figures = [column.tolist() for column in self._stations[:4]]
+        return np.fromiter(map(_added_kwh, *figures, repeat(divide)), dtype=object)
+
+    def _pool(self, divide: Divide, added_kwh: np.ndarray | None = None) -> _Pooled:
         if divide not in self._pooled:
-            cost_yuan = self.bought_kwh * (self.price or 0) / 1000
-            added_kwh = sum(each.added_kwh(divide) for each in self.stations)
-            self._pooled[divide] = Part(
-                added_kwh, *(divide(*x.as_integer_ratio()) for x in (self.bought_kwh, cost_yuan))
+            summed_kwh = (self._all_added_kwh(divide) if added_kwh is None else added_kwh).sum()
+            purchase = self.bought_kwh, self.bought_kwh * (self.price or 0) / 1000
+            bought_kwh, cost_yuan = (divide(*each.as_integer_ratio()) for each in purchase)
+            whole = summed_kwh or self._planned
+            self._pooled[divide] = _Pooled(
+                Part(summed_kwh, bought_kwh, cost_yuan), bought_kwh / whole, cost_yuan / whole
             )
         return self._pooled[divide]
 
-    def part(self, station: Station, divide: Divide) -> Part:
-        """For a slot that pays."""
-        pooled, added_kwh = self.pooled(divide), station.added_kwh(divide)
-        share = added_kwh / pooled.added_kwh if pooled.added_kwh else divide(station.planned, self._planned)
-        return Part(added_kwh, pooled.bought_kwh * share, pooled.cost_yuan * share)
+    @staticmethod
+    def _split(added_kwh: Any, planned: Any, pooled: _Pooled) -> Part:
+        weight = added_kwh if pooled.part.added_kwh else planned
+        return Part(added_kwh, weight * pooled.bought_rate, weight * pooled.cost_rate)
+
+    @cached_property
+    def long_shares(self) -> list[Decimal]:
+        return [long(self.share_of(trade)) for trade in self.trades]
 
     def share_of(self, trade: Trade) -> Fraction:
         """A generator's share of the energy bought: every one's traded energy is cut in the same proportion."""
         return trade.traded_kw / self.traded_kw
 
 
-def _baseline_kw(stations: Sequence[Station]) -> Fraction | None:
-    by_samples: dict[int, int] = defaultdict(int)
-    for each in stations:
-        by_samples[each.samples] += each.baseline_sum
-    if 0 in by_samples:
+def _baseline_kw(stations: Stations) -> Fraction | None:
+    if not stations.samples.all():
         return None
-    return total(Fraction(summed, samples * KW_SCALE) for samples, summed in by_samples.items())
+    return total(
+        Fraction(sum(stations.baseline_sum[stations.samples == count].tolist()), count * KW_SCALE)
+        for count in set(stations.samples.tolist())
+    )
