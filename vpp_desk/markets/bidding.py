@@ -84,6 +84,10 @@ class BidSheet(ABC):
         """What submitting writes already, such as the declared combination."""
         return ()
 
+    def taken_over(self, present: Source) -> Sequence[Records]:
+        """Rows that another round holds by now: this one's result neither overwrites them nor takes them back."""
+        return ()
+
     def fill_results(self, bids: Sequence[Row], results: Sequence[Row], shortcut: Row) -> Sequence[Row]:
         """`results` with what follows from the values of `result_shortcut` filled in."""
         return results
@@ -149,6 +153,10 @@ class BidRound(ABC):
     @abstractmethod
     def open(self, source: Source, demand: Row) -> BidSheet:
         """Raises `Refused`, with a demand column's id in each finding, for a demand that cannot be bid on."""
+
+    def on_withdraw(self, present: Source, demand: Row, lodged: Sequence[Row]) -> Sequence[Records]:
+        """What withdrawing a bid writes. `lodged` are the demands of the month's other bids that still stand."""
+        return ()
 
 
 REASON = Column("reason", "建议理由", "Reason for the advice")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from itertools import compress
 
 from vpp_desk.core.clock import month_of
 from vpp_desk.core.columns import Kind, Row
@@ -10,7 +11,7 @@ from vpp_desk.core.findings import Finding, Refused, errors_in, warning
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.tables import Records
-from vpp_desk.markets import entries
+from vpp_desk.markets import all_markets, entries
 from vpp_desk.markets.bidding import REASON, Advice, BidRound, BidSheet, Entry
 from vpp_desk.markets.catalogue import all_tables
 from vpp_desk.planning.advice import adviser
@@ -169,9 +170,24 @@ def delete_draft(portfolio: Portfolio, bid_id: int) -> None:
 def withdraw(portfolio: Portfolio, bid_id: int) -> None:
     """Marks a bid that was replaced or never lodged. It stays in the list."""
     saved = _stored(portfolio, bid_id)
+    rewritten = _on_withdraw(portfolio, saved)
     with portfolio.change("bid", saved.title) as change:
         _take_back(portfolio, change, _stored(portfolio, bid_id, State.SUBMITTED), {})
         store.save(portfolio, bid_id, state=State.WITHDRAWN, written={})
+        if rewritten:
+            _write(portfolio, change, rewritten)
+
+
+def _on_withdraw(portfolio: Portfolio, saved: SavedBid) -> list[Records]:
+    round = next((each for market in all_markets() for each in market.rounds if each.id == saved.round), None)
+    if round is None:
+        return []
+    lodged = [
+        saved_demand(portfolio, round, each.id)
+        for each in saved_bids(portfolio, [round])
+        if each.id != saved.id and each.month == saved.month and each.state in (State.SUBMITTED, State.CLEARED)
+    ]
+    return _with_rows(round.on_withdraw(portfolio.source(), saved_demand(portfolio, round, saved.id), lodged))
 
 
 def _take_back(portfolio: Portfolio, change: Change, saved: SavedBid, kept: Keys) -> None:
@@ -277,16 +293,24 @@ def record_result(portfolio: Portfolio, bid: Bid, now: datetime) -> list[Finding
         raise Refused(msg("Submit the bid before entering its result"))
     if blanks := entries.blank_findings(entry, bid.results):
         raise Refused(*blanks)
-    batches = _with_rows(bid.sheet.awards(bid.rows, bid.results))
+    theirs = _with_rows(bid.sheet.taken_over(portfolio.source()))
+    batches = _with_rows([_without(each, _keys(theirs)) for each in bid.sheet.awards(bid.rows, bid.results)])
     written = _keys(batches)
     with portfolio.change("award", str(bid.sheet.title)) as change:
         saved = _stored(portfolio, bid.id, State.SUBMITTED, State.CLEARED)
-        _take_back(portfolio, change, saved, _keys([*batches, *_with_rows(bid.sheet.on_submit(bid.rows))]))
+        _take_back(portfolio, change, saved, _keys([*batches, *theirs, *_with_rows(bid.sheet.on_submit(bid.rows))]))
         findings = _write(portfolio, change, batches)
         cells = store.pack_rows(entries.own_columns(entry), bid.results)
         store.save(portfolio, saved.id, state=State.CLEARED, results=cells, written=written, saved_at=now)
     bid.state = State.CLEARED
     return findings
+
+
+def _without(records: Records, keys: Keys) -> Records:
+    if not (unwanted := set(keys.get(records.table.name, ()))):
+        return records
+    kept = [key not in unwanted for key in _keys([records])[records.table.name]]
+    return Records(records.table, {name: list(compress(values, kept)) for name, values in records.columns.items()})
 
 
 def _write(portfolio: Portfolio, change: Change, batches: Sequence[Records]) -> list[Finding]:

@@ -14,6 +14,8 @@ from vpp_desk.markets.shanxi_ev.calculators import MATCHING, SLOT_BILLS
 from vpp_desk.markets.shanxi_ev.entry import operator_shortfalls
 from vpp_desk.markets.shanxi_ev.matching import match, shared_kw
 from vpp_desk.markets.shanxi_ev.tables import LISTINGS, NOTICES, PERIODS, PLANS
+from vpp_desk.services import bidding
+from vpp_desk.services.demo import save_source
 
 DAY_AHEAD, LISTING = MARKET.rounds
 
@@ -174,3 +176,19 @@ def test_the_calculators_examples(source):
     assert example(MATCHING, source, month="2026-08")[2] == "158.6667 元/MWh"
     # added 720 and 440 kWh, 1,050 bought at 126: 720 × 0.34 + 440 × 0.39 − 132.30
     assert example(SLOT_BILLS, source)[1] == "284.10 元"
+
+
+def test_withdrawing_keeps_the_notice_and_clears_what_no_other_filing_covers(source, portfolio):
+    save_source(portfolio, source)
+    bids = []
+    for hours in ("12:00-14:00", "13:00-14:00"):
+        bids.append(bidding.start(portfolio, DAY_AHEAD, {"day": DAY, "hours": hours, "curtailed_kw": Decimal(300)}))
+        bidding.submit(portfolio, bids[-1], datetime(2026, 8, 18, 10))
+    bidding.withdraw(portfolio, bids[0].id)
+    notices = [(row["curtailed_kw"], row["filed_kw"]) for row in portfolio.source().rows(NOTICES)]
+    assert notices == [(300, None)] * 4 + [(300, 300)] * 4
+
+
+def test_the_matching_chart_calls_its_steps_generators(source):
+    listings = {each.id: each.example for each in MATCHING.listings}
+    assert "发电企业" in str(MATCHING.run(source, MATCHING.example, listings).supply.others)

@@ -1,5 +1,6 @@
 """The day-ahead and intraday rounds, which differ only in their times and their baselines."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
@@ -7,9 +8,10 @@ from vpp_desk.core.columns import DAY, Row
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
+from vpp_desk.core.tables import Records
 from vpp_desk.markets.bidding import BidRound
 from vpp_desk.markets.mengxi.sheet import InvitationSheet
-from vpp_desk.markets.mengxi.tables import DEMAND, INVITATIONS, INVITED_AT, PERIOD, REGION, invited_late
+from vpp_desk.markets.mengxi.tables import ANSWERED, DEMAND, INVITATIONS, INVITED_AT, PERIOD, REGION, invited_late
 from vpp_desk.markets.mengxi.terms import DAY_AHEAD, INTRADAY, MARKET_ID
 
 
@@ -33,6 +35,14 @@ class InvitationRound(BidRound):
         if fault := invited_late(demand):
             raise Refused(fault)
         return InvitationSheet(source, self.stage, demand)
+
+    def on_withdraw(self, present: Source, demand: Row, lodged: Sequence[Row]) -> Sequence[Records]:
+        """The invitation stays, open again: past its deadline it counts towards a bar (Art. 26)."""
+        day, hours = demand["day"], demand["demand_hours"]
+        if any((each["day"], each["demand_hours"]) == (day, hours) for each in lodged):
+            return ()
+        answered = present.rows(INVITATIONS, day, day, stage=self.stage, demand_hours=hours, answer=ANSWERED)
+        return [Records.of(INVITATIONS, [{**row, "answer": None} for row in answered])]
 
 
 ROUNDS = (

@@ -23,7 +23,7 @@ from vpp_desk.markets.mengxi.entry import operator_shortfall
 from vpp_desk.markets.mengxi.simulator import CAPACITY, CLEARING, LONGEST, SHORTEST, SHORTEST_ABOVE_LONGEST, bid_of
 from vpp_desk.markets.mengxi.tables import ANSWERED, AWARDS, INVITATIONS, PERIOD, STAGE, periods_of
 from vpp_desk.markets.mengxi.targets import target_lines
-from vpp_desk.markets.mengxi.terms import DAY_AHEAD, MARKET_ID
+from vpp_desk.markets.mengxi.terms import DAY_AHEAD, INTRADAY, MARKET_ID
 
 _KEY, _STEP_MW = (ACCOUNT.id, PERIOD.id), Decimal("0.001")
 _BID = (ACCOUNT, MEMBER, PERIOD, CAPACITY, SHORTEST, LONGEST)
@@ -138,6 +138,13 @@ class InvitationSheet(BidSheet):
         ]
         invitation = {name: self._invitation[name] for name in INVITATIONS.key}
         return [Records.of(AWARDS, rows), Records.of(INVITATIONS, [{**invitation, "result_in": True}])]
+
+    def taken_over(self, present: Source) -> Sequence[Records]:
+        """An hour whose day-ahead award was cancelled may have been won again intraday."""
+        if self.stage != DAY_AHEAD:
+            return ()
+        won = [row for row in present.rows(AWARDS, self.day, self.day, stage=INTRADAY) if row["award_kw"]]
+        return [Records.of(AWARDS, won)]
 
     def bid_notices(self, bids: Sequence[Row]) -> Sequence[Notice]:
         lines = defaultdict(list)

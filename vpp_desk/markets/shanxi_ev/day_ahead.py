@@ -244,6 +244,14 @@ class DayAheadRound(BidRound):
         recorded = hours_text(row["time"] // 4 for row in source.rows(NOTICES, day, day) if row["curtailed_kw"])
         return {"day": day, "hours": recorded or "12:00-14:00", "curtailed_kw": None}
 
+    def on_withdraw(self, present: Source, demand: Row, lodged: Sequence[Row]) -> Sequence[Records]:
+        """The notice stays, with nothing filed in the hours that no other filing covers."""
+        day = demand["day"]
+        covered = {hour for each in lodged if each["day"] == day for hour in hours_of(each["hours"])}
+        hours = set(hours_of(demand["hours"])) - covered
+        rows = [{**row, "filed_kw": None} for row in present.rows(NOTICES, day, day) if row["time"] // 4 in hours]
+        return [Records.of(NOTICES, rows)]
+
     def open(self, source: Source, demand: Row) -> CurveSheet:
         day, flat_kw = demand["day"], demand.get("curtailed_kw")
         if day in Periods(source, SPOT):

@@ -14,7 +14,7 @@ from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import Line, Unsettled, split_pool
-from vpp_desk.core.money import fen, scaled
+from vpp_desk.core.money import Exact, fen, scaled
 from vpp_desk.core.parties import Terms
 from vpp_desk.markets.event_days import KW_SCALE, PRICE_SCALE, contract_cause, slots_text
 from vpp_desk.markets.shanxi_ev.baseline import History
@@ -35,6 +35,11 @@ def _near_half_fen(amount_yuan: Decimal) -> bool:
     return scaled(amount_yuan, 2 + _DOUBT_PLACES) % 10**_DOUBT_PLACES == 10**_DOUBT_PLACES // 2
 
 
+def _priced(energy_kwh: Exact, price: Fraction | int) -> Fraction:
+    numerator, denominator = energy_kwh.as_integer_ratio()
+    return Fraction(numerator * price.numerator, denominator * price.denominator * 1000)
+
+
 class Bill(NamedTuple):
     """What a station's energy comes to under its contract, unrounded."""
 
@@ -45,11 +50,11 @@ class Bill(NamedTuple):
 
     @property
     def charge_yuan(self) -> Fraction:
-        return Fraction(self.part.added_kwh) * (self.terms.price or 0) / 1000
+        return _priced(self.part.added_kwh, self.terms.price or 0)
 
     @property
     def network_yuan(self) -> Fraction:
-        return Fraction(self.part.added_kwh) * (self.terms.network_price or 0) / 1000
+        return _priced(self.part.added_kwh, self.terms.network_price or 0)
 
 
 class StationDay(NamedTuple):
