@@ -1,8 +1,10 @@
 import zipfile
+from pathlib import Path
 
 import pytest
 
 from tests.importing.samples import POINTS, kw_of, wide_rows, write_csv, write_xlsx
+from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.importing import limits
 
 
@@ -89,3 +91,17 @@ def test_limits_on_workbooks(refusal, tmp_path, monkeypatch):
     ) as archive:
         archive.writestr("xl/padding.xml", b" " * 2 * limits.MEGABYTE)
     assert "unpacks" in refusal(path)
+
+
+def test_an_old_binary_workbook_shows_its_percentages_and_errors(take, refusal, portfolio):
+    """The fixture was saved by LibreOffice: a sheet of contracts with percent cells, and one with =1/0 as a price."""
+    path = Path(__file__).with_name("contracts.xls")
+    take([["account", "member", "category"], ["007", "甲", "storage"]])
+    assert "row 2 价格: “#DIV/0!”" in refusal(path, sheets=["error"])
+    take(path, sheets=["terms"])
+    (contract,) = portfolio.source().rows(CONTRACTS)
+    assert [str(contract[name]) for name in ("member_gain_pct", "member_charge_pct", "operator_reserve_pct")] == [
+        "80.00",
+        "100.00",
+        "57.55",
+    ]

@@ -49,7 +49,7 @@ def _plain(text: str) -> str:
 @lru_cache(8192)
 def parse_clock(text: str) -> Clock | None:
     text = _plain(text)
-    if re.fullmatch(r"1900[-/]0?1[-/]0?1(?: 0?0:00(?::00)?)?|次日 ?0?0:00|1 day, 0:00:00", text):
+    if re.fullmatch(r"1900[-/]0?1[-/]0?1(?: 0?0:00(?::00)?)?|次日 ?0?0:00|1 day, 0:00:00|pt24h00m00s", text):
         return Clock(DAY_MINUTES)
     if (minute := _minute(re.sub(r"^(?:1899[-/]12[-/]3[01]|1900[-/]0?1[-/]0?0) ", "", text))) is not None:
         return Clock(minute)

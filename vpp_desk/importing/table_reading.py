@@ -88,9 +88,9 @@ class TableReader:
         return TableRows(records, rows, {name: labels[at] for name, at in match.positions.items()})
 
     def _unit(self, column: Column, own: Unit | None = None) -> Unit | None:
-        """A title's unit, or the user's, holds for the columns of its measure that state none."""
+        """A title's unit, or one that the user gave with the table's name, holds where a column states none."""
         wanted = parse_unit(column.unit)
-        general = (self.header.facts.unit, LOAD_UNITS.get(self.choices.unit))
+        general = (self.header.facts.unit, LOAD_UNITS.get(self.choices.unit) if self.choices.table else None)
         fitting = (unit for unit in general if unit and wanted and unit.measure == wanted.measure)
         return own or self.match.units.get(column.id) or next(fitting, None)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from struct import error as StructError
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
@@ -13,7 +14,8 @@ from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.importing import limits
 from vpp_desk.importing.sheets import HeldSheet, Sheet
-from vpp_desk.importing.xlsx_marks import Marks
+from vpp_desk.importing.xls_marks import Cells, xls_marks
+from vpp_desk.importing.xlsx_marks import Marks, as_shown
 
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
@@ -28,25 +30,39 @@ def workbook_sheets(path: Path, zipped: bool) -> list[Sheet]:
             if not {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(archive.namelist()):
                 raise Refused(error("not-a-table", msg("This is an archive or a document, not a workbook; unpack it")))
             marks = Marks(archive) if "xl/workbook.xml" in archive.namelist() else None
+        binary = None if zipped else _binary_marks(path)
         # From a file object, since calamine would otherwise trust the extension.
         book = stack.enter_context(CalamineWorkbook.from_filelike(stack.enter_context(path.open("rb"))))
         sheets: list[Sheet] = []
-        for entry in book.sheets_metadata:
+        for index, entry in enumerate(book.sheets_metadata):
             if entry.typ == SheetTypeEnum.WorkSheet:
-                sheet = HeldSheet(path.name, entry.name, _rows(book, entry.name, marks))
-                sheet.hidden, sheet.shows_formats = entry.visible != SheetVisibleEnum.Visible, marks is not None
+                sheet = HeldSheet(
+                    path.name, entry.name, _rows(book, entry.name, marks, binary[index] if binary else ({}, {}))
+                )
+                sheet.hidden, sheet.shows_formats = entry.visible != SheetVisibleEnum.Visible, bool(marks or binary)
                 sheets.append(sheet)
         return sheets
 
 
-def _rows(book: CalamineWorkbook, name: str, marks: Marks | None) -> list[list[Any]]:
+def _binary_marks(path: Path) -> list[tuple[Cells, Cells]] | None:
+    try:
+        return xls_marks(path.read_bytes())
+    except (StopIteration, StructError, IndexError):  # an older format, or an encrypted one: calamine is to say
+        return None
+
+
+def _rows(book: CalamineWorkbook, name: str, marks: Marks | None, binary: tuple[Cells, Cells]) -> list[list[Any]]:
     if marks:
         marks.check_extent(name)
     with ThreadPoolExecutor(1) as pool:
         marked = pool.submit(marks.texts, name) if marks else None
         sheet = book.get_sheet_by_name(name)
         rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-    for (row, column), text in marked.result().items() if marked else ():
+    formats, texts = binary[0], marked.result() if marked else dict(binary[1])
+    for (row, column), shown in formats.items():
+        if type(value := rows[row][column] if row < len(rows) and column < len(rows[row]) else "") in (int, float):
+            texts[row, column] = as_shown(float(value), shown)
+    for (row, column), text in texts.items():
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = text

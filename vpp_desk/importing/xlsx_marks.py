@@ -11,12 +11,24 @@ from xml.etree import ElementTree
 from vpp_desk.importing import limits
 
 UNCALCULATED = "=?"
+BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _PERCENT = "%"
 _CELL = re.compile(rb"<(?:\w+:)?c\s([^>]*[^>/])>(.*?)</(?:\w+:)?c>", re.S)
 _ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)<")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _REFERENCE = re.compile(rb"([A-Z]{1,3})(\d+)")
+
+
+def telling(code: str) -> str:
+    """Of a number format: "%" for a percentage, the zeros that pad an account number, or "" for any other."""
+    code = re.sub(r'"[^"]*"|[\\_].', "", code).split(";")[0]
+    return _PERCENT if _PERCENT in code else code if re.fullmatch("0{6,}", code) else ""
+
+
+def as_shown(value: float, shown: str) -> str:
+    number = f"{value:.15G}"
+    return f"{Decimal(number).scaleb(2):f}%" if shown == _PERCENT else number.zfill(len(shown))
 
 
 class Marks:
@@ -41,15 +53,10 @@ class Marks:
         }
 
     def _telling_formats(self) -> dict[bytes, str]:
-        """By style number: "%" for a percentage, or the zeros that pad an account number."""
-        codes = {"9": "0%", "10": "0.00%"}
-        codes |= {f.get("numFmtId", ""): f.get("formatCode", "") for f in self._elements("xl/styles.xml", "numFmt")}
-        formats = {}
-        for number, style in enumerate(self._elements("xl/styles.xml", "cellXfs/{*}xf")):
-            code = re.sub(r'"[^"]*"|[\\_].', "", codes.get(style.get("numFmtId", ""), "")).split(";")[0]
-            if _PERCENT in code or re.fullmatch("0{6,}", code):
-                formats[b"%d" % number] = _PERCENT if _PERCENT in code else code
-        return formats
+        codes = {f.get("numFmtId", ""): f.get("formatCode", "") for f in self._elements("xl/styles.xml", "numFmt")}
+        codes, styles = BUILT_IN_FORMATS | codes, self._elements("xl/styles.xml", "cellXfs/{*}xf")
+        formats = (telling(codes.get(style.get("numFmtId", ""), "")) for style in styles)
+        return {b"%d" % number: shown for number, shown in enumerate(formats) if shown}
 
     def _stretches(self, sheet: str) -> Iterator[bytes]:
         """The sheet's XML, cut between rows."""
@@ -93,8 +100,7 @@ class Marks:
         shown = self._formats.get(attributes.get(b"s", b""))
         if kind != b"n" or not shown:
             return None
-        number = f"{float(value[1]):.15G}"
-        return f"{Decimal(number).scaleb(2):f}%" if shown == _PERCENT else number.zfill(len(shown))
+        return as_shown(float(value[1]), shown)
 
 
 def _position(reference: bytes) -> tuple[int, int]:

@@ -46,7 +46,7 @@ class CheckStep(QWidget):
         elif total.changed:
             self.banner.say(
                 tr(
-                    "{count} stored rows will be replaced. Their earlier values stay in the history, "
+                    "Stored rows to be replaced: {count}. Their earlier values stay in the history, "
                     "and the import can be undone.",
                     count=f"{total.changed:,}",
                 ),
@@ -54,7 +54,7 @@ class CheckStep(QWidget):
             )
         elif total.new:
             self.banner.say(
-                tr("{count} new rows are ready to import. Nothing stored will change.", count=f"{total.new:,}"), "good"
+                tr("New rows ready to import: {count}. Nothing stored will change.", count=f"{total.new:,}"), "good"
             )
         else:
             self.banner.say(tr("Nothing here is new or changed."), "info")

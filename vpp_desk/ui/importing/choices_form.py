@@ -111,7 +111,7 @@ class ChoicesForm(QWidget):
         asked = {finding.code.removeprefix("ask-") for finding in reading.findings}
         is_load = seen.table == LOAD
         units = [(_unit_label(name), name) for name in LOAD_UNITS]
-        labels = [(tr("The start: 00:00…23:45"), STARTS), (tr("The end: 00:15…24:00"), ENDS)]
+        labels = [(tr("Start: 00:00…"), STARTS), (tr("End: 00:15…"), ENDS)]
         orders = [(tr("Year, month, day"), "ymd"), (tr("Month, day, year"), "mdy"), (tr("Day, month, year"), "dmy")]
         tables = [(table_label(LOAD), LOAD), *((table.label, table.name) for table in self._tables)]
         self._offer("table", tables, seen.table, "table" in asked)
