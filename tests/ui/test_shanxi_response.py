@@ -62,10 +62,9 @@ def test_from_the_monthly_bid_to_each_members_statement(portfolio, request, tmp_
 
 def test_a_ten_day_bid_shows_what_is_won_and_marks_the_limit(demo_ui):
     driver = BidDriver.start(demo_ui, "shanxi-response.ten_day")
-    driver.fill(day="2026-10-12", leave_out="1410000000001")
+    driver.fill(day="2026-10-12")
     driver.forward()
-    assert "须按该组合参与" in demo_ui.words(driver.wizard)
-    driver.fill(leave_out="")
+    assert "已随此前的申报锁定" in demo_ui.words(driver.wizard)
     driver.go_to(Stage.BIDS)
     row = driver.row(day=date(2026, 10, 15), direction="up")
     assert (driver.grid.rows()[row]["won_mw"], driver.grid.rows()[row]["room_mw"]) == (4, 12)

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from vpp_desk.core.clock import month_of
 from vpp_desk.core.columns import Choice, Column, Row
@@ -17,6 +17,9 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
+
+if TYPE_CHECKING:
+    from vpp_desk.markets.roster import Roster
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class BidSheet(ABC):
     deadline: datetime | None
     entry: Entry  # filled with legal starting bids
     left_out: Sequence[tuple[str, Words]] = ()  # accounts that cannot take part, and why
+    roster: "Roster | None" = None  # where the operator bids as one unit: shown in place of `left_out`
     result_shortcut: Sequence[Column] = ()  # a few figures, such as clearing prices, from which `fill_results` works
     withdrawal_undoes: bool = False  # whether withdrawing takes back what `on_submit` wrote
     unadvised: frozenset[str] = frozenset()  # editable columns that taking an advice leaves as they were typed

@@ -9,7 +9,7 @@ from vpp_desk.core.findings import Refused
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.clearing import offer
 from vpp_desk.markets.shanxi_reserve.calculators import ALLOCATION, DEMAND, SPOT_LIMIT
-from vpp_desk.markets.shanxi_reserve.clearing import Supplier, clear
+from vpp_desk.markets.shanxi_reserve.clearing import Supplier, clear, zonal_prices
 from vpp_desk.markets.shanxi_reserve.simulator import CLEARING
 
 pytestmark = pytest.mark.usefixtures("english")
@@ -88,6 +88,23 @@ def test_the_simulator_leaves_out_regulation_units_and_takes_off_their_headroom(
         (0, "Default bid"),
         (None, "Left out: won regulation"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("demand", "minimum", "prices"),
+    [(100, 30, {"": 10, "south": 15}), (100, 0, {"": 10}), (30, 30, {"": None, "south": 15}), (201, 30, {"": 15})],
+    ids=["a minimum that binds", "none", "nothing is bought elsewhere", "a shortage"],
+)
+def test_zonal_prices(demand, minimum, prices):
+    offers = [supplier(100, 10), supplier(100, 15, "south")]
+    assert zonal_prices(offers, clear(offers, Fraction(demand), {"south": minimum})) == prices
+
+
+def test_under_zonal_prices_a_dear_zone_no_longer_sets_ours():
+    """10 MW for 5 hours at 15, and the south's 60 MW at 22."""
+    answer = run(CLEARING, zonal_prices=True)
+    assert [value.split()[0] for value in figures(answer).values()] == ["15", "22", "320", "10", "750.00"]
+    assert answer.grids[0].rows[3][7] == 6600
 
 
 def test_the_simulator_pays_forced_capacity_the_cap():

@@ -119,7 +119,7 @@ def test_the_first_bid_declares_the_combination_for_its_period(pool):
     pool.add(RESOURCES, {"account": "A", "gateway_meter": "1", "most_down_kw": 700})
     pool.add(ACCOUNTS, {"account": "B", "available_hours": "10:00-20:00"})
     assert declared(sheet_of(pool, "month")) == {"A": (1, 31, 6000, 700), "B": (1, 31, 0, 4000)}
-    assert declared(sheet_of(pool, "ten_day", leave_out="B，")) == {"A": (11, 20, 6000, 700)}
+    assert declared(sheet_of(pool, "ten_day"))["A"] == (11, 20, 6000, 700)
 
 
 def test_the_last_combination_is_carried_over_unless_everyone_is_asked_for(pool):
@@ -134,7 +134,7 @@ def test_the_last_combination_is_carried_over_unless_everyone_is_asked_for(pool)
 def test_a_barred_account_is_left_out(pool, data):
     pool.add(RESOURCES, {"account": "A", "gateway_meter": "1", "bound_until": "2026-06-30", "meter_minutes": 15})
     sheet = sheet_of(pool.add(RESOURCES, {"account": "B", "gateway_meter": "2", **data}), "month")
-    assert (list(declared(sheet)), [account for account, _ in sheet.left_out]) == (["A"], ["B"])
+    assert (list(declared(sheet)), [row["account"] for row in sheet.roster.entry.rows if row["bar"]]) == (["A"], ["B"])
 
 
 def test_a_contract_must_last_the_period(pool):
@@ -144,9 +144,11 @@ def test_a_contract_must_last_the_period(pool):
 def test_a_declared_combination_binds_later_stages(pool):
     sheet = sheet_of(pool.combine({"A": 5000}), "ten_day", make_up="everyone")
     assert (declared(sheet), list(sheet.combination.accounts)) == ({}, ["A"])
-    with pytest.raises(Refused) as refusal:
-        sheet_of(pool, "d2", leave_out="A")
-    assert [(each.code, each.column) for each in refusal.value.findings] == [("combination-locked", "leave_out")]
+    assert not sheet.roster.lock  # entered, but no bid rests on it yet
+    pool.add(BIDS, {"day": "2026-07-02", "direction": "up", "stage": "ten_day", "bid_mw": 1, "bid_price": 1})
+    assert [bool(sheet_of(pool, "d2", day=date(2026, 7, day)).roster.lock) for day in (10, 11)] == [True, False]
+    pool.add(BIDS, {"day": "2026-07-02", "direction": "up", "stage": "month", "bid_mw": 1, "bid_price": 1})
+    assert not sheet_of(pool, "d2").roster.entry.editable
 
 
 def test_a_monthly_bid_cannot_rest_on_a_combination_that_changes(pool):

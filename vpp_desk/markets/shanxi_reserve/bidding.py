@@ -18,6 +18,7 @@ from vpp_desk.markets.bidding import BidRound, BidSheet, Entry, Notice
 from vpp_desk.markets.combinations import Combinations, Payees
 from vpp_desk.markets.event_days import in_yuan, moment, total
 from vpp_desk.markets.shanxi_reserve import outcome
+from vpp_desk.markets.shanxi_reserve.declaration import roster
 from vpp_desk.markets.shanxi_reserve.entry import capability_on, eligibility, supplier_findings
 from vpp_desk.markets.shanxi_reserve.limits import Limits, bid_faults
 from vpp_desk.markets.shanxi_reserve.monitoring import Monitoring
@@ -50,9 +51,10 @@ class DayAheadSheet(BidSheet):
         self.title, self.month = msg("Up reserve, {day}", day=self.day), month_of(self.day)
         self.deadline = moment(self.rules, "bid_close_time", self.day, self.day - timedelta(1))
         self.periods, findings = periods(self.rules, self.day), eligibility(source, self.day)
-        self.combination = Combinations(source, MARKET_ID).on(self.day)
-        absent = msg("Not in the combination of this day")
-        self.left_out = [(a, first_bar(findings, a) or absent) for a in findings if a not in self.combination.row_of]
+        combinations = Combinations(source, MARKET_ID)
+        self.combination = combinations.on(self.day)
+        if findings or self.combination.accounts:
+            self.roster = roster(source, combinations, self.day, {each: first_bar(findings, each) for each in findings})
         self.break_even = Payees(source, MARKET_ID, self.combination, self.day).break_even(self.combination.up)
         self._standing = [
             *supplier_findings(source, self.day),
@@ -73,7 +75,7 @@ class DayAheadSheet(BidSheet):
 
     def _cautions(self) -> Iterator[Finding]:
         if not self.combination.accounts:
-            cause = msg("No combination is declared for this day; enter one under “Combinations” before settling")
+            cause = msg("No combination is declared for this day; set one in step 2, or the day cannot be settled")
             yield warning("no-combination", cause)
         if alarm := Monitoring(self.source, self.month).alarm():
             yield warning("month-at-risk", alarm)

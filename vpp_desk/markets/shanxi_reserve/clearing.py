@@ -1,4 +1,4 @@
-"""One period's clearing (Art. 31–38): a single price, zonal minimums, and forced allocation."""
+"""One period's clearing (Art. 31–38): its price, zonal minimums, and forced allocation."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -22,6 +22,7 @@ class Result:
     cleared: Clearing
     forced: Sequence[Fraction]
     zones_short: Mapping[str, Fraction]  # dispatch then redraws the zones or the commitment (Art. 37)
+    binding: frozenset[str]  # the zones whose minimum the open auction would not have met
 
     @property
     def unmet_mw(self) -> Fraction:
@@ -63,4 +64,21 @@ def clear(suppliers: Sequence[Supplier], demand_mw: Fraction, minimums_mw: Mappi
     lacking = {
         zone: least - held(zone) - total(forced[i] for i in members[zone]) for zone, least in minimums_mw.items()
     }
-    return Result(cleared, forced, {zone: mw for zone, mw in lacking.items() if mw > 0})
+    return Result(cleared, forced, {zone: mw for zone, mw in lacking.items() if mw > 0}, frozenset(pinned))
+
+
+def zonal_prices(suppliers: Sequence[Supplier], result: Result) -> dict[str, Fraction | None]:
+    """By zone, with "" for the rest of the grid. Art. 36 allows zonal prices and gives no formula.
+
+    A zone whose minimum binds is priced by its own dearest accepted bid, and never below the rest, which it no longer
+    prices. A shortage keeps the one price of Art. 38.
+    """
+    if result.cleared.shortage:
+        return {"": result.cleared.price}
+    accepted = [each for each, won in zip(suppliers, result.cleared.taken, strict=True) if won]
+
+    def dearest(zone: str) -> Fraction | None:
+        prices = (each.offer.price for each in accepted if each.zone == zone or each.zone not in result.binding)
+        return max(prices, default=None)
+
+    return {zone: dearest(zone) for zone in ("", *sorted(result.binding))}

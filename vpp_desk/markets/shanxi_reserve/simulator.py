@@ -17,7 +17,7 @@ from vpp_desk.core.source import Source
 from vpp_desk.markets.calculators import Answer, Calculator, Listing
 from vpp_desk.markets.clearing import BIDDER, OURS, offer
 from vpp_desk.markets.event_days import in_yuan, quantity, total
-from vpp_desk.markets.shanxi_reserve.clearing import Result, Supplier, clear
+from vpp_desk.markets.shanxi_reserve.clearing import Result, Supplier, clear, zonal_prices
 from vpp_desk.markets.shanxi_reserve.limits import Limits, bid_faults
 from vpp_desk.markets.shanxi_reserve.tables import BID, BID_PRICE, LOWER, PERIOD, RAMP, UPPER, unknown_period
 from vpp_desk.markets.shanxi_reserve.terms import MARKET_ID, PRICE_UNIT, Period, periods
@@ -37,6 +37,13 @@ _COLUMNS = (
         "headroom_mw", "调频预留上调容量", "Regulation headroom", note=msg("Only for a unit that won regulation")
     ),
     Column("stopped", "停机或启停中", "Stopped", Kind.FLAG),
+)
+_ZONAL = Column(
+    "zonal_prices",
+    "分区定价",
+    "Zonal prices",
+    Kind.FLAG,
+    note=msg("A zone whose minimum binds has a price of its own (Art. 36)"),
 )
 _MINIMUM = megawatts("minimum_mw", "分区备用需求", "Zone's minimum", required=True)
 
@@ -75,20 +82,27 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
     headroom = total(row.get("headroom_mw") or 0 for row in bids if not row.get("stopped"))
     demand = max(Fraction(inputs["demand_mw"]) - headroom, Fraction(0))
     result = clear(suppliers, demand, {row["zone"]: Fraction(row["minimum_mw"]) for row in zones})
-    hours, price = period.end_hour - period.first_hour, result.cleared.price or 0
+    prices = zonal_prices(suppliers, result) if inputs.get(_ZONAL.id) else {"": result.cleared.price}
+    hours = period.end_hour - period.first_hour
     pay = [
-        fen((won * price + forced * period.price_cap) * hours)
-        for won, forced in zip(result.cleared.taken, result.forced, strict=True)
+        fen((won * (prices.get(each.zone, prices[""]) or 0) + forced * period.price_cap) * hours)
+        for each, won, forced in zip(suppliers, result.cleared.taken, result.forced, strict=True)
     ]
     grid = _grid(present, [row for row in bids if _absence(row)], result, pay)
-    return Answer(_figures(result, pay), [grid], result.cleared.supply_curve("MW", PRICE_UNIT))
+    return Answer(_figures(result, prices, pay), [grid], result.cleared.supply_curve("MW", PRICE_UNIT))
 
 
-def _figures(result: Result, pay: Sequence[int]) -> list[tuple[Words, Words]]:
+def _figures(result: Result, prices: Mapping[str, Fraction | None], pay: Sequence[int]) -> list[tuple[Words, Words]]:
     cleared = result.cleared
     ours = [index for index, each in enumerate(cleared.offers) if each.ours]
     figures: list[tuple[Words, Words]] = [
-        (msg("Marginal price"), "—" if cleared.price is None else quantity(cleared.price, unit_label(PRICE_UNIT))),
+        *(
+            (
+                msg("Price in zone {zone}", zone=zone) if zone else msg("Marginal price"),
+                "—" if price is None else quantity(price, unit_label(PRICE_UNIT)),
+            )
+            for zone, price in prices.items()
+        ),
         (msg("Demand after regulation headroom"), in_mw(cleared.demand)),
         (msg("We win"), in_mw(cleared.ours + total(result.forced[index] for index in ours))),
         (msg("Our compensation"), in_yuan(sum(pay[index] for index in ours))),
@@ -138,7 +152,7 @@ CLEARING = Calculator(
         "Cheapest first, with each zone's minimum met; the dearest accepted bid sets the price. "
         "If the bids fall short, the rest is forced on the suppliers at the cap (Art. 31–38)."
     ),
-    (PERIOD, megawatts("demand_mw", "全网备用需求", "System demand for reserve", required=True), RULES_DAY),
+    (PERIOD, megawatts("demand_mw", "全网备用需求", "System demand for reserve", required=True), _ZONAL, RULES_DAY),
     _run,
     {"period": 16, "demand_mw": Decimal(400)},
     (

@@ -8,6 +8,7 @@ from vpp_desk.core.progress import Progress
 from vpp_desk.services import bidding
 from vpp_desk.services.bidding import Bid
 from vpp_desk.ui.bidding.advice_bar import preferred_stance
+from vpp_desk.ui.bidding.roster_editor import RosterEditor
 from vpp_desk.ui.bidding.step import Stage, Step
 from vpp_desk.ui.kit.form import Form
 from vpp_desk.ui.kit.grid_view import GridView
@@ -30,7 +31,7 @@ class DemandStep(Step):
 
     def nextId(self) -> int:
         bid = self.flow.bid
-        about_accounts = not bid or not bid.has_grid or bid.sheet.left_out or _taking_part(bid)
+        about_accounts = not bid or not bid.has_grid or bid.sheet.left_out or bid.sheet.roster or _taking_part(bid)
         return Stage.ACCOUNTS if about_accounts else Stage.BIDS
 
     def may_leave(self) -> bool:
@@ -72,6 +73,9 @@ class AccountsStep(Step):
     stage = Stage.ACCOUNTS
 
     def build(self) -> list[Part]:
+        self.editor = RosterEditor(self.flow, roster) if (roster := self.bid.sheet.roster) else None
+        if self.editor:
+            return [(self.editor, 1)]
         causes: dict[str, list[str]] = {}
         for account, cause in self.bid.sheet.left_out:
             causes.setdefault(account, []).append(str(cause))
@@ -103,6 +107,9 @@ class AccountsStep(Step):
 
     def isComplete(self) -> bool:
         return bool(self.flow.bid and self.bid.has_grid)
+
+    def may_leave(self) -> bool:
+        return self.editor is None or self.editor.may_leave()
 
     def _correct(self, account: str) -> None:
         self.flow.reject()

@@ -1,6 +1,5 @@
 """The combination behind a bid: the one already declared for its days, or else one that the bid declares (Art. 24)."""
 
-import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
@@ -9,15 +8,18 @@ from vpp_desk.core.clock import hours_of
 from vpp_desk.core.columns import Choice, Column, Kind, Row
 from vpp_desk.core.findings import Finding, Refused, error
 from vpp_desk.core.grids import Grid, grid_of
-from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import rounded
 from vpp_desk.core.portfolio_tables import COMBINATIONS
 from vpp_desk.core.source import Source
 from vpp_desk.markets.bid_parts import MEMBER, cautions, first_bar
 from vpp_desk.markets.combinations import Combination, Combinations
+from vpp_desk.markets.roster import Roster
 from vpp_desk.markets.shanxi_response.entry import eligibility
 from vpp_desk.markets.shanxi_response.entry_tables import RESOURCES
-from vpp_desk.markets.shanxi_response.terms import DIRECTIONS, MARKET_ID, window_hours
+from vpp_desk.markets.shanxi_response.lock import binding_periods
+from vpp_desk.markets.shanxi_response.tables import AWARDS, BIDS
+from vpp_desk.markets.shanxi_response.terms import DIRECTIONS, MARKET_ID, MONTHLY, period_of, window_hours
 
 AS_BEFORE, EVERYONE = "as_before", "everyone"
 MAKE_UP = Column(
@@ -30,11 +32,8 @@ MAKE_UP = Column(
         Choice(AS_BEFORE, "沿用上期组合", "As last declared"),
         Choice(EVERYONE, "全部符合条件的户号", "Every eligible account"),
     ),
-    note=msg(
-        "One already entered for these days is used as it is. To set each capacity, enter it under “Combinations”."
-    ),
+    note=msg("Where the next step starts, unless one is entered for these days already"),
 )
-LEAVE_OUT = Column("leave_out", "不参加的户号", "Accounts to leave out", note=msg("Separated by spaces or commas"))
 
 
 class Declaration:
@@ -46,17 +45,10 @@ class Declaration:
             raise Refused(error("combination-changes", cause, column=period_column))
         self._findings, at_the_end = eligibility(source, first), eligibility(source, last)
         self._bars = {each: first_bar(self._findings, each) or first_bar(at_the_end, each) for each in self._findings}
-        self._unwanted = set(re.findall(r"[^\s,;，；、]+", demand.get("leave_out") or ""))
-        if unknown := sorted(self._unwanted - self._findings.keys()):
-            cause = msg("Account {account} has no contract in this market", account=unknown[0])
-            raise Refused(error("unknown-account", cause, column="leave_out"))
         self.combination = self.combinations.on(first)
         self.is_new = not self.combination.accounts
         if self.is_new:
             self.combination = Combination.of(list(self._proposed(demand.get("make_up") != EVERYONE)))
-        elif self._unwanted & self.combination.row_of.keys():
-            cause = msg("The combination for these days is declared already, and binds this bid (Art. 24)")
-            raise Refused(error("combination-locked", cause, column="leave_out"))
         if not self.combination.accounts:
             cause = msg("No account can take part. Each needs a contract in this market, and its maximum response.")
             raise Refused(error("nobody", cause, column=period_column))
@@ -66,7 +58,7 @@ class Declaration:
         resources = {row["account"]: row for row in self.source.rows(RESOURCES)}
         windows = [hours_of(window_hours(rules, self.first, direction)) for direction in DIRECTIONS]
         for number, bar in self._bars.items():
-            if bar or number in self._unwanted:
+            if bar:
                 continue
             account, data = self.source.accounts[number], resources.get(number, {})
             if as_before and before.accounts:
@@ -83,17 +75,16 @@ class Declaration:
             if up or down:
                 yield {"account": number, "committed_kw": up, "committed_down_kw": down}
 
-    @property
-    def left_out(self) -> list[tuple[str, Words]]:
-        if self.is_new:
-            absent = msg("Not in the last combination, or has nothing to give in either window")
-        else:
-            absent = msg("Not in the combination declared for these days (Art. 24)")
-        return [
-            (account, bar or (msg("Left out by choice") if account in self._unwanted else absent))
-            for account, bar in self._bars.items()
-            if account not in self.combination.row_of
-        ]
+    def roster(self) -> Roster:
+        bound = any(
+            start <= self.first <= end
+            for start, end, _ in binding_periods(self.source, *period_of(MONTHLY, self.first))
+        )
+        sold = any(row["award_mw"] for row in self.source.rows(AWARDS, self.first, self.last))
+        bid = any(row["bid_mw"] for row in self.source.rows(BIDS, self.first, self.last))
+        cause = msg("An earlier bid has bound it (Art. 24). To correct a mistake, edit it under “Combinations”.")
+        lock = cause if not self.is_new and (bound or sold or bid) else None
+        return Roster(self.source, MARKET_ID, self.first, self.last, self.combination, self._bars, True, lock)
 
     def warnings(self) -> list[Finding]:
         """An account that was declared stays in, whatever would bar it now."""

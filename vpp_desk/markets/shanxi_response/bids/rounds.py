@@ -8,7 +8,7 @@ from vpp_desk.core.columns import DAY, MONTH, Column, Kind, Row, megawatts
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
 from vpp_desk.markets.bidding import BidRound
-from vpp_desk.markets.shanxi_response.bids.declaration import AS_BEFORE, LEAVE_OUT, MAKE_UP
+from vpp_desk.markets.shanxi_response.bids.declaration import AS_BEFORE, MAKE_UP
 from vpp_desk.markets.shanxi_response.bids.sheet import StageSheet
 from vpp_desk.markets.shanxi_response.terms import D2, LISTING, MARKET_ID, MONTHLY, TEN_DAY, next_period
 
@@ -26,7 +26,7 @@ _FROM_THE_NOTICE = (
 class StageRound(BidRound):
     def __init__(self, stage: str, period: Column, title: Words, description: Words) -> None:
         self.id, self.stage, self.title, self.description = f"{MARKET_ID}.{stage}", stage, title, description
-        self.demand_columns = (period, *_FROM_THE_NOTICE, MAKE_UP, LEAVE_OUT)
+        self.demand_columns = (period, *_FROM_THE_NOTICE, MAKE_UP)
 
     def default_demand(self, source: Source, now: datetime) -> Row:
         first = next_period(self.stage, now.date())[0]

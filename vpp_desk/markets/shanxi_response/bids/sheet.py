@@ -63,7 +63,7 @@ class StageSheet(BidSheet):
         self.title, self.month = trade_name(stage, day), month_of(day)
         self.deadline = demand.get("closes_at") or end_of(last_trading_day(stage, self.first))
         self.declaration = Declaration(source, self.first, self.last, demand, "month" if stage == MONTHLY else "day")
-        self.combination, self.left_out = self.declaration.combination, self.declaration.left_out
+        self.combination, self.roster = self.declaration.combination, self.declaration.roster()
         self.withdrawal_undoes = not self.declaration.is_new  # later bids may rest on a combination that this declares
         self.openings = openings(source, stage, self.first, self.last, self.combination)
         payees, tested = Payees(source, MARKET_ID, self.combination, self.first), TestedCapacity(source)
