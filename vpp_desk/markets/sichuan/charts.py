@@ -50,7 +50,7 @@ def _event_slots(worked: Month, day: date, account: str | None) -> list[int]:
 
 
 def account_chart(worked: Month, day: date, account: str, with_samples: bool) -> DayChart:
-    meter, rows = worked.meter_of(account), np.arange(1)
+    meter, rows = Meter(worked.source, [account], ALL_HOURS, worked.response_days), np.arange(1)
     samples = by_slot(meter, Method.of(worked.source, day), rows, ALL_HOURS, with_samples)
     event_slots = _event_slots(worked, day, account)
     series = [

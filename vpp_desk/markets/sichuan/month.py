@@ -15,7 +15,7 @@ from vpp_desk.core.source import Source
 from vpp_desk.markets.sichuan.awards import Awards, events_between
 from vpp_desk.markets.sichuan.day_ahead import DayAhead
 from vpp_desk.markets.sichuan.emergency import Call, calls_between
-from vpp_desk.markets.sichuan.meter import ALL_HOURS, Meter
+from vpp_desk.markets.sichuan.meter import Meter
 from vpp_desk.markets.sichuan.reserve import holdings, reserve_warnings
 from vpp_desk.markets.sichuan.response_days import ResponseDays
 from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
@@ -26,7 +26,6 @@ class Month:
         self.source, self.month = source, month
         self.response_days = ResponseDays(source)
         self.days = self._settle_days()
-        self._last_meter: Meter | None = None
         self.calls: dict[str, list[Call]] = defaultdict(list)  # by account, in order of time
         self.called: dict[date, list[Call]] = defaultdict(list)
         for call in calls_between(source, first_day(month), last_day(month), self.response_days):
@@ -49,13 +48,6 @@ class Month:
         return {
             each.day: DayAhead(meter, each, [event for event in events if event.day == each.day]) for each in awarded
         }
-
-    def meter_of(self, account: str) -> Meter:
-        """Its whole days. The last one is kept, because an account's lines and charts are asked for in a row."""
-        meter = self._last_meter
-        if meter is None or meter.accounts[0] != account:
-            meter = self._last_meter = Meter(self.source, [account], ALL_HOURS, self.response_days)
-        return meter
 
     def calls_on(self, day: date, account: str) -> list[Call]:
         return [call for call in self.calls.get(account, ()) if call.day == day]

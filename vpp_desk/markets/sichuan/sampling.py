@@ -26,10 +26,9 @@ class Method:
     high: Fraction
 
     @classmethod
-    def of(cls, source: Source, day: date, earliest_offset: int = 1) -> "Method":
-        """`earliest_offset` shuts out days that are not yet known, whatever the reading says."""
+    def of(cls, source: Source, day: date) -> "Method":
         rules, is_workday = source.rules(MARKET_ID), source.calendar.is_workday
-        nearest = max(1 if rules.text("baseline_first_candidate", day) == "d-1" else 2, earliest_offset)
+        nearest = 1 if rules.text("baseline_first_candidate", day) == "d-1" else 2
         earlier = [day - timedelta(back) for back in range(nearest, rules.whole("baseline_lookback_days", day) + 1)]
         workday = is_workday(day)
         return cls(

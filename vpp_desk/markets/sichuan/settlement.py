@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from vpp_desk.core.charts import DayChart
 from vpp_desk.core.explanations import Explanation
@@ -9,6 +11,9 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.source import Source
 from vpp_desk.markets.settlement import CheckBlock, Interval, Performance, Settlement
 from vpp_desk.markets.sichuan.month import Month
+
+if TYPE_CHECKING:
+    from vpp_desk.markets.sichuan.explaining.tracer import Tracer
 
 
 class SichuanSettlement(Settlement):
@@ -21,10 +26,16 @@ class SichuanSettlement(Settlement):
         self.unsettled, self.findings = worked.unsettled, worked.findings()
         self.event_days = sorted({*worked.days, *worked.called})
 
+    @cached_property
+    def _tracer(self) -> "Tracer":
+        from vpp_desk.markets.sichuan.explaining.tracer import Tracer
+
+        return Tracer(self.worked)
+
     def explain(self, party: str, day: str, item: str) -> Explanation:
         from vpp_desk.markets.sichuan import explaining
 
-        return explaining.explain(self.worked, party, day, item)
+        return explaining.explain(self._tracer, party, day, item)
 
     def performance(self) -> Sequence[Performance]:
         from vpp_desk.markets.sichuan import review

@@ -6,12 +6,12 @@ from vpp_desk.core.explanations import Explanation, Section
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.markets.sichuan.explaining import emergency, member, pool, reserve
+from vpp_desk.markets.sichuan.explaining.tracer import Tracer
 from vpp_desk.markets.sichuan.fields import ITEMS
-from vpp_desk.markets.sichuan.month import Month
 
 
-def explain(worked: Month, party: str, day: str, item: str) -> Explanation:
-    is_operator = party == OPERATOR_PARTY
+def explain(tracer: Tracer, party: str, day: str, item: str) -> Explanation:
+    worked, is_operator = tracer.worked, party == OPERATOR_PARTY
     who = msg("Operator") if is_operator else f"{worked.source.accounts[party].member} {party}"
     title = msg("{item}: {who}, {day}", item=ITEMS[item], who=who, day=day)
     if item in ("reserve_fee", "reserve_assessment"):
@@ -24,7 +24,7 @@ def explain(worked: Month, party: str, day: str, item: str) -> Explanation:
     elif is_operator:
         amount_fen, sections = (pool.fee if item == "response_fee" else pool.assessment)(worked.days[when])
     else:
-        amount_fen, sections = member.day_ahead(worked, party, when, item)
+        amount_fen, sections = member.day_ahead(tracer, party, when, item)
     if when in worked.unsettled_days:
         caution = msg("This day is not settled. The amount covers only what can be worked out so far, and may change.")
         sections = [Section(msg("Provisional"), [caution]), *sections]

@@ -13,16 +13,16 @@ from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.markets.sichuan.account_hour import AccountHour, hour_span, hours_of_account
 from vpp_desk.markets.sichuan.day_ahead import DayAhead
 from vpp_desk.markets.sichuan.explaining.pool import assessment_steps
-from vpp_desk.markets.sichuan.explaining.samples import Trace, method_in_words
+from vpp_desk.markets.sichuan.explaining.samples import method_in_words
+from vpp_desk.markets.sichuan.explaining.tracer import Tracer
 from vpp_desk.markets.sichuan.explaining.words import Explained, added, in_yuan, kw, maybe, percent, term
 from vpp_desk.markets.sichuan.fields import ITEMS
-from vpp_desk.markets.sichuan.month import Month
 from vpp_desk.markets.sichuan.rates import article
 from vpp_desk.markets.sichuan.tables import PRICE_UNIT
 
 
-def day_ahead(worked: Month, account: str, day: date, item: str) -> Explained:
-    settled = worked.days[day]
+def day_ahead(tracer: Tracer, account: str, day: date, item: str) -> Explained:
+    settled = tracer.worked.days[day]
     hours = [each for each in hours_of_account(settled, account) if each.complete]
     if item == "response_fee":
         amount_fen, steps = _sum(item, [each.fee_fen for each in hours], 1, "8.2.5")
@@ -35,7 +35,6 @@ def day_ahead(worked: Month, account: str, day: date, item: str) -> Explained:
         amount_fen, steps = _assessment(settled, account, hours)
         hours = [each for each in hours if each.shortfall_kw]
     method = settled.measures.method
-    trace = Trace(worked.meter_of(account), method, day, [each.hour for each in hours])
     terms = settled.terms[settled.awards.position[account]]
     sections = [
         Section(msg("The amount"), steps),
@@ -45,7 +44,7 @@ def day_ahead(worked: Month, account: str, day: date, item: str) -> Explained:
     for each in hours:
         parts: list[Step | Grid | Words] = [each.verdict()]
         if each.exchange_response_kw is None or each.own_baseline_kw[0] is not None:
-            parts += trace.parts(each.hour)
+            parts += tracer.traces(account, day).parts(account, each.hour)
         sections.append(Section(hour_span(each.hour), [*parts, *_response_steps(each), _effective(each), *money(each)]))
     return amount_fen, sections
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from fractions import Fraction
-from functools import reduce
+from functools import cache, lru_cache, reduce
 from itertools import compress
 from typing import Any
 
@@ -21,7 +21,8 @@ from vpp_desk.markets.sichuan.meter import Meter, slots_of
 from vpp_desk.markets.sichuan.rates import article
 from vpp_desk.markets.sichuan.sampling import Fate, Method, by_slot
 
-_ONLY_ROW = np.arange(1)
+_ALL_USED, _USED = [Fate.USED] * 4, msg("Used")
+_kw = lru_cache(4096)(kw)  # a month's events share their sample days
 
 
 def method_in_words(method: Method) -> Words:
@@ -34,53 +35,62 @@ def method_in_words(method: Method) -> Words:
     )  # fmt: skip
 
 
-class Trace:
-    """One account's baseline for a day, with what became of each candidate's points. `meter` holds the account."""
+class Traces:
+    """Some accounts' baselines for a day, with what became of each candidate's points. `meter` holds the accounts."""
 
-    def __init__(self, meter: Meter, method: Method, day: date, hours: Sequence[int]) -> None:
-        self.meter, self.method, self.day, self.hours = meter, method, day, list(hours)
-        self.samples = samples = by_slot(meter, method, _ONLY_ROW, hours, traced=True)
-        self.halved = halved(samples)[0].tolist()
+    def __init__(self, meter: Meter, method: Method, day: date, accounts: Sequence[str], hours: Sequence[int]) -> None:
+        self.response_days, self.method, self.day, self.hours = meter.response_days, method, day, list(hours)
+        self.position, rows = {account: row for row, account in enumerate(accounts)}, meter.rows(accounts)
+        self.samples = samples = by_slot(meter, method, rows, hours, traced=True)
+        self.halved = halved(samples)
         days = (*method.candidates[: len(samples.fates)], day)
-        self.points = {each: meter.points(each, _ONLY_ROW, hours)[0].tolist() for each in days}
-        self.fitted = {each: meter.fitted(each, _ONLY_ROW, hours)[0].tolist() for each in days}
+        # By account, day and slot. The day itself comes last, and has no fates.
+        self.points = np.stack([meter.points(each, rows, hours) for each in days], axis=1)
+        self.fitted = np.stack([meter.fitted(each, rows, hours) for each in days], axis=1)
+        none = np.zeros_like(samples.sums)
+        self.fates, self.against = (np.stack([*each, none], axis=1) for each in (samples.fates, samples.against))
 
-    def parts(self, hour: int) -> list[Grid | Words]:
-        index, samples = self.hours.index(hour), self.samples
-        quarters, times = slice(4 * index, 4 * index + 4), [slot_time(slot) for slot in slots_of([hour])]
+    def parts(self, account: str, hour: int) -> list[Grid | Words]:
+        row, index, samples = self.position[account], self.hours.index(hour), self.samples
+        quarters, (times, fields) = slice(4 * index, 4 * index + 4), _headings(hour)
+        points, fitted, all_fates, against = (
+            each[row, :, quarters].tolist() for each in (self.points, self.fitted, self.fates, self.against)
+        )
         rows: list[list[Any]] = []
-        for candidate, all_fates, against in zip(self.method.candidates, samples.fates, samples.against, strict=False):
-            if any(fates := all_fates[0, quarters].tolist()):
-                points = zip(self.points[candidate][quarters], fates, strict=True)
-                remark = self._fate_in_words(candidate, fates, against[0, quarters].tolist(), times)
-                shown = [None if fate == Fate.NOT_NEEDED else kw(point) for point, fate in points]
-                rows.append([candidate, *shown, _with_fitted(remark, times, self.fitted[candidate][quarters])])
-        sums = zip(samples.sums[0, quarters].tolist(), samples.found[0, quarters].tolist(), strict=True)
+        for at, fates in enumerate(all_fates):
+            if any(fates):
+                candidate = self.method.candidates[at]
+                remark = self._fate_in_words(account, candidate, fates, against[at], times)
+                shown = [_kw(point) if fate else None for point, fate in zip(points[at], fates, strict=True)]
+                rows.append([candidate, *shown, _with_fitted(remark, times, fitted[at])])
+        sums = zip(samples.sums[row, quarters].tolist(), samples.found[row, quarters].tolist(), strict=True)
         baseline = [self._mean_kw(total) if found else None for total, found in sums]
         rows.append([msg("Our baseline"), *baseline, msg("Mean of the samples used")])
-        remark = _with_fitted(str(self.day), times, self.fitted[self.day][quarters])
-        rows.append([msg("Actual load"), *map(kw, self.points[self.day][quarters]), remark])
-        fields = [f.DAY, *map(f.power, times), Field(msg("Used or not"))]
+        rows.append([msg("Actual load"), *map(_kw, points[-1]), _with_fitted(str(self.day), times, fitted[-1])])
         parts: list[Grid | Words] = [Grid(msg("Sample days and metered points"), fields, rows)]
-        if named := ", ".join(compress(times, samples.ran_out[0, quarters].tolist())):
+        if named := ", ".join(compress(times, samples.ran_out[row, quarters].tolist())):
             parts.append(
                 msg(
                     "At {times} the candidates ran out before the outliers did, so the first samples stand.",
                     times=named,
                 )
             )
-        if self.halved[index]:
+        if self.halved[row, index]:
             parts.append(msg("Dropping outliers halved this baseline, or more. The grid's figure may well differ."))
         return parts
 
     def _mean_kw(self, total: int) -> Fraction:
         return Fraction(total, self.method.count * LOAD_SCALE)
 
-    def _fate_in_words(self, candidate: date, fates: list[int], against: list[int], times: list[str]) -> Words:
-        if reason := self.meter.response_days.reason(self.meter.accounts[0], candidate):
+    def _fate_in_words(
+        self, account: str, candidate: date, fates: list[int], against: list[int], times: Sequence[str]
+    ) -> Words:
+        if fates == _ALL_USED:
+            return _USED
+        if reason := self.response_days.reason(account, candidate):
             return msg("Left out: {reason}", reason=reason)
-        if len(kinds := set(fates)) == 1 and Fate.OUTLIER not in kinds:
-            return msg("Used") if Fate.USED in kinds else msg("Left out: {reason}", reason=msg("points missing"))
+        if set(fates) == {Fate.GAP}:
+            return msg("Left out: {reason}", reason=msg("points missing"))
         said: list[Words] = []
         for fate, time, total in zip(fates, times, against, strict=True):
             if fate == Fate.OUTLIER:
@@ -93,6 +103,14 @@ class Trace:
         return reduce(lambda first, second: msg("{first}; {second}", first=first, second=second), said)
 
 
-def _with_fitted(remark: Words, times: list[str], marks: list[bool]) -> Words:
+@cache
+def _headings(hour: int) -> tuple[Sequence[str], Sequence[Field]]:
+    times = tuple(slot_time(slot) for slot in slots_of([hour]))
+    return times, (f.DAY, *map(f.power, times), Field(msg("Used or not")))
+
+
+def _with_fitted(remark: Words, times: Sequence[str], marks: list[bool]) -> Words:
+    if not any(marks):
+        return remark
     named = ", ".join(compress(times, marks))
-    return msg("{remark}; {times} fitted by us on a straight line", remark=remark, times=named) if named else remark
+    return msg("{remark}; {times} fitted by us on a straight line", remark=remark, times=named)
