@@ -91,6 +91,12 @@ def test_a_reserve_holder_bids_even_where_it_otherwise_would_not():
     assert advised(example.reserve("A", (200, 3))) == {"A": 200}
 
 
+def test_a_reserve_holders_bid_of_the_day_before_does_not_move_its_advice():
+    example = with_record(Example(), "A", [20] * 8).reserve("A", (330, 5))
+    before = advised(example)
+    assert advised(example.event(day=july(14)).award("A", 0, day=july(14), bid_kw=600)) == before
+
+
 def test_an_account_bids_only_in_its_own_regions_hours():
     example = Example().account("E", region="东", max_kw=500).account("W", region="西", max_kw=500)
     example.account("N", region="北", max_kw=500).event(None, region="东").event(None, hour=16, region="西")

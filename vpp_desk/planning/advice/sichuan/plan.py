@@ -14,6 +14,7 @@ from vpp_desk.markets.sichuan.rates import Rates
 from vpp_desk.markets.sichuan.reserve import Holding, holdings
 from vpp_desk.markets.sichuan.tables import MARKET_ID
 from vpp_desk.planning.advice.sichuan.choosing import Pool, choose
+from vpp_desk.planning.advice.sichuan.history import KNOWN_LAG
 from vpp_desk.planning.advice.sichuan.scenarios import Scenarios, scenarios
 
 DREAD = {"cautious": 4.0, "balanced": 1.0, "bold": 0.5}
@@ -64,10 +65,10 @@ def _pools(bidders: Sequence[Bidder], hour: int, regions: Sequence[str]) -> dict
 
 
 def _reserve(holding: Holding | None, day: date, areas: Areas) -> tuple[float, float]:
-    """The hourly bid that brings a holder's mean for the month so far up to its reserve, and the yuan per kW of it."""
+    """The hourly bid that brings a holder's mean for the month to D−2 up to its reserve, and the yuan per kW of it."""
     if holding is None or holding.is_void:
         return 0, 0
     hours = sum(not regions or holding.account.region in regions for regions in areas.values())
-    earlier = [when for when in holding.averaged if when[0] < day]
+    earlier = [when for when in holding.averaged if when[0] <= day - KNOWN_LAG]
     lacking_kw = holding.capacity_kw * (len(earlier) + hours) - sum(holding.bids_kw.get(when, 0) for when in earlier)
     return (max(float(lacking_kw / hours), 1), float(holding.price / (len(earlier) + hours))) if hours else (0, 0)
