@@ -128,7 +128,6 @@ def test_the_pools_assessment_is_shared_by_pre_assessment_and_theta():
     example.award("A", 100, 970).award("B", 100, 940).award("C", 100, 880)
     # 270 − (30 + 60 + 115) = 65 kW, or 143.00; A has 132 of the 198 of pre-assessments.
     assert assessments(example) == {"A": "-57.20", "B": "-47.67", "operator": "-38.13"}
-    assert example.settled().pooling_saved_fen() == 5500
 
 
 def test_an_excused_shortfall_costs_the_pool_nothing():
@@ -225,6 +224,5 @@ def test_any_day_agrees_with_the_rules_in_fractions_and_explains_itself(day):
     settled = reference.example(*day).settled()
     assert {(line.party, line.item): line.amount_fen for line in settled.lines} == reference.ledger(*day)
     assert settled.lines == summed(settled.lines)
-    assert settled.pooling_saved_fen() >= -len(day[0]) * len(day[1])  # pooling costs nothing but rounding
     for line in settled.lines:
         assert settled.explain(*line[:3]).amount_fen == line.amount_fen

@@ -73,7 +73,3 @@ class SichuanSettlement(Settlement):
 
     def sample_days(self, day: date) -> Mapping[str, Collection[date]]:
         return self.worked.sample_days(day)
-
-    def pooling_saved_fen(self) -> int:
-        settled = (each for day, each in self.worked.days.items() if day not in self.worked.unsettled_days)
-        return sum(sharing.all_pre_fen - sharing.pool_fen for each in settled for sharing in each.sharings)

@@ -1,6 +1,8 @@
 """Figures as steps print them."""
 
 from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
 
 from vpp_desk.core.explanations import Section, figure
 from vpp_desk.core.i18n import Words, msg
@@ -24,7 +26,12 @@ def term(value: Exact | None) -> str:
 
 
 def percent(share: Exact) -> str:
-    return f"{figure(share * 100)}%"
+    return _percent(*share.as_integer_ratio())
+
+
+@lru_cache(1024)  # the same few shares are in every hour's steps
+def _percent(numerator: int, denominator: int) -> str:
+    return f"{figure(Fraction(100 * numerator, denominator))}%"
 
 
 def in_yuan(amount_fen: int) -> Words:
