@@ -5,6 +5,7 @@ import pytest
 from tests.markets.sichuan.example import DAY, Example, july
 from vpp_desk.core.portfolio_tables import OPERATOR
 from vpp_desk.markets.sichuan import MARKET
+from vpp_desk.markets.sichuan.tables import EMERGENCY
 
 pytestmark = pytest.mark.usefixtures("english")
 
@@ -13,6 +14,11 @@ def due(example, now):
     return {
         str(task.title): str(task.due)[5:16] for task in MARKET.tasks(example, datetime.fromisoformat(f"2026-{now}"))
     }
+
+
+def dues(example, now):
+    """Without the monthly reserve's, which show from the 18th."""
+    return [when for title, when in due(example, now).items() if "reserve" not in title]
 
 
 def won():
@@ -70,6 +76,25 @@ def test_an_emergency_call_from_objection_to_settlement_notice():
     }
 
 
+def called(confirmed_kw=None, **days):
+    example = Example().account("A").account("B").call("A", confirmed_kw).call("B", confirmed_kw)
+    return example.add(EMERGENCY, {"day": DAY, "hour": 20, "account": "B", **days})
+
+
+def test_the_review_of_an_objection_is_awaited_once_the_objection_period_is_over():
+    review = "The grid reviews the objection to the emergency notice for 2026-07-15"
+    assert due(called(), "07-18 09:00")[review] == "07-24 23:59"
+    assert review not in due(called(), "07-25 09:00")
+
+
+def test_the_days_entered_for_an_emergency_call_move_its_later_steps():
+    assert dues(called(notice_on=july(20)), "07-21 09:00") == ["07-22 23:59", "08-12 23:59"]
+    disputed = dues(called(notice_on=july(20), objected_on=july(21)), "07-21 09:00")
+    assert disputed == ["07-22 23:59", "07-28 23:59", "08-18 23:59"]  # 15 workdays after the review
+    assert dues(called(90, confirmed_on=july(24)), "07-27 09:00") == ["07-31 23:59"]
+    assert due(called(90, confirmed_on=july(24)), "08-03 09:00") == {}
+
+
 def test_the_reserve_round_shows_until_its_result_is_entered():
     assert due(Example(), "06-10 09:00") == {}
     assert due(Example(), "06-24 09:00") == {
@@ -87,7 +112,20 @@ def test_a_retailers_bond(bond_yuan, titles):
     assert list(due(Example("retailer").add(OPERATOR, {"bond_yuan": bond_yuan}), "07-10 09:00")) == titles
 
 
+def test_a_retailer_applies_within_three_workdays_of_lodging_its_bond():
+    retailer = Example("retailer").add(OPERATOR, {"bond_yuan": 8_000_000, "bond_lodged_on": july(9)})  # a Thursday
+    assert due(retailer, "07-14 09:00") == {"Apply to take part as a retailer, if not yet done": "07-14 23:59"}
+    assert due(retailer, "07-15 09:00") == {}
+
+
 def test_only_a_retailer_is_reminded_to_pay_a_negative_result():
     retailer = won().add(OPERATOR, {"operator_kind": "retailer", "bond_yuan": 8_000_000})
     assert due(retailer, "08-03 09:00") == {"Pay the result of 2026-07, if it is negative": "08-14 23:59"}
+    assert due(retailer, "08-17 09:00") == {"Pay the result of 2026-07, if a reminder has come": "08-19 23:59"}
+    assert dues(retailer, "08-20 09:00") == []
     assert due(won(), "08-03 09:00") == {}
+
+
+def test_the_payment_for_an_event_early_in_the_month_stays_until_it_is_due():
+    retailer = Example("retailer").add(OPERATOR, {"bond_yuan": 8_000_000}).event(day=july(1))
+    assert dues(retailer, "08-19 09:00") == ["08-19 23:59"]

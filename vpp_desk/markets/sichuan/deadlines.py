@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 
 from vpp_desk.core.clock import add_months, first_day, hours_text, month_of
+from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import grouped
@@ -15,7 +16,7 @@ from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY, EVENTS, MARKET_ID
 
 DAY_AHEAD_ROUND, RESERVE_ROUND = "sichuan.day_ahead", "sichuan.reserve"
 _END_OF_DAY = time(23, 59)
-_LOOKBACK = timedelta(45)  # longer than any event's deadlines run, holidays included
+_LOOKBACK = timedelta(70)  # longer than any event's deadlines run, a retailer's payment and holidays included
 _EMERGENCY_LOOKBACK = timedelta(90)
 _RESERVE_NOTICE = timedelta(7)
 
@@ -127,44 +128,47 @@ def _after_the_event(
 
 
 def _emergency(source: Source, now: datetime) -> Iterator[Task]:
-    """The notice's day is not recorded, so the steps are counted from the earliest that it can be: the call's day."""
-    calls = source.read(
-        EMERGENCY, now.date() - _EMERGENCY_LOOKBACK, now.date(), only=("day", "account", "confirmed_kw")
+    by_day: dict[date, list[Row]] = {}
+    for call in source.rows(EMERGENCY, now.date() - _EMERGENCY_LOOKBACK, now.date()):
+        by_day.setdefault(call["day"], []).append(call)
+    return (task for day, calls in by_day.items() for task in _after_the_call(source, now.date(), day, calls))
+
+
+def _after_the_call(source: Source, today: date, day: date, calls: list[Row]) -> Iterator[Task]:
+    """Each step counts from the day entered for the one before it, or else from that one's own deadline (§8.3)."""
+    rules, place = source.rules(MARKET_ID), Place("bids", EMERGENCY.name, day)
+    noticed, objected, signed = (
+        max(filter(None, (call[column] for call in calls)), default=None)
+        for column in ("notice_on", "objected_on", "confirmed_on")
     )
-    waiting: dict[str, set[str]] = {stored: set() for stored in calls["day"]}
-    for stored, account, confirmed in zip(calls["day"], calls["account"], calls["confirmed_kw"], strict=True):
-        if confirmed is None:
-            waiting[stored].add(account)
-    for stored, accounts in waiting.items():
-        day, rules = date.fromisoformat(stored), source.rules(MARKET_ID)
-        place = Place("bids", EMERGENCY.name, day)
-        objection = _workdays_after(source, "emergency_objection_workdays", day, day)
-        confirmation = _workdays_after(source, "emergency_confirmation_workdays", objection, day)
-        notice = _workdays_after(source, "emergency_notice_workdays", confirmation, day)
-        if accounts and now.date() <= objection:
-            detail = msg(
-                "Counted from the day of the call; a later notice moves it. The grid reviews an objection within "
-                "{days} workdays (§8.3).", days=rules.whole("emergency_review_workdays", day),
-            )  # fmt: skip
-            yield Task(
-                msg("Object to the emergency notice for {day}, if it is wrong", day=day),
-                detail,
-                place,
-                _by_end_of(objection),
-            )
-        if accounts:
-            detail = msg(
-                "Nothing is paid until it is signed and entered (§8.3). Accounts waiting: {count}.", count=len(accounts)
-            )
-            yield Task(
-                msg("Sign the emergency confirmation for {day}", day=day), detail, place, _by_end_of(confirmation)
-            )
-        elif now.date() <= notice:
+    objection = _workdays_after(source, "emergency_objection_workdays", noticed or day, day)
+    review = _workdays_after(source, "emergency_review_workdays", objected or objection, day)
+    undisputed = max(objection, review) if objected else objection
+    confirmation = _workdays_after(source, "emergency_confirmation_workdays", undisputed, day)
+    if not (waiting := {call["account"] for call in calls if call["confirmed_kw"] is None}):
+        if today <= (posted := _workdays_after(source, "emergency_notice_workdays", signed or confirmation, day)):
             detail = msg(
                 "Within {days} workdays of signing (§8.3).", days=rules.whole("emergency_notice_workdays", day)
             )
             title = msg("The grid posts the emergency settlement for {day}", day=day)
-            yield Task(title, detail, place, _by_end_of(notice), ours=False)
+            yield Task(title, detail, place, _by_end_of(posted), ours=False)
+        return
+    if today <= objection:
+        detail = msg("Counted from the day of the call until the notice's day is entered (§8.3).")
+        if noticed:
+            detail = msg("Counted from the notice of {day} (§8.3).", day=noticed)
+        title = msg("Object to the emergency notice for {day}, if it is wrong", day=day)
+        yield Task(title, detail, place, _by_end_of(objection))
+    if today <= review and (objected or today > objection):
+        detail = msg("Only if an objection was made; entering its day moves this and the confirmation (§8.3).")
+        if objected:
+            detail = msg("Counted from the objection of {day} (§8.3).", day=objected)
+        title = msg("The grid reviews the objection to the emergency notice for {day}", day=day)
+        yield Task(title, detail, place, _by_end_of(review), ours=False)
+    detail = msg(
+        "Nothing is paid until it is signed and entered (§8.3). Accounts waiting: {count}.", count=len(waiting)
+    )
+    yield Task(msg("Sign the emergency confirmation for {day}", day=day), detail, place, _by_end_of(confirmation))
 
 
 def _reserve(source: Source, now: datetime) -> Iterator[Task]:
@@ -206,14 +210,26 @@ def _retailer(source: Source, now: datetime, event_days: list[date]) -> Iterator
         )  # fmt: skip
         title = msg("Enter the performance bond") if bond is None else msg("Top up the performance bond")
         yield Task(title, detail, Place("settings", "operator"), blocking=True)
+    elif (lodged := source.operator["bond_lodged_on"]) and (
+        today <= (apply_by := _workdays_after(source, "bond_lodging_workdays", lodged, today))
+    ):
+        detail = msg(
+            "The bond, lodged on {day}, serves an application made within {days} workdays (§10.1).",
+            day=lodged, days=rules.whole("bond_lodging_workdays", today),
+        )  # fmt: skip
+        title = msg("Apply to take part as a retailer, if not yet done")
+        yield Task(title, detail, Place("settings", "operator"), _by_end_of(apply_by))
     for month, last in {month_of(day): day for day in event_days if month_of(day) < month_of(today)}.items():
         statement = max(_workdays_after(source, "statement_workdays", last, last), first_day(add_months(month, 1)))
         due = _by_end_of(_workdays_after(source, "retailer_payment_workdays", statement, last))
-        if now <= due:
+        after_reminder = _by_end_of(_workdays_after(source, "retailer_reminder_workdays", due.date(), last))
+        if now <= after_reminder:
             detail = msg(
                 "Counted from the earliest day for the month's statement. Unpaid {days} workdays after a reminder, "
                 "a retailer can be barred from energy trading too (§10.1).",
                 days=rules.whole("retailer_reminder_workdays", last),
             )  # fmt: skip
             title = msg("Pay the result of {month}, if it is negative", month=month)
+            if now > due:
+                title, due = msg("Pay the result of {month}, if a reminder has come", month=month), after_reminder
             yield Task(title, detail, Place("settlement", day=last), due)

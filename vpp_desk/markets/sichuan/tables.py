@@ -91,6 +91,8 @@ AWARDS = Table(
     msg("Each account's bid and award by hour. Keep bids that won nothing: the monthly reserve counts them."),
 )
 
+_MOVES_DEADLINES = msg("For the desk's deadlines; one row of the day is enough")
+
 EMERGENCY = Table(
     "sichuan_emergency",
     "四川应急响应",
@@ -109,6 +111,9 @@ EMERGENCY = Table(
             synonyms=("执行负荷", "确认响应容量"),
             note=msg("From the signed confirmation; until then the call is only estimated"),
         ),
+        Column("notice_on", "公告日期", "Notice posted on", Kind.DAY, note=_MOVES_DEADLINES),
+        Column("objected_on", "异议提出日期", "Objected on", Kind.DAY, note=_MOVES_DEADLINES),
+        Column("confirmed_on", "确认单签订日期", "Confirmation signed on", Kind.DAY, note=_MOVES_DEADLINES),
     ),
     _check("emergency"),
     msg("Emergency calls by account and hour, and the capacity on the signed confirmation."),
