@@ -1,9 +1,8 @@
 """What each account commits for a bid's days, as a grid to change in the wizard."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from functools import cached_property
 
 from vpp_desk.core.columns import ACCOUNT, Column, Row, kilowatts
 from vpp_desk.core.findings import Finding, error, warning
@@ -17,13 +16,14 @@ from vpp_desk.markets.combinations import Combination
 from vpp_desk.markets.event_days import quantity, total
 
 _UP = replace(COMBINATIONS.by_id["committed_kw"], required=False, note=msg("Blank or 0 to leave the account out"))
+_UP_OF_TWO = replace(_UP, chinese="正调节承诺容量", english="Committed capacity, up")
 _DOWN = COMBINATIONS.by_id["committed_down_kw"]
 _MOST = kilowatts("max_kw", "最大响应能力", "Maximum response")
 _BAR = Column("bar", "不能参加的原因", "Why it cannot take part")
 _DAY = timedelta(1)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Roster:
     source: Source
     market: str
@@ -34,17 +34,13 @@ class Roster:
     two_way: bool = False
     lock: Words | None = None  # why it can no longer be changed here
     unsaved: bool = False  # a proposal that nothing else will write: the wizard does, even if it is left as it is
+    entry: Entry = field(init=False)
 
-    @cached_property
-    def entry(self) -> Entry:
-        sides = (
-            (replace(_UP, chinese="正调节承诺容量", english="Committed capacity, up"), _DOWN)
-            if self.two_way
-            else (_UP,)
-        )
+    def __post_init__(self) -> None:
+        sides = (_UP_OF_TWO, _DOWN) if self.two_way else (_UP,)
         rows = [self._starting_row(number) for number in sorted({*self.bars, *self.combination.accounts})]
         editable = frozenset(() if self.lock else (each.id for each in sides))
-        return Entry((ACCOUNT, MEMBER, _MOST, *sides, _BAR), rows, editable, (ACCOUNT.id,))
+        self.entry = Entry((ACCOUNT, MEMBER, _MOST, *sides, _BAR), rows, editable, (ACCOUNT.id,))
 
     def _starting_row(self, number: str) -> Row:
         account, held = self.source.accounts[number], self.combination

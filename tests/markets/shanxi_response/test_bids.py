@@ -89,15 +89,16 @@ def test_entry_needs_5_mw_for_2_hours(pool, mw, hours, bars):
     assert bool(errors_in(sheet.check(only(sheet, 1)))) is bars
 
 
-def test_without_a_test_nothing_is_proposed_and_the_reason_is_given(english):
-    sheet = sheet_of(Pool().member("A"), "d2")
-    assert "No capacity test is recorded" in " ".join(map(str, sheet.check(sheet.entry.rows)))
+def test_without_any_test_no_bid_is_started():
+    with pytest.raises(Refused, match="Capacity tests"):
+        sheet_of(Pool().member("A"), "d2")
 
 
-@pytest.mark.parametrize(("committed_kw", "retest"), [(2499, True), (2500, False), (15_000, False), (15_001, True)])
-def test_a_fall_of_over_half_or_growth_of_over_200_percent_needs_a_new_test(pool, committed_kw, retest):
-    sheet = sheet_of(pool.combine({"A": committed_kw}), "d2")
-    assert ("retest" in codes(sheet.check(only(sheet, 1)))) is retest
+def test_in_an_untested_direction_nothing_is_proposed_and_the_reason_is_given():
+    sheet = sheet_of(Pool().member("A", 6000).tested(5, "down"), "d2")
+    assert [row["bid_mw"] for row in sheet.entry.rows] == [0, 6]
+    assert codes(sheet.check(only(sheet, 1))) == ["barred"]
+    assert codes(sheet.check(only(sheet, 0))) == ["nothing-bid", "barred"]
 
 
 def test_a_price_below_what_the_contracts_cost_draws_a_warning(pool):

@@ -27,7 +27,7 @@ def supplier_findings(source: Source, day: date) -> Iterator[Finding]:
     if (held := capability_on(source, day)) is None:
         yield warning(
             "no-capability",
-            msg("The limits and ramp rate have not been entered under “Reserve capability”"),
+            msg("Enter “Reserve capability” once: it fills in the limits of each bid, and is checked against Art. 3"),
             place=place,
         )
         return

@@ -31,6 +31,8 @@ class RosterEditor(QWidget):
         hint = roster.lock or tr(
             "Type what each account commits; a blank row stays out. Changes here are saved by “Next step”."
         )
+        if roster.two_way and not roster.lock:
+            hint = f"{hint} {tr('A blank for down means the same as up.')}"
         tools = [] if roster.lock else grid.editing_tools()
         heading = row(label(title, "heading"), (label(hint, "hint", wrap=True), 1), gap=12)
         self.setLayout(

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from vpp_desk.core.clock import month_of
 from vpp_desk.core.columns import DAY, Choice, Column, Kind, Row, megawatts, price, unit_label
-from vpp_desk.core.findings import Finding, error, warning
+from vpp_desk.core.findings import Finding, Refused, error, warning
 from vpp_desk.core.grids import Grid, grid_of
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import fen, rounded
@@ -66,6 +66,8 @@ class StageSheet(BidSheet):
         self.combination, self.roster = self.declaration.combination, self.declaration.roster()
         self.withdrawal_undoes = not self.declaration.is_new  # later bids may rest on a combination that this declares
         self.openings = openings(source, stage, self.first, self.last, self.combination)
+        if all(each.bar for each in self.openings.values()):  # a draft of zeros would outlast the cure
+            raise Refused(*dict.fromkeys(str(each.bar) for each in self.openings.values()))
         payees, tested = Payees(source, MARKET_ID, self.combination, self.first), TestedCapacity(source)
         sides = {direction: commitments(self.combination, direction) for direction in DIRECTIONS}
         self.break_even = {direction: payees.break_even(side) for direction, side in sides.items()}
@@ -116,7 +118,9 @@ class StageSheet(BidSheet):
 
     def about(self, row: Row) -> Words:
         opening, even = self.opening(row), self.break_even[row["direction"]]
-        return opening.bar or msg(
+        if opening.bar:
+            return "" if row.get(REASON.id) == str(opening.bar) else opening.bar  # the reason is shown with it
+        return msg(
             "The test allows {limit} in all; {won} is won, {committed} committed. Break-even price: {even}",
             limit=in_mw(opening.limit_mw), won=in_mw(opening.won_mw), committed=in_mw(opening.committed_mw),
             even="—" if even is None else quantity(even, unit_label(PRICE_UNIT), 2),
