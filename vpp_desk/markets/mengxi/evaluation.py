@@ -116,7 +116,7 @@ class EventDay:
 
     @cached_property
     def lost_fen(self) -> np.ndarray:
-        return self._fees(self.award, self.price) - self.pool_fen
+        return np.maximum(self._fees(self.award, self.price) - self.pool_fen, 0)
 
     def by_account(self, values: np.ndarray) -> list[int]:
         sums = np.zeros(len(self.accounts), dtype=object)

@@ -30,10 +30,23 @@ INVITED_AT = Column(
     note=msg("Sets an intraday deadline; if blank, the time that the rules give"),
 )
 ANSWERED, UNANSWERED, NOT_COUNTED = "answered", "unanswered", "not_counted"
+_LOWEST_GAIN = -(10**6)
 
 
 def _check_awards(source: Source, records: Records) -> Iterator[Finding]:
-    return award_warnings(source, MARKET_ID, records, "award_kw")
+    yield from award_warnings(source, MARKET_ID, records, "award_kw", records["hour"])
+    yield from _negative_gain(records, "spot_price")
+
+
+def _check_prices(source: Source, records: Records) -> Iterator[Finding]:
+    return _negative_gain(records, "hour_price")
+
+
+def _negative_gain(records: Records, column: str) -> Iterator[Finding]:
+    """A spot price can be below zero, but a stray minus sign is likelier. Only the first is named."""
+    if rows := [row for row, gain in enumerate(records[column], 1) if gain and gain < 0]:
+        cause = msg("The gain is negative in {count} rows, and is settled as the operator's loss", count=len(rows))
+        yield warning("negative-gain", cause, rows[0], column)
 
 
 def invited_late(invitation: Row, position: int | None = None) -> Finding | None:
@@ -145,6 +158,7 @@ AWARDS = Table(
             "Spot gain",
             PRICE_UNIT,
             synonyms=("现货价格",),
+            low=_LOWEST_GAIN,
             note=msg("What the operator gains per MWh; if blank, the hour's price in Hourly prices"),
         ),
     ),
@@ -177,8 +191,9 @@ PRICES = Table(
     "分时收益单价",
     "Hourly prices",
     ("day", "hour"),
-    (DAY, HOUR, price("hour_price", "小时收益单价", "Gain in the hour", PRICE_UNIT, required=True)),
-    note=msg("What the operator gains in the spot market per MWh of response, for awards with no price of their own."),
+    (DAY, HOUR, price("hour_price", "小时收益单价", "Gain in the hour", PRICE_UNIT, required=True, low=_LOWEST_GAIN)),
+    _check_prices,
+    msg("What the operator gains in the spot market per MWh of response, for awards with no price of their own."),
 )
 
 REGISTRATION = "registration"

@@ -44,10 +44,10 @@ class ShanxiEv(Market):
         replace(
             _TERMS["member_gain_pct"],
             chinese="红利传导比例α",
-            english="Share of the dividend passed on α",
+            english="Passed on α",
             note=msg("The pilot sets a least share, higher for fleet depots than for public sites"),
         ),
-        _TERMS["network_price"],
+        replace(_TERMS["network_price"], english="Network"),
     )
     payer = msg("The grid company collects the station's bill. The operator passes on the dividend as agreed.")
     example_price = Decimal(150)

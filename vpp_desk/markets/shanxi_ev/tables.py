@@ -21,7 +21,7 @@ SPECIAL, SPOT = "special", "spot"
 
 
 def _check_plans(source: Source, records: Records) -> Iterator[Finding]:
-    return award_warnings(source, MARKET_ID, records, "increase_kw")
+    return award_warnings(source, MARKET_ID, records, "increase_kw", (slot // 4 for slot in records["time"]))
 
 
 def _check_supply(source: Source, records: Records) -> Iterator[Finding]:
