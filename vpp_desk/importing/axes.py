@@ -80,13 +80,14 @@ def _midnights(header: Header) -> dict[int, date | None]:
 
 def _numbered(labels: list[Label], some_hours: bool) -> list[Clock]:
     numbers = [label.number or 0 for label in labels]
-    if any(later <= earlier for earlier, later in pairwise(numbers[:-1])):
+    if len(set(numbers[:-1])) < len(numbers) - 1:
         return []
     if len(numbers) >= _FEWEST_NUMBERED and (clocks := numbered_clocks(numbers)):
         return [clocks[number] for number in numbers]
     if (
         some_hours
         and max(numbers) < 24
+        and numbers == sorted(numbers)
         and re.search("(?<!第) ?[时点]$|^h?$|^[时点]", labels[0].rest.replace("时段", "段"))
     ):
         return [Clock(number * 60, 60) for number in numbers]

@@ -161,6 +161,8 @@ def _is_upper_row(row: Sequence[str]) -> bool:
     texts = filled(row)
     if any(_STATEMENT.search(text) and not split_unit(text)[1] for text in texts):
         return False
+    if sum(text.isdigit() for text in texts) == 1 and len(texts) <= 6 and Facts.of([row]).account:
+        return False
     if any(key(text) in ("单位", "unit") for text in texts[1:]) or any(t.startswith("单位:") for t in texts):
         return False
     return len(texts) > 1 or (len(texts) == 1 and not tidy(row[0]))

@@ -87,6 +87,10 @@ def _has_clock(text: str) -> bool:
     return bool((stamp := any_stamp(text, serials="." in text and len(text) > 7)) and stamp.clock)
 
 
+def _is_time(text: str) -> bool:
+    return ":" in text and _has_clock(text)
+
+
 def _down(head: Head, choices: Choices) -> Layout | None:
     rows = head[:SEARCHED_ROWS]
     for last, row in enumerate(rows):  # by the time column's name
@@ -98,7 +102,7 @@ def _down(head: Head, choices: Choices) -> Layout | None:
                 header = _with_lower_rows(head, last, at)
                 layout = Layout(head, header, [])
                 below = next((each for each in head[header.end :] if any(each)), [])
-                timed = names.tier("time", cell) is not None and layout.mostly(at, parse_label)
+                timed = (names.tier("time", cell) is not None or not is_named) and layout.mostly(at, parse_label)
                 if len(filled(row)) > 1 and not _names_time(below) and (timed or layout.mostly(at, _has_clock)):
                     return layout
     for first, row in enumerate(rows[:-2]):  # by where the times begin
@@ -148,10 +152,11 @@ def _assign(layout: Layout, choices: Choices) -> None:
     def by_name(role: str) -> list[int]:
         return [at for _, at in names.named(role, header, layout.free)]
 
-    accounts = names.named("account", header, layout.free)
+    # 户号 over a column of times names the row of accounts beside it.
+    accounts = [each for each in names.named("account", header, layout.free) if not layout.mostly(each[1], _is_time)]
     take(
         "account",
-        [at for tier, at in accounts if (tier < names.SITE or not choices.account) and by_name("time")[:1] != [at]],
+        [at for tier, at in accounts if tier < names.SITE or not choices.account],
     )
     if not layout.axes:
         timed = [at for at in (*by_name("time"), *layout.free) if layout.mostly(at, _has_clock)]

@@ -14,7 +14,7 @@ from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.importing.axes import Axis
 from vpp_desk.importing.choices import Choices, Understanding
-from vpp_desk.importing.headers import key
+from vpp_desk.importing.headers import Facts, key
 from vpp_desk.importing.load_layout import Layout
 from vpp_desk.importing.load_names import Quantity, Rank, column_quantity, other_quantity_in, quantity
 from vpp_desk.importing.load_units import Scale, multiplier_of, scale_of
@@ -49,6 +49,7 @@ def accounts_across(layout: Layout, choices: Choices) -> dict[int, str]:
         parts = [unguarded(part) for part in layout.header.parts[at]]
         known = [part for part in parts if part in choices.known_accounts]
         numbers = [n for part in parts if not any_stamp(part) for n in _ACCOUNT_IN_HEADER.findall(part)]
+        numbers = numbers or [part for part in parts if re.fullmatch("[0-9]{3,5}", part)]
         if known or numbers:
             found[at] = (known or numbers)[0]
     return found
@@ -190,7 +191,14 @@ class Planner:
     def _scale(self, columns: list[Quantity]) -> None:
         kind = quantity(next((text for text, wanted in self.plan.kinds.items() if wanted), ""))
         texts = self._texts("unit") if "unit" in self.roles else []
-        unit = self.header.facts.unit or split_unit(self.sheet.name)[1]
+        labels = self.header.labels
+        corners = [split_unit(labels[at])[1] for role, at in self.roles.items() if role in ("account", "day", "time")]
+        unit = self.header.facts.unit or Facts.of([[label for label in labels if "单位:" in label]]).unit
+        unit = unit or next(filter(None, (*corners, split_unit(self.sheet.name)[1])), None)
+        if not self.choices.unit and not (unit or kind.unit or columns[0].unit or texts):
+            words = " ".join([self._titles, labels[self.plan.positions[0]], *self.seen.series]).lower()
+            if odd := re.search(r"(?:\(|单位:?)[^\s()]{0,6}(?:[kmg]w|瓦)[^\s()]{0,6}\)?", words):
+                ask("unit", msg("“{text}” is not a unit of load", text=odd[0]))
         self.plan.scale = scale_of(columns, kind, texts, self._titles, unit, self.choices, self.problems)
         self.seen.unit = self.plan.scale.name
 

@@ -1,5 +1,6 @@
 """One sheet of load to curves."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -131,4 +132,7 @@ class LoadReader:
         days = [day[day > UNSTATED] for day in curves[0].points(slice(20))]
         days = [day for day in days if len(day) > 48]
         if days and all((np.diff(day) >= 0).all() and (np.diff(day) > 0).mean() > 0.3 for day in days):
-            self.problems.warn("rising", msg("The values only ever rise, as register readings do; check the unit"))
+            cause = msg("The values only ever rise, as register readings do; check the unit")
+            if re.search("正向|电能|电度|倍率", " ".join([*self.seen.series, *self.plan.layout.header.labels])):
+                ask("unit", cause)  # these words name registers too
+            self.problems.warn("rising", cause)

@@ -39,6 +39,7 @@ def recognise(head: Head, tables: Sequence[Table], choices: Choices) -> Layout |
     if nearest and len(nearest.found) >= 2 and (not layout or _has_figures(nearest)):
         return max((m for m in matches if m.telling), key=lambda m: (len(m.found), -len(m.lacking)))
     keyed = [each for each in matches if len(each.found) >= 2 and each.found >= set(each.table.key) - {"region"}]
+    keyed = [each for each in keyed if len(each.found) > 2 or each.header.width <= 3]
     return layout or max(keyed, key=_merit, default=None)
 
 

@@ -53,6 +53,7 @@ def unit_name(unit: Unit) -> str:
 def parse_unit(text: str) -> Unit | None:
     """The unit that is the whole of `text`."""
     text = re.sub(r"^(?:单位|unit)[:=]?|[\s·・.*()\[\]-]", "", tidy(text).lower().strip("()[]"))
+    text = re.sub("/15(?:min|分钟)$", "", text) if re.search("h/|[时度]/", text) else text
     for spelling, plain in _SPELLINGS.items():
         text = text.replace(spelling, plain)
     monthly = text.endswith("月")
