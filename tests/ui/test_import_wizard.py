@@ -13,7 +13,8 @@ from vpp_desk.core.columns import HOUR, kilowatts
 from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.markets.sichuan.tables import AWARDS
 from vpp_desk.services.importing import import_files
-from vpp_desk.services.settling import settle
+from vpp_desk.services.settling import settle, settle_afresh
+from vpp_desk.store.closings import closings
 from vpp_desk.ui.importing.history import ImportHistory
 from vpp_desk.ui.importing.wizard import ImportWizard, open_import, read_rows
 
@@ -116,17 +117,18 @@ def test_dropped_files_are_read(ui, tmp_path):
     assert wizard.draft.readings[0].count == 1
 
 
-def test_the_preview_names_the_result_that_would_move(demo_ui, demo, tmp_path):
-    month = demo.source().months_of(AWARDS)[0]
+@pytest.mark.parametrize("closed", [False, True])
+def test_the_preview_names_the_result_that_would_move(demo_ui, demo, tmp_path, closed):
+    month = next(m for m in demo.source().months_of(AWARDS) if bool(closings(demo, "sichuan", m)) == closed)
     before = settle(demo, "sichuan", month)
     line = next(line for line in before.lines if line.item == "response_fee" and line.party != "operator")
     path = write_csv(tmp_path / "a.csv", wide_rows([999_999] * 96, line.party, date.fromisoformat(line.day)))
     wizard = start(demo_ui, path)
     demo_ui.click("下一步")
-    move = next(row for row in demo_ui.cells(wizard.check.moves) if row[1] == month)
+    move = next(row for row in demo_ui.cells(wizard.check.moves) if row[1] == month + "（已封账）" * closed)
     assert "scale" in [finding.code for finding in wizard.check.problems.findings]
     demo_ui.click("导入")
-    totals = [sum(each.amount_fen for each in s.lines) for s in (before, settle(demo, "sichuan", month))]
+    totals = [sum(each.amount_fen for each in s.lines) for s in (before, settle_afresh(demo, "sichuan", month))]
     assert [Decimal(text.replace(",", "")) * 100 for text in move[2:4]] == totals
     assert totals[0] != totals[1]
 

@@ -59,9 +59,9 @@ def _bounds(characters: np.ndarray, separator: int, width: int) -> tuple[np.ndar
     ends, lines = np.flatnonzero(newlines | (characters == separator)), np.count_nonzero(newlines)
     if len(ends) % lines or len(ends) // lines < width:
         return None
-    starts, ends = np.r_[len(_PADDING), ends[:-1] + 1].reshape(lines, -1), ends.reshape(lines, -1)
-    whole = newlines[ends[:, -1]].all() and (starts[:, width:] == ends[:, width:]).all()
-    return (starts, ends) if whole else None
+    first, last = np.r_[len(_PADDING), ends[:-1] + 1].reshape(lines, -1), ends.reshape(lines, -1)
+    whole = newlines[last[:, -1]].all() and (first[:, width:] == last[:, width:]).all()
+    return (first, last) if whole else None
 
 
 def _distinct(characters: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, list[str]]:

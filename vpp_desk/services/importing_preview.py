@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 from vpp_desk.core.clock import add_months, month_of
 from vpp_desk.core.findings import Finding, Refused
-from vpp_desk.core.ledger import totals
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.importing.batch import Batch
 from vpp_desk.importing.choices import LOAD
 from vpp_desk.markets import all_markets
+from vpp_desk.markets.bookings import settle_with_bookings
 from vpp_desk.markets.market import Market
 from vpp_desk.services.importing import Draft, commit
 from vpp_desk.store.change import Counts
+from vpp_desk.store.closings import closings
 from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.store.snapshot import Snapshot
 
@@ -31,6 +32,7 @@ class Move(NamedTuple):
     parties: list[str]  # those whose amounts differ
     unsettled_before: int
     unsettled_after: int
+    closed: bool  # its issued figures stay until the user books the difference
 
 
 @dataclass
@@ -81,8 +83,9 @@ def _months(market: Market, source: Snapshot, batch: Batch, written: set[str]) -
 
 
 def _move(market: Market, month: str, before: Snapshot, after: Snapshot) -> list[Move]:
-    both = [market.settle(source, month) for source in (before, after)]
-    old, new = (sum(totals(each.lines, lambda line: line.party).values()) for each in both)
+    both = [settle_with_bookings(market, source, month) for source in (before, after)]
+    old, new = (sum(line.amount_fen for line in each.lines) for each in both)
     parties = sorted({line.party for line in set(both[0].lines) ^ set(both[1].lines)})
     was, now = ({cause.day for cause in each.unsettled} for each in both)
-    return [Move(market.id, month, old, new, parties, len(was), len(now))] if parties or was != now else []
+    closed = bool(closings(after.portfolio, market.id, month))
+    return [Move(market.id, month, old, new, parties, len(was), len(now), closed)] if parties or was != now else []

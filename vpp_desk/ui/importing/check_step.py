@@ -24,9 +24,12 @@ class CheckStep(QWidget):
         self.banner, self.problems = Banner(), ProblemList(session)
         self.counts = GridView(session, "import counts", bar=False)
         self.moves = GridView(session, "import moves", empty=tr("No settlement result would move"), bar=False)
+        self._closed = label(
+            tr("A closed month keeps its issued figures until you settle the difference."), "hint", wrap=True
+        )
         self._effects = split(
             holder(column(label(tr("What will be written"), "heading"), (self.counts, 1))),
-            holder(column(label(tr("Results that would move"), "heading"), (self.moves, 1))),
+            holder(column(label(tr("Results that would move"), "heading"), (self.moves, 1), self._closed)),
             (1, 2),
         )
         self.setLayout(column(self.banner, (split(self._effects, self.problems, (1, 1), vertical=True), 1)))
@@ -71,10 +74,12 @@ class CheckStep(QWidget):
         fields += [Field(tr("Unsettled days")), Field(tr("Amounts change for"))]
         rows = [
             [
-                MARKET.shown(move.market), move.month, yuan(move.before_fen), yuan(move.after_fen),
+                MARKET.shown(move.market), tr("{month} (closed)", month=move.month) if move.closed else move.month,
+                yuan(move.before_fen), yuan(move.after_fen),
                 f"{move.unsettled_before} → {move.unsettled_after}",
                 some((tr("Operator") if party == OPERATOR_PARTY else party for party in move.parties), 20),
             ]
             for move in preview.moves
         ]  # fmt: skip
+        self._closed.setVisible(any(move.closed for move in preview.moves))
         self.moves.set_grid(Grid(tr("Results that would move"), fields, rows))
