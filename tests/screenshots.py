@@ -5,8 +5,9 @@ import tempfile
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pytest
-from PySide6.QtGui import QFont
+from PySide6.QtGui import QFont, QImage
 from PySide6.QtWidgets import QApplication, QTableView
 
 from tests.ui.bidding import BidDriver
@@ -79,6 +80,16 @@ def tour(ui):
     yield "settings"
 
 
+def _with_palette(picture):
+    """In its 256 commonest colours, which look the same and take a third of the room."""
+    picture = picture.convertToFormat(QImage.Format.Format_RGB32)
+    colours, counts = np.unique(np.frombuffer(picture.constBits(), np.uint32), return_counts=True)
+    commonest = colours[np.argsort(-counts, kind="stable")]
+    _, first = np.unique(commonest & 0xF8F8F8, return_index=True)  # of shades that are nearly alike, one
+    palette = list(dict.fromkeys([*commonest[:32].tolist(), *commonest[np.sort(first)].tolist()]))[:256]
+    return picture.convertToFormat(QImage.Format.Format_Indexed8, palette)
+
+
 def retake(folder):
     make_demo(folder / "演示档案.vppdesk", DEMO_NOW.date()).close()
     window = MainWindow(lambda: DEMO_NOW)
@@ -88,9 +99,9 @@ def retake(folder):
     ui = Driver(window, pytest.MonkeyPatch())
     ui.wait()
     for name in tour(ui):
+        window.statusBar().clearMessage()
         ui.wait()
-        picture = ui.front().grab().toImage()
-        picture.save(str(IMAGES / f"{name}.png"), quality=0)
+        _with_palette(ui.front().grab().toImage()).save(str(IMAGES / f"{name}.png"), quality=0)
     window.close()
 
 

@@ -68,7 +68,6 @@ class Column:
     choices: tuple[Choice, ...] = ()
     synonyms: tuple[str, ...] = ()
     note: Words = ""  # shown under the field, and in the template
-    private: bool = False  # bank and contact details: never logged
 
     @property
     def header(self) -> str:

@@ -41,18 +41,18 @@ END = Column("end", "结束日期", "End", Kind.DAY, True, synonyms=("截止日�
 
 PARTY_DETAILS = (
     Column("trading_code", "交易代码", "Trading code"),
-    Column("tax_id", "统一社会信用代码", "Tax number", synonyms=("税务登记号",), private=True),
-    Column("address", "住所", "Registered address", private=True),
-    Column("legal_person", "法定代表人", "Legal representative", synonyms=("企业法人",), private=True),
-    Column("legal_phone", "法人联系方式", "Representative's phone", private=True),
-    Column("contact", "联系人", "Contact", private=True),
-    Column("mobile", "手机", "Mobile", private=True),
-    Column("office_phone", "办公电话", "Office phone", private=True),
-    Column("email", "电子邮箱", "Email", private=True),
-    Column("postal_address", "通讯地址", "Postal address", private=True),
-    Column("bank_holder", "开户名称", "Bank account name", private=True),
-    Column("bank", "开户银行", "Bank", private=True),
-    Column("bank_account", "开户账号", "Bank account number", private=True),
+    Column("tax_id", "统一社会信用代码", "Tax number", synonyms=("税务登记号",)),
+    Column("address", "住所", "Registered address"),
+    Column("legal_person", "法定代表人", "Legal representative", synonyms=("企业法人",)),
+    Column("legal_phone", "法人联系方式", "Representative's phone"),
+    Column("contact", "联系人", "Contact"),
+    Column("mobile", "手机", "Mobile"),
+    Column("office_phone", "办公电话", "Office phone"),
+    Column("email", "电子邮箱", "Email"),
+    Column("postal_address", "通讯地址", "Postal address"),
+    Column("bank_holder", "开户名称", "Bank account name"),
+    Column("bank", "开户银行", "Bank"),
+    Column("bank_account", "开户账号", "Bank account number"),
 )
 
 OPERATOR = Table(
@@ -149,8 +149,8 @@ ACCOUNTS = Table(
         number("contract_kva", "变压器合同容量", "Contracted transformer capacity", "kVA", 2, low=0),
         number("running_kva", "变压器运行容量", "Running transformer capacity", "kVA", 2, low=0),
         kilowatts("safety_kw", "保安负荷", "Safety load"),
-        Column("response_contact", "响应负责人", "Person in charge of response", private=True),
-        Column("response_phone", "响应负责人联系方式", "Their phone", private=True),
+        Column("response_contact", "响应负责人", "Person in charge of response"),
+        Column("response_phone", "响应负责人联系方式", "Their phone"),
     ),
 )
 

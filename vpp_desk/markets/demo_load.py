@@ -9,7 +9,6 @@ from vpp_desk.core.clock import SLOTS, add_months, days_between, first_day, mont
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.workdays import official_days_off
 
-KINDS = ("one_shift", "two_shifts", "continuous", "mall", "cold_store", "charger", "depot", "storage", "pv_exporter")
 _HOURS = (np.arange(SLOTS) + 0.5) / 4
 
 

@@ -48,7 +48,7 @@ class Workspace(QWidget):
         logo.setPixmap(theme.app_icon().pixmap(26, 26))
         self._brand = label(tr("VPP Desk"), "heading")
         brand = row(logo, self._brand, STRETCH)
-        brand.setContentsMargins(6, 5, 0, 12)
+        brand.setContentsMargins(6, 5, 10, 12)
         group = QButtonGroup(self)
         for number, entry in enumerate(PAGES.values(), 1):
             self.links[entry.id] = link = button(f" {entry.title}", partial(self.show_page, entry.id), entry.id)
