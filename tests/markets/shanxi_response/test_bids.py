@@ -89,7 +89,7 @@ def test_entry_needs_5_mw_for_2_hours(pool, mw, hours, bars):
     assert bool(errors_in(sheet.check(only(sheet, 1)))) is bars
 
 
-def test_without_any_test_no_bid_is_started():
+def test_without_any_test_no_bid_is_started(english):
     with pytest.raises(Refused, match="Capacity tests"):
         sheet_of(Pool().member("A"), "d2")
 

@@ -95,10 +95,11 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
 def _figures(result: Result, prices: Mapping[str, Fraction | None], pay: Sequence[int]) -> list[tuple[Words, Words]]:
     cleared = result.cleared
     ours = [index for index, each in enumerate(cleared.offers) if each.ours]
+    general = msg("Price elsewhere") if len(prices) > 1 else msg("Marginal price")
     figures: list[tuple[Words, Words]] = [
         *(
             (
-                msg("Price in zone {zone}", zone=zone) if zone else msg("Marginal price"),
+                msg("Price in zone {zone}", zone=zone) if zone else general,
                 "—" if price is None else quantity(price, unit_label(PRICE_UNIT)),
             )
             for zone, price in prices.items()
