@@ -131,3 +131,16 @@ def test_any_check_sheet_reaches_the_ledger(day):
     assert recalculated_fen(settled.checks([member["account"] for member in members])) == sum(
         line.amount_fen for line in settled.lines if line.party != "operator"
     )
+
+
+def test_an_explanation_is_the_same_whichever_accounts_are_traced_with_it(english, monkeypatch):
+    example = Example().event().event(hour=16)
+    for account, usual_kw in (("A", 1000), ("B", 500), ("C", 800)):
+        example.account(account, usual_kw=usual_kw).award(account, 100, usual_kw - 50)
+    example.metered("B", [5000, 500, None, 500], july(13)).award("C", 100, 700, hour=16)
+    together = example.settled()
+    explained = [together.explain(*line[:3]) for line in together.lines]
+    monkeypatch.setattr("vpp_desk.markets.sichuan.explaining.tracer._BLOCK", 1)
+    alone = example.settled()
+    assert [alone.explain(*line[:3]) for line in alone.lines] == explained
+    assert ["as an outlier" in repr(each) for each in explained[:6]] == [False, False, True, True, False, False]

@@ -110,8 +110,8 @@ def _response_steps(each: AccountHour) -> Iterator[Step]:
     how = (msg("Mean of the four quarter hours"), msg("Largest of the four quarter hours"))
     figures = zip(names, how, (average, maximum), each.own_baseline_kw, each.published, strict=True)
     for name, working, counted, ours, is_published in figures:
-        published = msg("Published by the grid; ours is {ours}", ours=kw(ours))
-        yield Step(name, published if is_published else working, kw(counted), article("7"))
+        source = msg("Published by the grid; ours is {ours}", ours=kw(ours)) if is_published else working
+        yield Step(name, source, kw(counted), article("7"))
     yield Step(msg("Actual average"), how[0], kw(actual), article("7.3"))
     yield Step(msg("Actual maximum"), how[1], kw(peak), article("7.3"))
     yield Step(msg("Actual response"), f"{maybe(average)} − {term(actual)}", kw(each.response_kw), where)
@@ -135,8 +135,8 @@ def _effective(each: AccountHour) -> Step:
     elif each.public:
         working = msg("A public account is counted up to {limit}", limit=_limit(each))
     else:
-        rate = figure(each.settled.rates.over_delivery_rate)
-        working = f"{_limit(each)} + {rate} × ({maybe(each.response_kw)} − {_limit(each)})"
+        rate, limit = figure(each.settled.rates.over_delivery_rate), _limit(each)
+        working = f"{limit} + {rate} × ({maybe(each.response_kw)} − {limit})"
     return Step(msg("Effective capacity"), working, kw(each.effective_kw), article("8.2.2"))
 
 

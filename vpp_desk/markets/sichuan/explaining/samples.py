@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache, lru_cache, reduce
 from itertools import compress
@@ -10,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from vpp_desk.core.clock import slot_time
-from vpp_desk.core.curves import LOAD_SCALE, kw
+from vpp_desk.core.curves import LOAD_PLACES, LOAD_SCALE, MISSING
 from vpp_desk.core.explanations import figure
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.money import unscaled
 from vpp_desk.markets.sichuan import fields as f
 from vpp_desk.markets.sichuan.baseline import halved
 from vpp_desk.markets.sichuan.explaining.words import percent
@@ -22,7 +24,6 @@ from vpp_desk.markets.sichuan.rates import article
 from vpp_desk.markets.sichuan.sampling import Fate, Method, by_slot
 
 _ALL_USED, _USED = [Fate.USED] * 4, msg("Used")
-_kw = lru_cache(4096)(kw)  # a month's events share their sample days
 
 
 def method_in_words(method: Method) -> Words:
@@ -101,6 +102,11 @@ class Traces:
         if used := [time for fate, time in zip(fates, times, strict=True) if fate == Fate.USED]:
             said.append(msg("{times} used", times=", ".join(used)))
         return reduce(lambda first, second: msg("{first}; {second}", first=first, second=second), said)
+
+
+@lru_cache(4096)  # a month's events share their sample days
+def _kw(point: int) -> Decimal | None:
+    return None if point == MISSING else unscaled(point, LOAD_PLACES)
 
 
 @cache
