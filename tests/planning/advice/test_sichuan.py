@@ -91,6 +91,12 @@ def test_a_reserve_holder_bids_even_where_it_otherwise_would_not():
     assert advised(example.reserve("A", (200, 3))) == {"A": 200}
 
 
+def test_a_bid_that_only_the_minimum_lifts_above_the_cut_says_so(english):
+    (advice,) = advise_day(with_record(Example(), "A", [180] * 8, min_kw=200, max_kw=200), DAY, "balanced").accounts
+    assert advice.bids_kw == {HOUR: 200}
+    assert advice.reason.endswith("raised to its minimum response")
+
+
 def test_a_reserve_holders_bid_of_the_day_before_does_not_move_its_advice():
     example = with_record(Example(), "A", [20] * 8).reserve("A", (330, 5))
     before = advised(example)

@@ -35,6 +35,8 @@ def _what_moves_it(plan: Plan, row: int, bidder: Bidder, hours: Sequence[int]) -
         return tr("too little load to judge its baseline by")
     if bidder.public:
         return tr("a public account is charged for excess, not for shortfall")
+    if bid_kw.max() == bidder.least_kw > outlook.cut_kw[row]:
+        return tr("raised to its minimum response")
     if at_limit.all():
         return tr("held to its maximum response")
     if outlook.voided[row] > _NOTABLE_VOIDING:
