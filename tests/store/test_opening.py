@@ -147,3 +147,8 @@ def test_only_failures_of_the_file_or_disk_are_explained():
 def test_a_portfolio_with_rows_in_every_kind_of_table_is_found_sound(demo):
     assert demo.source().operator["operator_kind"] == "vpp"
     assert demo.conn.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+
+
+def test_a_large_write_may_spill_to_disk(portfolio):
+    with portfolio.transaction():
+        assert portfolio.conn.execute("PRAGMA cache_spill").fetchone()[0] > 0

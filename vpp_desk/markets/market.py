@@ -75,6 +75,7 @@ class Market(ABC):
     forms: Sequence[FormMaker] = ()
     stages: Sequence[Choice] = ()  # where the baseline depends on the stage; the first is the default
     appeal_workdays: int | None = None  # from a daily statement's publication, where the text sets a limit
+    uses_load: bool = True  # False where the market settles on dispatch records alone
     ignores_late_corrections: bool = False  # a closed month's load stays as it was, for later baselines too
 
     @property

@@ -27,8 +27,8 @@ class Step:
 
 def first_steps(source: Snapshot, market_id: str) -> list[Step]:
     """What a market needs before its first settlement."""
-    events = market(market_id).event_table
-    return [
+    chosen = market(market_id)
+    steps = [
         Step(
             msg("Name the operator"), msg("Its name heads every statement, and its kind decides what it may share."),
             Place("settings", "operator"), source.operator is not None,
@@ -46,10 +46,11 @@ def first_steps(source: Snapshot, market_id: str) -> list[Step]:
             Place("load"), source.load_span() is not None,
         ),
         Step(
-            msg("Bid, or enter past awards"), msg("Once a month has awards and load, it settles by itself."),
-            Place("bids"), bool(source.months_of(events)),
+            msg("Bid, or enter past awards"), msg("A month settles by itself once its results are in."),
+            Place("bids"), bool(source.months_of(chosen.event_table)),
         ),
     ]  # fmt: skip
+    return [step for step in steps if chosen.uses_load or step.place.page != "load"]
 
 
 def _portfolio_tasks(source: Snapshot, market_id: str, now: datetime) -> Iterator[Task]:

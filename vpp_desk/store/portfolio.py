@@ -24,7 +24,8 @@ SUFFIX = ".vppdesk"
 FORMAT_VERSION = 1
 WAIT_SECONDS = 20
 _CHECKED_ON_OPENING_BYTES = 16 * 2**20  # a larger file is checked before its first write, to keep the start short
-_UNSPILLED_PAGES = 4096  # until a write outgrows these 64 MB, others can go on reading
+# Until a write outgrows these 64 MB, others can go on reading. SQLite takes a multiple of 256 as "never spill".
+_UNSPILLED_PAGES = 4000
 
 
 class _Link:

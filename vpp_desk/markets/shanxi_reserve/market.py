@@ -38,6 +38,7 @@ class ShanxiReserve(Market):
     payer = PAYER
     example_price = Decimal(20)
     example_award_kw = Decimal(10_000)
+    uses_load = False
     rounds = (DayAheadRound(),)
     calculators = (CLEARING, DEMAND, SPOT_LIMIT, ALLOCATION)
 
