@@ -7,14 +7,13 @@ from functools import cached_property
 
 from vpp_desk.core.charts import DayChart
 from vpp_desk.core.clock import first_day, last_day
-from vpp_desk.core.explanations import Explanation
 from vpp_desk.core.findings import Finding, Place, Severity, warning
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
-from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import ledger_of, rows_by_day, slots_text
-from vpp_desk.markets.settlement import CheckBlock, Interval, Performance, Settlement
+from vpp_desk.markets.day_by_day import DayByDay, DayViews
+from vpp_desk.markets.event_days import rows_by_day, slots_text
+from vpp_desk.markets.settlement import CheckBlock
 from vpp_desk.markets.shanxi_ev import explain, review, sheets
 from vpp_desk.markets.shanxi_ev.baseline import History
 from vpp_desk.markets.shanxi_ev.entry import low_share
@@ -22,24 +21,25 @@ from vpp_desk.markets.shanxi_ev.evaluation import EventDay
 from vpp_desk.markets.shanxi_ev.rewards import advanced_fen, rewards
 from vpp_desk.markets.shanxi_ev.tables import PERIODS, SPOT, SUPPLY, Periods
 
+_VIEWS = DayViews(explain.member, explain.operator, review.performance, review.account_intervals, review.pool_intervals)
 
-class EvSettlement(Settlement):
+
+class EvSettlement(DayByDay[EventDay]):
     def __init__(self, source: Source, month: str) -> None:
         self.source, self.month = source, month
         first, last = first_day(month), last_day(month)
         self.history, spot = History(source, first, last), Periods(source, SPOT)
         supply = rows_by_day(source.read(SUPPLY, first, last, tuple(SUPPLY.by_id)))
-        self.days: dict[date, EventDay] = {}
+        days: dict[date, EventDay] = {}
         findings = []
         for day in self.history.plans:
             if day in spot:
                 cause = msg("{day} is a day in the spot market, so its plans are not settled here", day=day)
                 findings.append(warning("spot-day", cause, place=Place("bids", PERIODS.name, day)))
             else:
-                self.days[day] = EventDay(self.history, day, supply.get(day, ()))
-                findings += self._findings(self.days[day])
-        self.event_days = list(self.days)
-        self.settled_days, self.lines, self.provisional, self.unsettled = ledger_of(self.days.values())
+                days[day] = EventDay(self.history, day, supply.get(day, ()))
+                findings += self._findings(days[day])
+        super().__init__(days, _VIEWS)
         self.findings = list(dict.fromkeys((*findings, *self._low_shares())))
 
     def _low_shares(self) -> Iterator[Finding]:
@@ -67,19 +67,6 @@ class EvSettlement(Settlement):
         if fitted := event.fitted_points:
             note = msg("{day}: {count} points fitted on a straight line are used", day=day, count=fitted)
             yield Finding("fitted-load", Severity.NOTE, note, place=Place("load", day=day))
-
-    def explain(self, party: str, day: str, item: str) -> Explanation:
-        event = self.days[date.fromisoformat(day)]
-        return explain.operator(event) if party == OPERATOR_PARTY else explain.member(event, party)
-
-    def performance(self) -> Sequence[Performance]:
-        return [each for event in self.days.values() for each in review.performance(event)]
-
-    def intervals(self, day: date, account: str | None) -> Sequence[Interval]:
-        if day not in self.days:
-            return []
-        event = self.days[day]
-        return review.pool_intervals(event) if account is None else review.account_intervals(event, account)
 
     def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
         return review.chart(self.history, day, account, samples, self.days.get(day))
