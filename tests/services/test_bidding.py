@@ -1,5 +1,5 @@
 import sqlite3
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 import pytest
@@ -117,6 +117,47 @@ def test_losing_bids_are_recorded_and_a_published_baseline_survives(held):
     assert (rows["A1"]["award_kw"], rows["A1"]["baseline_avg_kw"]) == (400, 900)
 
 
+def test_emptying_a_published_baseline_in_the_result_clears_that_one_only(held):
+    bid = submitted(held)
+    bid.results = [row | {"baseline_avg_kw": Decimal(900), "baseline_max_kw": Decimal(950)} for row in bid.results]
+    record(held, bid, 3)
+    bid = bidding.reopen(held, DAY_AHEAD, bid.id)
+    emptied = bid.results[0] = bid.results[0] | {"baseline_avg_kw": None, "baseline_max_kw": None}
+    bidding.record_result(held, bid, NOW)
+    kept = {(row["account"], row["hour"]): row["baseline_avg_kw"] for row in held.source().rows(AWARDS)}
+    assert kept.pop((emptied["account"], emptied["hour"])) is None and set(kept.values()) == {900}
+
+
+def test_emptying_a_confirmation_puts_its_call_back_to_waiting(held):
+    demand = {"day": DAY, "hours": "17:00-18:00", "clearing_price": Decimal(2)}
+    bid = submitted(held, EMERGENCY_ROUND, demand, A1={"kw_17": 300})
+    for confirmed in (Decimal(280), None):
+        bid.results = [row | {"confirmed_kw": confirmed} for row in bid.results]
+        bidding.record_result(held, bid, NOW)
+        assert [(row["called_kw"], row["confirmed_kw"]) for row in held.source().rows(EMERGENCY)] == [(300, confirmed)]
+
+
+def test_a_reopened_draft_still_has_its_advice(held):
+    bid = bidding.start(held, DAY_AHEAD, DEMAND, stance="bold")
+    bidding.save_draft(held, bid, NOW)
+    again = bidding.reopen(held, DAY_AHEAD, bid.id)
+    assert again.stance == "bold" and not bidding.departs_from(again.advice, again.sheet, again.rows)
+    assert again.advice.figures == [(str(name), str(value)) for name, value in bid.advice.figures] != []
+    again.rows = with_cells(again.rows, A1={"kw_17": 20})
+    bidding.save_draft(held, again, NOW)
+    again = bidding.reopen(held, DAY_AHEAD, bid.id)
+    assert bidding.departs_from(again.advice, again.sheet, again.rows)
+
+
+def test_the_demo_has_a_past_bid_that_agrees_with_its_awards(demo):
+    (saved,) = bidding.saved_bids(demo, [DAY_AHEAD])
+    bid = bidding.reopen(demo, DAY_AHEAD, saved.id)
+    awards = demo.source().rows(AWARDS, bid.demand["day"], bid.demand["day"])
+    assert saved.state is State.CLEARED
+    for name in ("bid_kw", "award_kw"):
+        assert sum(row[name] for row in bid.results) == sum(row[name] for row in awards) > 0
+
+
 def test_a_second_bid_for_other_accounts_leaves_the_firsts_awards(held):
     nothing = {"kw_17": 0, "kw_18": 0}
     record(held, submitted(held, A2=nothing), 3)
@@ -153,6 +194,12 @@ def test_the_desk_follows_a_bid_from_draft_to_result(held):
     assert "A draft was saved" in ours()[0]
     bidding.submit(held, bid, NOW)
     assert ours()[0].startswith("Enter the result")
+    due = [
+        each.due
+        for each in with_bids(held, market("sichuan"), market("sichuan").tasks(held.source(), NOW))
+        if each.ours
+    ]
+    assert datetime.combine(DAY - timedelta(1), time(23, 59)) in due
     record(held, bid, 3)
     assert ours() == []
 

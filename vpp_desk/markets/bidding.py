@@ -138,6 +138,14 @@ class Wording(NamedTuple):
     recorded: Words = msg("The result is recorded, and the awards will be settled once the load is in.")
 
 
+class PastBid(NamedTuple):
+    """A demand, with cells to lay over its bid grid and its result grid."""
+
+    demand: Row
+    bids: Sequence[Row]
+    results: Sequence[Row]
+
+
 class BidRound(ABC):
     id: str  # unique among all markets: "sichuan.day_ahead"
     title: Words
@@ -157,6 +165,10 @@ class BidRound(ABC):
     @abstractmethod
     def open(self, source: Source, demand: Row) -> BidSheet:
         """Raises `Refused`, with a demand column's id in each finding, for a demand that cannot be bid on."""
+
+    def demo_bid(self, source: Source, now: datetime) -> PastBid | None:
+        """A bid whose result is what the demo has recorded already."""
+        return None
 
     def on_withdraw(self, present: Source, demand: Row, lodged: Sequence[Row]) -> Sequence[Records]:
         """What withdrawing a bid writes. `lodged` are the demands of the month's other bids that still stand."""

@@ -100,15 +100,20 @@ def changes(entry: Entry, offered: Sequence[Row], rows: Sequence[Row]) -> list[R
     return changed
 
 
+def header_places(columns: Sequence[Column], line: Sequence[str]) -> dict[Column, int]:
+    """Where a pasted line names each of `columns`. A unit in brackets must be the column's own."""
+    names = {
+        tidy(name).lower(): column
+        for column in columns
+        for name in (*column.synonyms, column.id, column.chinese, column.english, column.header, column.label)
+    }
+    return {names[name]: at for at, text in enumerate(line) if (name := tidy(text.strip(" *")).lower()) in names}
+
+
 def from_cells(entry: Entry, cells: Sequence[Sequence[str]]) -> list[Row] | None:
     """Pasted lines that say which rows they are for: by a header line, or by being whole rows. Otherwise None."""
     own = own_columns(entry)
-    names = {
-        tidy(name).lower(): column
-        for column in own
-        for name in (*column.synonyms, column.id, column.chinese, column.english, column.header, column.label)
-    }
-    headed = {names[name]: at for at, text in enumerate(cells[0]) if (name := tidy(text.strip(" *")).lower()) in names}
+    headed = header_places(own, cells[0])
     if entry.key and set(entry.key) <= {column.id for column in headed}:
         places, first = headed, 1
     elif entry.key and not entry.open_ended and len(cells[0]) == len(entry.columns):

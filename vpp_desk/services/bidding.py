@@ -1,6 +1,7 @@
 """A bid from draft to result, for any round of any market."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from itertools import compress
@@ -15,7 +16,7 @@ from vpp_desk.markets import all_markets, entries
 from vpp_desk.markets.bidding import REASON, Advice, BidRound, BidSheet, Entry
 from vpp_desk.markets.catalogue import all_tables
 from vpp_desk.planning.advice import adviser
-from vpp_desk.services.records import put_checked
+from vpp_desk.services.records import blanked, put_checked
 from vpp_desk.store import bids as store
 from vpp_desk.store.bids import SavedBid, State
 from vpp_desk.store.change import Change
@@ -24,6 +25,7 @@ from vpp_desk.store.snapshot import Snapshot
 
 Keys = dict[str, list[tuple]]
 """The stored keys of rows, by table name."""
+_ADVICE = "(advice)"  # kept among a draft's cells, under a name that no column can have
 
 
 @dataclass
@@ -38,6 +40,7 @@ class Bid:
     id: int | None = None
     state: State = State.DRAFT
     advice: Advice | None = None  # the latest that was taken
+    stance: str | None = None  # and which it was
     notes: list[Words] = field(default_factory=list)  # what the user should know about how the rows came to be
     sheets: Sequence[Grid] = ()  # from here on, only once it is submitted
     result_entry: Entry | None = None
@@ -61,7 +64,7 @@ def start(
     bid = Bid(round, demand, source, sheet, [dict(row) for row in sheet.entry.rows], draft.id if draft else None)
     if stance and bid.rows and can_advise(round):
         try:
-            bid.advice = advise(bid, stance)
+            bid.advice, bid.stance = advise(bid, stance), stance
             bid.rows = [dict(row) for row in bid.advice.rows]
         except Refused as refusal:
             bid.notes.append(msg("There is no advice for this bid: {cause}", cause=refusal.findings[0].message))
@@ -105,9 +108,12 @@ def reopen(portfolio: Portfolio, round: BidRound, bid_id: int) -> Bid:
     saved = _stored(portfolio, bid_id)
     demand, source = saved_demand(portfolio, round, bid_id), portfolio.source(saved.version)
     sheet = round.open(source, demand)
-    cells = store.unpack_rows(entries.saved_columns(sheet.entry), store.part(portfolio, bid_id, "cells"))
-    laid = entries.restored(sheet.entry, cells)
+    cells = store.part(portfolio, bid_id, "cells")
+    laid = _restored(sheet.entry, cells)
     bid = Bid(round, demand, source, sheet, laid.rows, bid_id, saved.state)
+    if saved.state is State.DRAFT and (kept := cells.get(_ADVICE)):
+        figures = [(name, value) for name, value in kept["figures"]]
+        bid.advice, bid.stance = Advice(_restored(sheet.entry, kept["cells"]).rows, figures), kept["stance"]
     if laid.unmatched:
         gone = entries.some_named(sheet.entry, laid.unmatched)
         bid.notes.append(msg("No longer able to take part, and taken out of the draft: {rows}", rows=gone))
@@ -116,6 +122,10 @@ def reopen(portfolio: Portfolio, round: BidRound, bid_id: int) -> Bid:
     if saved.state is not State.DRAFT:
         _open_results(portfolio, bid, bid_id)
     return bid
+
+
+def _restored(entry: Entry, packed: dict[str, list]) -> entries.Overlay:
+    return entries.restored(entry, store.unpack_rows(entries.saved_columns(entry), packed))
 
 
 def _open_results(portfolio: Portfolio, bid: Bid, bid_id: int) -> None:
@@ -137,6 +147,14 @@ def _stored(portfolio: Portfolio, bid_id: int | None, *states: State) -> SavedBi
 
 
 def _draft_values(bid: Bid, now: datetime) -> dict:
+    columns = entries.saved_columns(bid.sheet.entry)
+    cells: dict[str, object] = dict(store.pack_rows(columns, bid.rows))
+    if bid.advice:
+        cells[_ADVICE] = {
+            "stance": bid.stance,
+            "figures": [(str(name), str(value)) for name, value in bid.advice.figures],
+            "cells": store.pack_rows([each for each in columns if each.id != REASON.id], bid.advice.rows),
+        }
     return {
         "round": bid.round.id,
         "title": bid.sheet.title,
@@ -144,7 +162,7 @@ def _draft_values(bid: Bid, now: datetime) -> dict:
         "deadline": bid.sheet.deadline,
         "saved_at": now,
         "demand": store.pack_rows(bid.round.demand_columns, [bid.demand]),
-        "cells": store.pack_rows(entries.saved_columns(bid.sheet.entry), bid.rows),
+        "cells": cells,
     }
 
 
@@ -296,6 +314,7 @@ def record_result(portfolio: Portfolio, bid: Bid, now: datetime) -> list[Finding
     theirs = _with_rows(bid.sheet.taken_over(portfolio.source()))
     batches = _with_rows([_without(each, _keys(theirs)) for each in bid.sheet.awards(bid.rows, bid.results)])
     written = _keys(batches)
+    batches += blanked(_earlier_awards(portfolio, bid, entry), batches)
     with portfolio.change("award", str(bid.sheet.title)) as change:
         saved = _stored(portfolio, bid.id, State.SUBMITTED, State.CLEARED)
         _take_back(portfolio, change, saved, _keys([*batches, *theirs, *_with_rows(bid.sheet.on_submit(bid.rows))]))
@@ -304,6 +323,17 @@ def record_result(portfolio: Portfolio, bid: Bid, now: datetime) -> list[Finding
         store.save(portfolio, saved.id, state=State.CLEARED, results=cells, written=written, saved_at=now)
     bid.state = State.CLEARED
     return findings
+
+
+def _earlier_awards(portfolio: Portfolio, bid: Bid, entry: Entry) -> Sequence[Records]:
+    """What the result stood for before it was edited, if a cell has been emptied since."""
+    earlier = entry.rows
+    if (saved := _stored(portfolio, bid.id)).state is State.CLEARED:
+        earlier = _restored(entry, store.part(portfolio, saved.id, "results")).rows
+    if any(None in cells.values() for cells in entries.changes(entry, earlier, bid.results)):
+        with suppress(Refused):  # the rows as first offered need not be a whole result
+            return bid.sheet.awards(bid.rows, earlier)
+    return ()
 
 
 def _without(records: Records, keys: Keys) -> Records:

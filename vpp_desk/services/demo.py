@@ -11,6 +11,7 @@ from vpp_desk.core.portfolio_tables import OPERATOR
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets import all_markets, market
+from vpp_desk.services.bidding_demo import add_past_bids
 from vpp_desk.services.month_end import add_demo_part
 from vpp_desk.services.records import put_checked
 from vpp_desk.store.files import new_file
@@ -43,6 +44,7 @@ def make_demo(
             for done, each in enumerate(markets):
                 progress(done, len(markets) + 1)
                 save_source(portfolio, each.demo(seed, today))
+                add_past_bids(portfolio, each, today)
             progress(len(markets), len(markets) + 1)
             add_demo_part(portfolio, today)
     return Portfolio(path)

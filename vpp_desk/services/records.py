@@ -23,6 +23,32 @@ def put_checked(portfolio: Portfolio, change: Change, batches: Sequence[Records]
     return findings
 
 
+def blanked(earlier: Sequence[Records], later: Sequence[Records]) -> list[Records]:
+    """Rows of `later` again, with a blank in each column that `earlier` wrote for them and `later` leaves out."""
+    lost: dict[tuple[str, tuple], set[str]] = {}
+    for records in earlier:
+        for key in _stored_keys(records):
+            lost.setdefault((records.table.name, key), set()).update(records.columns)
+    for records in later:
+        for key in _stored_keys(records):
+            lost.get((records.table.name, key), set()).difference_update(records.columns)
+    found = []
+    for records in later:
+        places: dict[frozenset[str], list[int]] = {}
+        for at, key in enumerate(_stored_keys(records)):
+            if names := lost.get((records.table.name, key)):
+                places.setdefault(frozenset(names), []).append(at)
+        for gone, rows in places.items():
+            kept = {name: [values[at] for at in rows] for name, values in records.columns.items()}
+            blanks = {name: [records.table.by_id[name].store(None)] * len(rows) for name in sorted(gone)}
+            found.append(Records(records.table, {**kept, **blanks}))
+    return found
+
+
+def _stored_keys(records: Records) -> Iterable[tuple]:
+    return zip(*(records[name] for name in records.table.key), strict=True)
+
+
 def save_rows(
     portfolio: Portfolio,
     table: Table,

@@ -42,9 +42,9 @@ class AdviceBar(QFrame):
         preferences.remember("bid_stance", stance)
         self.chosen.emit(stance)
 
-    def show_advice(self, advice: Advice | None, edited: bool) -> None:
+    def show_advice(self, advice: Advice | None, taken: str | None, edited: bool) -> None:
         for stance, each in self.buttons.items():
-            each.setChecked(advice is not None and not edited and stance == preferred_stance())
+            each.setChecked(advice is not None and not edited and stance == taken)
         self.figures.show_figures(advice.figures if advice else ())
         if advice is None:
             self.remark.setText(tr("Choose one to fill the grid from each account's record."))

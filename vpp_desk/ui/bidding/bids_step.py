@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding, errors_in
 from vpp_desk.core.i18n import Words, tr
+from vpp_desk.core.progress import Progress
 from vpp_desk.markets import entries
 from vpp_desk.markets.bidding import REASON, Advice
 from vpp_desk.services import bidding
@@ -66,38 +67,44 @@ class BidsStep(Step):
         self.session.read(self, work, lambda found: self._show_check(*found))
 
     def _show_check(self, findings: list[Finding], summary: Sequence[tuple[Words, Words]] | None, edited: bool) -> None:
-        unread = [each for each in self.grid.problems() if each.code == "bad-cell"]
+        unread = self.grid.unread()
         self.grid.show_findings([*unread, *findings])
         self._repair.setEnabled(summary is None)
         self.figures.show_figures([(name, "—") for name in self.figures.values] if summary is None else summary)
         if self.advice:
-            self.advice.show_advice(self.bid.advice, edited)
+            self.advice.show_advice(self.bid.advice, self.bid.stance, edited)
 
     def _describe(self) -> None:
         model, at = self.grid.model, self.grid.table.currentIndex().row()
         cells = model.rows[model.shown[at]] if 0 <= at < len(model.shown) else None
         about, reason = (self.bid.sheet.about(cells), cells.get(REASON.id)) if cells else ("", None)
-        if about and cells and cells.get("member"):  # its name may have scrolled out of sight
-            about = f"{cells['member']}  |  {about}"
+        if reason:
+            reason = tr("Why this is advised: {reason}", reason=reason)
         self.about.setText("\n".join(str(line) for line in (about, reason) if line))
         self.about.setVisible(bool(self.about.text()))
 
     def _advise(self, stance: str) -> None:
         bid = self.bid
-        self.flow.work(tr("Working out the advice…"), lambda _: bidding.advise(bid, stance), self._take_advice)
 
-    def _take_advice(self, advice: Advice) -> None:
-        self.bid.advice = advice
-        self.grid.replace_rows(bidding.advised_rows(self.bid, advice))
+        def work(_: Progress) -> tuple[Advice, list[Row]]:
+            advice = bidding.advise(bid, stance)
+            return advice, bidding.advised_rows(bid, advice)
+
+        def take(found: tuple[Advice, list[Row]]) -> None:
+            bid.advice, bid.stance = found[0], stance
+            self.grid.replace_rows(found[1])
+
+        self.flow.work(tr("Working out the advice…"), work, take)
 
     def repair(self) -> None:
         sheet, rows = self.bid.sheet, self.grid.latest
 
-        def show(repaired: Sequence[Row]) -> None:
+        def work(_: Progress) -> tuple[Sequence[Row], Words]:
+            repaired = sheet.repaired(rows)
             count = len(entries.changes(sheet.entry, rows, repaired))
-            self.grid.replace_rows(repaired, tr("{count} rows were lowered to their limits.", count=count))
+            return repaired, tr("{count} rows were lowered to their limits.", count=count)
 
-        self.flow.work(tr("Lower to the limits"), lambda _: sheet.repaired(rows), show)
+        self.flow.work(tr("Lower to the limits"), work, lambda found: self.grid.replace_rows(*found))
 
     def _list_earlier(self) -> None:
         portfolio, rounds = self.session.portfolio, [self.bid.round]
@@ -127,7 +134,7 @@ class BidsStep(Step):
     def may_leave(self) -> bool:
         """Broken rules are listed by the review. Only a cell that cannot be read stops here: it would pass as blank."""
         self.setFocus()  # commits a cell that is still being typed in
-        if unread := [each for each in self.grid.problems() if each.code == "bad-cell"]:
+        if unread := self.grid.unread():
             self.grid.go_to(unread[0])
         self.flow.save_if_changed()
         return not unread

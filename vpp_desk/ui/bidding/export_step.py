@@ -32,7 +32,7 @@ class ExportStep(Step):
             lambda: (bidding_files.saved_layout(portfolio, bid), bid.sheet.bid_notices(bid.rows)),
             lambda found: self._loaded(*found),
         )
-        self.export_button = button(bid.round.wording.export, self.export, "export")
+        self.export_button = button(bid.round.wording.export, self.export, "export", "primary")
         return [row((self.banner, 1), self.export_button), (self.tabs, 1)]
 
     def initializePage(self) -> None:

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+
 from vpp_desk.core.findings import Finding, Refused
 from vpp_desk.core.i18n import tr
 from vpp_desk.services import bidding
@@ -35,6 +38,10 @@ class ResultStep(Step):
             return []
         self.shortcut = Form(columns, across=min(_ACROSS, max(len(columns), 4)))
         self.fill_button = button(self.bid.round.wording.work_out, self.fill, "play")
+        for key in ("Return", "Enter"):
+            QShortcut(
+                QKeySequence(key), self.shortcut, self.fill, context=Qt.ShortcutContext.WidgetWithChildrenShortcut
+            )
         return [card(row((self.shortcut, 1), column(STRETCH, self.fill_button), gap=16))]
 
     def fill(self) -> None:
@@ -49,7 +56,7 @@ class ResultStep(Step):
 
     def _edited(self) -> None:
         self.bid.results = self.grid.latest
-        self.grid.show_findings([each for each in self.grid.problems() if each.code == "bad-cell"])
+        self.grid.show_findings(self.grid.unread())
         self.flow.changed()
         if self._recorded is not None and self._recorded != self.grid.latest:
             self.grid.news.say(tr("These changes count only once you record the result again."), "warning")

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QWidget, QWizard
 
 from vpp_desk.core.columns import Row
@@ -26,6 +26,7 @@ from vpp_desk.ui.jobs import Done, Failed
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.small_screens import keep_on_screen
 from vpp_desk.ui.kit.widgets import restyle
+from vpp_desk.ui.manual import show_manual
 from vpp_desk.ui.session import Session
 
 _Button = QWizard.WizardButton
@@ -49,6 +50,7 @@ class BidWizard(QWizard):
         self._dress()
         for step in (DemandStep, AccountsStep, BidsStep, ReviewStep, ExportStep, ResultStep, WinnersStep):
             self.setPage(step.stage, step(self))
+        QShortcut(QKeySequence("F1"), self, lambda: show_manual(self, "bids", session.market_id))
         session.jobs.busy_changed.connect(self._jobs_changed)
         if bid:
             self._resume(bid.state)

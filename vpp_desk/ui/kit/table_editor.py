@@ -29,7 +29,10 @@ Save = Callable[..., list[Finding]]
 
 
 class RowsDialog(dialogs.Dialog):
-    """Several rows at once: new ones, or `rows` to change. `fixed` values are not shown and go into each."""
+    """Several rows at once: new ones, or `rows` to change. `fixed` values are not shown and go into each.
+
+    With `keys_fixed`, no row can be added, removed or given another key.
+    """
 
     def __init__(
         self,
@@ -40,14 +43,20 @@ class RowsDialog(dialogs.Dialog):
         fixed: Row,
         rows: Sequence[Row] = (),
         save: Save = save_rows,
+        keys_fixed: bool = False,
     ) -> None:
         super().__init__(parent, table.label)
         self.session, self.table, self._fixed, self._save = session, table, fixed, save
         self._replacing = [table.key_of(row) for row in rows]
-        self.grid = EntryGrid(f"enter.{table.name}", columns)
+        editable = {each.id for each in columns} - set(table.key if keys_fixed else ())
+        self.grid = EntryGrid(f"enter.{table.name}", columns, editable, open_ended=not keys_fixed)
         self.grid.set_rows(rows)
-        hint = label(tr("Type here, or paste from Excel with Ctrl+V. Columns with * are required."), "muted")
-        self.lay_out(hint, (self.grid, 1), accept=(tr("Save"), self.save))
+        hint = tr("Type here, or paste from Excel with Ctrl+V. Columns with * are required.")
+        hint += " " + tr("Copy the header line too, and the columns may be in any order.")
+        self.lay_out(label(hint, "muted", wrap=True), (self.grid, 1), accept=(tr("Save"), self.save))
+        self._opened_with = self.grid.rows()
+        self.grid.table.setCurrentIndex(self.grid.model.index(0, 0))
+        self.grid.table.setFocus()
         self.resize(min(1200, max(640, 150 * len(columns))), 480)
 
     def save(self) -> None:
@@ -61,6 +70,13 @@ class RowsDialog(dialogs.Dialog):
                 self._saved,
                 lambda refusal: self.grid.show_findings(refusal.findings),
             )
+
+    def reject(self) -> None:
+        """One Esc too many must not lose a grid full of typing."""
+        if self.grid.rows() == self._opened_with:
+            super().reject()
+        else:
+            dialogs.confirm(self, tr("Close without saving what you entered?"), tr("Do not save"), super().reject)
 
     def _saved(self, warnings: Sequence[Finding]) -> None:
         self.accept()

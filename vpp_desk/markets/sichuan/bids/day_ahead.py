@@ -18,8 +18,8 @@ from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
 from vpp_desk.markets import margins
 from vpp_desk.markets.bid_parts import member_notices
-from vpp_desk.markets.bidding import REASON, BidRound, BidSheet, Entry, Notice
-from vpp_desk.markets.sichuan.bids import outcome, simulators
+from vpp_desk.markets.bidding import REASON, BidRound, BidSheet, Entry, Notice, PastBid
+from vpp_desk.markets.sichuan.bids import outcome, past_bids, simulators
 from vpp_desk.markets.sichuan.bids.hourly_sheet import (
     DEMAND,
     HOURS,
@@ -36,7 +36,7 @@ from vpp_desk.markets.sichuan.bids.reserve_holders import ReserveHolders
 from vpp_desk.markets.sichuan.bids.targets import target_line
 from vpp_desk.markets.sichuan.bids.track_record import track_records
 from vpp_desk.markets.sichuan.deadlines import DAY_AHEAD_ROUND, at_time
-from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS, PRICE_UNIT
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS, MARKET_ID, PRICE_UNIT
 
 _PUBLISHED = ("baseline_avg_kw", "baseline_max_kw")
 _PUBLISHED_COLUMNS = [
@@ -318,6 +318,12 @@ class DayAheadRound(BidRound):
                 (e["clearing_price"] for e in reversed(events) if e["clearing_price"] is not None), None
             ),
         }
+
+    def demo_bid(self, source: Source, now: datetime) -> PastBid | None:
+        if (day := past_bids.last_settled_day(source, now.date())) is None:
+            return None
+        cap = rounded(source.rules(MARKET_ID).number("price_cap", day), 6)
+        return past_bids.past_bid(source, self.demand_on(source, now, day) | {"demand_kw": None}, cap)
 
     def open(self, source: Source, demand: Row) -> BidSheet:
         return DayAheadSheet(source, demand)

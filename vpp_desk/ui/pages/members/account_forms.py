@@ -15,6 +15,10 @@ from vpp_desk.services.records import save_rows
 from vpp_desk.ui.kit.form import FormDialog
 from vpp_desk.ui.session import Session
 
+_FIRST = ("account", "member", "category", "max_kw", "min_kw", "available_hours", "voltage_kv", "region", "industry")
+GRID_COLUMNS = [*(ACCOUNTS.by_id[id] for id in _FIRST), *(each for each in ACCOUNTS.columns if each.id not in _FIRST)]
+"""What a bid needs comes first."""
+
 
 def _of(table: Table, names: str) -> list[Column]:
     return [table.by_id[name] for name in names.split()]

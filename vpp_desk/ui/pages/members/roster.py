@@ -8,6 +8,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QStackedWidget
 
+from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Field, Grid, field_of
 from vpp_desk.core.i18n import Text, msg, tr
@@ -72,11 +73,15 @@ class RosterView(View):
         self.filter.setObjectName("filter")
         adding = [
             (tr("Add an account"), self._add),
-            (tr("Paste many accounts…"), lambda: RowsDialog(self, session, ACCOUNTS, ACCOUNTS.columns, {}).open()),
+            (tr("Paste many accounts…"), self._paste),
             (tr("Import from a file…"), self._import),
             *(self._template(table.name, table.label) for table in (ACCOUNTS, CONTRACTS, MEMBERS)),
         ]
-        for_many = [(tr("Apply terms"), self._apply_terms), (tr("Renew"), self._renew)]
+        for_many = [
+            (tr("Edit in a grid…"), self._edit_many),
+            (tr("Apply terms"), self._apply_terms),
+            (tr("Renew"), self._renew),
+        ]
         if session.market.forms:
             for_many.append((tr("Export application forms and package sheets"), self._export_forms))
         self.bulk = menu_button(tr("Selected accounts"), for_many)
@@ -90,8 +95,8 @@ class RosterView(View):
         empty = EmptyState(
             "members", tr("No members yet"),
             tr("Add each member's accounts, or import the list that you keep in Excel. Contracts come next."),
-            button(tr("Add an account"), self._add, "add", "primary"), button(tr("Import from a file…"), self._import),
-            button(*self._template(ACCOUNTS.name, ACCOUNTS.label)),
+            button(tr("Add an account"), self._add, "add", "primary"), button(tr("Paste many accounts…"), self._paste),
+            button(tr("Import from a file…"), self._import), button(*self._template(ACCOUNTS.name, ACCOUNTS.label)),
         )  # fmt: skip
         self._stack = QStackedWidget()
         self._stack.addWidget(split(self.view, self.panel, (68, 32)))
@@ -155,6 +160,19 @@ class RosterView(View):
 
     def _add(self) -> None:
         account_forms.add_account(self, self.session, {}, self.select)
+
+    def _paste(self) -> None:
+        RowsDialog(self, self.session, ACCOUNTS, account_forms.GRID_COLUMNS, {}).open()
+
+    def _edit_many(self) -> None:
+        source, numbers = self.session.source(), set(self._selected())
+
+        def show(rows: Sequence[Row]) -> None:
+            RowsDialog(self, self.session, ACCOUNTS, account_forms.GRID_COLUMNS, {}, rows, keys_fixed=True).open()
+
+        self.session.read(
+            self, lambda: [row for row in source.rows(ACCOUNTS) if row["account"] in numbers], show, key="edit"
+        )
 
     def _import(self) -> None:
         import_links.import_files(self, self.session)

@@ -1,0 +1,167 @@
+"""The cells of an entry grid: typed values, texts that could not be read, and the marks on them."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QWidget
+
+from vpp_desk.core.cells import BadCell, parse
+from vpp_desk.core.columns import Column, Kind, Row
+from vpp_desk.core.findings import Finding, Severity, error
+from vpp_desk.core.grids import field_of
+from vpp_desk.core.i18n import Words
+from vpp_desk.ui.kit import theme
+from vpp_desk.ui.kit.table_base import LEFT, RIGHT, Index, in_order
+from vpp_desk.ui.kit.widgets import tooltip
+
+_Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+
+
+class EntryModel(QAbstractTableModel):
+    """An edit puts a new row in place of the old, so workers and the undo list can hold rows without copying them."""
+
+    edited = Signal()
+
+    def __init__(self, parent: QWidget, columns: Sequence[Column], editable: Collection[str], open_ended: bool) -> None:
+        super().__init__(parent)
+        self.columns, self.editable, self.open_ended = columns, editable, open_ended
+        self.fields = [field_of(each) for each in columns]
+        self.rows: list[Row] = []
+        self.blank: Row = {each.id: each.typed(None) for each in columns}
+        self.unread: dict[tuple[int, str], tuple[str, Words]] = {}  # the text and its fault, keyed like `marks`
+        self.shown: list[int] = []
+        self.marks: dict[tuple[int, str], Finding] = {}  # by index in `rows` and column id ("" for the whole row)
+        self.search, self._order = "", (-1, False)
+
+    def filled(self) -> Sequence[int]:
+        """The indexes of the rows that count: in an open-ended grid, those with something in them."""
+        if not self.open_ended:
+            return range(len(self.rows))
+        unread = {index for index, _ in self.unread}
+        return [
+            index
+            for index, row in enumerate(self.rows)
+            if index in unread or any(value is not None and value is not False for value in row.values())
+        ]
+
+    def _matching(self, word: str) -> list[int]:
+        found: set[int] = set()
+        for each in self.columns:
+            if each.kind is not Kind.NUMBER:
+                values = [row[each.id] for row in self.rows]
+                hits = {value for value in set(values) if word in each.shown(value).lower()}
+                found.update(index for index, value in enumerate(values) if value in hits)
+        return sorted(found)
+
+    def rearrange(self) -> None:
+        self.beginResetModel()
+        column, descending = self._order
+        self.shown = self._matching(self.search.lower()) if self.search else list(range(len(self.rows)))
+        if column >= 0:
+            id = self.columns[column].id
+            self.shown = in_order(self.shown, [row[id] for row in self.rows], descending)
+        self.endResetModel()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._order = (column, order == Qt.SortOrder.DescendingOrder)
+        self.rearrange()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.shown) + self.open_ended
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.columns)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return flags | Qt.ItemFlag.ItemIsEditable if self.columns[index.column()].id in self.editable else flags
+
+    def text(self, row: int, column: int, editing: bool = False) -> str:
+        if row >= len(self.shown):
+            return ""
+        cells, declared = self.rows[self.shown[row]], self.columns[column]
+        if bad := self.unread.get((self.shown[row], declared.id)):
+            return bad[0]
+        if editing or self.fields[column].places is None:
+            return declared.shown(cells.get(declared.id))
+        return self.fields[column].show(cells.get(declared.id))
+
+    def mark(self, row: int, column: int) -> Finding | None:
+        if not 0 <= row < len(self.shown):
+            return None
+        index, id = self.shown[row], self.columns[column].id
+        if bad := self.unread.get((index, id)):
+            return error("bad-cell", bad[1])
+        return self.marks.get((index, id)) or (self.marks.get((index, "")) if column == 0 else None)
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        row, column = index.row(), index.column()
+        if role in (_Role.DisplayRole, _Role.EditRole):
+            return self.text(row, column, role == _Role.EditRole)
+        if role == _Role.TextAlignmentRole:
+            return LEFT if self.fields[column].places is None else RIGHT
+        if role not in (_Role.BackgroundRole, _Role.DecorationRole, _Role.ToolTipRole):
+            return None
+        mark = self.mark(row, column)
+        if role == _Role.DecorationRole:
+            return theme.tone_icon(theme.SEVERITY_TONES[mark.severity]) if mark else None
+        if role == _Role.ToolTipRole:
+            return (
+                tooltip(mark.message) if mark else tooltip(text) if len(text := self.text(row, column)) > 10 else None
+            )
+        if mark:
+            return QColor(theme.BAD_SOFT if mark.severity is Severity.ERROR else theme.WARNING_SOFT)
+        return None if self.columns[column].id in self.editable else QColor(theme.CANVAS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return (
+                (str(self.shown[section] + 1) if section < len(self.shown) else "+")
+                if role == _Role.DisplayRole
+                else None
+            )
+        declared = self.columns[section]
+        if role == _Role.TextAlignmentRole:
+            return LEFT if self.fields[section].places is None else RIGHT
+        if role == _Role.ToolTipRole and declared.note:
+            return tooltip(declared.note)
+        return (
+            declared.label + " *" * (declared.required and declared.id in self.editable)
+            if role == _Role.DisplayRole
+            else None
+        )
+
+    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        self.enter([(index.row(), index.column(), value)])
+        return True
+
+    def enter(self, cells: Iterable[tuple[int, int, str]]) -> None:
+        """Texts by shown row and column. Read-only cells are passed over."""
+        read: dict[tuple[int, str], Any] = {}
+        copied: set[int] = set()
+        for row, position, text in cells:
+            declared = self.columns[position]
+            while self.open_ended and text.strip() and row >= len(self.shown):
+                self.beginInsertRows(_ROOT, len(self.shown) + 1, len(self.shown) + 1)
+                self.shown.append(len(self.rows))
+                self.rows.append(self.blank)
+                self.endInsertRows()
+            if declared.id not in self.editable or row >= len(self.shown):
+                continue
+            index = self.shown[row]
+            if index not in copied:
+                copied.add(index)
+                self.rows[index] = dict(self.rows[index])
+            self.unread.pop((index, declared.id), None)
+            try:
+                if (position, text) not in read:
+                    read[position, text] = parse(declared, text) if text.strip() else self.blank[declared.id]
+                self.rows[index][declared.id] = read[position, text]
+            except BadCell as bad:
+                self.rows[index][declared.id] = self.blank[declared.id]
+                self.unread[index, declared.id] = text, bad.cause
+        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.rowCount() - 1)
+        self.edited.emit()

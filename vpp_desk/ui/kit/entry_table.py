@@ -1,0 +1,119 @@
+"""The view of an entry grid: a spreadsheet's keys, and leading columns that stay in sight."""
+
+from PySide6.QtCore import QAbstractItemModel, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QFrame, QHeaderView, QTableView, QWidget
+
+from vpp_desk.ui.kit import theme
+from vpp_desk.ui.kit.table_base import BaseTable, Index
+
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
+class _FrozenPane(QTableView):
+    """A second view of the first columns, laid over the table while that is scrolled sideways."""
+
+    def __init__(self, table: QTableView) -> None:
+        super().__init__(table)
+        self.setModel(table.model())
+        self.setSelectionModel(table.selectionModel())
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setStyleSheet(f"QTableView {{ border: none; border-right: 1px solid {theme.MUTED}; border-radius: 0; }}")
+        self.setWordWrap(False)
+        self.setAutoScroll(False)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(theme.ROW_HEIGHT)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.horizontalHeader().setSectionsClickable(False)
+        self.pressed.connect(table.setFocus)
+        table.verticalScrollBar().valueChanged.connect(self.verticalScrollBar().setValue)
+        self.verticalScrollBar().actionTriggered.connect(
+            lambda _: table.verticalScrollBar().setValue(self.verticalScrollBar().sliderPosition())
+        )
+        self.hide()
+
+
+class EntryTable(BaseTable):
+    """Enter goes down and Tab across. Tab in the last cell, or Ctrl+Tab anywhere, leaves the table."""
+
+    pane: _FrozenPane | None = None
+
+    def __init__(self, name: str, model: QAbstractItemModel, frozen: int) -> None:
+        super().__init__(name)
+        self._frozen = frozen
+        self.setModel(model)
+        self.setSortingEnabled(True)
+        if frozen:
+            self.pane = _FrozenPane(self)
+            self.horizontalScrollBar().valueChanged.connect(self._place_pane)
+
+    def _frozen_width(self) -> int:
+        """Nothing is frozen if it would leave too little room for the rest."""
+        width = sum(map(self.columnWidth, range(self._frozen)))
+        return width if 2 * width < self.viewport().width() else 0
+
+    def _place_pane(self) -> None:
+        if not (pane := self.pane):
+            return
+        width, header = self._frozen_width(), self.horizontalHeader()
+        for column in range(self._frozen):
+            pane.setColumnWidth(column, self.columnWidth(column))
+        pane.horizontalHeader().setFixedHeight(header.height())
+        pane.setGeometry(self.viewport().x(), header.y(), width + 1, header.height() + self.viewport().height())
+        pane.setVisible(bool(width and self.horizontalScrollBar().value()))
+        pane.updateGeometries()
+        pane.verticalScrollBar().setValue(self.verticalScrollBar().value())
+
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        self._place_pane()
+
+    def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
+        bar, width = self.horizontalScrollBar(), self._frozen_width()
+        before = bar.value()
+        super().scrollTo(index, hint)
+        if width and index.column() < self._frozen:
+            bar.setValue(before)
+        elif width and (covered := width - self.columnViewportPosition(index.column())) > 0:
+            bar.setValue(bar.value() - covered)
+
+    def _step(self, rows: int) -> None:
+        target = self.currentIndex().siblingAtRow(self.currentIndex().row() + rows)
+        if target.isValid():
+            self.selectionModel().setCurrentIndex(target, self.selectionModel().SelectionFlag.ClearAndSelect)
+
+    def _step_across(self, by: int) -> bool:
+        """To the next cell that can be typed in, if there is one."""
+        model, current = self.model(), self.currentIndex()
+        count = model.columnCount()
+        at = current.row() * count + current.column()
+        for place in range(at + by, at + by * (count + 1), by) if current.isValid() else ():
+            target = model.index(*divmod(place, count))
+            if target.isValid() and target.flags() & Qt.ItemFlag.ItemIsEditable:
+                self.selectionModel().setCurrentIndex(target, self.selectionModel().SelectionFlag.ClearAndSelect)
+                return True
+        return False
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        return (self.hasFocus() and self._step_across(1 if next else -1)) or super().focusNextPrevChild(next)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+        if control and event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
+            super().focusNextPrevChild(event.key() == Qt.Key.Key_Tab)
+        elif event.key() not in _ENTER or control:
+            super().keyPressEvent(event)
+        elif self.state() != QTableView.State.EditingState:  # an editor's Enter comes here too, before it closes
+            self._step(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        hints = QAbstractItemDelegate.EndEditHint
+        super().closeEditor(editor, hints.NoHint)
+        if hint == hints.SubmitModelCache:
+            self._step(1)
+        elif hint in (hints.EditNextItem, hints.EditPreviousItem):
+            self._step_across(1 if hint == hints.EditNextItem else -1)
