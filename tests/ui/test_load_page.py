@@ -144,6 +144,19 @@ def test_unsaved_changes_wait_while_another_day_is_looked_at(page, ui):
     assert plotted(view)[3] == 1001
 
 
+def test_unsaved_changes_outlive_the_page_and_the_open_portfolio(page, ui):
+    ui.paste(browse(ui, "01", FIRST).points, "7.25", 3, 1)
+    ui.window.open_portfolio(ui.session.portfolio.path)
+    ui.wait()
+    view = browse(ui, "02", FIRST)
+    ui.click("返回该日")
+    assert (plotted(view)[3], stored_kw(ui, "01", FIRST)[3]) == (7.25, 1001)
+    ui.click("放弃")
+    ui.window.open_portfolio(ui.session.portfolio.path)
+    ui.wait()
+    assert plotted(browse(ui, "01", FIRST))[3] == 1001
+
+
 def test_stepping_over_the_months_edge_moves_the_window(page, ui):
     view = browse(ui, "01", date(2026, 7, 1))
     ui.click("前一天")

@@ -56,7 +56,7 @@ def test_from_reconciling_to_a_correction_and_a_restored_backup(ui, portfolio, t
     ui.click_cell(view.differences, 6)
     ui.click("接受对方金额")
     ui.click("接受并入账")
-    assert [row[8] for row in ui.cells(view.differences)][2::4] == ["已申诉", "已接受"]
+    assert [row[8] for row in ui.cells(view.differences)][2::4] == ["申诉待提交", "已接受"]
     ui.menu("对账选项", "变更记录")
     assert "基线样本有误" in str(ui.cells(ui.find(GridView)))
     ui.click("关闭")

@@ -189,7 +189,7 @@ def test_a_place_opens_its_day_and_account(view, ui):
 def test_an_empty_portfolio_says_what_to_do_on_every_tab(ui):
     ui.open("review")
     assert "本月没有响应日" in ui.words()
-    for tab in ("评分卡", "响应全景", "运营收益", "基线质量"):
+    for tab in ("评分卡", "响应全景", "运营商收益", "基线质量"):
         ui.tab(tab)
     assert "没有可评价的户号" in ui.words()
 

@@ -68,7 +68,7 @@ def test_the_map_sorts_copies_and_opens_a_cell(page, ui):
 
 
 def test_the_margin_is_the_same_by_month_market_and_member(page, ui):
-    ui.tab("运营收益")
+    ui.tab("运营商收益")
     view = page.tabs.open("margins")
     assert ui.cells(view.table) == [["2026-07", "960.00", "610.00", "350.00", "36.5", "0"]]
     assert bars(view.plot) == [[610], [350]]

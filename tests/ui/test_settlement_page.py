@@ -1,9 +1,10 @@
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from PySide6.QtCore import QUrl
 
 from tests.reports.statements.books import fill, stated_fen, texts
+from vpp_desk.core.i18n import tr
 from vpp_desk.markets import all_markets
 from vpp_desk.markets.sichuan.tables import AWARDS
 from vpp_desk.services.records import save_rows
@@ -69,6 +70,24 @@ def test_a_day_not_settled_is_left_out_and_leads_to_its_fix(ui):
     assert ui.cells(view.table)[0][:3] == ["2026-07-16", "<b>示例乙", "A1"]
     ui.click_cell(view.table, 0, 4)
     assert ui.window.workspace.page_id == view.month.settlement.unsettled[0].place.page != "settlement"
+
+
+def test_an_awarded_day_still_to_come_is_not_a_fault(ui):
+    view = open_ledger(ui)
+    award = {"day": date(2026, 7, 16), "hour": 9, "account": "A1", "bid_kw": 100, "award_kw": Decimal(100)}
+    ui.session.now = lambda: datetime(2026, 7, 16, 8)
+    ui.session.write(view, lambda: save_rows(ui.session.portfolio, AWARDS, [award]))
+    ui.wait()
+    assert ui.cells(view.table)[1][:2] == ["2026-07-16", tr("Still to come")]
+    assert "还有 1 个中标日待执行" in ui.words()
+    assert not view.choices["unsettled"].isVisible()
+    ui.tab("封账与退补")
+    assert [row[1] for row in ui.cells(ui.find(GridView)) if row[0] == "妨碍封账"] == ["2026-07 尚未结束"]
+    event = ui.open("review").tabs.open("event")
+    ui.enter(event.days, "2026-07-16")
+    assert "这一天的响应尚未结束" in ui.words()
+    ui.tab("评分卡")
+    assert [list(month.event_days) for month in ui.page.tabs.open("scorecards").data.months] == [[date(2026, 7, 15)]]
 
 
 def test_only_the_selected_member_is_exported(ui, tmp_path):

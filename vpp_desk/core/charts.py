@@ -17,7 +17,7 @@ class Role(Enum):
     PUBLISHED = auto()  # the grid's baseline, where entered
     TARGET = auto()  # what delivers the award, or the pass mark
     CEILING = auto()  # the baseline maximum
-    BAND = auto()  # one edge of a tolerance band
+    BAND = auto()  # a limit; two with the same label are the edges of a band
     SAMPLE = auto()  # a day that the baseline used
     DROPPED = auto()  # a day that it passed over; the label says why
     EARLIER = auto()  # the load before a correction
@@ -68,11 +68,28 @@ class DayChart:
                 areas.append(Area(slot, min(base, load), max(base, load), (load > base) == upward))
         return areas
 
+    def bands(self) -> list["Band"]:
+        """In the order of the series, which is from the innermost outwards."""
+        edges: dict[str, list[np.ndarray]] = {}
+        for each in self.series:
+            if each.role is Role.BAND and not np.isnan(each.values).all():
+                edges.setdefault(str(each.label), []).append(each.values)
+        return [Band(label, np.minimum(*pair), np.maximum(*pair)) for label, pair in edges.items() if len(pair) == 2]
+
     def event_runs(self) -> list[tuple[int, int]]:
         """The first slot and the end of each unbroken stretch of the event."""
         slots = set(self.event_slots)
         starts = sorted(slot for slot in slots if slot - 1 not in slots)
         return list(zip(starts, sorted(slot + 1 for slot in slots if slot + 1 not in slots), strict=True))
+
+
+class Band(NamedTuple):
+    label: str
+    low: np.ndarray
+    high: np.ndarray
+
+    def slots(self) -> np.ndarray:
+        return np.flatnonzero(~np.isnan(self.low))
 
 
 class Area(NamedTuple):

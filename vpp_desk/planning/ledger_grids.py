@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -27,7 +28,14 @@ def money_field(name: Words) -> Field:
 
 
 def side_fields() -> list[Field]:
-    return [money_field(name) for name in (tr("Market total"), tr("Members"), tr("Operator's margin"))]
+    """The three figures go by these names on every page."""
+    names = tr("Market total (yuan)"), tr("To members (yuan)"), tr("Operator's margin (yuan)")
+    return [Field(name, 2) for name in names]
+
+
+def is_to_come(day: str, today: date) -> bool:
+    """A ledger's day that is not over has no meter data yet, and that is nobody's fault."""
+    return day >= today.isoformat()
 
 
 def days_first(day: str) -> tuple[int, str]:
@@ -85,7 +93,7 @@ def _item_columns(items: Mapping[str, Words]) -> list[tuple[Field, Share]]:
     return [(money_field(name), _only(item)) for item, name in items.items()]
 
 
-def by_day(market: Market, settlement: Settlement) -> Breakdown:
+def by_day(market: Market, settlement: Settlement, today: date = date.max) -> Breakdown:
     """Keys are (day, whether provisional). A day with an event has a row even if it has no amount."""
     settled, provisional = (
         _grouped(each, lambda line: line.day) for each in (settlement.lines, settlement.provisional)
@@ -96,6 +104,8 @@ def by_day(market: Market, settlement: Settlement) -> Breakdown:
             groups.append(Group((day, False), (day_name(day), tr("Settled")), settled.get(day, ())))
         if day in blocked or day in provisional:
             state = tr("Not settled, provisional") if day in blocked else tr("Estimate, not in the total")
+            if day in blocked and is_to_come(day, today):
+                state = tr("Still to come")
             groups.append(Group((day, True), (day_name(day), state), provisional.get(day, ()), is_provisional=True))
     items = items_in(market, [*settlement.lines, *settlement.provisional])
     columns = [*zip(side_fields(), _SIDES, strict=True), *_item_columns(items)]
@@ -144,10 +154,11 @@ def lines_grid(market: Market, settlement: Settlement, lines: Sequence[Line]) ->
     return Grid(tr("Ledger"), [*map(Field, labels), Field(tr("Amount (yuan)"), 2)], _LineRows(rows, lines))
 
 
-def unsettled_grid(settlement: Settlement) -> Grid:
+def unsettled_grid(settlement: Settlement, today: date = date.max) -> Grid:
     rows = [
         (each.day, member_name(settlement.source, each.account), each.account, each.cause)
         for each in settlement.unsettled
+        if not is_to_come(each.day, today)
     ]
     labels = tr("Day"), tr("Member"), tr("Account"), tr("Cause")
     return Grid(tr("Why days are not settled"), [Field(label) for label in labels], rows)

@@ -1,5 +1,6 @@
 """The review's tables, the same on the screen and in a member's report."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -15,6 +16,7 @@ from vpp_desk.core.portfolio_tables import MARKET
 from vpp_desk.markets.settlement import Interval, Performance
 from vpp_desk.planning.baseline_quality import Quality
 from vpp_desk.planning.event_review import EventReview, Outcome, outcome_of
+from vpp_desk.planning.ledger_grids import side_fields
 from vpp_desk.planning.scorecards import MonthResult, Scorecard
 
 STEADY = Fraction(5, 100)  # a smaller change in the delivery rate is not called a rise or a fall
@@ -73,6 +75,12 @@ def _result(performance: Performance) -> str:
     return tr("Delivered as asked") if performance.awarded_wh else tr("Standing by only")
 
 
+def _told_apart(names: Mapping[str, str]) -> dict[str, str]:
+    """A name that several accounts share is followed by the end of each one's number."""
+    counts = Counter(names.values())
+    return {account: f"{name} ({account[-4:]})" if counts[name] > 1 else name for account, name in names.items()}
+
+
 def ranking_grid(event: EventReview, accounts: Mapping[str, Account]) -> Grid:
     """The first row is the sum."""
     fields = [
@@ -90,7 +98,8 @@ def ranking_grid(event: EventReview, accounts: Mapping[str, Account]) -> Grid:
     whole = tr("All accounts ({count})", count=count)
     if 0 < unknown < count:
         whole = tr("Total ({known} of {count} measured)", known=count - unknown, count=count)
-    rows = [cells(member_of(accounts, p.account), _result(p), p) for p in event.ranked]
+    names = _told_apart({p.account: member_of(accounts, p.account) for p in event.ranked})
+    rows = [cells(names[p.account], _result(p), p) for p in event.ranked]
     return Grid(tr("Accounts ranked by loss, {day}", day=event.day), fields, [cells(whole, "", event.total), *rows])
 
 
@@ -132,13 +141,15 @@ def scorecard_grid(cards: Sequence[Scorecard], accounts: Mapping[str, Account], 
         Field(tr("Member")), Field(tr("Number of accounts"), 0) if by_member else Field(tr("Account")),
         Field(tr("Days taken part"), 0), Field(tr("Participation (%)"), 0), Field(tr("Delivery rate (%)"), 1),
         Field(tr("Valid intervals"), 0), Field(tr("Intervals measured"), 0), Field(tr("Revenue (yuan)"), 2),
-        Field(tr("Assessments and charges (yuan)"), 2), Field(tr("Revenue missed (yuan)"), 2), Field(tr("Trend")),
+        Field(tr("Assessments and charges (yuan)"), 2), Field(tr("To members (yuan)"), 2),
+        Field(tr("Revenue missed (yuan)"), 2), Field(tr("Trend")),
     ]  # fmt: skip
     rows = [
         [
             card_member(card, accounts), len(card.accounts) if by_member else card.key, card.day_count,
             percent(card.participation), percent(card.total.rate), card.total.valid_intervals, card.total.intervals,
-            yuan(card.income_fen), yuan(card.charges_fen), yuan(card.total.lost_fen), trend_text(card.trend),
+            yuan(card.income_fen), yuan(card.charges_fen), yuan(card.net_fen), yuan(card.total.lost_fen),
+            trend_text(card.trend),
         ]
         for card in cards
     ]  # fmt: skip
@@ -146,10 +157,7 @@ def scorecard_grid(cards: Sequence[Scorecard], accounts: Mapping[str, Account], 
 
 
 def _split_fields() -> list[Field]:
-    return [
-        Field(tr("Market revenue (yuan)"), 2), Field(tr("To members (yuan)"), 2),
-        Field(tr("Operator's margin (yuan)"), 2), Field(tr("Margin rate (%)"), 1),
-    ]  # fmt: skip
+    return [*side_fields(), Field(tr("Margin rate (%)"), 1)]
 
 
 def _split_cells(members_fen: int, operator_fen: int) -> list[Decimal | None]:
@@ -166,12 +174,12 @@ def margin_by_period_grid(months: Sequence[MonthResult], by_market: bool) -> Gri
         [
             name,
             *_split_cells(sum(m.members_fen for m in group), sum(m.operator_fen for m in group)),
-            sum(m.days_not_settled for m in group),
+            sum(len(m.unsettled_days) for m in group),
         ]
         for name, group in groups.items()
     ]
     first = Field(tr("Market") if by_market else tr("Month"))
-    return Grid(tr("Operator's revenue"), [first, *_split_fields(), Field(tr("Days not settled"), 0)], rows)
+    return Grid(tr("Operator's margin"), [first, *_split_fields(), Field(tr("Days not settled"), 0)], rows)
 
 
 def margin_by_member_grid(
@@ -182,7 +190,7 @@ def margin_by_member_grid(
     rows = [[card_member(card, accounts), *_split_cells(card.net_fen, card.margin_fen)] for card in ranked]
     if rest := sum(month.operator_fen for month in months) - sum(card.margin_fen for card in members):
         rows.append([tr("Not attributable to one member"), yuan(rest), yuan(0), yuan(rest), None])
-    return Grid(tr("Operator's revenue"), [Field(tr("Member")), *_split_fields()], rows)
+    return Grid(tr("Operator's margin"), [Field(tr("Member")), *_split_fields()], rows)
 
 
 def _quality_verdict(quality: Quality) -> str:

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.markets.settlement import Performance, Settlement
+from vpp_desk.planning.ledger_grids import is_to_come
 
 TREND_EVENTS = 4
 """With fewer measured events, one bad day would pass for a trend."""
@@ -25,7 +26,7 @@ class MonthResult:
     charges_fen: Mapping[str, int]  # by account: its negative lines, as a positive amount
     operator_fen: int
     margin_fen: Mapping[str, int]  # the operator's, by account; "" for what is no account's
-    days_not_settled: int
+    unsettled_days: Collection[str]
 
     @classmethod
     def of(cls, market: str, settlement: Settlement, margin_fen: Mapping[str, int]) -> "MonthResult":
@@ -34,11 +35,23 @@ class MonthResult:
         for line in settlement.lines:
             (income if line.amount_fen > 0 else charges)[line.party] += abs(line.amount_fen)
         operator_fen = income.pop(OPERATOR_PARTY, 0) - charges.pop(OPERATOR_PARTY, 0)
-        not_settled = len({each.day for each in settlement.unsettled})
+        not_settled = {each.day for each in settlement.unsettled}
         return cls(
             market, settlement.month, settlement.event_days, settlement.performance(),
             dict(income), dict(charges), operator_fen, margin_fen, not_settled,
         )  # fmt: skip
+
+    def as_of(self, today: date) -> "MonthResult":
+        """Without the awarded days that are still to come: they are neither failures nor gaps in the data."""
+        coming = {day for day in self.unsettled_days if is_to_come(day, today)}
+        if not coming:
+            return self
+        return replace(
+            self,
+            event_days=[day for day in self.event_days if str(day) not in coming],
+            performances=[each for each in self.performances if str(each.day) not in coming],
+            unsettled_days={*self.unsettled_days} - coming,
+        )
 
     def only(self, accounts: Collection[str]) -> "MonthResult":
         """What these accounts' member may see."""

@@ -16,6 +16,7 @@ from vpp_desk.markets import market
 from vpp_desk.markets.bookings import settle_with_bookings
 from vpp_desk.markets.editions import LineChange, NumberedStatement, line_changes
 from vpp_desk.markets.settlement import Settlement
+from vpp_desk.planning.ledger_grids import is_to_come
 from vpp_desk.planning.month_end.moves import Moves
 from vpp_desk.planning.month_end.numbering import by_party, statements_to_issue
 from vpp_desk.planning.whatif.margins import margin_by_account
@@ -29,6 +30,8 @@ from vpp_desk.store.portfolio import Portfolio
 
 CLOSE, CORRECT, PROGRESS = "close", "correct", "progress"
 STEPS = ("sent_on", "confirmed_on", "paid_on")
+
+_WARNINGS_LISTED = 3  # more would bury what only the closing checks say
 
 
 def closed_month(portfolio: Portfolio, market_id: str, month: str) -> ClosedMonth | None:
@@ -51,7 +54,7 @@ def not_settled(causes: Sequence[Unsettled]) -> list[Finding]:
 
 def obstacles(settlement: Settlement, today: date) -> list[Finding]:
     """What keeps an open month from being closed."""
-    found = not_settled(settlement.unsettled)
+    found = not_settled([each for each in settlement.unsettled if not is_to_come(each.day, today)])
     if today <= last_day(settlement.month):
         found.insert(0, error("not-over", msg("{month} is not over yet", month=settlement.month)))
     if not (found or settlement.lines or settlement.event_days):
@@ -77,8 +80,12 @@ def cautions(portfolio: Portfolio, market_id: str, settlement: Settlement) -> li
             "Estimates that are not in the ledger, and will need a correction once confirmed: {count}",
             count=len(settlement.provisional),
         )
-        found.append(warning("estimates", cause))
-    return [*found, *(each for each in settlement.findings if each.severity is Severity.WARNING)]
+        found.append(warning("estimates", cause, place=Place("settlement", "days", first_day(month))))
+    warnings = [each for each in settlement.findings if each.severity is Severity.WARNING]
+    if len(warnings) > _WARNINGS_LISTED:
+        cause = msg("Warnings from working out the month: {count}", count=len(warnings))
+        warnings = [warning("warnings", cause, place=Place("settlement", "warnings", first_day(month)))]
+    return [*found, *warnings]
 
 
 def close_month(

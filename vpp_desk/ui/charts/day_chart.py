@@ -11,6 +11,7 @@ from vpp_desk.core.clock import SLOTS, slot_span, slot_time
 from vpp_desk.core.i18n import tr
 from vpp_desk.ui.charts.looks import (
     BACKGROUND_ROLES,
+    BAND,
     DELIVERED,
     EVENT,
     FITTED,
@@ -81,6 +82,9 @@ class DayChartView(Plot):
         self.set_axes(y_label=chart.unit)
         for first, end in chart.event_runs():
             self.add_band(first, end, EVENT)
+        for band in chart.bands():
+            slots = band.slots()
+            self.add_bars(slots + 0.5, band.low[slots], band.high[slots], BAND, width=1)
         areas = chart.areas()
         for look, delivered in ((DELIVERED, True), (WRONG_WAY, False)):
             if parts := [(area.slot + 0.5, area.low, area.high) for area in areas if area.delivered == delivered]:

@@ -72,6 +72,7 @@ LOOKS = {
 EVENT = Look(theme.SERIES[1], Mark.AREA, opacity=0.11)
 DELIVERED = Look(theme.GOOD, Mark.AREA, opacity=0.28)
 WRONG_WAY = Look(theme.BAD, Mark.AREA, opacity=0.6, pattern=Qt.BrushStyle.BDiagPattern)
+BAND = Look(theme.SERIES[5], Mark.AREA, opacity=0.16)  # nested bands add up, so the innermost is the darkest
 FITTED = Look(theme.WARNING, Mark.DOT)
 PALE_BARS = Look(theme.LINE, Mark.AREA)
 STRONG_BARS = Look(theme.ACCENT, Mark.AREA)
@@ -81,13 +82,19 @@ BACKGROUND_ROLES = (Role.SAMPLE, Role.DROPPED)
 def looks_of(chart: DayChart) -> dict[Role, Look]:
     """A month of sample days is drawn fainter than a week of them, so as not to bury the baseline."""
     count, sample = sum(series.role is Role.SAMPLE for series in chart.series), LOOKS[Role.SAMPLE]
-    return LOOKS | {Role.SAMPLE: replace(sample, opacity=sample.opacity / 2)} if count > 10 else LOOKS
+    looks = LOOKS | {Role.SAMPLE: replace(sample, opacity=sample.opacity / 2)} if count > 10 else LOOKS
+    return looks | {Role.BAND: Look(BAND.colour, width=1, opacity=0.7)} if chart.bands() else looks
 
 
 def legend_of(chart: DayChart) -> Legend:
     """Only what is drawn is listed."""
     drawn = [series for series in chart.series if not np.isnan(series.values).all()]
-    legend = [(str(each.label), LOOKS[each.role]) for each in drawn if each.role not in BACKGROUND_ROLES]
+    shades = {
+        band.label: replace(BAND, opacity=1 - (1 - BAND.opacity) ** layers)
+        for layers, band in enumerate(reversed(chart.bands()), 1)
+    }
+    named = [(str(each.label), each.role) for each in drawn if each.role not in BACKGROUND_ROLES]
+    legend = [(label, shades.get(label, LOOKS[role])) for label, role in named]
     kinds = {area.delivered for area in chart.areas()}
     for label, look, present in (
         (tr("Event hours"), EVENT, len(chart.event_slots)),

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from vpp_desk.core.charts import DayChart, Role
 from vpp_desk.core.clock import SLOTS, slot_time
-from vpp_desk.ui.charts.looks import DELIVERED, EVENT, FITTED, LOOKS, WRONG_WAY, Look, value_range
+from vpp_desk.ui.charts.looks import BAND, DELIVERED, EVENT, FITTED, WRONG_WAY, Look, looks_of, value_range
 from vpp_desk.ui.kit import theme
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -67,6 +67,12 @@ def paint_day(painter: QPainter, area: QRectF, chart: DayChart) -> None:
         axes.label(painter, slot, slot_time(slot))
     for first, end in chart.event_runs():
         painter.fillRect(axes.box(first, end, axes.low, axes.high), EVENT.brush())
+    for band in chart.bands():
+        shape = QPainterPath()
+        for slot in band.slots().tolist():
+            shape.addRect(axes.box(slot, slot + 1, band.low[slot], band.high[slot]))
+        painter.fillPath(shape.simplified(), BAND.brush())
+    looks = looks_of(chart)
     for look, delivered in ((DELIVERED, True), (WRONG_WAY, False)):
         shape = QPainterPath()
         for part in chart.areas():
@@ -74,7 +80,7 @@ def paint_day(painter: QPainter, area: QRectF, chart: DayChart) -> None:
                 shape.addRect(axes.box(part.slot, part.slot + 1, part.low, part.high))
         painter.fillPath(shape.simplified(), look.brush())
     for series in sorted(chart.series, key=lambda each: each.role is Role.ACTUAL):
-        pen = LOOKS[series.role].pen(cosmetic=False)
+        pen = looks[series.role].pen(cosmetic=False)
         pen.setWidthF(pen.widthF() * 0.7)
         painter.strokePath(_steps(axes, series.values), pen)
     if actual := chart.first(Role.ACTUAL):

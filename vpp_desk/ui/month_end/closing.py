@@ -16,6 +16,7 @@ from vpp_desk.core.month_end_tables import ADJUSTMENTS
 from vpp_desk.core.progress import Progress
 from vpp_desk.markets.editions import edition_name
 from vpp_desk.markets.settlement import Settlement
+from vpp_desk.planning.ledger_grids import side_fields
 from vpp_desk.services import closing
 from vpp_desk.services.closing import Pending
 from vpp_desk.store.closed_month import ClosedMonth
@@ -30,7 +31,11 @@ from vpp_desk.ui.month_end.tracking import TrackingPane, TrackingShown, tracking
 from vpp_desk.ui.session import Session
 
 _REASON = Column(
-    "reason", "退补原因", "Reason for the correction", required=True, note=msg("Printed on every statement corrected")
+    "reason",
+    "退补原因",
+    "Reason for the correction",
+    required=True,
+    note=msg("Printed as typed on every corrected statement, so name no other member"),
 )
 
 
@@ -51,11 +56,8 @@ class _Closed:
 
 def _sums(settlement: Settlement) -> list[tuple[Words, Words]]:
     sides = totals(settlement.lines, lambda line: line.party == OPERATOR_PARTY)
-    return [
-        (tr("Market total (yuan)"), show_fen(sum(sides.values()))),
-        (tr("Members' part (yuan)"), show_fen(sides.get(False, 0))),
-        (tr("Operator's part (yuan)"), show_fen(sides.get(True, 0))),
-    ]
+    sums_fen = sum(sides.values()), sides.get(False, 0), sides.get(True, 0)
+    return [(field.label, show_fen(fen)) for field, fen in zip(side_fields(), sums_fen, strict=True)]
 
 
 class ClosingView(View):
@@ -124,10 +126,12 @@ class ClosingView(View):
         effects = [tr("Bars closing")] * shown.obstacles + [tr("Worth a look")] * (len(checks) - shown.obstacles)
         rows = [(effects[i], each.message, tr("Go there") if each.place else "") for i, each in enumerate(checks)]
         grid = Grid(tr("Checks before closing"), (Field(tr("Effect")), Field(tr("What was found")), Field("")), rows)
-        self.checks.set_grid(grid, None, lambda i, at: None if at else theme.SEVERITY_TONES[checks[i].severity], [2])
+        tones = ["info" if each.code == "not-over" else theme.SEVERITY_TONES[each.severity] for each in checks]
+        self.checks.set_grid(grid, None, lambda i, at: None if at else tones[i], [2])
         self._close.setEnabled(not shown.obstacles)
         if shown.obstacles:
-            self.banner.say(tr("The month cannot be closed yet: {cause}", cause=checks[0].message), "warning")
+            tone = "warning" if "bad" in tones else "info"
+            self.banner.say(tr("The month cannot be closed yet: {cause}", cause=checks[0].message), tone)
         else:
             self.banner.say(tr("Closing freezes the ledger, with its inputs and rules, and numbers the statements."))
 

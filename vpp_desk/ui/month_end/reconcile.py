@@ -43,7 +43,14 @@ class _Shown:
 def _decision_name(decision: Row | None) -> str:
     if decision is None:
         return tr("Undecided")
-    return tr("Accepted") if is_booked(decision) else tr("Appealed")
+    if is_booked(decision):
+        return tr("Accepted")
+    return tr("Appeal not filed yet") if _awaits_us(decision) else tr("Appealed")
+
+
+def _awaits_us(decision: Row | None) -> bool:
+    """Choosing to appeal sends nothing to the exchange, and the deadline runs on."""
+    return decision is None or not (is_booked(decision) or decision["filed_on"] or decision["outcome"])
 
 
 class ReconcileView(View):
@@ -138,7 +145,7 @@ class ReconcileView(View):
 
         def tone(index: int, position: int) -> str | None:
             if position == _DECISION:
-                return "good" if found.decision_on(differences[index].key) else "warning"
+                return "warning" if _awaits_us(found.decision_on(differences[index].key)) else "good"
             return "bad" if position == _STAKE and differences[index].stake_fen < 0 else None
 
         self.figures.show_figures(shown.figures)

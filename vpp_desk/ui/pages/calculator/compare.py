@@ -48,6 +48,8 @@ class CompareView(View):
         self.picker = MemberPicker(session, tr("No member chosen"))
         self.member_plot = Plot(tr("The member's income"), price, tr("Amount (yuan)"))
         self.operator_plot = Plot(tr("Operator's margin"), price, tr("Amount (yuan)"))
+        for plot in (self.member_plot, self.operator_plot):
+            plot.show_message(tr("Working…"))
         self.conclusions, self.table = label(wrap=True), GridView(session, "compared", bar=False)
         self.conclusions.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         offered = [package for package in market.packages if package != "direct"]

@@ -16,7 +16,8 @@ from vpp_desk.ui.charts.day_chart import DayChartView
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, Banner, button, column, holder, label, row, split, tool_button
-from vpp_desk.ui.pages.load.points import Draft, PointsGrid, values_of
+from vpp_desk.ui.pages.load.drafts import Drafts
+from vpp_desk.ui.pages.load.points import PointsGrid, values_of
 from vpp_desk.ui.session import Session
 
 
@@ -28,7 +29,8 @@ class CurvesView(View):
         self._account = ""
         self._day: date | None = None
         self._shown: load.DayLoad | None = None
-        self._drafts: dict[tuple[str, date], Draft] = {}
+        self._drafts = Drafts(session.portfolio.path)
+        self._names: dict[str, str] = {}
         self.accounts = GridView(session, "load.accounts", empty=tr("Add accounts or import load first."))
         self.accounts.table.leading = 2
         self.chart, self.points, self.banner = DayChartView(), PointsGrid(), Banner()
@@ -89,6 +91,7 @@ class CurvesView(View):
 
     def _list(self, found: tuple[dict[str, str], date]) -> None:
         names, latest = found
+        self._names = names
         rows = [(name or tr("(details missing)"), account) for account, name in names.items()]
         account = self._account if self._account in names else next(iter(names), "")
         if self._day is None or month_of(self._day) != self.session.month:
@@ -116,7 +119,7 @@ class CurvesView(View):
         if moved := earlier is None or (earlier.account, earlier.day) != (day.account, day.day):
             self.reason.clear()
             self._complain("")
-        draft = self._drafts.get((day.account, day.day), {})
+        draft = self._drafts.of((day.account, day.day))
         self.points.show_day(day.points, draft)
         self.history.set_grid(day.history())
         self.note.setText(tr("Spread from coarser data") if day.is_spread else "")
@@ -130,11 +133,11 @@ class CurvesView(View):
         key, draft, points = (day.account, day.day), self.points.draft(), day.points.copy()
         for slot, kw in draft.items():
             points[slot] = load.point_of(kw)
-        self._drafts = {other: held for other, held in (self._drafts | {key: draft}).items() if held}
+        self._drafts.keep(key, draft)
         self.chart.show_chart(day.chart(points))
         self._highlight()
         self._enable()
-        if other := next((each for each in self._drafts if each != key), None):
+        if other := self._drafts.other_than(key, self._names):
             text = tr("Changes to {account} on {day} are not saved yet.", account=other[0], day=other[1])
             place = Place("load", day=other[1], account=other[0])
             self.banner.say(text, "warning", (tr("Go back to it"), partial(self.session.go, place)))
@@ -180,7 +183,7 @@ class CurvesView(View):
             return
 
         def saved(count: int) -> None:
-            self._drafts.pop((day.account, day.day), None)
+            self._drafts.keep((day.account, day.day), {})
             self.reason.clear()
             self._complain("")
             self.session.say(tr("Corrected {count} points", count=count))

@@ -104,7 +104,7 @@ class AccountPanel(QWidget):
             f"{escape(str(names.get(line.item, line.item)))} {show_fen(line.amount_fen)}</a>"
             for line in subject.lines
         ]
-        whose = tr("Member's amounts") if subject.account else tr("Operator's amounts")
+        whose = tr("Member's amounts") if subject.account else tr("Operator's margin")
         self.amounts.setText(" &nbsp; ".join([escape(whose), *links]) if links else "")
 
     def _explain(self, item: str) -> None:

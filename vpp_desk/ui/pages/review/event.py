@@ -12,6 +12,7 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.money import show_fen
 from vpp_desk.planning.event_review import EventReview, MonthReview, Outcome, outcome_of
+from vpp_desk.planning.ledger_grids import is_to_come
 from vpp_desk.planning.review_grids import narrowed, ranking_grid
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.grid_view import GridView
@@ -108,7 +109,8 @@ class EventView(View):
         self.ranking.table.setFocus()
 
     def _list_days(self, month: MonthReview, current: date) -> None:
-        open_days = {cause.day for cause in month.settlement.unsettled}
+        today = self.session.now().date()
+        open_days = {cause.day for cause in month.settlement.unsettled if not is_to_come(cause.day, today)}
         self.days.clear()
         for day in map(str, month.settlement.event_days):
             self.days.addItem(theme.tone_icon("warning") if day in open_days else QIcon(), day, day)
@@ -130,6 +132,9 @@ class EventView(View):
         self.summary.setText(f"{' · '.join(text for outcome, text in words if counts[outcome])}\n{hint}")
         if not event.causes:
             self.banner.say()
+            return
+        if is_to_come(str(event.day), self.session.now().date()):
+            self.banner.say(tr("This day is still to come. Its result appears here when its data is in."))
             return
         first = event.causes[0]
         cause = f"{first.account} {first.cause}".strip()

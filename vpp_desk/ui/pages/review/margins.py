@@ -62,6 +62,7 @@ class MarginsView(SeasonView):
         members, margin = sum(each.members_fen for each in months), sum(each.operator_fen for each in months)
         totals = [show_fen(fen) if months else "—" for fen in (members + margin, members, margin)]
         self.figures.show_figures([(field.label, total) for field, total in zip(grid.fields[1:4], totals, strict=True)])
+        self.plot.setVisible(bool(months) or not empty_text)
         self._draw(grid)
 
     def _draw(self, grid: Grid) -> None:

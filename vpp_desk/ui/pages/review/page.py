@@ -20,5 +20,6 @@ class ReviewPage(TabbedPage):
         self.tabs.add("event", tr("Review an event"), partial(EventView, session))
         self.tabs.add("scorecards", tr("Scorecards"), partial(ScorecardsView, session, period))
         self.tabs.add("map", tr("Members by events"), partial(EventMapView, session, period))
-        self.tabs.add("margins", tr("Operator's revenue"), partial(MarginsView, session, period))
-        self.tabs.add("quality", tr("Baseline quality"), partial(QualityView, session))
+        self.tabs.add("margins", tr("Operator's margin"), partial(MarginsView, session, period))
+        if session.market.uses_load:
+            self.tabs.add("quality", tr("Baseline quality"), partial(QualityView, session))

@@ -52,6 +52,7 @@ class QualityView(View):
         found, limit = replay.qualities, f"{RRMSE_LIMIT:.0%}"
         self._qualities = {each.account: each for each in found}
         self.table.set_grid(grid, list(self._qualities), lambda r, c: _tone(found[r]) if c == _VERDICT else None)
+        self.chart.setVisible(bool(found))
         flagged, judged = sum(each.is_unreliable for each in found), sum(each.is_judged for each in found)
         if flagged:
             text = tr(

@@ -51,6 +51,7 @@ class ScorecardsView(SeasonView):
         self.table.table.empty_text = empty_text
         self.table.table.leading = len(self.data.grid.fields)
         self.table.set_grid(self.data.grid, list(self._cards))
+        self.plot.setVisible(bool(self._cards) or not empty_text)
         self._export.setEnabled(bool(self._cards))
         if self.table.current_key() is None:
             self.table.select()

@@ -89,18 +89,22 @@ class SeasonView(View):
         self.periods.setCurrentIndex(self.period.choice)
         source, season, arrange = self.session.source(), self.period.season, self.arrangement()
         wanted = (*self.period.bounds(), self.market_id(), self.needs_margins())
+        today = self.session.now().date()
 
         def work(progress: Progress) -> SeasonData:
-            return arrange(SeasonData(season.months(*wanted, progress), source.accounts))
+            return arrange(
+                SeasonData([each.as_of(today) for each in season.months(*wanted, progress)], source.accounts)
+            )
 
         def wait() -> None:  # figures of another period must not stay under this one's name
             self._take(arrange(SeasonData((), {})), "")
 
-        self.job.start(work, lambda data: self._take(data, tr("No events in this period.")), wait)
+        nothing = tr("No events in this period. Choose a longer one, or enter the awards on the bids page.")
+        self.job.start(work, lambda data: self._take(data, nothing), wait)
 
     def _take(self, data: SeasonData, empty_text: str) -> None:
         self.data = data
-        count = sum(month.days_not_settled for month in data.months)
+        count = sum(len(month.unsettled_days) for month in data.months)
         text = tr(
             "Event days not settled: {count}. Their revenue is left out and their losses are provisional.", count=count
         )

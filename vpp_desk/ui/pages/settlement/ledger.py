@@ -1,7 +1,8 @@
 """The month's ledger: the market's total as members plus operator, and what keeps any day from being settled."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import partial
 
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget
@@ -15,7 +16,7 @@ from vpp_desk.markets.editions import closed_notice, edition_of
 from vpp_desk.markets.market import Market
 from vpp_desk.markets.settlement import Settlement
 from vpp_desk.planning import ledger_grids
-from vpp_desk.planning.ledger_grids import OPERATOR_ROW, Breakdown
+from vpp_desk.planning.ledger_grids import OPERATOR_ROW, Breakdown, is_to_come
 from vpp_desk.ui import import_links
 from vpp_desk.ui.explanation import show_sum
 from vpp_desk.ui.kit import theme
@@ -25,12 +26,6 @@ from vpp_desk.ui.kit.widgets import Banner, EmptyState, Figures, button, column,
 from vpp_desk.ui.pages.settlement.export import ExportDialog
 from vpp_desk.ui.session import Session
 
-_BREAKDOWNS: dict[str, Callable[[Market, Settlement], Breakdown]] = {
-    "days": ledger_grids.by_day,
-    "members": ledger_grids.by_member,
-    "items": ledger_grids.by_item,
-}
-
 
 @dataclass(frozen=True)
 class _Month:
@@ -38,21 +33,26 @@ class _Month:
     members_fen: int
     operator_fen: int
     blocked_days: list[str]
+    coming_days: list[str]
     breakdowns: dict[str, Breakdown]
     lists: dict[str, tuple[Grid, list[Place | None]]]  # of causes and of warnings, each with where it is fixed
 
 
-def _read_month(market: Market, settlement: Settlement) -> _Month:
+def _read_month(market: Market, settlement: Settlement, today: date) -> _Month:
+    causes = [each for each in settlement.unsettled if not is_to_come(each.day, today)]
     sides = totals(settlement.lines, lambda line: line.party == OPERATOR_PARTY)
     lists = {
-        "unsettled": _with_links(
-            ledger_grids.unsettled_grid(settlement), [each.place for each in settlement.unsettled]
-        ),
+        "unsettled": _with_links(ledger_grids.unsettled_grid(settlement, today), [each.place for each in causes]),
         "warnings": _with_links(ledger_grids.warnings_grid(settlement), [each.place for each in settlement.findings]),
     }
-    breakdowns = {id: summed(market, settlement) for id, summed in _BREAKDOWNS.items()}
-    blocked = sorted({cause.day for cause in settlement.unsettled})
-    return _Month(settlement, sides.get(False, 0), sides.get(True, 0), blocked, breakdowns, lists)
+    breakdowns = {
+        "days": ledger_grids.by_day(market, settlement, today),
+        "members": ledger_grids.by_member(market, settlement),
+        "items": ledger_grids.by_item(market, settlement),
+    }
+    blocked = sorted({cause.day for cause in causes})
+    coming = sorted({cause.day for cause in settlement.unsettled}.difference(blocked))
+    return _Month(settlement, sides.get(False, 0), sides.get(True, 0), blocked, coming, breakdowns, lists)
 
 
 def _with_links(grid: Grid, places: list[Place | None]) -> tuple[Grid, list[Place | None]]:
@@ -101,7 +101,8 @@ class LedgerView(View):
         session, market, month = self.session, self.session.market, self.session.month
         if self.month and self.month.settlement.month != month:
             self._stack.setCurrentWidget(self._waiting)
-        session.read(self, lambda: _read_month(market, session.settlement(market.id, month)), self._show)
+        today = session.now().date()
+        session.read(self, lambda: _read_month(market, session.settlement(market.id, month), today), self._show)
 
     def show_place(self, place: Place) -> None:
         self.show_table(place.view if place.view in self.choices else "members" if place.account else "days")
@@ -109,14 +110,15 @@ class LedgerView(View):
     def _show(self, month: _Month) -> None:
         self.month, settlement = month, month.settlement
         self._stack.setCurrentWidget(self._ledger if month.breakdowns["days"].groups else self._empty)
-        days = {*map(str, settlement.event_days), *month.blocked_days}
+        open_days = {*month.blocked_days, *month.coming_days}
+        days = {*map(str, settlement.event_days), *open_days}
         whole, members, operator = (field.label for field in ledger_grids.side_fields())
         self.figures.show_figures(
             [
                 (whole, show_fen(month.members_fen + month.operator_fen)),
                 (f"= {members}", show_fen(month.members_fen)),
                 (f"+ {operator}", show_fen(month.operator_fen)),
-                (tr("Days settled"), f"{len(days) - len(month.blocked_days)} / {len(days)}"),
+                (tr("Days settled"), f"{len(days - open_days)} / {len(days)}"),
             ]
         )
         for id, (grid, places) in month.lists.items():
@@ -132,6 +134,12 @@ class LedgerView(View):
                 days=", ".join(map(ledger_grids.day_name, month.blocked_days)),
             )
             self.banner.say(words, "warning", (tr("See the causes"), lambda: self.show_table("unsettled")))
+        elif coming := month.coming_days:
+            words = tr(
+                "Awarded days still to come: {count}, from {day}. Each is settled when its data is in.",
+                count=len(coming), day=coming[0],
+            )  # fmt: skip
+            self.banner.say(words)
         elif edition := edition_of(month.settlement):
             self.banner.say(closed_notice(edition), "good")
         else:
@@ -157,7 +165,9 @@ class LedgerView(View):
         groups = list(breakdown.groups.values())
 
         def tone(at: int, position: int) -> str | None:
-            return "warning" if position and groups[at].is_provisional else None
+            if not (position and groups[at].is_provisional):
+                return None
+            return "muted" if groups[at].labels[0] in month.coming_days else "warning"
 
         self.table.set_grid(breakdown.grid, list(breakdown.groups), tone, breakdown.amount_columns)
         self.hint.setText(tr("Click any amount to see how it was worked out."))
@@ -171,7 +181,8 @@ class LedgerView(View):
             return
         breakdown = month.breakdowns[self.showing]
         group, is_amount = breakdown.groups[key], position in breakdown.amount_columns
-        if group.is_provisional and month.blocked_days and not (is_amount and group.lines):
+        is_blocked = group.is_provisional and month.blocked_days and group.labels[0] not in month.coming_days
+        if is_blocked and not (is_amount and group.lines):
             self.show_table("unsettled")
         elif lines := breakdown.lines_of(key, position):
             title = f"{group.labels[0]} · {breakdown.grid.fields[position].label}" if is_amount else group.labels[0]
