@@ -13,7 +13,7 @@ def did(account, day, delivered, awarded=100, lost=0):
 
 
 def month(*performances, income=None, charges=None, margin=None):
-    return MonthResult("sichuan", "2026-07", DAYS, performances, income or {}, charges or {}, 70, margin or {}, 0)
+    return MonthResult("sichuan", "2026-07", DAYS, performances, income or {}, charges or {}, 70, margin or {}, ())
 
 
 def test_a_members_card_adds_up_its_accounts():

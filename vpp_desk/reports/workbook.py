@@ -175,7 +175,7 @@ class Sheet:
         setup.fitToWidth, setup.fitToHeight = 1, int(one_page)
         margins.left = margins.right = margins.top = margins.bottom = 0.6
         self.worksheet.print_options.horizontalCentered = True
-        if not one_page and (footer := self.worksheet.oddFooter):
+        if not one_page and (footer := self.worksheet.oddFooter) is not None:  # an empty footer is falsy
             footer.center.text, margins.footer = "&A  &P / &N", 0.3  # the sheet's name and the page
 
 
