@@ -1,9 +1,12 @@
 import subprocess
 import sys
+from datetime import date
 
+import numpy as np
 import pytest
 
 import vpp_desk
+from vpp_desk.core.clock import days_between
 
 
 def command(*arguments):
@@ -38,3 +41,12 @@ def test_the_commands_load_no_qt():
     script = "import sys, vpp_desk.cli as c; [c.cli.get_command(None, n) for n in c.COMMANDS]; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert "vpp_desk.cli.settle" in loaded and "PySide6" not in loaded
+
+
+@pytest.mark.parametrize("market", ["sichuan", "shanxi-response", "shanxi-ev", "mengxi"])
+def test_an_account_known_only_by_its_load_has_a_baseline(portfolio, market):
+    days = days_between(date(2026, 4, 1), date(2026, 7, 14))
+    with portfolio.change("import") as change:
+        change.put_load(["007"] * len(days), list(map(str, days)), np.full((len(days), 96), 125_000))
+    done = command("baseline", portfolio.path, "--market", market, "--day", "2026-07-15", "--format", "csv")
+    assert {tuple(line.split(",")[::2]) for line in done.stdout.splitlines()[1:]} == {("007", "12.5000")}, done.stderr

@@ -84,5 +84,5 @@ def test_an_unexpected_error_keeps_what_was_typed_and_logs_nothing_private(ui, m
     assert "意外错误" in ui.words()
     log = faults.log_path().read_text(encoding="utf-8")
     assert "ValueError" in log and "account_forms.py" in log and "000-5550" not in log
-    ui.click("取消")
+    ui.click("关闭")
     assert ui.find(QWidget, "response_phone").text() == "000-5550"

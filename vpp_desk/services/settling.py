@@ -30,4 +30,6 @@ def settle_afresh(portfolio: Portfolio, market_id: str, month: str) -> Settlemen
 
 
 def baselines(portfolio: Portfolio, market_id: str, day: date, stage: str | None = None) -> Baselines:
-    return market(market_id).baselines(portfolio.source(), day, stage=stage)
+    """For every account, with those known only by their load."""
+    source = portfolio.source()
+    return market(market_id).baselines(source, day, sorted([*source.accounts, *source.incomplete_accounts()]), stage)

@@ -63,7 +63,8 @@ class Message(Dialog):
             listing = QPlainTextEdit("\n".join(map(str, lines)))
             listing.setReadOnly(True)
             parts.append((listing, 1))
-        self.lay_out(*parts, accept=(accept[0], self.accept) if accept else None)
+        dismiss = "" if tone == "warning" else tr("Close")  # only a warning asks; other messages offer
+        self.lay_out(*parts, accept=(accept[0], self.accept) if accept else None, dismiss=dismiss)
         if accept:
             self.accepted.connect(accept[1])
 

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QAbstractItemView, QMenu, QWidget
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.ui.kit import dialogs, theme
-from vpp_desk.ui.kit.table_base import LEFT, RIGHT, BaseTable, Index, copy_cells, in_order
+from vpp_desk.ui.kit.arranging import Arranger
+from vpp_desk.ui.kit.table_base import LEFT, RIGHT, BaseTable, Index, copy_cells
 from vpp_desk.ui.kit.widgets import STRETCH, column, holder, label, row, search_box, tool_button, tooltip
 from vpp_desk.ui.session import Session
 
@@ -29,11 +30,11 @@ class GridModel(QAbstractTableModel):
         self.links: Sequence[int] = ()
         self.search = ""
         self._order: tuple[int, bool] = (-1, False)
-        self._columns: dict[int, Sequence[Any]] = {}
+        self._arranger = Arranger(self.grid)
 
     def replace(self, grid: Grid) -> None:
         self.beginResetModel()
-        self.grid, self._columns = grid, {}
+        self.grid, self._arranger = grid, Arranger(grid)
         self._arrange()
         self.endResetModel()
 
@@ -46,22 +47,8 @@ class GridModel(QAbstractTableModel):
         self._order = (column, order == Qt.SortOrder.DescendingOrder)
         self.rearrange()
 
-    def _values(self, column: int) -> Sequence[Any]:
-        if column not in self._columns:
-            by_column = getattr(self.grid.rows, "column", None)  # rows that are built on demand offer this
-            self._columns[column] = by_column(column) if by_column else [cells[column] for cells in self.grid.rows]
-        return self._columns[column]
-
     def _arrange(self) -> None:
-        shown: Sequence[int] = range(len(self.grid.rows))
-        for word in self.search.lower().split():
-            hits: set[int] = set()
-            for values in (self._values(c) for c, field in enumerate(self.grid.fields) if field.places is None):
-                if matches := {value for value in set(values) if value is not None and word in str(value).lower()}:
-                    hits.update(index for index in shown if values[index] in matches)
-            shown = sorted(hits)
-        column, descending = self._order
-        self.shown = in_order(shown, self._values(column), descending) if 0 <= column < len(self.grid.fields) else shown
+        self.shown = self._arranger.arranged(self.search, *self._order)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self.shown)
@@ -122,6 +109,7 @@ class GridView(QWidget):
         self._restoring = False
         self.table = table = BaseTable(name)
         table.empty_text = str(empty)
+        table.setAccessibleName(str(empty) or tr("Table of results"))
         table.setModel(self.model)
         table.setSortingEnabled(True)
         table.setShowGrid(False)

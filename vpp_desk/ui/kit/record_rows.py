@@ -3,41 +3,44 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from vpp_desk.core.columns import Column, Row
 from vpp_desk.core.grids import Field, Grid, field_of
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.parties import Account
 from vpp_desk.core.tables import Records
+from vpp_desk.ui.kit.arranging import Coded
 
 
 class _Rows(Sequence[list[Any]]):
-    def __init__(self, stored: Sequence[Sequence[Any]], shown: Sequence[Mapping[Any, Any]]) -> None:
-        self._stored, self._shown = stored, shown
+    def __init__(self, columns: Sequence[Coded]) -> None:
+        self._columns = columns
 
     def __len__(self) -> int:
-        return len(self._stored[0])
+        return len(self._columns[0].codes)
 
     def __getitem__(self, index: Any) -> Any:
-        return [shown[stored[index]] for stored, shown in zip(self._stored, self._shown, strict=True)]
+        return [values[codes[index]] for values, codes in self._columns]
 
-    def column(self, position: int) -> list[Any]:
-        return list(map(self._shown[position].__getitem__, self._stored[position]))
+    def column(self, position: int) -> Coded:
+        return self._columns[position]
 
 
 def records_grid(records: Records, columns: Sequence[Column], accounts: Mapping[str, Account]) -> Grid:
     """An account is followed by its member's name."""
-    fields, stored, shown = [], [], []
+    fields, coded = [], []
     for declared in columns:
-        field, values = field_of(declared), records[declared.id]
-        typed = {value: declared.typed(value) for value in set(values)}
+        field, stored = field_of(declared), records[declared.id]
+        code_of = {value: code for code, value in enumerate(dict.fromkeys(stored))}
+        codes = np.fromiter((code_of[value] for value in stored), np.intp, len(stored))
+        typed = list(map(declared.typed, code_of))
         fields.append(field)
-        stored.append(values)
-        shown.append({key: declared.shown(value) for key, value in typed.items()} if field.places is None else typed)
+        coded.append(Coded(list(map(declared.shown, typed)) if field.places is None else typed, codes))
         if declared.id == "account" and "member" not in records.table.by_id:
             fields.append(Field(tr("Member")))
-            stored.append(values)
-            shown.append({number: accounts[number].member if number in accounts else "" for number in typed})
-    return Grid(records.table.label, fields, _Rows(stored, shown))
+            coded.append(Coded([accounts[number].member if number in accounts else "" for number in typed], codes))
+    return Grid(records.table.label, fields, _Rows(coded))
 
 
 def record_at(records: Records, index: int) -> Row:
