@@ -3,6 +3,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 from openpyxl import load_workbook
@@ -72,3 +73,15 @@ def test_the_quick_save_reads_back_like_openpyxls_own(tmp_path):
     book.save(tmp_path / "ours.xlsx")
     book.workbook.save(tmp_path / "theirs.xlsx")
     assert contents(tmp_path / "ours.xlsx") == contents(tmp_path / "theirs.xlsx")
+
+
+def test_printed_pages_say_whose_they_are_and_are_numbered(tmp_path):
+    book = Book()
+    book.sheet("First")
+    book.add_grid(Grid("Detail", [Field("Name")], [["x"]]))
+    book.head_pages("A&P Mill")
+    book.save(tmp_path / "book.xlsx")
+    with ZipFile(tmp_path / "book.xlsx") as parts:
+        sheet = parts.read("xl/worksheets/sheet2.xml").decode().replace("&amp;", "&")
+    assert "<oddHeader>&LA&&P Mill</oddHeader>" in sheet
+    assert "<oddFooter>&C&A  &P / &N</oddFooter>" in sheet

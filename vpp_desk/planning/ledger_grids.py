@@ -69,8 +69,9 @@ class Breakdown:
 
     def _amounts(self, group: Group) -> list[Decimal | None]:
         sums = totals(group.lines, lambda line: (line.item, line.party == OPERATOR_PARTY))
-        taken = ([amount for kind, amount in sums.items() if share(*kind)] for share in self._shares.values())
-        return [yuan(sum(amounts)) if amounts else None for amounts in taken]
+        taken = {share: [fen for kind, fen in sums.items() if share(*kind)] for share in self._shares.values()}
+        # A side with no line got nothing; an item with no line did not arise.
+        return [yuan(sum(fen)) if fen or (sums and share in _SIDES) else None for share, fen in taken.items()]
 
     def lines_of(self, key: Hashable, column: int) -> list[Line]:
         """Those behind a cell; all of the row's, for a cell that is not an amount."""

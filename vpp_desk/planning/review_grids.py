@@ -140,16 +140,14 @@ def scorecard_grid(cards: Sequence[Scorecard], accounts: Mapping[str, Account], 
     fields = [
         Field(tr("Member")), Field(tr("Number of accounts"), 0) if by_member else Field(tr("Account")),
         Field(tr("Days taken part"), 0), Field(tr("Participation (%)"), 0), Field(tr("Delivery rate (%)"), 1),
-        Field(tr("Valid intervals"), 0), Field(tr("Intervals measured"), 0), Field(tr("Revenue (yuan)"), 2),
-        Field(tr("Assessments and charges (yuan)"), 2), Field(tr("To members (yuan)"), 2),
-        Field(tr("Revenue missed (yuan)"), 2), Field(tr("Trend")),
+        Field(tr("Valid intervals"), 0), Field(tr("Intervals measured"), 0), Field(tr("To members (yuan)"), 2),
+        Field(tr("Charges deducted (yuan)"), 2), Field(tr("Revenue missed (yuan)"), 2), Field(tr("Trend")),
     ]  # fmt: skip
     rows = [
         [
             card_member(card, accounts), len(card.accounts) if by_member else card.key, card.day_count,
             percent(card.participation), percent(card.total.rate), card.total.valid_intervals, card.total.intervals,
-            yuan(card.income_fen), yuan(card.charges_fen), yuan(card.net_fen), yuan(card.total.lost_fen),
-            trend_text(card.trend),
+            yuan(card.net_fen), yuan(card.charges_fen), yuan(card.total.lost_fen), trend_text(card.trend),
         ]
         for card in cards
     ]  # fmt: skip

@@ -231,6 +231,14 @@ class Book:
             self._style_ids[style, number_format] = sample._style
         return self._style_ids[style, number_format]
 
+    def head_pages(self, text: str) -> None:
+        """Over every printed page after the first sheet, so that a loose page says whose it is."""
+        for worksheet in self.workbook.worksheets[1:]:
+            if (header := worksheet.oddHeader) is not None:
+                # In a header & starts a code, and Excel allows 255 characters.
+                header.left.text = " ".join(clean_text(text).split())[:120].replace("&", "&&")
+                worksheet.page_margins.header = 0.3
+
     def sheet(self, title: Words) -> Sheet:
         """A new last sheet, under the nearest name that Excel allows."""
         wanted = _NOT_IN_SHEET_NAME.sub(" ", clean_text(title))[:_LONGEST_SHEET_NAME].strip(" '") or "Sheet"

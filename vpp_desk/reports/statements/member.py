@@ -24,6 +24,7 @@ def member_workbook(statement: Statement) -> Book:
         if grid.rows:
             book.add_grid(grid)
     write_check_sheet(book.sheet(tr("Check sheet")), statement)
+    book.head_pages(f"{statement.member.name}  {statement.month}")
     return book
 
 

@@ -3,6 +3,7 @@
 from datetime import date
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QStackedLayout
 
@@ -41,6 +42,7 @@ class EventView(View):
         self.ranking = GridView(session, "review.ranking", chooser, empty=tr("Working…"))
         self.ranking.count.hide()
         self.ranking.table.leading = 4
+        self.ranking.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the end of a name tells accounts apart
         self.ranking.table.setItemDelegateForColumn(0, PlainText(self))
         self.ranking.current_changed.connect(self._choose)
         self.panel = AccountPanel(session)
@@ -128,7 +130,7 @@ class EventView(View):
         )
         hint = tr("↑ and ↓ step through the accounts.")
         if event.total.delivered_wh is not None:
-            hint = f"{tr('Members lost {lost} yuan in all.', lost=show_fen(event.total.lost_fen))} {hint}"
+            hint = f"{tr('These accounts lost {lost} yuan in all.', lost=show_fen(event.total.lost_fen))} {hint}"
         self.summary.setText(f"{' · '.join(text for outcome, text in words if counts[outcome])}\n{hint}")
         if not event.causes:
             self.banner.say()

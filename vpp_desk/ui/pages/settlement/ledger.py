@@ -17,6 +17,7 @@ from vpp_desk.markets.market import Market
 from vpp_desk.markets.settlement import Settlement
 from vpp_desk.planning import ledger_grids
 from vpp_desk.planning.ledger_grids import OPERATOR_ROW, Breakdown, is_to_come
+from vpp_desk.planning.review_grids import narrowed
 from vpp_desk.ui import import_links
 from vpp_desk.ui.explanation import show_sum
 from vpp_desk.ui.kit import theme
@@ -169,7 +170,7 @@ class LedgerView(View):
                 return None
             return "muted" if groups[at].labels[0] in month.coming_days else "warning"
 
-        self.table.set_grid(breakdown.grid, list(breakdown.groups), tone, breakdown.amount_columns)
+        self.table.set_grid(narrowed(breakdown.grid), list(breakdown.groups), tone, breakdown.amount_columns)
         self.hint.setText(tr("Click any amount to see how it was worked out."))
 
     def _open(self, key: Hashable, position: int) -> None:
