@@ -73,7 +73,8 @@ class ExportStep(Step):
 
     def _preview(self) -> None:
         index = self.sheet.currentIndex()
-        self.preview.set_grid(arranged(self.bid.sheets[index], self._layout[index]))
+        sheet, choices = self.bid.sheets[index], self._layout[index]
+        self.session.read(self, lambda: arranged(sheet, choices), self.preview.set_grid, key="preview")
 
     def _lay_out(self, choices: Sequence[ColumnChoice]) -> None:
         self._layout[self.sheet.currentIndex()] = list(choices)

@@ -25,7 +25,8 @@ _COLUMNS = (Column("level", "级别", "Level"), Column("where", "位置", "Where
 
 @dataclass(frozen=True)
 class _Review:
-    findings: Sequence[Finding]
+    findings: Sequence[Finding]  # the gravest first
+    listing: Grid
     figures: Sequence[tuple[Words, Words]] = ()
     sheets: Sequence[Grid] = ()
     simulation: tuple[Calculator, calculating.Case] | None = None
@@ -51,19 +52,20 @@ class ReviewStep(Step):
 
     def _work_out(self) -> _Review:
         bid, portfolio = self.bid, self.session.portfolio
-        findings = bidding.review(portfolio, bid, self.session.now())
+        findings = sorted(bidding.review(portfolio, bid, self.session.now()), key=lambda finding: -finding.severity)
+        listing = self._listing(findings)
         if errors_in(findings):
-            return _Review(findings)
+            return _Review(findings, listing)
         simulation = calculating.simulation(portfolio, self.session.market, bid.sheet, bid.rows)
         notices = bid.sheet.bid_notices(bid.rows) if bid.round.notifies_early else ()
-        return _Review(findings, bid.sheet.summary(bid.rows), bid.sheet.export(bid.rows), simulation, notices)
+        return _Review(findings, listing, bid.sheet.summary(bid.rows), bid.sheet.export(bid.rows), simulation, notices)
 
     def _show(self, review: _Review) -> None:
         self._review = review
         self.figures.show_figures(review.figures)
         self._simulate.setVisible(review.simulation is not None)
         self.tabs.clear()
-        self._list(sorted(review.findings, key=lambda finding: -finding.severity))
+        self._list(review.findings, review.listing)
         for index, sheet in enumerate(review.sheets):
             view = GridView(self.session, f"bid.{self.bid.round.id}.sheet{index}", bar=False)
             view.set_grid(sheet)
@@ -80,7 +82,7 @@ class ReviewStep(Step):
             self.tabs.setCurrentIndex(0 if review.findings else 1)
         self.completeChanged.emit()
 
-    def _list(self, findings: Sequence[Finding]) -> None:
+    def _listing(self, findings: Sequence[Finding]) -> Grid:
         entry, rows = self.bid.sheet.entry, self.bid.rows
         names = {column.id: column.name for column in entry.columns}
         levels = (tr("Note"), tr("Warning"), tr("Error"))
@@ -90,18 +92,19 @@ class ReviewStep(Step):
             named = (entries.named(entry, cells), cells.get("member")) if cells else ()
             return " ".join(filter(None, (*named, names.get(finding.column))))
 
+        lines = [[levels[each.severity], where(each), str(each.message)] for each in findings]
+        return Grid(tr("Checks ({count})", count=len(findings)), [field_of(each) for each in _COLUMNS], lines)
+
+    def _list(self, findings: Sequence[Finding], listing: Grid) -> None:
         self._listed = findings
-        title = tr("Checks ({count})", count=len(findings))
-        fields = [field_of(each) for each in _COLUMNS]
         self.problems.set_grid(
-            Grid(title, fields, [[levels[each.severity], where(each), str(each.message)] for each in findings]),
-            tone=lambda at, column: None if column else theme.SEVERITY_TONES[findings[at].severity],
+            listing, tone=lambda at, column: None if column else theme.SEVERITY_TONES[findings[at].severity]
         )
         header = self.problems.table.horizontalHeader()
         header.setResizeContentsPrecision(0)  # the rows on show only
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(len(fields) - 1, QHeaderView.ResizeMode.Stretch)
-        self.tabs.addTab(self.problems, title)
+        header.setSectionResizeMode(len(_COLUMNS) - 1, QHeaderView.ResizeMode.Stretch)
+        self.tabs.addTab(self.problems, literal(listing.title))
 
     def _show_in_grid(self, index: int) -> None:
         finding = self._listed[index]
