@@ -46,7 +46,8 @@ def measure(path, scratch):
         driver.forward_button.click()
 
     def enter(rows, text):
-        driver.grid.model.enter([(row, driver.column("price"), text) for row in rows])
+        price = driver.column("price")
+        driver.grid.model.enter([(row, price, text) for row in rows])
 
     seconds = timed("limits and advice", forward) + timed("show the grid", forward)
     seconds += timed("type in a cell", lambda: enter([0], "1.5"))

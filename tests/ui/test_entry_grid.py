@@ -87,3 +87,7 @@ def test_accounts_are_pasted_from_the_empty_page_and_edited_together(ui, portfol
     ui.paste(ui.dialog().grid, "500\n800", 0, 3)
     ui.click("保存")
     assert {number: each.max_kw for number, each in portfolio.source().accounts.items()} == {"A1": 500, "A2": 800}
+    ui.find(QTableView, "roster", page).selectAll()
+    ui.menu("所选户号", "批量设置条款")
+    period = ui.dialog().form.row()
+    assert (period["start"].month, period["start"].day, period["signed_on"]) == (1, 1, None)

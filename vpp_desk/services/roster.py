@@ -24,6 +24,7 @@ class Standing:
     findings: Sequence[Finding]
     expires_on: date | None  # if that is soon, and no contract follows
     elsewhere: bool  # its contracts are all in other markets
+    ever_contracted: bool = False  # in this market, at any time
 
     @property
     def barred(self) -> bool:
@@ -53,6 +54,7 @@ def roster(source: Snapshot, market_id: str, today: date) -> list[Standing]:
             Standing(
                 each.account, each, contracts.on(each.account, today), findings.get(each.account, ()),
                 ending.get(each.account), each.account in contracted and each.account not in contracts.by_account,
+                each.account in contracts.by_account,
             )
             for each in accounts
         ),

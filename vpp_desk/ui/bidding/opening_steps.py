@@ -89,7 +89,9 @@ class AccountsStep(Step):
         ]  # fmt: skip
         fields = [Field(ACCOUNT.label), Field(tr("Member")), Field(tr("In this bid")), Field(tr("Why it is left out"))]
         counts = tr("{count} accounts are left out", count=len(causes))
-        if inside:
+        if not numbers:
+            counts = tr("No account can take part yet")
+        elif inside:
             counts = tr(
                 "{inside} accounts may take part, and {count} are left out", inside=len(inside), count=len(causes)
             )

@@ -18,6 +18,13 @@ from vpp_desk.ui.kit.widgets import tooltip
 
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+# Painting asks for every role of every cell, and looking up or joining Qt's enums each time is most of its cost.
+_DISPLAY, _EDIT, _ALIGNMENT = int(_Role.DisplayRole), int(_Role.EditRole), int(_Role.TextAlignmentRole)
+_BACKGROUND, _ICON, _TIP = int(_Role.BackgroundRole), int(_Role.DecorationRole), int(_Role.ToolTipRole)
+_ANSWERED = frozenset((_DISPLAY, _EDIT, _ALIGNMENT, _BACKGROUND, _ICON, _TIP))
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
+_GREY = QColor(theme.CANVAS)
 
 
 class EntryModel(QAbstractTableModel):
@@ -52,7 +59,8 @@ class EntryModel(QAbstractTableModel):
         for each in self.columns:
             if each.kind is not Kind.NUMBER:
                 values = [row[each.id] for row in self.rows]
-                hits = {value for value in set(values) if word in each.shown(value).lower()}
+                shown = str if each.kind is Kind.TEXT else each.shown
+                hits = {value for value in set(values) - {None} if word in shown(value).lower()}
                 found.update(index for index, value in enumerate(values) if value in hits)
         return sorted(found)
 
@@ -66,8 +74,10 @@ class EntryModel(QAbstractTableModel):
         self.endResetModel()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self._order = (column, order == Qt.SortOrder.DescendingOrder)
-        self.rearrange()
+        wanted = (column, order == Qt.SortOrder.DescendingOrder)
+        if wanted != self._order:  # Qt asks twice for each click
+            self._order = wanted
+            self.rearrange()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self.shown) + self.open_ended
@@ -76,8 +86,7 @@ class EntryModel(QAbstractTableModel):
         return len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        return flags | Qt.ItemFlag.ItemIsEditable if self.columns[index.column()].id in self.editable else flags
+        return _EDITABLE if self.columns[index.column()].id in self.editable else _READ_ONLY
 
     def text(self, row: int, column: int, editing: bool = False) -> str:
         if row >= len(self.shown):
@@ -98,41 +107,36 @@ class EntryModel(QAbstractTableModel):
         return self.marks.get((index, id)) or (self.marks.get((index, "")) if column == 0 else None)
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
-        row, column = index.row(), index.column()
-        if role in (_Role.DisplayRole, _Role.EditRole):
-            return self.text(row, column, role == _Role.EditRole)
-        if role == _Role.TextAlignmentRole:
-            return LEFT if self.fields[column].places is None else RIGHT
-        if role not in (_Role.BackgroundRole, _Role.DecorationRole, _Role.ToolTipRole):
+        if role not in _ANSWERED:
             return None
+        row, column = index.row(), index.column()
+        if role in (_DISPLAY, _EDIT):
+            return self.text(row, column, role == _EDIT)
+        if role == _ALIGNMENT:
+            return LEFT if self.fields[column].places is None else RIGHT
         mark = self.mark(row, column)
-        if role == _Role.DecorationRole:
+        if role == _ICON:
             return theme.tone_icon(theme.SEVERITY_TONES[mark.severity]) if mark else None
-        if role == _Role.ToolTipRole:
+        if role == _TIP:
             return (
                 tooltip(mark.message) if mark else tooltip(text) if len(text := self.text(row, column)) > 10 else None
             )
         if mark:
             return QColor(theme.BAD_SOFT if mark.severity is Severity.ERROR else theme.WARNING_SOFT)
-        return None if self.columns[column].id in self.editable else QColor(theme.CANVAS)
+        return None if self.columns[column].id in self.editable else _GREY
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if role not in (_DISPLAY, _ALIGNMENT, _TIP):
+            return None
         if orientation == Qt.Orientation.Vertical:
-            return (
-                (str(self.shown[section] + 1) if section < len(self.shown) else "+")
-                if role == _Role.DisplayRole
-                else None
-            )
+            number = str(self.shown[section] + 1) if section < len(self.shown) else "+"
+            return number if role == _DISPLAY else None
         declared = self.columns[section]
-        if role == _Role.TextAlignmentRole:
+        if role == _ALIGNMENT:
             return LEFT if self.fields[section].places is None else RIGHT
-        if role == _Role.ToolTipRole and declared.note:
-            return tooltip(declared.note)
-        return (
-            declared.label + " *" * (declared.required and declared.id in self.editable)
-            if role == _Role.DisplayRole
-            else None
-        )
+        if role == _TIP:
+            return tooltip(declared.note) if declared.note else None
+        return declared.label + " *" * (declared.required and declared.id in self.editable)
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         self.enter([(index.row(), index.column(), value)])

@@ -60,7 +60,8 @@ def _month_so_far(settlement: Settlement, today: date) -> _Month:
         *zip(names, map(show_fen, (members + operator, members, operator)), strict=True),
         (tr("Days settled"), f"{len(event_days - open_days)} / {len(event_days)}"),
     ]
-    fields = [Field(tr("Day")), Field(tr("State")), *(Field(name, 2) for name in names)]
+    headers = (tr("Market (yuan)"), tr("Members (yuan)"), tr("Margin (yuan)"))
+    fields = [Field(tr("Day")), Field(tr("State")), *(Field(name, 2) for name in headers)]
     grid = Grid(tr("{month} so far", month=settlement.month), fields, rows)
     past = [each for each in settlement.unsettled if each.day < str(today)]
     return _Month(figures, grid, days, tones, desk.obstacles(settlement.source, past))

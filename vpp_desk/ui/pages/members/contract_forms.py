@@ -71,6 +71,10 @@ def _rest_of_year(start: date, today: date) -> Row:
     return {"start": start, "end": date(start.year, 12, 31), "signed_on": min(start, today)}
 
 
+def _whole_year(today: date) -> Row:
+    return _rest_of_year(date(today.year, 1, 1), today) | {"signed_on": None}
+
+
 def add_contract(parent: QWidget, session: Session, account: str, latest: Row | None) -> None:
     """It starts where the latest ends, on the same terms."""
     today, fixed = session.now().date(), {"account": account, "market": session.market_id}
@@ -80,7 +84,7 @@ def add_contract(parent: QWidget, session: Session, account: str, latest: Row | 
     def save(row: Row) -> list[Finding]:
         return contracts.save_contracts(session.portfolio, CONTRACTS, [row | fixed], overwrite=False)
 
-    known = (latest or {}) | _rest_of_year(start, today) | ({} if latest else {"signed_on": None})
+    known = latest | _rest_of_year(start, today) if latest else _whole_year(today)
     TermsDialog(parent, session, f"{tr('Add a contract')} - {account}", known, save, "").open()
 
 
@@ -110,7 +114,8 @@ def delete_contract(parent: QWidget, session: Session, contract: Row) -> None:
     dialogs.confirm(parent, question, tr("Delete"), lambda: session.write(parent, work))
 
 
-def apply_terms(parent: QWidget, session: Session, accounts: Sequence[str]) -> None:
+def apply_terms(parent: QWidget, session: Session, accounts: Sequence[str], first: bool) -> None:
+    """`first` contracts are most likely a record of what was agreed long ago; others change terms from tomorrow."""
     today, market_id = session.now().date(), session.market_id
     intro = tr(
         "{count} accounts get these terms for this period. Their present contracts keep the days outside it.",
@@ -120,7 +125,8 @@ def apply_terms(parent: QWidget, session: Session, accounts: Sequence[str]) -> N
     def save(row: Row) -> list[Finding]:
         return contracts.apply_terms(session.portfolio, market_id, accounts, row)
 
-    TermsDialog(parent, session, tr("Apply terms"), _rest_of_year(today + timedelta(1), today), save, intro).open()
+    period = _whole_year(today) if first else _rest_of_year(today + timedelta(1), today)
+    TermsDialog(parent, session, tr("Apply terms"), period, save, intro).open()
 
 
 def renew(parent: QWidget, session: Session, accounts: Sequence[str], earliest_end: date | None) -> None:

@@ -178,7 +178,9 @@ class RosterView(View):
         import_links.import_files(self, self.session)
 
     def _apply_terms(self) -> None:
-        contract_forms.apply_terms(self, self.session, self._selected())
+        numbers = self._selected()
+        first = not any(self._listing.standings[number].ever_contracted for number in numbers)
+        contract_forms.apply_terms(self, self.session, numbers, first)
 
     def _renew(self) -> None:
         numbers = self._selected()
