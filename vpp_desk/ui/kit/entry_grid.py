@@ -70,10 +70,11 @@ class EntryGrid(QWidget):
     def set_rows(self, rows: Iterable[Row]) -> None:
         """Typed rows; keys that are not columns are carried along. It does not emit `edited`."""
         blank = self.model.blank
-        self.model.rows, self.model.unread = [blank | row for row in rows], {}
+        ids = frozenset(blank)
+        held = [row if row.keys() >= ids else blank | row for row in rows]
         for flag in (id for id, value in blank.items() if value is False):
-            for row in self.model.rows:
-                row[flag] = bool(row[flag])
+            held = [row | {flag: False} if row[flag] is None else row for row in held]
+        self.model.rows, self.model.unread = held, {}
         self._show_rows()
 
     def _show_rows(self) -> None:

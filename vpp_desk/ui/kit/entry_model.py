@@ -59,7 +59,7 @@ class EntryModel(QAbstractTableModel):
         for each in self.columns:
             if each.kind is not Kind.NUMBER:
                 values = [row[each.id] for row in self.rows]
-                shown = str if each.kind is Kind.TEXT else each.shown
+                shown = str if each.kind in (Kind.TEXT, Kind.ACCOUNT) else each.shown
                 hits = {value for value in set(values) - {None} if word in shown(value).lower()}
                 found.update(index for index, value in enumerate(values) if value in hits)
         return sorted(found)

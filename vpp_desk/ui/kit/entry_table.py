@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QFrame, QHeaderView, QTable
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.table_base import BaseTable, Index
 
+_SAMPLE_ROWS, _WIDEST_LAST = 60, 760
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
@@ -50,6 +51,17 @@ class EntryTable(BaseTable):
         if frozen:
             self.pane = _FrozenPane(self)
             self.horizontalScrollBar().valueChanged.connect(self._place_pane)
+
+    def fit_columns(self, least: int = 48) -> None:
+        """Words in the last column push nothing else out of sight, so they may run long."""
+        super().fit_columns(least)
+        model, last = self.model(), self.model().columnCount() - 1
+        rows = range(0, model.rowCount(), max(1, model.rowCount() // _SAMPLE_ROWS))
+        texts = {model.index(row, last).data() or "" for row in rows}
+        longest = max(map(self.fontMetrics().horizontalAdvance, texts), default=0) + 18
+        if self._frozen and longest > self._natural[last]:
+            self._natural[last] = min(longest, _WIDEST_LAST)
+            self._share_width()
 
     def _frozen_width(self) -> int:
         """Nothing is frozen if it would leave too little room for the rest."""

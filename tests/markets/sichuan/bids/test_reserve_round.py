@@ -29,6 +29,12 @@ def test_a_chargers_limit_follows_the_hours_that_it_bids():
     assert is_legal(sheet, V1={"kw_17": 170}) and not is_legal(sheet, V1={"kw_17": 180})
 
 
+def test_a_bid_left_wholly_at_price_0_draws_a_warning():
+    sheet = sheet_of()
+    assert "all-at-zero" in [each.code for each in sheet.check(sheet.entry.rows)]
+    assert "all-at-zero" not in [each.code for each in sheet.check(with_cells(sheet.entry.rows, A1={"price": 2}))]
+
+
 def test_the_limit_counts_days_1_to_24_without_response_or_load_management():
     source = bidders()
     for day in (date(2026, 9, 30), date(2026, 10, 9), date(2026, 10, 10), date(2026, 10, 25)):
@@ -56,7 +62,7 @@ def test_a_limit_is_provisional_until_the_last_sample_day_is_in():
     source = bidders()
     del source.curves["C1", date(2026, 10, 24)]
     sheet = sheet_of(source)
-    assert [finding.code for finding in sheet.check(sheet.entry.rows)] == ["thin-sample"]
+    assert [finding.code for finding in sheet.check(sheet.entry.rows)] == ["thin-sample", "all-at-zero"]
 
 
 @pytest.mark.parametrize(("kind", "operators"), [("vpp", "160.00 yuan"), ("retailer", "0.00 yuan")])

@@ -140,6 +140,9 @@ class ReserveSheet(HourlySheet):
                 day=self.sample_days[-1],
             )
             findings.append(warning("thin-sample", cause))
+        if {row.get("price") for row in bids if self.capacities(row)} == {0}:
+            cause = msg("Every price is 0, so the bid accepts any clearing price, however low")
+            findings.append(warning("all-at-zero", cause))
         return findings
 
     def _revenue_fen(self, row: Row, mean_bid_kw: Fraction | None = None) -> int:

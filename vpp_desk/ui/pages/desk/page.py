@@ -80,7 +80,7 @@ class DeskPage(View):
         self.days.activated.connect(self._open_day)
         self.days.setMinimumHeight(240)
         month = column(self._obstacles_card, (card(self.days), 1))
-        self.setLayout(column(self.figures, (row((scrolling(holder(lists)), 11), (scrolling(holder(month)), 10)), 1)))
+        self.setLayout(column(self.figures, (row((scrolling(holder(lists)), 10), (scrolling(holder(month)), 11)), 1)))
         self._steps_card.hide()
         self._obstacles_card.hide()
         clock = QTimer(self)

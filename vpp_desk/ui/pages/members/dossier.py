@@ -33,6 +33,7 @@ from vpp_desk.ui.kit.widgets import (
 from vpp_desk.ui.pages.members import account_forms, contract_forms
 from vpp_desk.ui.session import Session
 
+_WIDEST_NAME = 190
 _ACCOUNT_FACTS = ("category", "region", "voltage_kv", "min_kw", "max_kw", "available_hours", "closed_on")
 
 
@@ -44,7 +45,11 @@ def _facts(columns: Sequence[Column], values: Row) -> QFormLayout:
             show = field_of(each).show if each.kind is Kind.NUMBER else each.shown
             value = label(show(values[each.id]), wrap=True)
             value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            layout.addRow(label(each.label, "muted"), value)
+            name = label(each.label, "muted")
+            if name.sizeHint().width() > _WIDEST_NAME:
+                name.setWordWrap(True)
+                name.setFixedWidth(_WIDEST_NAME)
+            layout.addRow(name, value)
     return layout
 
 
@@ -128,7 +133,7 @@ class DossierPanel(QWidget):
 
     def _contract(self, contract: Row) -> QWidget:
         session, today = self.session, self.session.now().date()
-        state = label(_state(contract, today), "hint")
+        state = label(_state(contract, today), "hint", wrap=True)
         state.setProperty("tone", "good" if contract["start"] <= today <= contract["end"] else "")
         actions = (
             ("edit", tr("Edit the contract"), contract_forms.edit_contract),
