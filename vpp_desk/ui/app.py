@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from vpp_desk import __version__
 from vpp_desk.core import i18n
 from vpp_desk.ui import preferences
-from vpp_desk.ui.jobs import collect_garbage_on_timer
+from vpp_desk.ui.garbage import Collector
 from vpp_desk.ui.kit import theme
 
 
@@ -31,7 +31,7 @@ def prepare(app: QApplication) -> None:
     app.setDesktopFileName("vpp-desk")
     theme.apply(app)
     speak(preferences.recall("language", i18n.language()))
-    collect_garbage_on_timer(app)
+    Collector(app)
     sys.setswitchinterval(0.0002)  # painting a table calls Python for every cell, and each call waits for a busy worker
 
 

@@ -1,6 +1,5 @@
 """Work off the window's thread, with its result, refusal or failure delivered back on it."""
 
-import gc
 import sys
 import threading
 import time
@@ -21,20 +20,6 @@ from vpp_desk.ui.kit.widgets import label
 
 Done = Callable[[Any], object] | None
 Failed = Callable[[Refused], object] | None
-
-
-def collect_garbage_on_timer(parent: QObject) -> None:
-    """A collection runs on whichever thread triggers it, and destroying a widget on a worker can crash."""
-
-    def collect() -> None:
-        young, middle, old = gc.get_count()
-        if young > 700:
-            gc.collect(2 if old > 100 else 1 if middle > 10 else 0)
-
-    gc.disable()
-    timer = QTimer(parent)
-    timer.timeout.connect(collect)
-    timer.start(200)
 
 
 class Jobs(QObject):

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from importlib import import_module
+from pkgutil import walk_packages
 from typing import TYPE_CHECKING
 
+from vpp_desk import ui
 from vpp_desk.core.i18n import Text, msg
 
 if TYPE_CHECKING:
@@ -36,6 +38,6 @@ PAGES = {
 
 
 def preload() -> None:
-    """On a worker, once the window is up, so that a page's first click does not wait for its imports."""
-    for id in PAGES:
-        import_module(f"{__name__}.{id}.page")
+    """On a worker, once the window is up, so that no screen's first click waits for its imports."""
+    for module in walk_packages(ui.__path__, f"{ui.__name__}."):
+        import_module(module.name)
