@@ -25,6 +25,7 @@ from vpp_desk.ui.session import Session
 _MOST_TASKS, _MOST_OBSTACLES = 60, 4
 _CLOCK_MS = 5 * 60_000
 _STATE_COLUMN = 1
+_MONTH_WIDTH = 570  # its table's five columns, in either language
 Timed = Sequence[tuple[Task, tuple[str, str]]]  # each with its deadline and how near that is
 
 
@@ -79,8 +80,9 @@ class DeskPage(View):
         self.days.search.hide()
         self.days.activated.connect(self._open_day)
         self.days.setMinimumHeight(240)
-        month = column(self._obstacles_card, (card(self.days), 1))
-        self.setLayout(column(self.figures, (row((scrolling(holder(lists)), 10), (scrolling(holder(month)), 11)), 1)))
+        month = scrolling(holder(column(self._obstacles_card, (card(self.days), 1))))
+        month.setMinimumWidth(_MONTH_WIDTH)
+        self.setLayout(column(self.figures, (row((scrolling(holder(lists)), 11), (month, 10)), 1)))
         self._steps_card.hide()
         self._obstacles_card.hide()
         clock = QTimer(self)
