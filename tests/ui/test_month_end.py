@@ -105,7 +105,7 @@ def test_from_reconciling_to_a_correction_and_a_restored_backup(ui, portfolio, t
     ui.click("导出此版本…")
     ui.click("仅表格中选中的用户（1 个）")
     ui.click("选择文件夹并导出")
-    ui.click("取消")
+    ui.click("关闭")
     (path,) = (tmp_path / "退补").iterdir()
     words = " ".join(str(cell) for sheet in load_workbook(path) for row in sheet.values for cell in row)
     assert "0001-R1" in path.name and "电网更正计量数据" in words and change[3] in words
