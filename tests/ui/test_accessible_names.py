@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPlainTextEdit,
     QTabBar,
-    QTableView,
     QTextEdit,
     QWidget,
 )
@@ -29,8 +28,6 @@ COMPOSITES = (QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit, QTabBar
 def needs_name(widget):
     if isinstance(widget.parent(), COMPOSITES) or isinstance(widget, QHeaderView):
         return False
-    if isinstance(widget, QTableView) and not widget.model().columnCount():
-        return False  # a table takes its name from the grid that it is given
     if isinstance(widget, QAbstractButton):
         return not widget.text()
     return isinstance(widget, INPUTS) and widget.focusPolicy() != Qt.FocusPolicy.NoFocus
