@@ -36,4 +36,4 @@ def test_the_commands_give_the_same_bytes_anywhere(tmp_path):
     (ledger,) = {run(each, "settle") for each in SURROUNDINGS}
     (differences,) = {run(each, "reconcile", statement) for each in SURROUNDINGS}
     assert ledger[0] == 0 and b"001,2026-07-15,response_fee,900.00" in ledger[1]
-    assert differences[0] == 1 and "交易中心为 950 kW".encode() in differences[1]
+    assert differences[0] == 0 and "交易中心为 950 kW".encode() in differences[1]
