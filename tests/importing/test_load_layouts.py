@@ -292,7 +292,7 @@ REFUSED = {
     "only reactive power": (long_rows(header="无功功率(kvar)"), "which of these is the load"),
     "another header below": ([*wide_rows(), *wide_rows(account="1", labels=STARTS)], "different header"),
     "another unit below": (
-        [["单位：kW"], *wide_rows(), ["单位：MW"], *wide_rows(account="1")],
+        [*wide_rows(), ["单位：MW"], *wide_rows(account="1")],
         "another account, day, unit",
     ),
     "a unit in a footnote": ([*wide_rows(), ["注：单位为MW"]], "another account, day, unit"),

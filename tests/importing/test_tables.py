@@ -176,3 +176,32 @@ def test_rows_for_a_grid_whose_own_columns_are_hours(tmp_path):
     columns = [ACCOUNTS.by_id["account"], kilowatts("h17", "17-18时", "17-18h"), kilowatts("h18", "18-19时", "18-19h")]
     path = write_csv(tmp_path / "a.csv", [["户号", "17-18时(kW)", "18-19h (MW)"], [ACCOUNT, 5, "0.5"]])
     assert read_rows(path, columns) == [{"account": ACCOUNT, "h17": 5, "h18": 500}]
+
+
+def test_headers_in_other_usual_words(take, portfolio):
+    terms = ["户号", "交易市场", "合同生效日期", "合同截止日期", "套餐类型", "保底价格(元/MWh)", "用户收益分成比例"]
+    sizes = ["户号", "member", "category", "最大可调容量(MW)", "电压等级"]
+    assert take([terms, [*CONTRACT, "80%"]], [sizes, [ACCOUNT, "示例", "industrial", "1.5", "交流10kV"]]) == []
+    assert stored(portfolio, CONTRACTS, "end", "member_gain_pct") == [(date(2026, 12, 31), 80)]
+    assert stored(portfolio, ACCOUNTS, "max_kw", "voltage_kv") == [(1500, 10)]
+
+
+def test_hours_across_with_the_columns_named_under_each(take, portfolio):
+    header = [["日期", "户号", HOURS[0], "", HOURS[1], ""], ["", "", *["申报容量", "中标容量"] * 2]]
+    take([*header, [DAY, ACCOUNT, 900, 800, 700, 600]])
+    assert stored(portfolio, AWARDS, "hour", "bid_kw", "award_kw") == [(14, 900, 800), (15, 700, 600)]
+
+
+def test_a_footnotes_unit_is_not_ignored(take, refusal, portfolio):
+    rows = [["日期", "小时", "户号", "申报容量", "中标容量"], [DAY, 14, ACCOUNT, "0.9", "0.8"], ["注：单位为MW"]]
+    assert "row 3" in refusal(rows)
+    take(rows, table=AWARDS.name, unit="MW")
+    assert stored(portfolio, AWARDS, "award_kw") == [(800,)]
+
+
+@pytest.mark.parametrize(("count", "labels"), [(96, ""), (4, "end")])
+def test_a_column_of_times_may_mark_their_ends(take, portfolio, count, labels):
+    rows = [[ACCOUNT, "2026-07", time, slot + 100] for slot, time in enumerate(ENDS[:count])]
+    take([["account", "month", "time", "baseline_kw"], *rows], labels=labels)
+    table = all_tables()["shanxi_baselines"]
+    assert stored(portfolio, table, "time", "baseline_kw") == [(slot, slot + 100) for slot in range(count)]

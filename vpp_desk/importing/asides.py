@@ -1,7 +1,7 @@
 """Rows among the data that are not data: totals, signatures, notes, and the header again."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -40,8 +40,19 @@ def filled_down(column: Coded, above: str) -> Coded:
 class Asides:
     """Judges the rows that cannot be read as data. One that it does not excuse is an error."""
 
-    def __init__(self, header: Header, problems: Problems, relied_on: Facts, watch: Sequence[str] = ()) -> None:
-        """`watch` names the facts that no column gives, so that a title further down could change them."""
+    def __init__(
+        self,
+        header: Header,
+        problems: Problems,
+        relied_on: Facts,
+        watch: Sequence[str] = (),
+        is_foreign: Callable[[str], bool] | None = None,
+    ) -> None:
+        """`watch` names the facts that no column gives, so that a title further down could change them.
+
+        `is_foreign` tells a title that starts another quantity.
+        """
+        self._is_foreign = is_foreign
         self._problems, self._relied_on, self._watch = problems, relied_on, watch
         self._known = {self._shape(row) for row in (*header.above, *header.rows)}
         self._names = {key(cell) for row in header.rows for cell in row} - {""}
@@ -76,6 +87,8 @@ class Asides:
             return self._remark(row, stated)
         if remark and texts[0] not in identified and (len(identified) < len(own) or not own):
             return self._remark(row, stated)
+        if len(texts) == 1 and self._is_foreign and self._is_foreign(texts[0].lower()):
+            self._new_titles[row] = False
         is_statistic = key(texts[0]) in ("时间", "时刻", "出现时间", "发生时间")  # when the maximum above it occurred
         return not figures and not identified and (len(texts) == 1 or is_statistic) and self._remark(row, stated)
 

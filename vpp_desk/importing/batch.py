@@ -11,8 +11,9 @@ from vpp_desk.core.clock import SLOTS
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.tables import Records, Table
-from vpp_desk.importing.problems import Problems
-from vpp_desk.importing.quarters import UNSTATED
+from vpp_desk.importing.meters import pooled, scattered
+from vpp_desk.importing.problems import Problems, some
+from vpp_desk.importing.quarters import UNSTATED, Curves
 from vpp_desk.importing.reading import Reading
 from vpp_desk.importing.sheets import Sheet
 from vpp_desk.importing.table_reading import TableRows
@@ -75,9 +76,25 @@ class Batch:
             result.append((sheet, replace(rows, records=records, rows=[rows.rows[i] for i in kept])))
         return result
 
+    def _with_meters_pooled(self) -> list[tuple[Sheet, Curves]]:
+        metered = [(each.sheet, part) for each in self.readings for part in each.metered]
+        groups = scattered([part for _, part in metered]) if len(metered) > 1 else {}
+        moved = {account for accounts in groups.values() for account in accounts}
+        curves = [
+            (each.sheet, part.without(moved) if moved and each.metered else part)
+            for each in self.readings
+            for part in each.curves
+        ]
+        for numbers, accounts in groups.items():
+            sheets, parts = zip(*(metered[number] for number in numbers), strict=True)
+            problems = Problems(some(dict.fromkeys(sheet.title for sheet in sheets)))
+            curves.append((sheets[0], pooled(parts, accounts, problems)))
+            self._problems.extend(problems.findings)
+        return curves
+
     def _index_load(self) -> None:
         """In order of day and account, as the store reads them."""
-        self._curves = [(each.sheet, part) for each in self.readings for part in each.curves]
+        self._curves = self._with_meters_pooled()
         lists = {id(part.accounts): part.accounts for _, part in self._curves}
         self.accounts = sorted({account for names in lists.values() for account in names})
         place = {account: index for index, account in enumerate(self.accounts)}

@@ -9,12 +9,13 @@ from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import Any
 
-from vpp_desk.core.cells import number_in, tidy
+from vpp_desk.core.cells import is_no_value, number_in, tidy
 from vpp_desk.core.columns import ACCOUNT
 from vpp_desk.importing.stamps import day_in
 from vpp_desk.importing.units import Unit, parse_unit, split_unit
 
 SEARCHED_ROWS = 60
+MULTIPLIER_NAMES = "(?:综合|电能?表|计量)?倍率|multiplier|ratio|tfactor"
 _ACCOUNT_NAMES = "|".join((ACCOUNT.chinese, *ACCOUNT.synonyms, "account"))
 _STATEMENT = re.compile(r"[^\W\d]\)? ?:")
 _OF_THE_REPORT = re.compile("制表|导出|打印|生成|填报|下载|发布|更新|查询时间|签|export|print|generat|creat")
@@ -44,6 +45,7 @@ class Facts:
     day: date | None = None
     unit: Unit | None = None
     multiplier: Decimal | None = None
+    meter: str = ""
 
     @classmethod
     def of(cls, rows: Sequence[Sequence[str]]) -> "Facts":
@@ -62,7 +64,8 @@ class Facts:
         sized = "容量|电压|:|[0-9] ?[kmg万千兆][^i]"  # a rating, not the values' unit
         bare = [split_unit(phrase)[1] for phrase in phrases if not re.search(sized, phrase)]
         units = set(filter(None, stated)) or set(filter(None, bare))
-        return cls(_only(accounts) or "", _only(days), _only(units), _only(multipliers))
+        meters = set(re.findall(r"(?:表号|电能?表编号|表计编号|资产编?号)[ :=\"']+([-A-Za-z0-9]+)", text))
+        return cls(_only(accounts) or "", _only(days), _only(units), _only(multipliers), _only(meters) or "")
 
 
 def _only(found: set[Any]) -> Any:
@@ -112,7 +115,8 @@ class Header:
     @cached_property
     def parts(self) -> list[tuple[str, ...]]:
         """Each column's names from the top. A group's name reaches right until the next, as a merged cell does."""
-        grid = [[tidy(row[at]) if at < len(row) else "" for at in range(self.width)] for row in self.rows]
+        rows = [row for row in self.rows if not is_multiplier_row(row)] or self.rows
+        grid = [[tidy(row[at]) if at < len(row) else "" for at in range(self.width)] for row in rows]
         for upper, lower in zip(grid, grid[1:], strict=False):  # noqa: RUF007
             for at in range(1, self.width):
                 if not upper[at] and lower[at] and lower[at - 1]:
@@ -155,6 +159,14 @@ class Header:
     def signature(self) -> str:
         """The same for files with the same headers."""
         return hashlib.sha256("\n".join(self.labels).encode()).hexdigest()[:20]
+
+
+def is_multiplier_row(row: Sequence[str]) -> bool:
+    """倍率, and then the multiplier of each column."""
+    name, *rest = filled(row) or [""]
+    numbers = [text for text in rest if not is_no_value(text)]
+    named = re.fullmatch(MULTIPLIER_NAMES, key(name))
+    return bool(named and numbers) and all(number_in(text) is not None for text in numbers)
 
 
 def _is_upper_row(row: Sequence[str]) -> bool:

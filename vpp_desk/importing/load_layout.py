@@ -9,7 +9,7 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.importing import load_names as names
 from vpp_desk.importing.axes import Axis, axes_of
 from vpp_desk.importing.choices import ENDS, STARTS, Choices
-from vpp_desk.importing.headers import SEARCHED_ROWS, Header, filled
+from vpp_desk.importing.headers import SEARCHED_ROWS, Header, filled, is_multiplier_row
 from vpp_desk.importing.problems import ask
 from vpp_desk.importing.stamps import Stamp, any_stamp, parse_label
 
@@ -124,7 +124,10 @@ def _names_time(row: Sequence[str]) -> bool:
 def _with_lower_rows(head: Head, last: int, at: int) -> Header:
     """A header goes on below the time column's name while that column is blank or repeats it."""
     header = Header.ending_at(head, last)
-    for row in head[last + 1 : last + 3]:
+    for row in head[last + 1 : last + 4]:
+        if is_multiplier_row(row):
+            header = Header([*header.rows, row], header.above)
+            continue
         own = tidy(row[at]) if at < len(row) else ""
         decimals = any(number_in(text) is not None and len(text) < 8 for text in filled(row))
         is_header = own in ("", tidy(head[last][at])) or names.tier("account", own) is not None
@@ -170,7 +173,7 @@ def _assign(layout: Layout, choices: Choices) -> None:
     plain = [at for at in layout.free if layout.mostly(at, lambda text: (s := any_stamp(text)) and s.day)]
     surely = [at for tier, at in names.named("day", header, layout.free) if not tier]
     take("day", dated or surely or (plain if len(plain) == 1 else []))
-    take("meter", by_name("meter"))
+    take("meter", sorted(by_name("meter"), key=lambda at: not layout.sample(at)))
     take("multiplier", by_name("multiplier"))
     take("unit", [at for at in by_name("unit") if layout.mostly(at, lambda text: names.split_unit(text)[1])])
     take("kind", by_name("kind") or [at for at in layout.free if layout.mostly(at, names.is_kind)])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from vpp_desk.core.cells import tidy
 from vpp_desk.core.columns import ACCOUNT
 from vpp_desk.importing.asides import is_total
-from vpp_desk.importing.headers import Header, key
+from vpp_desk.importing.headers import MULTIPLIER_NAMES, Header, key
 from vpp_desk.importing.units import ENERGY, POWER, READING, Unit, split_unit
 
 _ROLES = {
@@ -33,7 +33,7 @@ _ROLES = {
         "(?:计量|测量)点(?:编?号|id|标识)?",
         "(?:计量点|测量点|电能?表|表计)名称|metername",
     ),
-    "multiplier": ("(?:综合|电能?表|计量)?倍率|multiplier|ratio|tfactor",),
+    "multiplier": (MULTIPLIER_NAMES,),
     "kind": (
         ".{0,4}(?:数据|曲线|量测|测量|功率|电量|示值)(?:类型|类别|项目?|名称|种类)|指标(?:名称)?|datatype|quantity|measure(?:ment)?",
     ),
@@ -55,6 +55,11 @@ _POWER = re.compile("功率|负荷|有功|出力|power|load|demand|^p$|^(?:数?�
 _KIND_WORDS = re.compile(
     "(?:[正反]向|总|瞬时|[abc]相)*(?:[有无]功|电压|电流|功率|电量|负荷).{0,6}|(?:预测|实际|基线).{0,2}"
 )
+
+METER = re.compile("(?:电能?表|表计|计量点|meter)[-:# ]*[0-9][-a-z0-9]*|[0-9]+[#号]电?表")
+# The cells of a column that divides a quantity further. A check meter (副表) measures what its main meter does.
+COUNTED = re.compile("主表|正向|总|三相|合相")
+NOT_COUNTED = re.compile("[副备]表|校核表|反向|[abc]相")
 
 
 class Rank(IntEnum):
@@ -92,7 +97,8 @@ def quantity(text: str) -> Quantity:
 
 
 def column_quantity(label: str) -> Quantity:
-    return Quantity(Rank.OTHER) if any(map(is_total, label.split()[:1])) else quantity(label)
+    total = any(map(is_total, label.split()[:1])) and not label.startswith("累计电量")  # which is a register
+    return Quantity(Rank.OTHER) if total else quantity(label)
 
 
 def other_quantity_in(titles: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import NoReturn
 
@@ -14,14 +15,25 @@ from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.importing.axes import Axis
 from vpp_desk.importing.choices import Choices, Understanding
-from vpp_desk.importing.headers import Facts, key
+from vpp_desk.importing.headers import Facts, is_multiplier_row, key
 from vpp_desk.importing.load_layout import Layout
-from vpp_desk.importing.load_names import Quantity, Rank, column_quantity, other_quantity_in, quantity
-from vpp_desk.importing.load_units import Scale, multiplier_of, scale_of
+from vpp_desk.importing.load_names import (
+    COUNTED,
+    METER,
+    NOT_COUNTED,
+    PRIMARY,
+    Quantity,
+    Rank,
+    column_quantity,
+    other_quantity_in,
+    quantity,
+    tier,
+)
+from vpp_desk.importing.load_units import Scale, multiplier_of, multipliers_in, scale_of
 from vpp_desk.importing.problems import Problems, ask, some
 from vpp_desk.importing.sheets import Sheet
 from vpp_desk.importing.stamps import any_stamp, date_order, day_in, parse_stamp
-from vpp_desk.importing.units import split_unit
+from vpp_desk.importing.units import LOAD_UNITS, split_unit, unit_name
 
 _ACCOUNT_IN_HEADER = re.compile(
     r"(?<![\w.])[0-9]\.[0-9]+[Ee]\+[0-9]+|(?<![A-Za-z0-9])[A-Za-z]{0,4}[0-9]{6,}(?![A-Za-z0-9])"
@@ -34,20 +46,38 @@ class Plan:
     positions: list[int] = field(default_factory=list)  # of the values
     axis: Axis | None = None
     accounts: list[str] = field(default_factory=list)  # by value column, where the header names them
+    meters: list[str] = field(default_factory=list)  # likewise, or the one that a title names
     days: list[date] = field(default_factory=list)  # likewise
     kinds: dict[str, bool] = field(default_factory=dict)  # whether each kind of row is wanted
+    qualifiers: list[int] = field(default_factory=list)  # columns such as 主副表, 方向 and 相别
     scale: Scale = field(default_factory=Scale)
     account: str = ""
     day: date | None = None
     multiplier: Decimal | None = None  # in place of a column
+    multipliers: list[Fraction] = field(default_factory=list)  # by value column, where a row of the header has them
+
+    @property
+    def has_meters(self) -> bool:
+        return bool(self.meters) or "meter" in self.layout.roles
+
+
+def meters_across(layout: Layout) -> dict[int, str]:
+    """The columns whose header is a meter."""
+    if layout.axes or "meter" in layout.roles:
+        return {}
+    for row in layout.header.rows:
+        if (time := layout.roles["time"]) < len(row) and tier("meter", row[time]) is not None:
+            return {at: unguarded(tidy(row[at])) for at in layout.figures if at < len(row) and tidy(row[at])}
+    return {at: part for at in layout.figures for part in layout.header.parts[at] if METER.fullmatch(part.lower())}
 
 
 def accounts_across(layout: Layout, choices: Choices) -> dict[int, str]:
     """The columns whose header is an account."""
-    found = {}
+    found, meters = {}, meters_across(layout)
     for at in layout.figures if "account" not in layout.roles and not layout.axes else ():
         parts = [unguarded(part) for part in layout.header.parts[at]]
         known = [part for part in parts if part in choices.known_accounts]
+        parts = [part for part in parts if part != meters.get(at)]
         numbers = [n for part in parts if not any_stamp(part) for n in _ACCOUNT_IN_HEADER.findall(part)]
         numbers = numbers or [part for part in parts if re.fullmatch("[0-9]{3,5}", part)]
         if known or numbers:
@@ -72,6 +102,8 @@ class Planner:
         self.seen.layout = msg("A row for each account and day") if self.layout.axes else msg("A row for each point")
         self._choose_kinds()
         stated = self._choose_axis() if self.layout.axes else self._choose_columns()
+        if not self.plan.has_meters and self.header.facts.meter:
+            self.plan.meters = [self.header.facts.meter]
         self._refuse_other_quantities(stated)
         if (
             self.choices.series
@@ -88,10 +120,18 @@ class Planner:
                 questions += refusal.findings
         if questions:
             raise Refused(*questions)
-        used = {*self.plan.positions, *self.roles.values()}
+        self.plan.qualifiers = self._qualifiers()
+        used = {*self.plan.positions, *self.plan.qualifiers, *self.roles.values()}
         if ignored := [label for at, label in enumerate(self.header.labels) if at not in used]:
             self.problems.note("ignored", msg("Columns not used: {names}", names=some(ignored)))
         return self.plan
+
+    def _qualifiers(self) -> list[int]:
+        def qualifies(text: str) -> bool:
+            return bool(COUNTED.fullmatch(key(text)) or NOT_COUNTED.fullmatch(key(text)))
+
+        columns = [*self.layout.free, *(at for role, at in self.roles.items() if role == "meter")]
+        return [at for at in columns if (sample := self.layout.sample(at)) and all(map(qualifies, sample))]
 
     def _texts(self, role: str) -> list[str]:
         texts = self.sheet.distinct(self.header.end, self.header.width, self.roles[role])
@@ -101,6 +141,7 @@ class Planner:
         """The one name that is the load."""
         top = max((each.rank for each in offered.values()), default=Rank.OTHER)
         best = [name for name, each in offered.items() if each.rank == top]
+        best = [name for name in best if re.search("实际|实测|actual", name.lower())] or best
         if len(best) > 1 or top < (Rank.UNKNOWN if alone_will_do else Rank.READING):
             self._ask_series(offered)
         return best[0]
@@ -147,16 +188,16 @@ class Planner:
 
     def _choose_columns(self) -> list[Quantity]:
         layout, labels, plan = self.layout, self.header.labels, self.plan
-        accounts, days = accounts_across(layout, self.choices), days_across(layout)
+        accounts, days, meters = accounts_across(layout, self.choices), days_across(layout), meters_across(layout)
         offered = {labels[at]: column_quantity(labels[at]) for at in layout.figures}
         self.seen.series_offered += offered
         chosen = [name for name in self.choices.series if key(name) not in map(key, plan.kinds)]
         found = [self.header.find(name) for name in chosen]
-        if None in found or (len(found) > 1 and not accounts and not days):
+        if None in found or (len(found) > 1 and not (accounts or days or meters)):
             self._ask_series(offered)
         if found:
             plan.positions = [at for at in found if at is not None]
-        elif across := {**accounts, **days}:
+        elif across := {**accounts, **days, **meters}:
             top = max(Rank.UNKNOWN, *(offered[labels[at]].rank for at in across))
             plan.positions = [
                 at for at in across if offered[labels[at]].rank == top or offered[labels[at]].rank == Rank.UNKNOWN
@@ -171,6 +212,8 @@ class Planner:
         if all(at in accounts for at in plan.positions) and not (self.choices.account and len(plan.positions) == 1):
             plan.accounts = [self._checked(accounts[at]) for at in plan.positions]
             self.seen.layout = msg("Times down, accounts across")
+        if all(at in meters for at in plan.positions):
+            plan.meters = [meters[at] for at in plan.positions]
         if all(at in days for at in plan.positions):
             self.seen.date_order = order = date_order(days.values(), self.choices.date_order)
             stamps = [parse_stamp(days[at], order or "ymd") for at in plan.positions]
@@ -197,13 +240,23 @@ class Planner:
         unit = unit or next(filter(None, (*corners, split_unit(self.sheet.name)[1])), None)
         if not self.choices.unit and not (unit or kind.unit or columns[0].unit or texts):
             words = " ".join([self._titles, labels[self.plan.positions[0]], *self.seen.series]).lower()
+            words = re.sub(r"单位:?\S*(?:公司|集团|厂|站|中心)", "", words)  # 单位 is also an organisation
             if odd := re.search(r"(?:\(|单位:?)[^\s()]{0,6}(?:[kmg]w|瓦)[^\s()]{0,6}\)?", words):
                 ask("unit", msg("“{text}” is not a unit of load", text=odd[0]))
+            if (named := Facts.of([[Path(self.sheet.file).stem]]).unit) and named != LOAD_UNITS["kW"]:
+                cause = msg("The file's name suggests {unit}, but its contents state no unit", unit=unit_name(named))
+                self.problems.warn("unit-in-name", cause)
         self.plan.scale = scale_of(columns, kind, texts, self._titles, unit, self.choices, self.problems)
         self.seen.unit = self.plan.scale.name
 
     def _multiplier(self) -> None:
         words = " ".join([self._titles, *self.seen.series, self.header.labels[self.plan.positions[0]]])
+        row = next(filter(is_multiplier_row, self.header.rows), None)
+        if row and not PRIMARY.search(words) and not (self.choices.multiplier and self.choices.overrule):
+            self.plan.multipliers = multipliers_in(row, self.plan.positions, self.layout, self.choices, self.problems)
+            if self.plan.multipliers:
+                self.seen.multiplier = some(dict.fromkeys(tidy(row[at]) for at in self.plan.positions))
+                return
         self.plan.multiplier = used = multiplier_of(
             self.layout, self.plan.scale.measure, words, self.choices, self.problems
         )

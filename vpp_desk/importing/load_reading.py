@@ -12,6 +12,7 @@ from vpp_desk.importing.choices import ENDS, STARTS, Choices, Understanding
 from vpp_desk.importing.load_layout import Layout
 from vpp_desk.importing.load_plan import Planner
 from vpp_desk.importing.load_scan import Piece, Scan
+from vpp_desk.importing.meters import Metered, refuse_unnamed
 from vpp_desk.importing.points import Points
 from vpp_desk.importing.problems import Problems, ask
 from vpp_desk.importing.quarters import UNSTATED, Curves, Days, finished, in_quarters, joined, summed
@@ -26,6 +27,7 @@ class LoadReader:
         self.choices, self.seen, self.problems = choices, seen, problems
         self.plan = Planner(sheet, layout, choices, seen, problems).work_out()
         self.scan = Scan(sheet, self.plan, choices, seen, problems)
+        self.metered: list[Metered] = []
         self._accounts: list[str] = []
 
     @property
@@ -39,9 +41,11 @@ class LoadReader:
         axis, pieces = self.plan.axis, self.scan.pieces(progress)
         whole_days = axis and axis.labelling and self.plan.scale.measure != READING
         parts: Iterable[Days] = self._from_rows(pieces) if whole_days else self._from_points(list(pieces))
-        if "meter" in self.plan.layout.roles:
+        if self.plan.has_meters:
             parts = list(parts)
+            self.metered = [Metered(list(self.scan.meters), parts)]
             if len(set(self.accounts)) < len(self.accounts) and parts:
+                refuse_unnamed(self.metered[0], self.problems)
                 parts = [summed(joined(parts), self.accounts, self.problems)]
         curves = [finished(part, self.accounts, self.problems) for part in parts]
         self._doubt_readings(curves)

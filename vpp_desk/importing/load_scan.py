@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import cycle
 from math import lcm
 from typing import Any
 
@@ -18,12 +19,14 @@ from vpp_desk.importing import limits
 from vpp_desk.importing.asides import Asides, filled_down, is_total
 from vpp_desk.importing.choices import Choices, Understanding
 from vpp_desk.importing.dates import Dates
-from vpp_desk.importing.headers import Facts
+from vpp_desk.importing.headers import Facts, key
+from vpp_desk.importing.load_names import NOT_COUNTED, Rank, other_quantity_in, quantity
 from vpp_desk.importing.load_plan import Plan
 from vpp_desk.importing.numbers import with_room
-from vpp_desk.importing.problems import Problems, misfit
+from vpp_desk.importing.problems import Problems, misfit, some
 from vpp_desk.importing.sheets import Block, Coded, Sheet, Wanted
 from vpp_desk.importing.stamps import Clock, numbered_clocks, parse_label
+from vpp_desk.importing.units import ENERGY, READING
 
 _NO_VALUE_MARKS = (-9999, -99999)
 _ROWS, _COLUMNS = np.s_[:, None], np.s_[None, :]
@@ -52,9 +55,10 @@ class Scan:
         self._dates = Dates(
             sheet, self.header, [self.roles[r] for r in ("day", "time") if r in self.roles], choices, seen
         )
-        used = Facts(plan.account, plan.day, plan.scale.unit, plan.multiplier or Decimal(1))
-        watch = [name for name in ("account", "day", "unit", "multiplier") if name not in self.roles]
-        self._asides = Asides(self.header, problems, used, watch)
+        used = Facts(plan.account, plan.day, plan.scale.unit, plan.multiplier or Decimal(1), self.header.facts.meter)
+        watch = [name for name in ("account", "day", "unit", "multiplier", "meter") if name not in self.roles]
+        self._asides = Asides(self.header, problems, used, watch, None if plan.kinds else self._is_foreign)
+        self._uncounted: dict[str, None] = {}
         self._above = dict.fromkeys(self.roles.keys() - {"time"}, "") if choices.fill_down else {}
         self._gears: dict[Fraction, int] = {}
         self._marks: list[tuple[int, str, int]] = []
@@ -65,7 +69,8 @@ class Scan:
         self._readers = {role: cache(_caught(readers[role])) for role in self.roles}
 
     def pieces(self, progress: Progress) -> Iterator[Piece]:
-        wanted = Wanted(self.header.end, self.header.width, list(self.roles.values()), self.plan.positions)
+        texts = list(dict.fromkeys([*self.roles.values(), *self.plan.qualifiers]))
+        wanted = Wanted(self.header.end, self.header.width, texts, self.plan.positions)
         last_row = 0
         for block in self.sheet.blocks(wanted, progress):
             columns = {role: self._read(role, block) for role in self.roles}
@@ -74,12 +79,34 @@ class Scan:
                 last_row = block.rows[keep][-1]
                 yield self._piece(block, columns, slice(None) if keep.all() else keep)
         self._asides.report(last_row)
+        if self._uncounted and last_row:
+            self.problems.note(
+                "other-series", msg("Other quantities passed over: {names}", names=some(self._uncounted))
+            )
+        elif self._uncounted:
+            self.problems.error("no-load", msg("There is no load here, only: {names}", names=some(self._uncounted)))
         if self._marks:
             cause = msg(
                 "{count} values of -9999 or -99999, a meter system's mark for no value, were taken as missing",
                 count=sum(count for _, _, count in self._marks),
             )
             self.problems.warn("no-value-mark", cause, *self._marks[0][:2])
+
+    def _is_foreign(self, title: str) -> bool:
+        named = READING if quantity(title).rank is Rank.READING else ENERGY if "电量" in title else ""
+        return bool(other_quantity_in(title)) or named not in ("", self.plan.scale.measure)
+
+    def _not_counted(self, block: Block) -> np.ndarray:
+        """Rows of a check meter, of reverse flow, of one phase, or of the total of an account's meters."""
+        tests: list[tuple[int, Callable[[str], object]]] = [(at, NOT_COUNTED.fullmatch) for at in self.plan.qualifiers]
+        tests += [(at, is_total) for role, at in self.roles.items() if role == "meter"]
+        found = np.zeros(len(block.rows), bool)
+        for at, test in tests:
+            codes, texts = block.text[at]
+            hits = np.array([bool(test(key(text))) for text in texts], bool)
+            self._uncounted |= {texts[index]: None for index in np.flatnonzero(hits).tolist()}
+            found |= hits[codes]
+        return found
 
     def _read(self, role: str, block: Block) -> tuple[Coded, list[Any]]:
         column = block.text[self.roles[role]]
@@ -134,7 +161,7 @@ class Scan:
             column, values = columns[role]
             return np.array([bool(test(value)) for value in values], bool)[column.codes]
 
-        other, odd = np.zeros(len(block.rows), bool), np.zeros(len(block.rows), bool)
+        other, odd = self._not_counted(block), np.zeros(len(block.rows), bool)
         for role in columns:
             odd |= where(role, lambda value: isinstance(value, BadCell))
             if role in ("kind", "unit"):
@@ -211,6 +238,9 @@ class Scan:
         by_row = codes.get("multiplier", np.zeros(1, int))
         gear = np.array([self._gears.setdefault(factor, len(self._gears)) for factor in factors])[by_row][_ROWS]
         values, denominator = _scaled(values, factors, by_row[_ROWS])
+        if plan.multipliers:
+            values, by_column = _scaled(values, plan.multipliers, np.arange(len(plan.multipliers))[_COLUMNS])
+            denominator *= by_column
         if plan.scale.row_sizes:
             values, further = _scaled(values, sound("unit", Fraction(1)), codes["unit"][_ROWS])
         else:
@@ -237,9 +267,14 @@ class Scan:
         def number(account: str, meter: str) -> int:
             return self.meters.setdefault((account, meter), len(self.meters))
 
+        named = self.plan.meters or [""]
         if self.plan.accounts:
-            return np.array([[number(account, "") for account in self.plan.accounts]])
-        accounts, meters, one = values.get("account", [self.plan.account]), values.get("meter", [""]), np.zeros(1, int)
+            across = zip(self.plan.accounts, cycle(named))
+            return np.array([[number(account, meter) for account, meter in across]])
+        accounts, meters, one = values.get("account", [self.plan.account]), values.get("meter", named), np.zeros(1, int)
+        if len(named) > 1:
+            owners, inverse = np.unique(codes.get("account", one), return_inverse=True)
+            return np.array([[number(accounts[owner], meter) for meter in named] for owner in owners])[inverse]
         pairs, inverse = np.unique(
             codes.get("account", one) * len(meters) + codes.get("meter", one), return_inverse=True
         )

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
-from vpp_desk.core.i18n import msg
+from vpp_desk.core.cells import number_in, tidy
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.importing import limits
 from vpp_desk.importing.choices import Choices
 from vpp_desk.importing.load_layout import Layout
 from vpp_desk.importing.load_names import PRIMARY, Quantity, Rank, quantity
-from vpp_desk.importing.problems import Problems, ask
+from vpp_desk.importing.problems import Problems, ask, some
 from vpp_desk.importing.units import ENERGY, LOAD_UNITS, POWER, READING, Unit, unit_name
 
 _RATIO = re.compile("倍率|变比|(?<![a-z])[cp]t(?![a-z])")
@@ -80,6 +82,27 @@ def _named_measure(quantities: Sequence[Quantity], titles: str, has_unit: bool) 
     return ENERGY if Rank.ENERGY in ranks and not has_unit and not re.search("负荷|功率", titles) else ""
 
 
+def multipliers_in(
+    row: Sequence[str], positions: Sequence[int], layout: Layout, choices: Choices, problems: Problems
+) -> list[Fraction]:
+    """Each value column's, from a row of the header; none where the user's stands in for an incomplete row."""
+    numbers = [number_in(tidy(row[at])) if at < len(row) else None for at in positions]
+    found = [Fraction(number) for number in numbers if number and 0 < number <= limits.MULTIPLIER]
+    if len(found) < len(positions) or "multiplier" in layout.roles:
+        if not choices.multiplier:
+            ask("multiplier", _which_multiplier())
+        return []
+    shown = some(dict.fromkeys(numbers))
+    problems.note("multiplied", msg("The values were multiplied by {multiplier}", multiplier=shown))
+    if choices.multiplier and set(numbers) != {choices.multiplier}:
+        problems.file_wins(shown, choices.multiplier)
+    return found
+
+
+def _which_multiplier() -> Words:
+    return msg("The file mentions a multiplier or transformer ratio; say which multiplier applies, or 1")
+
+
 def multiplier_of(layout: Layout, measure: str, words: str, choices: Choices, problems: Problems) -> Decimal | None:
     """One for the whole sheet. A column of multipliers that does not apply is taken out of the layout.
 
@@ -99,9 +122,7 @@ def multiplier_of(layout: Layout, measure: str, words: str, choices: Choices, pr
         if given and given != shown:
             problems.file_wins(shown, given)
     elif not (mapped or multiplied) and _RATIO.search(" ".join([header.titles, *header.labels]).lower()):
-        ask(
-            "multiplier", msg("The file mentions a multiplier or transformer ratio; say which multiplier applies, or 1")
-        )
+        ask("multiplier", _which_multiplier())
     elif measure == READING and not multiplied:
         problems.warn("no-multiplier", msg("No multiplier is stated, so the readings were used as they are"))
     return None if "multiplier" in roles else stated or given

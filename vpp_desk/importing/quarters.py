@@ -51,6 +51,12 @@ class Curves:
     spread: np.ndarray
     held: np.ndarray
 
+    def without(self, accounts: set[str]) -> "Curves":
+        kept = np.array([account not in accounts for account in self.accounts])[self.account]
+        return Curves(
+            self.accounts, *(each[kept] for each in (self.account, self.day, self.row, self.spread, self.held))
+        )
+
     def points(self, index: np.ndarray | slice) -> np.ndarray:
         held = self.held[index]
         points = held.astype(np.int64)
@@ -111,10 +117,14 @@ def summed(days: Days, accounts: Sequence[str], problems: Problems) -> Days:
 
 def _without_repeats(days: Days, accounts: Sequence[str], problems: Problems) -> Days:
     repeats = np.r_[False, (np.diff(days.meter) == 0) & (np.diff(days.day) == 0)]
-    for at in np.flatnonzero(repeats):
-        if (days.values[at] != days.values[at - 1]).any() or (days.present[at] != days.present[at - 1]).any():
+    for at in np.flatnonzero(repeats)[::-1]:
+        differs = (days.values[at] != days.values[at - 1]) | (days.present[at] != days.present[at - 1])
+        if (differs & days.stated[at] & days.stated[at - 1]).any():
             when = date.fromordinal(days.day[at])
             problems.conflict(f"{accounts[days.meter[at]]} {when}", days.row[at], days.row[at - 1])
+        further = days.stated[at] & ~days.stated[at - 1]  # the rest of a day, from another sheet
+        for array in (days.values, days.present, days.stated):
+            array[at - 1, further] = array[at, further]
     return days.take(~repeats)
 
 

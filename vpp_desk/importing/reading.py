@@ -13,9 +13,11 @@ from vpp_desk.importing.files import unreadable
 from vpp_desk.importing.headers import Header, filled
 from vpp_desk.importing.load_layout import Layout
 from vpp_desk.importing.load_reading import LoadReader
+from vpp_desk.importing.meters import Metered
 from vpp_desk.importing.problems import Problems, ask, some
 from vpp_desk.importing.quarters import Curves
 from vpp_desk.importing.recognition import recognise
+from vpp_desk.importing.sections import Section, sections
 from vpp_desk.importing.sheets import Sheet
 from vpp_desk.importing.table_reading import TableReader, TableRows
 
@@ -29,6 +31,7 @@ class Reading:
     seen: Understanding = field(default_factory=Understanding)
     findings: list[Finding] = field(default_factory=list)
     curves: list[Curves] = field(default_factory=list)
+    metered: list[Metered] = field(default_factory=list)
     rows: TableRows | None = None
     skipped: bool = False
     remembered: bool = False  # the choices are those of an earlier file with these headers
@@ -50,7 +53,13 @@ class Reading:
 def read_sheet(sheet: Sheet, tables: Sequence[Table], choices: Choices, progress: Progress = silent) -> Reading:
     reading, problems = Reading(sheet, choices), Problems(sheet.file, sheet.name)
     try:
-        _read(reading, tables, problems, progress)
+        try:
+            _read(reading, tables, problems, progress)
+        except Refused as refusal:
+            problems.extend(refusal.findings)
+        header = reading.seen.header if problems.failed and reading.seen.table == LOAD else None
+        if header and not isinstance(sheet, Section) and (parts := sections(sheet, header, choices)):
+            return _in_sections(sheet, [read_sheet(part, tables, choices) for part in parts])
     except Refused as refusal:
         problems.extend(refusal.findings)
     except OSError as failure:
@@ -61,6 +70,14 @@ def read_sheet(sheet: Sheet, tables: Sequence[Table], choices: Choices, progress
         problems.note("no-rows", msg("There are no rows of data under the header"))
     reading.findings = problems.findings
     return reading
+
+
+def _in_sections(sheet: Sheet, parts: list[Reading]) -> Reading:
+    # A part that is not load must not make the whole sheet pass for a sheet of notes.
+    findings = [replace(f, code="other-title") if f.code == "not-load" else f for part in parts for f in part.findings]
+    distinct = {(finding.code, str(finding)): finding for finding in findings}
+    curves, metered = [each for part in parts for each in part.curves], [m for part in parts for m in part.metered]
+    return replace(parts[0], sheet=sheet, findings=list(distinct.values()), curves=curves, metered=metered)
 
 
 def _read(reading: Reading, tables: Sequence[Table], problems: Problems, progress: Progress) -> None:
@@ -75,7 +92,8 @@ def _read(reading: Reading, tables: Sequence[Table], problems: Problems, progres
     seen.header = found.header
     if isinstance(found, Layout):
         seen.table = LOAD
-        reading.curves = LoadReader(sheet, found, choices, seen, problems).curves(progress)
+        reader = LoadReader(sheet, found, choices, seen, problems)
+        reading.curves, reading.metered = reader.curves(progress), reader.metered
         return
     seen.table, seen.mapping = found.table.name, found.positions
     for name, label in choices.mapping.items():

@@ -9,7 +9,7 @@ from vpp_desk.importing.choices import LOAD, Choices
 from vpp_desk.importing.headers import SEARCHED_ROWS, Header, key
 from vpp_desk.importing.load_layout import Head, Layout, find_layout
 from vpp_desk.importing.load_names import Rank, column_quantity
-from vpp_desk.importing.load_plan import accounts_across, days_across
+from vpp_desk.importing.load_plan import accounts_across, days_across, meters_across
 from vpp_desk.importing.table_match import Match, header_hit, match, spellings
 from vpp_desk.importing.units import split_unit
 
@@ -65,7 +65,7 @@ def _names_its_load(layout: Layout, matches: list[Match], choices: Choices) -> b
     near = [each for each in matches if len(each.found) > 2]
     if any(layout.roles["time"] in each.positions.values() for each in near if not each.table.dated_by):
         return False  # an account's available hours
-    if choices.series or accounts_across(layout, choices) or days_across(layout):
+    if choices.series or accounts_across(layout, choices) or days_across(layout) or meters_across(layout):
         return True
     claimed = {each.positions.get(name) for each in near for name in each.telling}
     labels = layout.header.labels

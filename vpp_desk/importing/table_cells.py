@@ -61,6 +61,7 @@ class CellReader:
         return unguarded(plain)
 
     def _number(self, column: Column, text: str, unit: Unit | None, wanted_unit: str) -> Cell:
+        text = re.sub("^(?:交流|AC) ?", "", text) if wanted_unit == "kV" else text
         number, own = number_in(text), None
         if number is None and (found := _WITH_UNIT.fullmatch(text)) and (own := parse_unit(found[2])):
             number = number_in(found[1])

@@ -11,9 +11,19 @@ from vpp_desk.core.tables import Table
 from vpp_desk.importing.axes import Axis, axes_of
 from vpp_desk.importing.choices import Choices
 from vpp_desk.importing.headers import Header, key
+from vpp_desk.importing.stamps import parse_clock
 from vpp_desk.importing.units import Unit, parse_unit, split_unit
 
 _GREEK = re.compile("[αθγλ]")
+
+_SAME_WORDS = (
+    ("^(?:合同|交易|所属|参与)(?=市场|[开起生结截终到]|套餐)", ""),
+    ("(?:截止|终止|到期|失效)(?:日期?|时间)$", "结束日期"),
+    ("(?:起始|生效)(?:日期?|时间)$", "开始日期"),
+    ("(?<=最[大小])可?(?:响应|调节?)(?:容量|负荷|功率|能力)$", "响应能力"),
+    ("收益(?=分成)", ""),
+    ("^客户", "用户"),
+)
 
 
 class Hit(NamedTuple):
@@ -52,7 +62,14 @@ def hit(column: Column, text: str) -> Hit | None:
         return Hit(names[whole], None)
     if bare in names and column.kind is not Kind.NUMBER:  # a number's brackets may scale it
         return Hit(3, None)
-    return None
+    return Hit(4, unit) if _reworded(name) in names else None
+
+
+@lru_cache(4096)
+def _reworded(name: str) -> str:
+    for pattern, usual in _SAME_WORDS:
+        name = re.sub(pattern, usual, name)
+    return name
 
 
 def header_hit(column: Column, parts: Sequence[str]) -> Hit | None:
@@ -93,6 +110,11 @@ class Match:
         return [name for name in self.found if name not in self.table.key]
 
 
+def _is_point(parts: Sequence[str]) -> bool:
+    """Whether a column is one of several under a time of day, or is itself headed by one."""
+    return parts[-1][:1].isdigit() or any(map(parse_clock, parts[:-1]))
+
+
 def match(table: Table, header: Header, head: Sequence[Sequence[str]], choices: Choices) -> Match:
     result = Match(table, header)
     for name, label in choices.mapping.items():
@@ -100,7 +122,7 @@ def match(table: Table, header: Header, head: Sequence[Sequence[str]], choices: 
             result.positions[name] = at
             result.units[name] = next(filter(None, (split_unit(part)[1] for part in header.parts[at])), None)
     timed = any(column.chinese[:1].isdigit() for column in table.columns)
-    wordy = [at for at, parts in enumerate(header.parts) if parts and (timed or not parts[-1][:1].isdigit())]
+    wordy = [at for at, parts in enumerate(header.parts) if parts and (timed or not _is_point(parts))]
     hits = [
         (found.tier, at, column.id, found.unit)
         for column in table.columns

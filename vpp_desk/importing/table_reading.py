@@ -1,7 +1,7 @@
 """One sheet of a declared table to records. Each distinct text is parsed once, which keeps big tables fast."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -19,10 +19,10 @@ from vpp_desk.importing.choices import ENDS, Choices, Understanding
 from vpp_desk.importing.dates import Dates
 from vpp_desk.importing.problems import Problems, ask, misfit, some
 from vpp_desk.importing.sheets import Block, Coded, Sheet, Wanted
-from vpp_desk.importing.stamps import DAY_MINUTES
+from vpp_desk.importing.stamps import DAY_MINUTES, Clock, parse_clock
 from vpp_desk.importing.table_cells import Cell, CellReader
 from vpp_desk.importing.table_match import Match, hit
-from vpp_desk.importing.units import LOAD_UNITS, Unit, parse_unit
+from vpp_desk.importing.units import LOAD_UNITS, POWER, Unit, parse_unit
 from vpp_desk.markets import market
 
 _IDENTIFYING = (Kind.ACCOUNT, Kind.DAY, Kind.MONTH, Kind.HOUR, Kind.TIME)
@@ -46,7 +46,7 @@ class TableReader:
         self._asides = Asides(
             self.header,
             problems,
-            self.header.facts,
+            replace(self.header.facts, unit=self._assumed_unit()),
             ["unit", *(["day"] if "day" in match.given and not choices.day else [])],
         )
         self._keys = [
@@ -94,6 +94,17 @@ class TableReader:
         fitting = (unit for unit in general if unit and wanted and unit.measure == wanted.measure)
         return own or self.match.units.get(column.id) or next(fitting, None)
 
+    def _assumed_unit(self) -> Unit | None:
+        """That of the powers whose headers state none, which a footnote must not contradict."""
+        bare = [self.table.by_id[name] for name in self.match.found if not self.match.units.get(name)]
+        units = (self._unit(column) or parse_unit(column.unit) for column in bare)
+        return next((unit for unit in units if unit and unit.measure == POWER), self.header.facts.unit)
+
+    def _marks_ends(self, at: int) -> bool:
+        """Whether a column of quarter hours runs 00:15…24:00."""
+        clocks = {parse_clock(row[at]) for row in self.sheet.head[self.header.end :] if at < len(row)}
+        return Clock(0) not in clocks and (Clock(DAY_MINUTES) in clocks or self.choices.labels == ENDS)
+
     def _texts(self, block: Block, name: str) -> Coded:
         if name in self.match.given:
             return Coded(np.zeros(len(block.rows), int), [self.match.given[name]])
@@ -101,6 +112,8 @@ class TableReader:
         if self.choices.fill_down and at in self._above and len(block.rows):
             texts = filled_down(texts, self._above[at])
             self._above[at] = texts.texts[texts.codes[-1]]
+        if self.table.by_id[name].kind is Kind.TIME and self._marks_ends(at):
+            texts = Coded(texts.codes, [_interval_ending(text) for text in texts.texts])
         return texts
 
     def _block(self, block: Block) -> tuple[dict[str, np.ndarray], np.ndarray]:
@@ -194,3 +207,10 @@ class TableReader:
                     self.problems.error("bad-cell", msg("This is required"), row, f"{column.name} {when}")
                 record.setdefault(column.id, column.store(None))
         return [row for row, _ in held], {name: [record[name] for _, record in held] for name in names}
+
+
+def _interval_ending(text: str) -> str:
+    clock = parse_clock(text)
+    if not clock or clock.span:
+        return text
+    return "-".join(f"{minute // 60:02d}:{minute % 60:02d}" for minute in (clock.minute - 15, clock.minute))
