@@ -65,6 +65,7 @@ def measure(path, tables, scratch):
     watch, found = Watch(window), {kind: {} for kind in ("page", "sort", "filter", "chart", "job")}
     window.resize(1366, 768)
     window.show()
+    window.activateWindow()
     QApplication.processEvents()
     found["job"]["open and settle"] = watch.stall(lambda: window.open_portfolio(path))
     found["job"]["load the pages"] = watch.stall(lambda: window.jobs.submit(window, preload, None))

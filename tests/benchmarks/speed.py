@@ -18,7 +18,7 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-RUNS = 3
+RUNS = 5
 SETTLE = ("--market", "sichuan", "--month", "2026-07", "--format", "csv")
 READ = "import sys, python_calamine as c; c.CalamineWorkbook.from_path(sys.argv[1]).get_sheet_by_index(0).to_python()"
 
@@ -121,14 +121,15 @@ class Bench:
             )
 
     def responsiveness(self):
-        found = output_of("responsiveness", self.files["10,000"], self.tables["10,000"])
+        runs = [output_of("responsiveness", self.files["10,000"], self.tables["10,000"]) for _ in range(3)]
         names = {
             "page": "changing page or tab", "sort": "sorting", "filter": "filtering",
             "chart": "the next account's chart", "job": "event loop during a job",
         }  # fmt: skip
         for kind, name in names.items():
-            report(f"{name}, 10,000, the longest against 100 ms", max(found[kind].values()), 100, 1, "ms")
-        print(found, file=sys.stderr)
+            usual = {action: median(run[kind][action] for run in runs) for action in runs[0][kind]}
+            report(f"{name}, 10,000, the longest against 100 ms", max(usual.values()), 100, 1, "ms")
+            print(usual, file=sys.stderr)
 
 
 def main():
@@ -137,6 +138,7 @@ def main():
     parser.add_argument("--tables", nargs=2, type=Path)
     parser.add_argument("--only", nargs="+", choices=works, default=works)
     options = parser.parse_args()
+    python("-m", "compileall", "-q", Path(__file__).parents[2] / "vpp_desk")  # as pip has for the other libraries
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         os.environ["VPP_DESK_HOME"] = name

@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
 from vpp_desk.reports.statements.member import member_workbook
 from vpp_desk.reports.statements.operator import operator_workbook
@@ -20,7 +20,9 @@ from vpp_desk.store.portfolio import Portfolio
 
 def bare_seconds(book, path):
     """Values alone, with no style or chart, in openpyxl's quickest mode. Only the writing is timed."""
-    sheets = [list(sheet.values) for sheet in book.workbook]
+    if book.ready:  # a long table's rows are only in the file
+        book.save(path)
+    sheets = [list(sheet.values) for sheet in (load_workbook(path, read_only=True) if book.ready else book.workbook)]
     start, bare = time.perf_counter(), Workbook(write_only=True)
     for rows in sheets:
         sheet = bare.create_sheet()

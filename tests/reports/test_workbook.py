@@ -85,3 +85,19 @@ def test_printed_pages_say_whose_they_are_and_are_numbered(tmp_path):
         sheet = parts.read("xl/worksheets/sheet2.xml").decode().replace("&amp;", "&")
     assert "<oddHeader>&LA&&P Mill</oddHeader>" in sheet
     assert "<oddFooter>&C&A  &P / &N</oddFooter>" in sheet
+
+
+@pytest.mark.parametrize("count", [500, 501, 1000, 1001, 2100])
+def test_a_long_table_is_whole_and_in_order_with_its_total_below(tmp_path, count):
+    rows = [["=1+1", Decimal(n) / 100, None if n % 3 else date(2026, 7, 1)] for n in range(count)]
+    rows[count // 2][0] = "a name <&> far longer than all the others"
+    book = Book()
+    sheet = book.add_grid(Grid("Long", [Field("Name"), Field("Amount", 2), Field("Day")], rows))
+    sheet.put(count + 2, 1, "Total", TOTAL)
+    book.save(tmp_path / "book.xlsx")
+    expected = [(name, float(amount), day and datetime(2026, 7, 1)) for name, amount, day in rows]
+    streamed = load_workbook(tmp_path / "book.xlsx", read_only=True)["Long"]
+    assert list(streamed.values)[1:] == [*expected, ("Total", None, None)]
+    read = load_workbook(tmp_path / "book.xlsx")["Long"]
+    assert {(cell.number_format, cell.border.left.style) for cell in read["B"][1:-1]} == {("#,##0.00", "thin")}
+    assert read.column_dimensions["A"].width > 41

@@ -86,4 +86,4 @@ def test_a_member_is_renamed_with_all_its_accounts_but_never_merged_by_accident(
 @pytest.mark.parametrize(("today", "expected"), [(date(2026, 11, 16), {}), (date(2026, 11, 17), {"2": YEAR["end"]})])
 def test_a_contract_is_ending_soon_unless_another_follows(held, today, expected):
     save_rows(held, CONTRACTS, [YEAR | {"account": "1", "start": date(2027, 1, 1), "end": date.max}])
-    assert roster.expiring(held.source().contracts("sichuan"), today) == expected
+    assert roster.expiring(held.source(), "sichuan", today) == expected

@@ -1,6 +1,6 @@
 """The sheets of one import together: a repeated row counts once, and one key with two values is refused."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
@@ -28,6 +28,11 @@ class LoadRows(NamedTuple):
     spread: np.ndarray
 
 
+def _keys(rows: TableRows) -> Iterable[tuple]:
+    key = rows.records.table.key
+    return zip(*(rows.records[name] for name in key), strict=True) if key else [()] * len(rows.rows)
+
+
 class Batch:
     def __init__(self, readings: Sequence[Reading], tables: Sequence[Table]) -> None:
         """`tables` gives the order of writing."""
@@ -49,17 +54,14 @@ class Batch:
 
     def _table_parts(self, table: Table) -> list[tuple[Sheet, TableRows]]:
         parts = [(each.sheet, each.rows) for each in self.readings if each.rows and each.rows.records.table is table]
-        keys = [
-            list(zip(*(rows.records[name] for name in table.key), strict=True)) or [()] * len(rows.rows)
-            for _, rows in parts
-        ]
-        if len(set().union(*keys)) == sum(map(len, keys)):
+        hashes = np.sort(np.array([hash(key) for _, rows in parts for key in _keys(rows)], np.int64))
+        if (hashes[1:] != hashes[:-1]).all():  # a set of the keys would hold up the window while it grows
             return parts
         held: dict[tuple, tuple[Sheet, int, dict[str, Any]]] = {}
         result = []
-        for (sheet, rows), own in zip(parts, keys, strict=True):
+        for sheet, rows in parts:
             columns, kept = rows.records.columns, []
-            for index, key in enumerate(own):
+            for index, key in enumerate(_keys(rows)):
                 values = {name: column[index] for name, column in columns.items()}
                 first_sheet, first_row, known = held.setdefault(key, (sheet, rows.rows[index], {}))
                 if any(known.get(name, value) != value for name, value in values.items()):

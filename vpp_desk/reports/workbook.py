@@ -24,7 +24,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.reports.files import written_whole
-from vpp_desk.reports.saving import save_quickly
+from vpp_desk.reports.saving import ready_rows, save_quickly
 
 FONT = "Microsoft YaHei"
 INK, MUTED, ACCENT, ALERT, TINT, RULE = "1F2933", "66727F", "1F4E79", "B42318", "EAF0F7", "C5CED8"
@@ -34,6 +34,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]\t\r\n]")
 _LONGEST_TEXT, _LONGEST_SHEET_NAME, _MOST_ROWS = 32767, 31, 1_048_576
 _FORMULA_WIDTH, _MANY_COLUMNS = 12, 9
+_RUN = 500  # rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,15 +151,28 @@ class Sheet:
         self.put_row(row, (field.label for field in grid.fields), grid.fields, HEADER)
         header_lines = 3 if len(grid.fields) > _MANY_COLUMNS else 2
         self.height(row, 16 * header_lines)
-        columns = list(zip(*grid.rows, strict=True)) or [()] * len(grid.fields)
-        for column, (field, values) in enumerate(zip(grid.fields, columns, strict=True), 1):
-            number_format, label = _number_format(field), text_width(str(field.label))
-            stored = [_cell_value(value, number_format) for value in values]
-            self._put_column(row + 1, column, stored, CELL)
-            self.widen(
-                column, min(60, max(_widest(stored, field) * 1.1 + 4, min(label + 3, label / header_lines + 5), 9))
-            )
+        for column, field in enumerate(grid.fields, 1):
+            label = text_width(str(field.label))
+            self.widen(column, min(60, max(min(label + 3, label / header_lines + 5), 9)))
+        for start in range(0, len(grid.rows), _RUN):
+            inner = 0 < start < len(grid.rows) - _RUN
+            self._put_run(row + 1 + start, grid.rows[start : start + _RUN], grid.fields, inner)
         return row + len(grid.rows) + 1
+
+    def _put_run(self, first_row: int, rows: Sequence[Sequence[Any]], fields: Sequence[Field], inner: bool) -> None:
+        """The inner rows of a long table get no cell objects: a million of them would take 400 MB, and sorting or
+        freeing them would freeze the window. Its last rows do, since openpyxl takes the sheet's size from its cells."""
+        columns = []
+        for column, (field, values) in enumerate(zip(fields, zip(*rows, strict=True), strict=True), 1):
+            number_format = _number_format(field)
+            columns.append(stored := [_cell_value(value, number_format) for value in values])
+            self.widen(column, min(60, _widest(stored, field) * 1.1 + 4))
+            if not inner:
+                self._put_column(first_row, column, stored, CELL)
+        if inner:
+            formats = dict.fromkeys(number_format for stored in columns for _, _, number_format in stored)
+            styles = {number_format: self._book.style_id(CELL, number_format) for number_format in formats}
+            self._book.ready.setdefault(self.worksheet, {})[first_row] = ready_rows(first_row, columns, styles)
 
     def widen(self, column: int, width: float) -> None:
         if width > self._widths.get(column, 0):
@@ -216,6 +230,7 @@ class Book:
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.worksheets[0])
         self.workbook.properties.creator = "VPP Desk"
+        self.ready: dict[Worksheet, dict[int, bytes]] = {}
         self._style_ids: dict[tuple[Style, str], StyleArray] = {}
         self._part_ids: dict[int, int] = {}
 
@@ -230,6 +245,9 @@ class Book:
                 setattr(sample._style, f"{name}Id", self._part_ids[id(part)])
             self._style_ids[style, number_format] = sample._style
         return self._style_ids[style, number_format]
+
+    def style_id(self, style: Style, number_format: str) -> int:
+        return Cell(self.workbook.worksheets[0], 1, 1, style_array=self.style_ids(style, number_format)).style_id
 
     def head_pages(self, text: str) -> None:
         """Over every printed page after the first sheet, so that a loose page says whose it is."""
@@ -269,7 +287,7 @@ class Book:
         if not self.workbook.worksheets:
             self.sheet("")
         with written_whole(path) as temporary:
-            save_quickly(self.workbook, temporary)
+            save_quickly(self.workbook, self.ready, temporary)
 
 
 def write_grids(path: Path, grids: Iterable[Grid]) -> None:

@@ -8,7 +8,7 @@ from datetime import datetime, time
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import Unsettled
-from vpp_desk.core.portfolio_tables import CONTRACTS
+from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS
 from vpp_desk.core.source import Source
 from vpp_desk.markets import market
 from vpp_desk.markets.market import Task
@@ -35,11 +35,11 @@ def first_steps(source: Snapshot, market_id: str) -> list[Step]:
         ),
         Step(
             msg("Add members and their accounts"), msg("Type them, paste them, or import the list you keep in Excel."),
-            Place("members"), bool(source.accounts),
+            Place("members"), source.has_rows(ACCOUNTS),
         ),
         Step(
             msg("Enter their contracts"), msg("Package and shares, for one account or for many at once."),
-            Place("members"), bool(len(source.read(CONTRACTS, only=["account"], market=market_id))),
+            Place("members"), market_id in source.distinct(CONTRACTS, "market"),
         ),
         Step(
             msg("Import load"), msg("Quarter-hour meter data, in the shape in which the grid or the member sent it."),
@@ -54,7 +54,7 @@ def first_steps(source: Snapshot, market_id: str) -> list[Step]:
 
 
 def _portfolio_tasks(source: Snapshot, market_id: str, now: datetime) -> Iterator[Task]:
-    if ending := expiring(source.contracts(market_id), now.date()):
+    if ending := expiring(source, market_id, now.date()):
         yield Task(
             msg("Renew {count} contracts that end soon", count=len(ending)),
             msg("An account without a contract cannot be bid for or settled."),

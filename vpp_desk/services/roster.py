@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cache
 
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding, errors_in
 from vpp_desk.core.i18n import dictionary_order
-from vpp_desk.core.parties import Account, Contract, Contracts
+from vpp_desk.core.parties import Account, Contract
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
 from vpp_desk.core.source import Source
 from vpp_desk.markets import market
@@ -31,22 +32,22 @@ class Standing:
         return bool(errors_in(self.findings))
 
 
-def expiring(contracts: Contracts, today: date) -> Mapping[str, date]:
+def expiring(source: Source, market_id: str, today: date) -> Mapping[str, date]:
     """The last day of each account whose run of contracts ends soon."""
-    found = {}
-    for account in contracts.by_account:
-        last, day = None, today
-        while day <= today + EXPIRY_NOTICE and (contract := contracts.on(account, day)):
-            last, day = contract.end, min(contract.end, today + EXPIRY_NOTICE) + timedelta(1)
-        if last and last < today + EXPIRY_NOTICE:
-            found[account] = last
-    return found
+    held = source.read(CONTRACTS, only=["end"], market=market_id)  # the desk waits for this, so terms are not read
+    day_of = cache(date.fromisoformat)
+    ends: dict[str, date] = {}
+    for account, start, end in zip(held["account"], map(day_of, held["start"]), map(day_of, held["end"]), strict=True):
+        if start <= today <= end or (account in ends and (start - ends[account]).days == 1):
+            ends[account] = end
+    horizon = today + EXPIRY_NOTICE
+    return {account: end for account, end in ends.items() if end < horizon}
 
 
 def roster(source: Snapshot, market_id: str, today: date) -> list[Standing]:
     """By member and account, with the incomplete accounts first."""
     contracts, findings = source.contracts(market_id), market(market_id).eligibility(source, today)
-    contracted, ending = set(source.read(CONTRACTS, only=["account"])["account"]), expiring(contracts, today)
+    contracted, ending = source.distinct(CONTRACTS, "account"), expiring(source, market_id, today)
     accounts = sorted(source.accounts.values(), key=lambda each: (dictionary_order(each.member), each.member_key))
     return [
         *(Standing(number, None, None, (), None, False) for number in source.incomplete_accounts()),

@@ -18,7 +18,7 @@ class Choices:
 
 def markets_in_use(portfolio: Portfolio) -> set[str]:
     """Those with contracts, which cannot be switched off."""
-    return set(portfolio.source().read(CONTRACTS, only=["market"])["market"])
+    return portfolio.source().distinct(CONTRACTS, "market")
 
 
 def active_markets(portfolio: Portfolio) -> list[str]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vpp_desk.core import curves
+from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.core.source import Source, day_bounds
 from vpp_desk.core.tables import Records, Table
 from vpp_desk.store import blobs
@@ -17,6 +18,14 @@ if TYPE_CHECKING:
     from vpp_desk.store.portfolio import Portfolio
 
 _FEW_ACCOUNTS = 500  # up to here, looking each one up beats reading the whole day
+
+
+def _current(table: str, columns: Sequence[str], where: str = "1") -> str:
+    return (
+        f"SELECT {quoted(columns)} FROM {table} WHERE {where} AND change_id <= :version UNION ALL "
+        f"SELECT {quoted(columns)} FROM {table}_history "
+        f"WHERE {where} AND change_id <= :version AND replaced_by > :version"
+    )
 
 
 class Snapshot(Source):
@@ -29,13 +38,18 @@ class Snapshot(Source):
         self, table: str, columns: Sequence[str], where: str = "1", order: Sequence[str] = (), **values: Any
     ) -> list[tuple]:
         """The rows that were current at this version. `where` takes `:named` values; `order` is among `columns`."""
-        sql = (
-            f"SELECT {quoted(columns)} FROM {table} WHERE {where} AND change_id <= :version UNION ALL "
-            f"SELECT {quoted(columns)} FROM {table}_history "
-            f"WHERE {where} AND change_id <= :version AND replaced_by > :version"
-        )
-        ordered = f"{sql} ORDER BY {quoted(order)}" if order else sql
-        return self.portfolio.conn.execute(ordered, {"version": self.version, **values}).fetchall()
+        sql = _current(table, columns, where)
+        return self._fetch(f"{sql} ORDER BY {quoted(order)}" if order else sql, **values)
+
+    def _fetch(self, sql: str, **values: Any) -> list[tuple]:
+        return self.portfolio.conn.execute(sql, {"version": self.version, **values}).fetchall()
+
+    def distinct(self, table: Table, column: str) -> set[Any]:
+        """One column's stored values, without fetching its rows."""
+        return {value for (value,) in self._fetch(f"SELECT DISTINCT * FROM ({_current(table.name, [column])})")}
+
+    def has_rows(self, table: Table) -> bool:
+        return bool(self._fetch(f"{_current(table.name, ['change_id'])} LIMIT 1"))
 
     def read(
         self, table: Table, first: date | None = None, last: date | None = None, only: Sequence[str] = (), **equal: Any
@@ -95,8 +109,9 @@ class Snapshot(Source):
 
     def incomplete_accounts(self) -> list[str]:
         """Accounts known only by their load."""
-        rows = self.portfolio.conn.execute("SELECT account FROM load_accounts ORDER BY account")
-        return [account for (account,) in rows if account not in self.accounts]
+        known = _current(ACCOUNTS.name, ["account"])
+        sql = f"SELECT account FROM load_accounts WHERE account NOT IN ({known}) ORDER BY account"
+        return [account for (account,) in self._fetch(sql)]
 
     def months_of(self, table: Table) -> list[str]:
         """The months in which a dated table has rows at present."""
