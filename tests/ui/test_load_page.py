@@ -192,3 +192,9 @@ def test_an_empty_portfolio_says_what_to_do_on_every_tab(ui):
     for tab in ("数据问题", "基线剔除日", "导入记录", "曲线与修正"):
         ui.tab(tab)
     assert not ui.button("保存修正").isEnabled()
+
+
+def test_a_month_without_load_is_not_said_to_be_free_of_problems(page, ui):
+    view = ui.open("load", "2025-01").tabs.open("findings")
+    ui.wait()
+    assert "还没有负荷数据" in view.table.table.empty_text

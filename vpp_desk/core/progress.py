@@ -12,3 +12,8 @@ class Cancelled(Exception):
 
 def silent(done: int, total: int) -> None:
     """Progress that nobody watches."""
+
+
+def share(progress: Progress, number: int, count: int) -> Progress:
+    """For one of `count` equal parts of the work, numbered from 0."""
+    return lambda done, total: progress(number * 1000 + done * 1000 // max(total, 1), count * 1000)

@@ -1,6 +1,7 @@
 """How a ledger's items and parties and a contract's terms are put into words, on screens and in workbooks alike."""
 
 from collections.abc import Iterable
+from datetime import date
 
 from vpp_desk.core.columns import Row, unit_label
 from vpp_desk.core.i18n import Words, msg, pick, tr
@@ -22,6 +23,12 @@ def member_name(source: Source, party: str) -> str:
     if party == OPERATOR_PARTY:
         return tr("Operator")
     return source.accounts[party].member if party in source.accounts else party
+
+
+def account_day(source: Source, account: str, day: date) -> str:
+    """The title of an account's chart."""
+    member = f"{source.accounts[account].member} " if account in source.accounts else ""
+    return f"{member}{account} {day}"
 
 
 def applies_to(package: str, term: str) -> bool:

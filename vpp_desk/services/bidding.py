@@ -11,6 +11,7 @@ from vpp_desk.core.columns import Kind, Row
 from vpp_desk.core.findings import Finding, Refused, errors_in, warning
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.progress import Progress, silent
 from vpp_desk.core.tables import Records
 from vpp_desk.markets import all_markets, entries
 from vpp_desk.markets.bidding import REASON, Advice, BidRound, BidSheet, Entry
@@ -53,7 +54,12 @@ class Bid:
 
 
 def start(
-    portfolio: Portfolio, round: BidRound, demand: Row, draft: Bid | None = None, stance: str | None = None
+    portfolio: Portfolio,
+    round: BidRound,
+    demand: Row,
+    draft: Bid | None = None,
+    stance: str | None = None,
+    progress: Progress = silent,
 ) -> Bid:
     """A bid for `demand`, filled by the advice if a `stance` is given.
 
@@ -64,7 +70,7 @@ def start(
     bid = Bid(round, demand, source, sheet, [dict(row) for row in sheet.entry.rows], draft.id if draft else None)
     if stance and bid.rows and can_advise(round):
         try:
-            bid.advice, bid.stance = advise(bid, stance), stance
+            bid.advice, bid.stance = advise(bid, stance, progress), stance
             bid.rows = [dict(row) for row in bid.advice.rows]
         except Refused as refusal:
             bid.notes.append(msg("There is no advice for this bid: {cause}", cause=refusal.findings[0].message))
@@ -252,11 +258,11 @@ def can_advise(round: BidRound) -> bool:
     return adviser(round.id) is not None
 
 
-def advise(bid: Bid, stance: str) -> Advice:
+def advise(bid: Bid, stance: str, progress: Progress = silent) -> Advice:
     advising = adviser(bid.round.id)
     if advising is None:
         raise Refused(msg("This round has no advice"))
-    return advising(bid.source, bid.sheet, stance)
+    return advising(bid.source, bid.sheet, stance, progress)
 
 
 def advised_rows(bid: Bid, advice: Advice) -> list[Row]:

@@ -11,7 +11,7 @@ from vpp_desk.core.columns import Column, Row
 from vpp_desk.core.findings import Finding, Refused, Severity, error, errors_in
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.portfolio_tables import ACCOUNTS
-from vpp_desk.core.progress import Progress, silent
+from vpp_desk.core.progress import Progress, share, silent
 from vpp_desk.core.tables import Table
 from vpp_desk.importing.batch import Batch, LoadRows
 from vpp_desk.importing.choices import LOAD, Choices
@@ -76,14 +76,10 @@ def read_files(
         known = (choices.table,) if choices.table else ("", LOAD, *(table.name for table in draft.tables))
         saved = saved if saved and saved.get("table", choices.table) in known else None
         own = choices.recalling(saved) if saved else choices
-        reading = read_sheet(sheet, draft.tables, own, _share(progress, number, len(sheets)))
+        reading = read_sheet(sheet, draft.tables, own, share(progress, number, len(sheets)))
         draft.readings.append(replace(reading, remembered=bool(saved)))
     draft.readings = without_strays(draft.readings)
     return draft
-
-
-def _share(progress: Progress, number: int, count: int) -> Progress:
-    return lambda done, total: progress(number * 1000 + done * 1000 // max(total, 1), count * 1000)
 
 
 def _memory(sheet: Sheet) -> str:

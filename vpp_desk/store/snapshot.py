@@ -100,6 +100,10 @@ class Snapshot(Source):
             self._held_days[market] = holds
         return self._held_days[market]
 
+    def has_load(self, first: date, last: date) -> bool:
+        sql = _current("load", ["day"], "day BETWEEN :first AND :last")
+        return bool(self._fetch(f"{sql} LIMIT 1", first=first.isoformat(), last=last.isoformat()))
+
     def load_span(self) -> tuple[date, date] | None:
         """The first and last day that hold any load at present."""
         first, last = self.portfolio.conn.execute(

@@ -73,6 +73,8 @@ class Workspace(QWidget):
         self._brand.setVisible(wide)
         for link, caption in self._captions.items():
             link.setText(caption if wide else "")
+            link.setMinimumWidth(0)
+            link.setMinimumWidth(link.sizeHint().width() * 21 // 20 if wide else 0)  # it is bold when chosen
 
     def _top_bar(self, file_menu: QMenu) -> QFrame:
         self.title, self.standing = label(role="title"), label(role="hint")

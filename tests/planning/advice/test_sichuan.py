@@ -189,3 +189,10 @@ def test_in_a_replayed_season_it_beats_the_mean_of_past_deliveries():
     benchmark = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "advice.py"))
     scores = benchmark["scores"](benchmark["run"](None, [1], ["balanced"])).mean()
     assert scores["declared maximum"] < scores["mean of past deliveries"] < scores["balanced"] < 100
+
+
+def test_the_advice_reports_rising_progress_and_so_can_be_cancelled():
+    example = with_record(Example(), "steady", [300] * 2).event(None, hour=16)
+    sheet, shares = DayAheadRound().open(example, {"day": DAY, "hours": "15:00-17:00"}), []
+    adviser(DayAheadRound.id)(example, sheet, "balanced", lambda done, total: shares.append(done / total))
+    assert shares == [0, 0.5, 0.75]

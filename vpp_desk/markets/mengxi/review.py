@@ -17,6 +17,7 @@ from vpp_desk.markets.mengxi.evaluation import EventDay
 from vpp_desk.markets.mengxi.samples import sample_notes
 from vpp_desk.markets.mengxi.terms import DAY_AHEAD, MARKET_ID
 from vpp_desk.markets.settlement import Interval, Performance
+from vpp_desk.markets.wording import account_day
 
 
 def performance(event: EventDay) -> Iterator[Performance]:
@@ -97,7 +98,7 @@ def chart(
     if samples and account:
         series += _samples(history, day, account, stages[0][0])
     slots = [each.first_slot + quarter for each in intervals for quarter in range(4)]
-    title = f"{account} {day}" if account else msg("All awarded accounts, {day}", day=day)
+    title = account_day(history.source, account, day) if account else msg("All awarded accounts, {day}", day=day)
     return DayChart(title, "kW", series, slots, np.flatnonzero(fitted.any(axis=(0, 1))).tolist())
 
 

@@ -20,6 +20,7 @@ from vpp_desk.markets.shanxi_ev.baseline import History, Samples
 from vpp_desk.markets.shanxi_ev.evaluation import EventDay, margin_yuan_per_kwh, shown_part
 from vpp_desk.markets.shanxi_ev.slots import LONG, Part, Slot, Station, long, trusted
 from vpp_desk.markets.shanxi_ev.terms import MARKET_ID
+from vpp_desk.markets.wording import account_day
 
 
 def _counted(event: EventDay, rows: int | slice) -> np.ndarray:
@@ -155,7 +156,7 @@ def chart(history: History, day: date, account: str | None, samples: bool, event
     elif samples:
         series += _samples(history, day, account, found)
     slots = np.flatnonzero(~np.isnan(planned)).tolist()
-    title = f"{account} {day}" if account else msg("All stations with a plan, {day}", day=day)
+    title = account_day(history.source, account, day) if account else msg("All stations with a plan, {day}", day=day)
     return DayChart(title, "kW", series, slots, np.flatnonzero(fitted.any(axis=(0, 1))).tolist(), raises_load=slots)
 
 

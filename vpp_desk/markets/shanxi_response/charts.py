@@ -17,6 +17,7 @@ from vpp_desk.markets.shanxi_response.shares import Shares
 from vpp_desk.markets.shanxi_response.terms import DOWN, MARKET_ID
 from vpp_desk.markets.shanxi_response.window import Window
 from vpp_desk.markets.unit_parts import drawn
+from vpp_desk.markets.wording import account_day
 
 
 def _only_in(slots: Sequence[int], values: np.ndarray) -> np.ndarray:
@@ -54,7 +55,7 @@ def chart(month: Month, day: date, account: str | None, samples: bool) -> DayCha
         series += _samples(book, period, accounts, per_unit)
     title: Words = msg("The combination, {day}", day=day)
     if account is not None:
-        title = f"{month.source.accounts[account].member} {account} {day}"
+        title = account_day(month.source, account, day)
     called = [(slot.slot, each.window.rules.direction) for each in windows for slot in each.window.called]
     return DayChart(
         title,

@@ -12,6 +12,7 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.markets.sichuan.meter import ALL_HOURS, Meter, slots_of
 from vpp_desk.markets.sichuan.month import Month
 from vpp_desk.markets.sichuan.sampling import Fate, Method, Samples, by_slot, sample
+from vpp_desk.markets.wording import account_day
 
 _BATCH = 2000  # accounts at a time, which bounds the load held in memory
 
@@ -66,7 +67,7 @@ def account_chart(worked: Month, day: date, account: str, with_samples: bool) ->
         if not np.isnan(values).all():
             series.append(Series(labels[role], role, np.repeat(values[0], 4)))
     series += _sample_series(meter, samples, event_slots or list(range(SLOTS)))
-    title = f"{worked.source.accounts[account].member} {account} {day}"
+    title = account_day(worked.source, account, day)
     return DayChart(title, "kW", series, event_slots, np.flatnonzero(meter.fitted(day, rows, ALL_HOURS)[0]).tolist())
 
 

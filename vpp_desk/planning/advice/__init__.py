@@ -11,10 +11,11 @@ from importlib.util import find_spec
 from types import ModuleType
 
 from vpp_desk.core.i18n import Words
+from vpp_desk.core.progress import Progress
 from vpp_desk.core.source import Source
 from vpp_desk.markets.bidding import Advice, BidSheet
 
-Adviser = Callable[[Source, BidSheet, str], Advice]
+Adviser = Callable[[Source, BidSheet, str, Progress], Advice]
 """Fills in a sheet that its round opened, for one of `bidding.STANCES`."""
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.money import fen
+from vpp_desk.core.progress import Progress, silent
 from vpp_desk.core.source import Source
 from vpp_desk.markets.bidding import Advice, BidSheet
 from vpp_desk.markets.event_days import in_yuan
@@ -124,7 +125,7 @@ def _choose(outlook: _Outlook, opening: Opening, most_mw: Fraction) -> _Choice:
     return _Choice(best, gain, reason)
 
 
-def advise(source: Source, sheet: BidSheet, stance: str) -> Advice:
+def advise(source: Source, sheet: BidSheet, stance: str, progress: Progress = silent) -> Advice:
     """Never more than the members have committed, though the rule allows twice the tested capacity."""
     if not isinstance(sheet, StageSheet):
         raise TypeError("not a sheet of Shanxi power response")

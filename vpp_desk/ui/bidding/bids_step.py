@@ -86,8 +86,8 @@ class BidsStep(Step):
     def _advise(self, stance: str) -> None:
         bid = self.bid
 
-        def work(_: Progress) -> tuple[Advice, list[Row]]:
-            advice = bidding.advise(bid, stance)
+        def work(progress: Progress) -> tuple[Advice, list[Row]]:
+            advice = bidding.advise(bid, stance, progress)
             return advice, bidding.advised_rows(bid, advice)
 
         def take(found: tuple[Advice, list[Row]]) -> None:

@@ -53,7 +53,7 @@ class DemandStep(Step):
 
     def _open(self, demand: Row, stance: str | None, progress: Progress) -> Bid:
         portfolio = self.session.portfolio
-        bid = bidding.start(portfolio, self.flow.round, demand, self.flow.bid, stance)
+        bid = bidding.start(portfolio, self.flow.round, demand, self.flow.bid, stance, progress)
         if self.flow.copying:
             bid.rows = bidding.copy_earlier(portfolio, bid, self.flow.copying).rows
         progress(1, 1)

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget
 
 from vpp_desk.core.i18n import tr
@@ -41,7 +42,7 @@ class CalculatorsView(View):
     def choose(self, calculator: Calculator) -> None:
         self._chosen = calculator
         if panel := self.panel:
-            self._stack.setCurrentWidget(panel)
+            self._add(panel)
             panel.run()  # a rule parameter may have changed
         else:
             work = partial(calculating.saved_case, self.session.portfolio, calculator)
@@ -50,6 +51,10 @@ class CalculatorsView(View):
     def _build(self, calculator: Calculator, saved: Case | None) -> None:
         panel = CalculatorPanel(self.session, calculator, saved or calculating.example(calculator))
         self.panels[calculator.id] = panel
-        self._stack.addWidget(panel)
-        if calculator is self._chosen:
+        QTimer.singleShot(1, self, partial(self._add, panel))  # building and showing at once would be a felt pause
+
+    def _add(self, panel: CalculatorPanel) -> None:
+        if self._stack.indexOf(panel) < 0:
+            self._stack.addWidget(panel)
+        if panel is self.panel:
             self._stack.setCurrentWidget(panel)

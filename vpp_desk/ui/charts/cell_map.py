@@ -169,7 +169,7 @@ class CellMap(QWidget):
         self.model.shown = rows
         self.model.endResetModel()
         count, total = len(self.model.shown), len(names)
-        self.count.setText(tr("{count} rows", count=f"{total:,}" if count == total else f"{count:,} / {total:,}"))
+        self.count.setText(tr("Rows: {count}", count=f"{total:,}" if count == total else f"{count:,} / {total:,}"))
 
     def _fit(self) -> None:
         share = (self.width() - _NAMES_WIDTH - 14) // max(self.model.columnCount(), 1)

@@ -95,7 +95,7 @@ class SheetsStep(QWidget):
             return tr("Not imported")
         if reading.failed:
             return tr("Needs your attention")
-        return f"{self._name(reading)} · {tr('{count} rows', count=f'{reading.count:,}')}"
+        return f"{self._name(reading)} · {tr('Rows: {count}', count=f'{reading.count:,}')}"
 
     def _show_current(self, moved: bool) -> None:
         reading = self.draft.readings[self.sheets.currentRow()]
@@ -156,7 +156,7 @@ def _tone(reading: Reading) -> str:
 
 def _extent(reading: Reading) -> list[str]:
     if not reading.curves:
-        return [tr("{count} rows", count=f"{reading.count:,}")] if reading.rows else []
+        return [tr("Rows: {count}", count=f"{reading.count:,}")] if reading.rows else []
     first, last = min(part.day.min() for part in reading.curves), max(part.day.max() for part in reading.curves)
     return [
         tr("Accounts: {count}", count=f"{len(set(reading.curves[0].accounts)):,}"),

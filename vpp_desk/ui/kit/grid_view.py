@@ -171,7 +171,7 @@ class GridView(QWidget):
 
     def _restore(self) -> None:
         shown, total = len(self.model.shown), len(self.grid.rows)
-        self.count.setText(tr("{count} rows", count=f"{total:,}" if shown == total else f"{shown:,} / {total:,}"))
+        self.count.setText(tr("Rows: {count}", count=f"{total:,}" if shown == total else f"{shown:,} / {total:,}"))
         if self._kept is not None:
             self._restoring = True
             self.select(self._kept)

@@ -21,13 +21,11 @@ from vpp_desk.markets.bid_parts import member_notices
 from vpp_desk.markets.bidding import REASON, BidRound, BidSheet, Entry, Notice, PastBid
 from vpp_desk.markets.sichuan.bids import outcome, past_bids, simulators
 from vpp_desk.markets.sichuan.bids.hourly_sheet import (
-    DEMAND,
-    HOURS,
     LEAST,
     MOST,
     RECORD,
-    REGIONS,
     HourlySheet,
+    demand_columns,
     in_yuan,
     kw_text,
 )
@@ -289,16 +287,7 @@ class DayAheadRound(BidRound):
     description = msg("A capacity for each account and hour of tomorrow's demand, and one price for each account.")
     demand_columns = (
         replace(DAY, chinese="响应日", english="Day of response"),
-        HOURS,
-        REGIONS,
-        DEMAND,
-        price(
-            "expected_price",
-            "预计出清价格",
-            "Expected clearing price",
-            PRICE_UNIT,
-            note=msg("For the expected pay only; it starts at the last clearing price"),
-        ),
+        *demand_columns(PRICE_UNIT),
     )
 
     def default_demand(self, source: Source, now: datetime) -> Row:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from vpp_desk.core.clock import hours_of, hours_text
-from vpp_desk.core.columns import ACCOUNT, HOUR, Column, Kind, Row, kilowatts, number, unit_label
+from vpp_desk.core.columns import ACCOUNT, HOUR, Column, Kind, Row, kilowatts, number, price, unit_label
 from vpp_desk.core.findings import Finding, Refused, error
 from vpp_desk.core.grids import Grid, grid_of
 from vpp_desk.core.i18n import Words, msg, tr
@@ -33,6 +33,13 @@ RECORD = number(
     note=msg("Counted response against awards, over the last three months with events"),
 )  # fmt: skip
 BID_KW = kilowatts("bid_kw", "申报容量", "Bid")
+
+
+def demand_columns(price_unit: str) -> tuple[Column, ...]:
+    """What both rounds ask after the day or month."""
+    note = msg("For the expected pay only; it starts at the last clearing price")
+    expected = price("expected_price", "预计出清价格", "Expected clearing price", price_unit, note=note)
+    return HOURS, REGIONS, DEMAND, expected
 
 
 def hour_columns(hours: Sequence[int]) -> list[Column]:

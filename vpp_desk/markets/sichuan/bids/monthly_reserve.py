@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from vpp_desk.core.clock import add_months, first_day, hours_text, month_of
-from vpp_desk.core.columns import HOUR, MONTH, Row, amount, number, price
+from vpp_desk.core.columns import HOUR, MONTH, Row, amount, number
 from vpp_desk.core.curves import MISSING
 from vpp_desk.core.findings import Finding, warning
 from vpp_desk.core.grids import Grid
@@ -19,13 +19,11 @@ from vpp_desk.markets.bid_parts import member_notices
 from vpp_desk.markets.bidding import BidRound, BidSheet, Entry, Notice
 from vpp_desk.markets.sichuan.bids import outcome, simulators
 from vpp_desk.markets.sichuan.bids.hourly_sheet import (
-    DEMAND,
-    HOURS,
     LEAST,
     MOST,
     RECORD,
-    REGIONS,
     HourlySheet,
+    demand_columns,
     in_yuan,
     kw_text,
 )
@@ -258,16 +256,7 @@ class ReserveRound(BidRound):
     description = msg("Next month's reserve for each account and hour of the day, and one price for each account.")
     demand_columns = (
         replace(MONTH, chinese="备用月份", english="Month of reserve"),
-        HOURS,
-        REGIONS,
-        DEMAND,
-        price(
-            "expected_price",
-            "预计出清价格",
-            "Expected clearing price",
-            RESERVE_PRICE_UNIT,
-            note=msg("For the expected pay only; it starts at the last clearing price"),
-        ),
+        *demand_columns(RESERVE_PRICE_UNIT),
     )
 
     def default_demand(self, source: Source, now: datetime) -> Row:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import msg
+from vpp_desk.core.progress import Progress, silent
 from vpp_desk.core.source import Source
 from vpp_desk.markets.bidding import Advice, BidSheet
 from vpp_desk.markets.sichuan.awards import events_between
@@ -24,14 +25,14 @@ def _likely_price(source: Source, day: date) -> float:
     return float(prices[-1] if prices else source.rules(MARKET_ID).number("price_cap", day))
 
 
-def fill_sheet(source: Source, sheet: BidSheet, stance: str) -> Advice:
+def fill_sheet(source: Source, sheet: BidSheet, stance: str, progress: Progress = silent) -> Advice:
     if not isinstance(sheet, DayAheadSheet):
         raise TypeError("only a day-ahead sheet can be advised")
     if not sheet.bidders:
         return Advice(())
     expected = sheet.demand.get("expected_price")
     price = _likely_price(source, sheet.day) if expected is None else float(expected)
-    made = plan(source, sheet.day, dict.fromkeys(sheet.hours, sheet.regions), sheet.bidders, price, stance)
+    made = plan(source, sheet.day, dict.fromkeys(sheet.hours, sheet.regions), sheet.bidders, price, stance, progress)
     rows = [
         {
             **row,

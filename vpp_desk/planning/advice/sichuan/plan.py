@@ -8,6 +8,7 @@ from datetime import date
 import numpy as np
 
 from vpp_desk.core.clock import month_of
+from vpp_desk.core.progress import Progress, share, silent
 from vpp_desk.core.source import Source
 from vpp_desk.markets.sichuan.bids.limits import Bidder
 from vpp_desk.markets.sichuan.rates import Rates
@@ -33,8 +34,16 @@ class Plan:
     assessed: np.ndarray  # by scenario: whether the pool is assessed in any hour
 
 
-def plan(source: Source, day: date, areas: Areas, bidders: Sequence[Bidder], price: float, stance: str) -> Plan:
-    rules, outlook = source.rules(MARKET_ID), scenarios(source, day, list(areas), bidders)
+def plan(
+    source: Source,
+    day: date,
+    areas: Areas,
+    bidders: Sequence[Bidder],
+    price: float,
+    stance: str,
+    progress: Progress = silent,
+) -> Plan:
+    rules, outlook = source.rules(MARKET_ID), scenarios(source, day, list(areas), bidders, share(progress, 0, 2))
     rates, step_kw, held = Rates.of(rules, day), rules.whole("bid_step_kw", day), holdings(source, month_of(day))
     reserve_kw, reserve_yuan = np.array([_reserve(held.get(b.account.account), day, areas) for b in bidders]).T
     least_kw, public = np.array([b.least_kw for b in bidders]), np.array([b.public for b in bidders])
@@ -43,6 +52,7 @@ def plan(source: Source, day: date, areas: Areas, bidders: Sequence[Bidder], pri
     for column, (hour, regions) in enumerate(areas.items()):
         most_kw = np.array([bidder.most_kw[hour] for bidder in bidders])
         for (_, direct), rows in _pools(bidders, hour, regions).items():
+            progress(len(areas) + column, 2 * len(areas))
             pool = Pool(
                 rates, step_kw, outlook.response_kw[rows, :, column], least_kw[rows], most_kw[rows], public[rows],
                 reserve_kw[rows], reserve_yuan[rows] / max(price, 0.1),

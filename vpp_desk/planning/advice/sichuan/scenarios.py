@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from vpp_desk.core.progress import Progress, silent
 from vpp_desk.core.source import Source
 from vpp_desk.markets.sichuan.bids.limits import Bidder
 from vpp_desk.planning.advice.sichuan.averages import mean_where, ratio
@@ -31,12 +32,15 @@ class Scenarios:
     voided: np.ndarray  # the chance that one point above the baseline maximum voids an hour in which it responds
 
 
-def scenarios(source: Source, day: date, hours: Sequence[int], bidders: Sequence[Bidder]) -> Scenarios:
+def scenarios(
+    source: Source, day: date, hours: Sequence[int], bidders: Sequence[Bidder], progress: Progress = silent
+) -> Scenarios:
     rng, past = np.random.default_rng(_SEED), Past(source, day)
     count = int(np.clip(_CELLS // len(bidders), _FEWEST, _MOST))
     shared = (np.arange(count) + 0.5) / count, rng.standard_normal(count)
     parts = []
     for start in range(0, len(bidders), _BATCH):
+        progress(start, len(bidders))
         batch = bidders[start : start + _BATCH]
         history = past.of([bidder.account.account for bidder in batch])
         parts.append(_batch(history, day, source.calendar.is_workday(day), list(hours), batch, shared, rng))

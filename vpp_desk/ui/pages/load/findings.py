@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
@@ -40,22 +41,21 @@ class FindingsView(View):
     def refresh(self) -> None:
         portfolio, month, today = self.session.portfolio, self.session.month, self.session.now().date()
 
-        def work(progress: Progress) -> list[tuple[LoadFinding, tuple]]:
+        def work(progress: Progress) -> tuple[list[tuple[LoadFinding, tuple]], str]:
             names = load.account_names(portfolio)
-            return [
+            found = [
                 (f, (str(f.bearing), str(FAULT_NAMES[f.fault]), f.day, f.account, names.get(f.account), str(f.detail)))
                 for f in load.month_findings(portfolio, month, progress, today)
             ]
+            if portfolio.source().has_load(first_day(month), last_day(month)):
+                return found, tr("No problems were found in this month's load.")
+            return found, tr("This month has no load yet. Import it, or choose another month at the top.")
 
-        self.job.start(work, self._show, self._wait)
+        self.job.start(work, lambda result: self._show(*result), lambda: self._show((), ""))
 
-    def _wait(self) -> None:
-        self._show(())
-        self.table.table.empty_text = ""
-
-    def _show(self, found: Sequence[tuple[LoadFinding, tuple]]) -> None:
+    def _show(self, found: Sequence[tuple[LoadFinding, tuple]], if_empty: str) -> None:
         self._found = found
-        self.table.table.empty_text = tr("No problems were found in this month's load.")
+        self.table.table.empty_text = if_empty
         grave = [each.touch for each, _ in found if each.fault is not Fault.FITTED and each.touch is not Touch.NOTHING]
         text = tr(
             "Problems on event days: {events}. On baseline sample days: {samples}. They can change what is paid, "
