@@ -40,9 +40,7 @@ def regular_block(text: str, separator: str, wanted: Wanted) -> Block | None:
     for at in wanted.text:
         codes, texts = _distinct(characters, starts[:, at], ends[:, at])
         columns[at] = Coded(codes, [cells(each)[0] if '"' in each else each.lstrip(" ") for each in texts])
-    first, last = (
-        (each.take(list(wanted.numbers), axis=1) for each in bounds) if wanted.numbers else (starts[:, :0],) * 2
-    )
+    first, last = (_columns(each, list(wanted.numbers)) for each in bounds)
     if quoted or " " in text:
         first = first + (characters[first] == _SPACE)
         in_quotes = (characters[first] == _QUOTE) & (characters[last - 1] == _QUOTE) & (last - first > 1)
@@ -59,9 +57,19 @@ def _bounds(characters: np.ndarray, separator: int, width: int) -> tuple[np.ndar
     ends, lines = np.flatnonzero(newlines | (characters == separator)), np.count_nonzero(newlines)
     if len(ends) % lines or len(ends) // lines < width:
         return None
-    first, last = np.r_[len(_PADDING), ends[:-1] + 1].reshape(lines, -1), ends.reshape(lines, -1)
+    starts = np.empty_like(ends)
+    starts[0] = len(_PADDING)
+    np.add(ends[:-1], 1, out=starts[1:])
+    first, last = starts.reshape(lines, -1), ends.reshape(lines, -1)
     whole = newlines[last[:, -1]].all() and (first[:, width:] == last[:, width:]).all()
     return (first, last) if whole else None
+
+
+def _columns(cells: np.ndarray, places: list[int]) -> np.ndarray:
+    """Without a copy where they are neighbours, as a day's points nearly always are."""
+    first = places[0] if places else 0
+    end = first + len(places)
+    return cells[:, first:end] if places == list(range(first, end)) else cells.take(places, axis=1)
 
 
 def _distinct(characters: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, list[str]]:

@@ -85,19 +85,16 @@ def replay(
         squared[rows, column] = np.nansum(miss**2, axis=1)
     if not has_baseline:
         return []
-    found = [_quality(account, days, count[i], size[i], error[i], squared[i]) for account, i in position.items()]
+    # All accounts at once: a long loop of tiny NumPy calls keeps the window's thread from getting its turn.
+    worst = np.where(count > 0, squared / np.maximum(count, 1), -1).argmax(axis=1).tolist()
+    sums = (each.sum(axis=1).tolist() for each in (count > 0, count, size, error, squared))
+    found = map(_quality, accounts, (days[column] for column in worst), *sums)
     return sorted(found, key=lambda each: (not each.is_judged, -(each.rrmse or 0), each.account))
 
 
-def _quality(
-    account: str, days: Sequence[date], count: np.ndarray, size: np.ndarray, error: np.ndarray, squared: np.ndarray
-) -> Quality:
-    hours, compared = float(count.sum()), int(np.count_nonzero(count))
+def _quality(account: str, worst: date, days: int, hours: float, size: float, error: float, squared: float) -> Quality:
     if not hours:
         return Quality(account, 0, None, None, None, None)
-    mean_kw = float(size.sum()) / hours
-    worst = days[int(np.argmax(np.where(count > 0, squared / np.maximum(count, 1), -1)))]
-    if not mean_kw:
-        return Quality(account, compared, 0.0, None, None, worst)
-    bias, rmse = float(error.sum()) / hours, (float(squared.sum()) / hours) ** 0.5
-    return Quality(account, compared, mean_kw, bias / mean_kw, rmse / mean_kw, worst)
+    if not (mean_kw := size / hours):
+        return Quality(account, days, 0.0, None, None, worst)
+    return Quality(account, days, mean_kw, error / hours / mean_kw, (squared / hours) ** 0.5 / mean_kw, worst)

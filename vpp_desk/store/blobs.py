@@ -13,12 +13,12 @@ _NARROW_BYTES = SLOTS * 4
 
 def pack(points: np.ndarray) -> list[bytes]:
     """A blob for each row of (rows, 96)."""
-    missing = points == MISSING
-    narrow = points.astype("<i4")
-    wide_rows = np.flatnonzero((((narrow != points) | (narrow == _NARROW.min)) & ~missing).any(axis=1))
-    narrow[missing] = _NARROW.min
-    blobs = np.ascontiguousarray(narrow).view(f"V{_NARROW_BYTES}").ravel().tolist()
-    for row in wide_rows:
+    narrow = points.astype("<i4", order="C")
+    unfit = np.flatnonzero((points <= _NARROW.min) | (points > _NARROW.max))
+    missing = points.take(unfit) == MISSING
+    narrow.put(unfit[missing], _NARROW.min)
+    blobs = narrow.view(f"V{_NARROW_BYTES}").ravel().tolist()
+    for row in np.unique(unfit[~missing] // SLOTS).tolist():
         blobs[row] = points[row].astype("<i8").tobytes()
     return blobs
 
