@@ -18,7 +18,7 @@ from vpp_desk.services import importing, statements
 from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.ui.app import prepare
 from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.pages import PAGES, preload
+from vpp_desk.ui.pages import PAGES
 from vpp_desk.ui.window import MainWindow
 
 
@@ -33,7 +33,8 @@ class Watch:
         def tick():
             ticks.append(time.perf_counter())
             session = self.window.session
-            idle[:] = [] if self.window.jobs.pending or (session and session.jobs.pending) else [*idle, ticks[-1]]
+            busy = self.window.jobs.pending or self.window.builder.isActive() or (session and session.jobs.pending)
+            idle[:] = [] if busy else [*idle, ticks[-1]]
             if len(idle) > 2:
                 loop.quit()
 
@@ -68,7 +69,7 @@ def measure(path, tables, scratch):
     window.activateWindow()
     QApplication.processEvents()
     found["job"]["open and settle"] = watch.stall(lambda: window.open_portfolio(path))
-    found["job"]["load the pages"] = watch.stall(lambda: window.jobs.submit(window, preload, None))
+    found["job"]["prepare the pages"] = watch.stall(window.prepare_pages)
     workspace, session = window.workspace, window.session
     for page_id in PAGES:
         found["page"][page_id] = watch.stall(workspace.links[page_id].click)
@@ -77,7 +78,7 @@ def measure(path, tables, scratch):
             if bar:
                 found["page"][f"{page_id} {tab}"] = watch.stall(lambda b=bar, t=tab: b.setCurrentIndex(t))
             _tables(watch, workspace.page, f"{page_id} {tab}", found)
-    workspace.links["review"].click()
+    watch.stall(workspace.links["review"].click)
     table = workspace.page.findChild(QTableView, "review.ranking")
     for row in range(1, 11):
         found["chart"][row] = watch.during(lambda r=row: table.setCurrentIndex(table.model().index(r, 0)))[1]

@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QByteArray, QEvent, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QProgressBar, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QMenu, QProgressBar, QWidget
 
 from vpp_desk.core import clock
 from vpp_desk.core.columns import Row
@@ -22,13 +22,13 @@ from vpp_desk.ui.app import speak
 from vpp_desk.ui.jobs import Jobs, ProgressDialog
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.widgets import label, literal
-from vpp_desk.ui.pages import preload
+from vpp_desk.ui.pages import PAGES, preload
 from vpp_desk.ui.session import Session
 from vpp_desk.ui.welcome import NewPortfolioDialog, Welcome
 from vpp_desk.ui.workspace import Workspace
 
 _RECENT_KEPT = 6
-_PRELOAD_AFTER_MS = 1_000
+_PRELOAD_AFTER_MS, _BUILD_EVERY_MS = 1_000, 120
 _BACKUP_AFTER_MS, _BACKUP_CHECK_MS = 5_000, 3_600_000
 
 
@@ -54,6 +54,8 @@ class MainWindow(QMainWindow):
         self._busy_delay.timeout.connect(self._busy.show)
         self._backup_timer = QTimer(self)
         self._backup_timer.timeout.connect(self.back_up)
+        self.builder, self._pages_imported = QTimer(self, interval=_BUILD_EVERY_MS), False
+        self.builder.timeout.connect(self._build_ahead)
         self._show_content()
 
     def start(self, path: Path | None) -> None:
@@ -67,12 +69,32 @@ class MainWindow(QMainWindow):
             self.setCentralWidget(QWidget())
             self.open_portfolio(path)
         self.show()
-        QTimer.singleShot(_PRELOAD_AFTER_MS, self, lambda: self.jobs.submit(self, preload, None))
+        QTimer.singleShot(_PRELOAD_AFTER_MS, self, self.prepare_pages)
+
+    def prepare_pages(self) -> None:
+        """From now on, pages are imported and built in idle moments, so that a first click does not wait for that."""
+
+        def imported(_: None) -> None:
+            self._pages_imported = True
+            self._resume_building()
+
+        self.jobs.submit(self, preload, imported)
+
+    def _resume_building(self) -> None:
+        if self._pages_imported:
+            self.builder.start()
+
+    def _build_ahead(self) -> None:
+        if QApplication.mouseButtons() or QApplication.activeModalWidget() or QApplication.activePopupWidget():
+            return
+        if not self.session or not (self.session.jobs.pending or self.workspace.build_ahead()):
+            self.builder.stop()
 
     def open_portfolio(self, path: Path) -> None:
         today, market_id = self.now().date(), preferences.recall("market")
 
         def work() -> tuple[Portfolio, str, str]:
+            PAGES["desk"].load()
             portfolio = Portfolio.open(path)
             return portfolio, *scope.opening_scope(portfolio, today, market_id)
 
@@ -104,6 +126,7 @@ class MainWindow(QMainWindow):
             preferences.remember("recent", [str(path) for path in paths][:_RECENT_KEPT])
             session.said.connect(lambda text: self.statusBar().showMessage(text, 8000))
             session.jobs.busy_changed.connect(self._show_busy)
+            session.changed.connect(self._resume_building)  # another market has other pages
             session.language_wanted.connect(self.change_language)
             self._backup_timer.start(_BACKUP_AFTER_MS)
         self._show_content()
@@ -127,6 +150,7 @@ class MainWindow(QMainWindow):
             self._file.setText(portfolio.path.name + f" ({tr('read-only')})" * portfolio.read_only)
         menu.setParent(content, menu.windowFlags())
         self.setCentralWidget(content)
+        self._resume_building()
 
     def _file_menu(self) -> QMenu:
         menu = QMenu(self)

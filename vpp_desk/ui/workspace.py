@@ -111,11 +111,20 @@ class Workspace(QWidget):
     def page(self) -> View:
         return self.pages[self.page_id]
 
+    def _build(self, id: str) -> bool:
+        if id in self.pages:
+            return False
+        self.pages[id] = PAGES[id].build(self.session)
+        self._frames[id] = scrolling_if_cramped(self.pages[id])
+        self._stack.addWidget(self._frames[id])
+        return True
+
+    def build_ahead(self) -> bool:
+        """One short step towards having every page and tab ready, the current page first; False if none is left."""
+        return any(self._build(id) or self.pages[id].build_ahead() for id in (self.page_id, *PAGES))
+
     def show_page(self, id: str) -> View:
-        if id not in self.pages:
-            self.pages[id] = PAGES[id].build(self.session)
-            self._frames[id] = scrolling_if_cramped(self.pages[id])
-            self._stack.addWidget(self._frames[id])
+        self._build(id)
         self.page_id = id
         self._stack.setCurrentWidget(self._frames[id])
         self.title.setText(str(PAGES[id].title))

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import QEvent, QSize
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words
@@ -26,6 +27,10 @@ class View(QWidget):
     def show_place(self, place: Place) -> None:
         """The window has moved to the place's month already; the view's data may still be on its way."""
 
+    def build_ahead(self) -> bool:
+        """One short step of what showing it or its parts would otherwise wait for; False if none is left."""
+        return False
+
     def invalidate(self) -> None:
         self._stale = not self.isVisible()
         if not self._stale:
@@ -39,29 +44,65 @@ class View(QWidget):
 
 
 class Tabs(QTabWidget):
-    """Each tab is built when it is first shown."""
+    """Each tab is built when it is first shown, unless `build_ahead` has come to it."""
 
     def __init__(self) -> None:
         super().__init__()
+        self._bar_size = QSize()
         self._builders: dict[str, Callable[[], QWidget]] = {}
         self._built: dict[str, QWidget] = {}
-        self.currentChanged.connect(lambda index: self._build(index) if self.isVisible() else None)
+        self.currentChanged.connect(self._turned)
+
+    def _turned(self, current: int) -> None:
+        for index in range(self.count()):
+            self._claim_room(index)
+        if self.isVisible():
+            self._build(current)
+
+    def _claim_room(self, index: int) -> None:
+        """Only the tab on show does, so that a small screen does not scroll for a hidden one."""
+        policy = QSizePolicy.Policy.Preferred if index == self.currentIndex() else QSizePolicy.Policy.Ignored
+        if page := self.widget(index):
+            page.setSizePolicy(policy, policy)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._build(self.currentIndex())
         super().showEvent(event)
 
+    def event(self, event: QEvent) -> bool:
+        """Qt would repaint the whole tab whenever a label in it changed its text."""
+        if event.type() == QEvent.Type.LayoutRequest:
+            before, self._bar_size = self._bar_size, self.tabBar().sizeHint()
+            if before == self._bar_size:
+                self.updateGeometry()
+                return True
+        return super().event(event)
+
     def add(self, id: str, title: Words, build: Callable[[], QWidget]) -> None:
         self._builders[id] = build
         layout = column()
         layout.setContentsMargins(0, theme.GAP + 2, 0, 0)
-        self.addTab(holder(layout), literal(title))
+        self._claim_room(self.addTab(holder(layout), literal(title)))
 
     def _build(self, index: int) -> None:
+        while self._step(index):
+            pass
+
+    def _step(self, index: int) -> bool:
+        """Makes the tab's view, or else puts it in place, which takes as long again. False if both are done."""
         id, page = list(self._builders)[index], self.widget(index)
-        if id not in self._built and page and (layout := page.layout()):
+        if id not in self._built:
             self._built[id] = self._builders[id]()
+        elif page and (layout := page.layout()) and layout.indexOf(self._built[id]) < 0:
             layout.addWidget(self._built[id])
+            self._built[id].ensurePolished()
+        else:
+            return False
+        return True
+
+    def build_ahead(self) -> bool:
+        """One short step; False if none is left."""
+        return any(map(self._step, range(self.count())))
 
     def open(self, id: str) -> QWidget:
         self.setCurrentIndex(list(self._builders).index(id))
@@ -80,6 +121,9 @@ class TabbedPage(View):
         super().__init__(session)
         self.tabs = Tabs()
         self.setLayout(column(self.tabs))
+
+    def build_ahead(self) -> bool:
+        return self.tabs.build_ahead()
 
     def show_place(self, place: Place) -> None:
         self.tabs.show_place(place)

@@ -18,8 +18,12 @@ class PageEntry:
     id: str  # also its icon, and its page of the manual
     title: Text
 
+    def load(self) -> "type[View]":
+        """Safe on a worker."""
+        return getattr(import_module(f"{__name__}.{self.id}.page"), f"{self.id.title()}Page")
+
     def build(self, session: "Session") -> "View":
-        return getattr(import_module(f"{__name__}.{self.id}.page"), f"{self.id.title()}Page")(session)
+        return self.load()(session)
 
 
 PAGES = {
