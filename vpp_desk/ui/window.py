@@ -20,7 +20,7 @@ from vpp_desk.store.portfolio import SUFFIX, Portfolio
 from vpp_desk.ui import import_links, preferences
 from vpp_desk.ui.app import speak
 from vpp_desk.ui.jobs import Jobs, ProgressDialog
-from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.widgets import label, literal
 from vpp_desk.ui.pages import PAGES, preload
 from vpp_desk.ui.session import Session
@@ -41,6 +41,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.now, self.jobs = now, Jobs(self)
         self.session: Session | None = None
+        self.setStyleSheet(theme.style_sheet())
         self.setAcceptDrops(True)
         self.setMinimumSize(900, 480)  # 1366×768 at 150%
         self._busy, self._file = QProgressBar(), label(role="hint")

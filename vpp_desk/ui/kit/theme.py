@@ -55,10 +55,15 @@ def apply(app: QApplication) -> None:
         for each in roles:
             palette.setColor(each, QColor(colour))
     app.setPalette(palette)
+    app.setWindowIcon(app_icon())
+
+
+def style_sheet() -> str:
+    """For the window, whose pages and dialogs inherit it. Were it the application's, Qt would restyle a widget each
+    time it is nested a level deeper, and a page would take three times as long to build."""
     names = {name: value for name, value in globals().items() if name.isupper()}
     sheet = Template((RESOURCES / "theme.qss").read_text(encoding="utf-8"))
-    app.setStyleSheet(sheet.substitute(names, ICONS=(RESOURCES / "icons").as_posix()))
-    app.setWindowIcon(app_icon())
+    return sheet.substitute(names, ICONS=(RESOURCES / "icons").as_posix())
 
 
 def app_icon() -> QIcon:
