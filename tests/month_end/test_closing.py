@@ -220,3 +220,12 @@ def test_marks_are_kept_apart_and_can_be_taken_off(july):
     first = closing.tracked_statements(july, edition)[0]
     assert (first.sent_on, first.confirmed_on, first.paid_on) == (date(2026, 8, 11), None, date(2026, 8, 13))
     assert [str(task.detail) for task in month_end.tasks(july, SICHUAN, LATER)] == ["未发送 8 份，未结清 8 份。"]
+
+
+def test_closing_cautions_while_the_month_before_is_open(july):
+    def codes():
+        return [each.code for each in closing.cautions(july, SICHUAN, settle(july, SICHUAN, "2026-08"))]
+
+    assert "earlier-open" in codes()
+    close(july)
+    assert "earlier-open" not in codes()

@@ -337,3 +337,12 @@ def test_the_exported_grid_is_read_back_after_editing(ui, driver, tmp_path):
     book.save(path)
     ui.click("从文件填入")
     assert column(driver, "kw_17") == [90, 0, 120, 170]
+
+
+def test_a_bid_at_the_clearing_price_says_why_its_award_is_blank(ui):
+    driver = at_the_grid(ui, hours="17:00-18:00")
+    driver.set_all(kw_17=["300", "0", "0"], price=["2", "2", "2"])
+    driver.go_to(Stage.RESULT)
+    driver.work_out_awards(price_17="2")
+    driver.forward()
+    assert "申报价等于出清价" in ui.words(driver.step)

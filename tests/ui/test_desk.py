@@ -37,3 +37,12 @@ def test_a_deadline_is_counted_in_workdays_and_only_ours_is_overdue():
     assert nearness(datetime(2026, 10, 9, 17)) == "还有 2 个工作日"
     assert [nearness(datetime(2026, 9, 30, 12)), nearness(datetime(2026, 9, 30, 11, 59))] == ["今天", "已逾期"]
     assert nearness(datetime(2026, 9, 29), ours=False) == ""
+
+
+def test_monthly_items_are_only_so_far_until_the_month_is_over(demo_ui):
+    def state():
+        return {cells[0]: cells[1] for cells in demo_ui.cells(demo_ui.page.days)}["月度科目"]
+
+    assert state() == "暂计"
+    demo_ui.open("desk", month="2026-09")
+    assert state() == "已结算"

@@ -1,7 +1,7 @@
 from datetime import date
 from decimal import Decimal
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from vpp_desk.core.portfolio_tables import CONTRACTS, MEMBERS
 from vpp_desk.ui.kit.entry_grid import EntryGrid
@@ -59,6 +59,8 @@ def test_contracts_that_end_soon_are_found_from_the_desk_and_renewed_together(de
     ui.click("续签")
     assert ui.cells(view) == []
     assert all(ui.session.source().contracts("sichuan").on(number, date(2027, 12, 31)) for number in ending)
+    ui.find(QComboBox, "filter").setCurrentIndex(0)
+    assert {cells[6] for cells in ui.cells(view) if cells[1] in ending} == {"2027-12-31"}
 
 
 def test_terms_go_to_many_accounts_and_an_account_with_history_stays(demo_ui):

@@ -1,4 +1,6 @@
 from openpyxl import load_workbook
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
 
 from tests.month_end import scene
@@ -189,3 +191,13 @@ def test_a_damaged_portfolio_offers_its_backups(start_ui, portfolio):
     for step in ("恢复…", "恢复为新文件", "打开恢复的档案"):
         start_ui.click(step)
     assert start_ui.session.source().load_span() == (DAY, DAY) and portfolio.path.read_bytes() == damaged
+
+
+def test_enter_does_not_close_a_month(ui, portfolio):
+    save_source(portfolio, scene.july(scene.NUMBERS[:2]))
+    open_tab(ui, "封账与退补", ClosingView)
+    ui.click("封账…")
+    QTest.keyClick(ui.dialog().focusWidget(), Qt.Key.Key_Return)
+    ui.wait()
+    assert ui.front() is ui.window
+    assert closing.closed_month(portfolio, SICHUAN, MONTH) is None

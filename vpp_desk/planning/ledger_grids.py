@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from vpp_desk.core.clock import last_day
 from vpp_desk.core.findings import Severity
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, tr
@@ -94,6 +95,11 @@ def _item_columns(items: Mapping[str, Words]) -> list[tuple[Field, Share]]:
     return [(money_field(name), _only(item)) for item, name in items.items()]
 
 
+def settled_state(day: str, month: str, today: date) -> str:
+    """A monthly item can move with every bid and event until the month is over."""
+    return tr("So far") if day == month and today <= last_day(month) else tr("Settled")
+
+
 def by_day(market: Market, settlement: Settlement, today: date = date.max) -> Breakdown:
     """Keys are (day, whether provisional). A day with an event has a row even if it has no amount."""
     settled, provisional = (
@@ -102,7 +108,9 @@ def by_day(market: Market, settlement: Settlement, today: date = date.max) -> Br
     blocked, groups = {cause.day for cause in settlement.unsettled}, []
     for day in sorted({*settled, *provisional, *blocked, *map(str, settlement.event_days)}, key=days_first):
         if day in settled or not (day in blocked or day in provisional):
-            groups.append(Group((day, False), (day_name(day), tr("Settled")), settled.get(day, ())))
+            groups.append(
+                Group((day, False), (day_name(day), settled_state(day, settlement.month, today)), settled.get(day, ()))
+            )
         if day in blocked or day in provisional:
             state = tr("Not settled, provisional") if day in blocked else tr("Estimate, not in the total")
             if day in blocked and is_to_come(day, today):

@@ -75,6 +75,10 @@ def cautions(portfolio: Portfolio, market_id: str, settlement: Settlement) -> li
             found.append(warning("appeals-open", msg("Appeals without an answer: {count}", count=count), place=place))
     elif settlement.lines:
         found.append(warning("not-reconciled", msg("No statement from the exchange for this month"), place=place))
+    earlier = [each for each in portfolio.source().months_of(market(market_id).event_table) if each < month][-1:]
+    for each in set(earlier) - {closed.month for closed in closings.closings(portfolio, market_id)}:
+        cause = msg("{month}, the month with events before this one, is not closed", month=each)
+        found.append(warning("earlier-open", cause, place=Place("settlement", "closing", first_day(each))))
     if settlement.provisional and not settlement.unsettled:
         cause = msg(
             "Estimates that are not in the ledger, and will need a correction once confirmed: {count}",

@@ -26,28 +26,39 @@ class Standing:
     expires_on: date | None  # if that is soon, and no contract follows
     elsewhere: bool  # its contracts are all in other markets
     ever_contracted: bool = False  # in this market, at any time
+    covered_until: date | None = None  # with its renewals
 
     @property
     def barred(self) -> bool:
         return bool(errors_in(self.findings))
 
 
-def expiring(source: Source, market_id: str, today: date) -> Mapping[str, date]:
-    """The last day of each account whose run of contracts ends soon."""
+def _run_ends(source: Source, market_id: str, today: date) -> dict[str, date]:
+    """The last day of each account's contract of today, or of the renewals that follow it without a break."""
     held = source.read(CONTRACTS, only=["end"], market=market_id)  # the desk waits for this, so terms are not read
     day_of = cache(date.fromisoformat)
     ends: dict[str, date] = {}
     for account, start, end in zip(held["account"], map(day_of, held["start"]), map(day_of, held["end"]), strict=True):
         if start <= today <= end or (account in ends and (start - ends[account]).days == 1):
             ends[account] = end
+    return ends
+
+
+def _soon(ends: Mapping[str, date], today: date) -> dict[str, date]:
     horizon = today + EXPIRY_NOTICE
     return {account: end for account, end in ends.items() if end < horizon}
+
+
+def expiring(source: Source, market_id: str, today: date) -> Mapping[str, date]:
+    """The last day of each account whose run of contracts ends soon."""
+    return _soon(_run_ends(source, market_id, today), today)
 
 
 def roster(source: Snapshot, market_id: str, today: date) -> list[Standing]:
     """By member and account, with the incomplete accounts first."""
     contracts, findings = source.contracts(market_id), market(market_id).eligibility(source, today)
-    contracted, ending = source.distinct(CONTRACTS, "account"), expiring(source, market_id, today)
+    contracted, ends = source.distinct(CONTRACTS, "account"), _run_ends(source, market_id, today)
+    ending = _soon(ends, today)
     accounts = sorted(source.accounts.values(), key=lambda each: (dictionary_order(each.member), each.member_key))
     return [
         *(Standing(number, None, None, (), None, False) for number in source.incomplete_accounts()),
@@ -55,7 +66,7 @@ def roster(source: Snapshot, market_id: str, today: date) -> list[Standing]:
             Standing(
                 each.account, each, contracts.on(each.account, today), findings.get(each.account, ()),
                 ending.get(each.account), each.account in contracted and each.account not in contracts.by_account,
-                each.account in contracts.by_account,
+                each.account in contracts.by_account, ends.get(each.account),
             )
             for each in accounts
         ),

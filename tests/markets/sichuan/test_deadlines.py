@@ -3,6 +3,7 @@ from datetime import date, datetime
 import pytest
 
 from tests.markets.sichuan.example import DAY, Example, july
+from vpp_desk.core.month_end_tables import EXCHANGE_LINES
 from vpp_desk.core.portfolio_tables import OPERATOR
 from vpp_desk.markets.sichuan import MARKET
 from vpp_desk.markets.sichuan.tables import EMERGENCY
@@ -52,6 +53,15 @@ def test_after_the_event_the_next_step_of_others_and_our_appeal_are_shown():
     )
     assert due(won(), "07-27 09:00")["The grid answers the appeal (2026-07-15)"] == "07-27 18:00"
     assert due(won(), "07-29 09:00") == {}
+
+
+def test_an_imported_statement_sets_the_appeals_day_and_is_no_longer_awaited():
+    line = {"market": "sichuan", "month": "2026-07", "party": "A", "period": str(DAY), "item": "response_fee"}
+    early = won().add(EXCHANGE_LINES, {**line, "amount": 1, "published_on": july(21)})
+    appeal = "Check the statement for 2026-07-15, and appeal if it is wrong"
+    found = {title: when for title, when in due(early, "07-22 09:00").items() if "reserve" not in title}
+    assert found == {appeal: "07-22 23:59"}
+    assert appeal not in due(early, "07-23 09:00")
 
 
 @pytest.mark.parametrize(

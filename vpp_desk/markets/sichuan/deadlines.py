@@ -8,6 +8,7 @@ from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import grouped
+from vpp_desk.core.month_end_tables import EXCHANGE_LINES
 from vpp_desk.core.source import Source
 from vpp_desk.markets.market import Task
 from vpp_desk.markets.sichuan.awards import Event, events_between
@@ -100,6 +101,11 @@ def _after_the_event(
 ) -> Iterator[Task]:
     """The next step that others owe, and our appeal until its day has passed."""
     settlement, appeal_by = Place("settlement", day=day), steps[0][1]
+    check = msg("Check the statement for {day}, and appeal if it is wrong", day=day)
+    if published := _published_on(source, day):  # an appeal's later steps are reconciliation's to show
+        if now <= (appeal_by := appeal_deadlines(source, day, published)[0][1]):
+            yield Task(check, msg("It was published on {day} (§8.2.7).", day=published), settlement, appeal_by)
+        return
     late = msg("Late data moves this and the later deadlines (§8.2.7).")
     only_appeals = msg("Only if an appeal was made; one upheld is settled again as a difference (§8.2.7).")
     load_due = _by_end_of(_workdays_after(source, "load_data_workdays", day, day))
@@ -122,9 +128,13 @@ def _after_the_event(
         detail = msg(
             "Compare the exchange's statement, due on {statement}, with our figures (§8.2.7).", statement=statement
         )
-        yield Task(
-            msg("Check the statement for {day}, and appeal if it is wrong", day=day), detail, settlement, appeal_by
-        )
+        yield Task(check, detail, settlement, appeal_by)
+
+
+def _published_on(source: Source, day: date) -> date | None:
+    """If the day's statement has been imported."""
+    held = source.read(EXCHANGE_LINES, day.replace(day=1), day, ["published_on"], market=MARKET_ID, period=str(day))
+    return max(map(date.fromisoformat, held["published_on"]), default=None)
 
 
 def _emergency(source: Source, now: datetime) -> Iterator[Task]:

@@ -12,7 +12,7 @@ from vpp_desk.ui.bidding.roster_editor import RosterEditor
 from vpp_desk.ui.bidding.step import Stage, Step
 from vpp_desk.ui.kit.form import Form
 from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.widgets import STRETCH, Banner, Part, card, column, label, row
+from vpp_desk.ui.kit.widgets import STRETCH, Banner, Part, card, column, holder, label, row, scrolling
 
 
 def _taking_part(bid: Bid) -> list[str]:
@@ -27,7 +27,8 @@ class DemandStep(Step):
         self.form.set_row(self.flow.demand)
         content = card(label(self.flow.round.description, "muted", wrap=True), self.form, self.banner)
         kept = tr("From the next step on, all that you enter is saved as you go. You can close and go on later.")
-        return [STRETCH, row(STRETCH, (column(content, label(kept, "hint", wrap=True)), 4), STRETCH), STRETCH, STRETCH]
+        middle = row(STRETCH, (column(content, label(kept, "hint", wrap=True)), 4), STRETCH)
+        return [(scrolling(holder(column(STRETCH, middle, STRETCH, STRETCH))), 1)]
 
     def nextId(self) -> int:
         bid = self.flow.bid

@@ -33,14 +33,17 @@ class Dialog(QDialog):
         accept: tuple[Words, Action] | None = None,
         extra: Sequence[QWidget] = (),
         dismiss: Words = "",
+        wary: bool = False,
     ) -> None:
-        """The content above a row of buttons: `accept` and Cancel, or else Close."""
+        """The content above a row of buttons: `accept` and Cancel, or else Close. If `wary`, Enter cancels."""
         buttons = [button(dismiss or (tr("Cancel") if accept else tr("Close")), self.reject)]
         if accept:
             self.accept_button = button(accept[0], accept[1], role="primary")
             buttons.append(self.accept_button)
         self.setLayout(column(*parts, row(*extra, STRETCH, *buttons), margin=theme.MARGIN, gap=12))
-        buttons[-1].setDefault(True)
+        buttons[0 if wary else -1].setDefault(True)
+        if wary:
+            buttons[0].setFocus()
 
 
 class Message(Dialog):
@@ -62,9 +65,10 @@ class Message(Dialog):
         if lines:
             listing = QPlainTextEdit("\n".join(map(str, lines)))
             listing.setReadOnly(True)
+            listing.setStyleSheet(f"QPlainTextEdit {{ background: {theme.HEADER}; border: 0 }}")  # nothing to type in
             parts.append((listing, 1))
         dismiss = "" if tone == "warning" else tr("Close")  # only a warning asks; other messages offer
-        self.lay_out(*parts, accept=(accept[0], self.accept) if accept else None, dismiss=dismiss)
+        self.lay_out(*parts, accept=(accept[0], self.accept) if accept else None, dismiss=dismiss, wary=not dismiss)
         if accept:
             self.accepted.connect(accept[1])
 

@@ -11,7 +11,7 @@ from vpp_desk.core.cells import BadCell, parse
 from vpp_desk.core.columns import Column, Kind, Row
 from vpp_desk.core.findings import Finding, Refused
 from vpp_desk.core.i18n import Words, tr
-from vpp_desk.ui.kit import dialogs, theme
+from vpp_desk.ui.kit import dialogs, popups, theme
 from vpp_desk.ui.kit.widgets import STRETCH, Banner, column, combo, holder, label, literal, restyle, scrolling
 from vpp_desk.ui.session import Session
 
@@ -64,7 +64,7 @@ class FormField(QWidget):
         picker = QCalendarWidget(self)
         picker.setWindowFlags(Qt.WindowType.Popup)
         picker.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        picker.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
+        popups.dress_calendar(picker)
         picker.setSelectedDate(QDate.fromString(self.text(), Qt.DateFormat.ISODate))
 
         def chosen(day: QDate) -> None:

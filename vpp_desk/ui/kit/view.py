@@ -48,7 +48,7 @@ class Tabs(QTabWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._bar_size = QSize()
+        self._bar_sizes: list[QSize] = []
         self._builders: dict[str, Callable[[], QWidget]] = {}
         self._built: dict[str, QWidget] = {}
         self.currentChanged.connect(self._turned)
@@ -72,8 +72,9 @@ class Tabs(QTabWidget):
     def event(self, event: QEvent) -> bool:
         """Qt would repaint the whole tab whenever a label in it changed its text."""
         if event.type() == QEvent.Type.LayoutRequest:
-            before, self._bar_size = self._bar_size, self.tabBar().sizeHint()
-            if before == self._bar_size:
+            bar = [each for each in (self.tabBar(), self.cornerWidget()) if each and not each.isHidden()]
+            before, self._bar_sizes = self._bar_sizes, [each.sizeHint() for each in bar]
+            if before == self._bar_sizes:
                 self.updateGeometry()
                 return True
         return super().event(event)

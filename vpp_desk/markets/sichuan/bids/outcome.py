@@ -20,6 +20,10 @@ _UNDECIDED = Column(
     "undecided", "其余未填的行", "Rows still blank", Kind.CHOICE,
     choices=(Choice("won", "全部中标", "All won"), Choice("lost", "均未中标", "All lost")),
 )  # fmt: skip
+_TIED = msg(
+    "This bid is at the clearing price, where the time of bidding decides. "
+    "Enter its award, or choose under “Rows still blank”."
+)
 
 
 def result_entry(sheet: HourlySheet, bids: Sequence[Row], more: Sequence[Column] = ()) -> Entry:
@@ -64,7 +68,12 @@ def clearing_prices(
     for position, row in enumerate(results, 1):
         given = row.get("clearing_price")
         if row.get("award_kw") is None:
-            findings.append(error("required", msg("Enter the award, or 0 if the bid lost"), position, "award_kw"))
+            cause = (
+                _TIED
+                if given is not None and given == row.get("price")
+                else msg("Enter the award, or 0 if the bid lost")
+            )
+            findings.append(error("required", cause, position, "award_kw"))
         if given is not None and given > sheet.cap:
             findings.append(error("price-cap", above_cap(given, sheet.cap), position, "clearing_price"))
         elif given is not None and (known := prices.setdefault(auction_of(row), given)) != given:

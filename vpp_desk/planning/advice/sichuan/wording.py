@@ -55,7 +55,7 @@ def figures(plan: Plan, price: float) -> list[tuple[Words, Words]]:
         return msg("{amount} yuan", amount=f"{round(amount):,}")
 
     return [
-        (msg("Expected net pay at {price} yuan/kWh", price=f"{price:g}"), in_yuan(plan.net_yuan.mean())),
+        (msg("Pool's expected net pay at {price} yuan/kWh", price=f"{price:g}"), in_yuan(plan.net_yuan.mean())),
         (msg("On a bad day (1 in 10)"), in_yuan(np.quantile(plan.net_yuan, BAD_DAY))),
         (msg("Chance of an assessment"), f"{plan.assessed.mean():.0%}"),
     ]

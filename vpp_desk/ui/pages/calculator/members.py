@@ -5,8 +5,8 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from PySide6.QtCore import QStringListModel, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QCompleter, QListView, QWidget
+from PySide6.QtCore import QStringListModel, Signal
+from PySide6.QtWidgets import QComboBox, QListView, QWidget
 
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding
@@ -17,6 +17,7 @@ from vpp_desk.planning.whatif.offers import Offer
 from vpp_desk.reports.files import safe_name
 from vpp_desk.services import contracts
 from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.popups import dress_suggestions
 from vpp_desk.ui.pages.members.contract_forms import TermsDialog
 from vpp_desk.ui.session import Session
 
@@ -60,8 +61,7 @@ class MemberPicker(QComboBox):
         self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         if completer := self.completer():
-            completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
-            completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            dress_suggestions(completer)
         if editor := self.lineEdit():  # half a name must not stay on show as if it were the choice
             editor.editingFinished.connect(lambda: self.setEditText(self.itemText(self.currentIndex())))
         self.currentIndexChanged.connect(lambda _: self.picked.emit())

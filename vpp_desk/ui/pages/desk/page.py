@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout
 
 from vpp_desk.core.clock import first_day
@@ -15,6 +16,7 @@ from vpp_desk.core.ledger import OPERATOR_PARTY, totals
 from vpp_desk.core.money import show_fen, yuan
 from vpp_desk.markets.market import Task
 from vpp_desk.markets.settlement import Settlement
+from vpp_desk.planning.ledger_grids import settled_state
 from vpp_desk.services import desk
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.view import View
@@ -26,6 +28,7 @@ _MOST_TASKS, _MOST_OBSTACLES = 60, 4
 _CLOCK_MS = 5 * 60_000
 _STATE_COLUMN = 1
 _MONTH_WIDTH = 570  # its table's five columns, in either language
+_TASKS_WIDTH = 380
 Timed = Sequence[tuple[Task, tuple[str, str]]]  # each with its deadline and how near that is
 
 
@@ -53,8 +56,9 @@ def _month_so_far(settlement: Settlement, today: date) -> _Month:
             rows.append((name, state, None, None, None))
             tones.append(tone)
         else:
-            tones.append("good")
-            rows.append((name, tr("Settled"), yuan(members + operator), yuan(members), yuan(operator)))
+            state = settled_state(day, settlement.month, today)
+            tones.append("good" if state == tr("Settled") else "info")
+            rows.append((name, state, yuan(members + operator), yuan(members), yuan(operator)))
     members, operator = (sum(fen for (_, ours), fen in sums.items() if ours is side) for side in (False, True))
     names = (tr("Market total (yuan)"), tr("To members (yuan)"), tr("Operator's margin (yuan)"))
     figures = [
@@ -81,13 +85,17 @@ class DeskPage(View):
         self.days.activated.connect(self._open_day)
         self.days.setMinimumHeight(240)
         month = scrolling(holder(column(self._obstacles_card, (card(self.days), 1))))
-        month.setMinimumWidth(_MONTH_WIDTH)
+        self._month = month
         self.setLayout(column(self.figures, (row((scrolling(holder(lists)), 11), (month, 10)), 1)))
         self._steps_card.hide()
         self._obstacles_card.hide()
         clock = QTimer(self)
         clock.timeout.connect(self.invalidate)  # deadlines pass while the page stands open
         clock.start(_CLOCK_MS)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a narrow screen the table scrolls, so that the tasks stay readable."""
+        self._month.setMinimumWidth(min(_MONTH_WIDTH, max(0, self.width() - _TASKS_WIDTH)))
 
     def refresh(self) -> None:
         """In three steps, the quickest first, so that the deadlines do not wait for a settlement."""

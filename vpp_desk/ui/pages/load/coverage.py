@@ -132,7 +132,7 @@ class CoverageView(View):
         held, lacking = month.coverage, month.lacking()
         incomplete = np.array([account in held.incomplete for account in held.accounts], dtype=bool)
         rows = {
-            "all": np.arange(len(held.accounts)),
+            "all": np.argsort(~month.in_market, kind="stable"),
             "market": np.flatnonzero(month.in_market),
             "lacking": np.argsort(-lacking, kind="stable")[: np.count_nonzero(lacking)],
             "incomplete": np.flatnonzero(incomplete),

@@ -14,6 +14,7 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.services import load
 from vpp_desk.ui.charts.day_chart import DayChartView
 from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.popups import dress_calendar
 from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, Banner, button, column, holder, label, row, split, tool_button
 from vpp_desk.ui.pages.load.drafts import Drafts
@@ -52,6 +53,7 @@ class CurvesView(View):
     def _day_bar(self) -> QLayout:
         self.day_box = QDateEdit()
         self.day_box.setCalendarPopup(True)
+        dress_calendar(self.day_box.calendarWidget())
         self.day_box.setDisplayFormat("yyyy-MM-dd ddd")
         self.day_box.setKeyboardTracking(False)
         self.day_box.setAccessibleName(tr("Day"))

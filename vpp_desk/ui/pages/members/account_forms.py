@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
 
 from vpp_desk.core.columns import Column, Row
@@ -13,6 +12,7 @@ from vpp_desk.core.tables import Table
 from vpp_desk.services import members
 from vpp_desk.services.records import save_rows
 from vpp_desk.ui.kit.form import FormDialog
+from vpp_desk.ui.kit.popups import dress_suggestions
 from vpp_desk.ui.session import Session
 
 _FIRST = ("account", "member", "category", "max_kw", "min_kw", "available_hours", "voltage_kv", "region", "industry")
@@ -48,7 +48,7 @@ def _suggest_members(dialog: FormDialog, session: Session) -> None:
 
     def offer(names: list[str]) -> None:
         completer = QCompleter(names, editor)
-        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        dress_suggestions(completer)
         if isinstance(editor, QLineEdit):
             editor.setCompleter(completer)
 

@@ -59,7 +59,7 @@ def _listing(standings: Sequence[Standing]) -> _Listing:
         account, contract = each.account, each.contract
         cells[each.number] = (
             account and account.member, each.number, _state(each)[0], account and _CATEGORY.shown(account.category),
-            account and account.max_kw, contract and _PACKAGE.shown(contract.terms.package), contract and contract.end,
+            account and account.max_kw, contract and _PACKAGE.shown(contract.terms.package), each.covered_until,
         )  # fmt: skip
     numbers = {id: [each.number for each in standings if keeps(each)] for id, (_, keeps) in FILTERS.items()}
     return _Listing({each.number: each for each in standings}, dict(cells), numbers)

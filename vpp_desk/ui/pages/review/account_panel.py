@@ -42,6 +42,7 @@ class AccountPanel(QWidget):
         self._subject: Subject | None = None
         self._pool: tuple[Subject, _Figures] | None = None  # it reads every account, so it is kept
         self.chart, self.verdicts = DayChartView(), VerdictsView(session)
+        self.verdicts.setMinimumHeight(120)
         self.samples = QCheckBox(tr("Show sample days"))
         self.chart.add_control(self.samples)
         self.chart.slot_clicked.connect(self._slot_clicked)

@@ -18,7 +18,19 @@ from vpp_desk.planning.review_grids import narrowed, ranking_grid
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.view import View
-from vpp_desk.ui.kit.widgets import Banner, EmptyState, button, column, combo, holder, label, row, split, tool_button
+from vpp_desk.ui.kit.widgets import (
+    Banner,
+    EmptyState,
+    button,
+    column,
+    combo,
+    holder,
+    label,
+    row,
+    split,
+    tool_button,
+    tooltip,
+)
 from vpp_desk.ui.pages.review.account_panel import AccountPanel, Subject
 from vpp_desk.ui.pages.review.plain_text import PlainText
 from vpp_desk.ui.session import Session
@@ -35,6 +47,16 @@ class EventView(View):
         self._day: date | None = None
         self._account = POOL
         self.days, self.summary, self.banner = combo(tr("Event day")), label(role="hint", wrap=True), Banner()
+        self.summary.setToolTip(
+            tooltip(
+                tr(
+                    "An account's loss is what delivering its award would have added, so one that passed can lose too. "
+                    "The pool's intervals show the loss against the market, where accounts offset each other; "
+                    "the two need not agree."
+                )
+            )
+        )
+        self.days.setMinimumWidth(140)
         self.days.activated.connect(self._open)
         self._earlier = tool_button("left", tr("Previous event day"), lambda: self._open(self.days.currentIndex() - 1))
         self._later = tool_button("right", tr("Next event day"), lambda: self._open(self.days.currentIndex() + 1))
