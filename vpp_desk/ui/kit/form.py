@@ -74,7 +74,11 @@ class FormField(QWidget):
 
         picker.clicked.connect(chosen)
         picker.activated.connect(chosen)
-        picker.move(self.editor.mapToGlobal(self.editor.rect().bottomLeft()))
+        picker.adjustSize()
+        corner, screen = self.editor.mapToGlobal(self.editor.rect().bottomLeft()), self.screen().availableGeometry()
+        picker.move(
+            min(corner.x(), screen.right() - picker.width()), min(corner.y(), screen.bottom() - picker.height())
+        )
         picker.show()
 
     def _edited(self) -> None:

@@ -12,7 +12,7 @@ def dress_calendar(calendar: QCalendarWidget) -> None:
     if days := calendar.findChild(QTableView):  # the style sheet's least sizes would push out the sixth week
         days.horizontalHeader().setMinimumSectionSize(16)
         days.verticalHeader().setMinimumSectionSize(16)
-    calendar.setMinimumSize(280, 240)
+    calendar.setMinimumSize(322, 240)
     weekend = QTextCharFormat()
     weekend.setForeground(QColor(theme.ACCENT))
     for day in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):

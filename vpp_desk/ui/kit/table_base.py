@@ -116,7 +116,7 @@ class BaseTable(QTableView):
         elif spare < 0:
             free = []
             if self.leading and self._title(0) not in self._dragged:
-                widths[0] = max(110, self.viewport().width() - sum(widths[1 : self.leading]))
+                widths[0] = max(170, self.viewport().width() - sum(widths[1 : self.leading]))
         weights = {column: widths[column] - (160 if spare < 0 else 0) for column in free}
         self._fitting = True
         for column in shown:

@@ -59,7 +59,7 @@ class DossierPanel(QWidget):
         self.session, self._select = session, select
         self._body = column()
         self.setLayout(column(scrolling(holder(self._body))))
-        self.setMinimumWidth(345)
+        self.setMinimumWidth(330)
 
     def show_account(self, standing: Standing | None) -> None:
         source, market_id = self.session.source(), self.session.market_id

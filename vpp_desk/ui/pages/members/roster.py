@@ -89,6 +89,7 @@ class RosterView(View):
             session, "roster", menu_button(tr("Add"), adding, "add", "primary"), self.bulk, self.filter,
             empty=tr("No account matches."),
         )  # fmt: skip
+        self.view.count.hide()  # the filter has the counts, and a small screen no room
         self.panel = DossierPanel(session, self.select)
         self.view.current_changed.connect(lambda number: self.panel.show_account(self._listing.standings[number]))
         self.view.table.selectionModel().selectionChanged.connect(self._enable)
