@@ -1,5 +1,7 @@
 """`vpp-desk`: a command if the first argument names one, and otherwise the window."""
 
+import atexit
+import gc
 import io
 import sys
 from pathlib import Path
@@ -30,6 +32,7 @@ def main() -> None:
         sys.exit(run(Path(arguments[0]) if arguments else None))
     from vpp_desk.cli import cli
 
+    atexit.register(gc.freeze)  # or Python spends a fifth of a second looking for cycles as it ends
     cli(prog_name="vpp-desk")
 
 

@@ -1,9 +1,11 @@
 """Arguments, output and exit codes that the commands share."""
 
 import csv
+import gc
 import io
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -73,3 +75,15 @@ def exit_if_unsettled(causes: Sequence[Unsettled]) -> None:
         print(" ".join(filter(None, (tr("Not settled:"), each.day, each.account, str(each.cause)))), file=sys.stderr)
     if causes:
         sys.exit(NOT_SETTLED)
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """A large month makes a million tuples and no cycles; searching them takes up to a quarter of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from vpp_desk.cli.common import Cell, file_argument, report
+from vpp_desk.cli.common import Cell, file_argument, report, without_collection
 from vpp_desk.core.columns import ACCOUNT, DAY
 from vpp_desk.core.findings import Finding, Refused
 from vpp_desk.core.i18n import msg, tr
@@ -64,7 +64,7 @@ def command(
     is_new = not file.exists()
     portfolio = Portfolio.create(file) if is_new else Portfolio.open(file)
     try:
-        with portfolio:
+        with portfolio, without_collection():
             outcome = commit(portfolio, read_files(portfolio, paths, choices, sheet_names=sheets))
     except BaseException as failure:
         if is_new:

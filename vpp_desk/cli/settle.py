@@ -1,6 +1,3 @@
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -13,6 +10,7 @@ from vpp_desk.cli.common import (
     month_option,
     print_csv,
     report_month,
+    without_collection,
 )
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, totals
@@ -33,7 +31,7 @@ from vpp_desk.store.portfolio import Portfolio
 def command(file: Path, market_id: str, month: str, output: str) -> None:
     """Settle a month: a summary, or the ledger as CSV."""
     chosen = market(market_id)
-    with _without_collection(), Portfolio.open(file) as portfolio:
+    with without_collection(), Portfolio.open(file) as portfolio:
         settled = settle(portfolio, market_id, month)
         if output == "csv":
             rows = ((party, day, item, yuan(amount_fen)) for party, day, item, amount_fen in settled.lines)
@@ -42,18 +40,6 @@ def command(file: Path, market_id: str, month: str, output: str) -> None:
             _print_summary(chosen, settled)
         report_month(chosen, settled)
         exit_if_unsettled(settled.unsettled)
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """A large month makes a million tuples and no cycles; searching them for cycles takes a quarter of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _print_summary(chosen: Market, settled: Settlement) -> None:

@@ -1,6 +1,8 @@
 """The sheets of one import together: a repeated row counts once, and one key with two values is refused."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
@@ -159,9 +161,19 @@ class Batch:
         return points
 
     def load(self) -> Iterator[LoadRows]:
+        """The next rows are gathered on another core while the caller writes these."""
         accounts = np.array(self.accounts, object)
         texts = {day: date.fromordinal(day).isoformat() for day in np.unique(self.day).tolist()}
-        for start in range(0, len(self.day), _ROWS_AT_ONCE):
+
+        def gather(start: int) -> LoadRows:
             lines = np.arange(start, min(start + _ROWS_AT_ONCE, len(self.day)))
             days = list(map(texts.__getitem__, self.day[lines].tolist()))
-            yield LoadRows(accounts[self.account[lines]].tolist(), days, self.points(lines), self._spread[lines])
+            return LoadRows(accounts[self.account[lines]].tolist(), days, self.points(lines), self._spread[lines])
+
+        with ThreadPoolExecutor(1) as pool:
+            ahead: deque[Future[LoadRows]] = deque()
+            for start in range(0, len(self.day), _ROWS_AT_ONCE):
+                ahead.append(pool.submit(gather, start))
+                if len(ahead) > 1:
+                    yield ahead.popleft().result()
+            yield from (each.result() for each in ahead)

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
+from math import ceil
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QKeySequence, QPainter, QResizeEvent, QShortcut
+from PySide6.QtGui import QColor, QKeySequence, QPainter, QPixmap, QResizeEvent, QShortcut
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
@@ -30,6 +31,7 @@ _ROOT = QModelIndex()
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _NAMES_WIDTH, _WIDEST_CELL = 290, 110
 _CELLS_KEPT = 4096  # a few screens
+_TILES_KEPT = 256
 _SELECTED = QStyle.StateFlag.State_Selected
 _colour = cache(QColor)
 
@@ -90,17 +92,26 @@ _ANSWERS: dict[int, Callable[[Cell], Any]] = {
 
 
 class _Painter(QStyledItemDelegate):
-    """One call for a cell, where the style would ask the model seven times."""
+    """One call for a cell, where the style would ask the model seven times. Cells that look alike are drawn once."""
 
-    def __init__(self, model: _Model) -> None:
+    def __init__(self, model: _Model, table: QWidget) -> None:
         super().__init__(model)
-        self._model = model
+        self._model, self._table, self._tile = model, table, lru_cache(_TILES_KEPT)(self._draw)
+
+    def _draw(self, sign: str, ink: str, paper: str, width: int, height: int, scale: float) -> QPixmap:
+        tile = QPixmap(ceil(width * scale), ceil(height * scale))
+        tile.setDevicePixelRatio(scale)
+        tile.fill(_colour(paper))
+        with QPainter(tile) as painter:
+            painter.setFont(self._table.font())
+            painter.setPen(_colour(ink))
+            painter.drawText(0, 0, width, height, _CENTRE, sign)
+        return tile
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         cell, box = self._model.cell(index), option.rect
-        painter.fillRect(box, _colour(cell.paper))
-        painter.setPen(_colour(cell.ink))
-        painter.drawText(box, _CENTRE, cell.sign)
+        look = (cell.sign, cell.ink, cell.paper, box.width(), box.height(), painter.device().devicePixelRatioF())
+        painter.drawPixmap(box.topLeft(), self._tile(*look))
         if _SELECTED in option.state:
             painter.setPen(_colour(theme.ACCENT))
             painter.drawRect(box.adjusted(0, 0, -1, -1))
@@ -129,7 +140,7 @@ class CellMap(QWidget):
     def _set_up_table(self) -> None:
         table = self.table
         table.setModel(self.model)
-        table.setItemDelegate(_Painter(self.model))
+        table.setItemDelegate(_Painter(self.model, table))
         table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         table.setCornerButtonEnabled(False)
         table.horizontalHeader().setSortIndicatorShown(True)

@@ -43,7 +43,9 @@ def _rank(delivery: Delivery | None) -> float | None:
 
 def _arranged(by_member: bool, data: SeasonData) -> SeasonData:
     cards = [card for card in data.scored(by_member).cards if card.performances]
-    return replace(data, cards=sorted(cards, key=lambda card: (not card.total.measured_wh, _rank(card.total) or 0)))
+    cards.sort(key=lambda card: (not card.total.measured_wh, _rank(card.total) or 0))
+    names = [f"{'' if by_member else card.key} {card_member(card, data.accounts)}".strip() for card in cards]
+    return replace(data, cards=cards, names=names)
 
 
 class EventMapView(SeasonView):
@@ -66,13 +68,12 @@ class EventMapView(SeasonView):
         return partial(_arranged, self.grouping.currentData())
 
     def show_season(self, empty_text: str) -> None:
-        cards, accounts, by_member = self.data.cards, self.data.accounts, self.grouping.currentData()
+        cards, names = self.data.cards, self.data.names
         self._days = days = season_days(self.data.months)
 
         def delivery(row: int, column: int) -> Delivery | None:
             return cards[row].on(days[column - 1]) if column else cards[row].total
 
-        names = [f"{'' if by_member else card.key} {card_member(card, accounts)}".strip() for card in cards]
         self.map.table.empty_text = empty_text
         self.map.show_map(
             Map(

@@ -51,6 +51,7 @@ class SeasonData:
     accounts: Mapping[str, Account]
     cards: Sequence[Scorecard] = ()
     grid: Grid = Grid("", (), ())  # noqa: RUF009 - it is frozen
+    names: Sequence[str] = ()  # of the cards, in a view without a grid
 
     def scored(self, by_member: bool) -> "SeasonData":
         keys = {number: account.member_key for number, account in self.accounts.items()} if by_member else {}
