@@ -95,6 +95,14 @@ def test_the_pools_chart_leaves_out_an_account_with_a_gap_and_says_so(english):
     assert "1 of 2 accounts" in str(chart.title)
 
 
+def test_a_direct_account_is_reviewed_but_is_not_in_the_pools_chart(english):
+    example = Example().account("A").account("D", package="direct", member_charge_pct=0).event()
+    settled = example.award("A", 100, 900).award("D", 100, 800).settled()
+    chart = settled.chart(DAY, None)
+    assert [each.account for each in settled.performance()] == ["A", "D"]
+    assert (chart.first(Role.ACTUAL).values[60], chart.first(Role.BASELINE).values[60]) == (900, 1000)
+
+
 def test_a_month_without_anything():
     settled = Example().settled()
     assert (settled.lines, settled.performance(), settled.operator_details(), settled.event_days) == ([], [], [], [])
