@@ -95,7 +95,7 @@ def test_the_pools_chart_leaves_out_an_account_with_a_gap_and_says_so(english):
     assert "1 of 2 accounts" in str(chart.title)
 
 
-def test_a_direct_account_is_reviewed_but_is_not_in_the_pools_chart(english):
+def test_a_direct_account_is_reviewed_but_is_not_in_the_pools_chart():
     example = Example().account("A").account("D", package="direct", member_charge_pct=0).event()
     settled = example.award("A", 100, 900).award("D", 100, 800).settled()
     chart = settled.chart(DAY, None)
