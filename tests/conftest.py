@@ -36,7 +36,7 @@ def portfolio(tmp_path):
 
 @pytest.fixture(scope="session")
 def demo_file(tmp_path_factory):
-    from vpp_desk.services.demo import make_demo
+    from vpp_desk.services.demo.portfolio import make_demo
 
     path = tmp_path_factory.mktemp("demo") / "demo.vppdesk"
     make_demo(path, DEMO_TODAY).close()

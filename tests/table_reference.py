@@ -4,7 +4,7 @@ from pathlib import Path
 
 from vpp_desk.core import i18n
 from vpp_desk.core.columns import Kind
-from vpp_desk.markets.catalogue import all_tables
+from vpp_desk.markets.common.catalogue import all_tables
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "tables.md"
 OPENING = """# Tables

@@ -22,7 +22,7 @@ class Ledger:
 
 def settle(file: str | PathLike[str], market: str, month: str) -> Ledger:
     """The ledger of a month such as "2026-07", as `vpp-desk settle` gives it. Raises `Refused`."""
-    from vpp_desk.services.portfolios import settle_file
+    from vpp_desk.services.portfolio.files import settle_file
 
     settled = settle_file(Path(file), market, month)
     return Ledger(tuple(settled.lines), tuple(sorted({each.day for each in settled.unsettled})))

@@ -21,14 +21,14 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CALENDAR_DAYS, CONTRACTS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.bidding import STANCES
-from vpp_desk.markets.demo_load import site_load
-from vpp_desk.markets.sichuan.awards import STORED_PER_KW, Awards, events_between
+from vpp_desk.markets.common.demo import site_load
+from vpp_desk.markets.interface.advice import STANCES
+from vpp_desk.markets.sichuan.advice.plan import plan
+from vpp_desk.markets.sichuan.baseline.meter import Meter
 from vpp_desk.markets.sichuan.bids.limits import day_ahead_bidders
-from vpp_desk.markets.sichuan.day_ahead import DayAhead
-from vpp_desk.markets.sichuan.meter import Meter
-from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
-from vpp_desk.planning.advice.sichuan.plan import plan
+from vpp_desk.markets.sichuan.pay.awards import STORED_PER_KW, Awards, events_between
+from vpp_desk.markets.sichuan.pay.day_ahead import DayAhead
+from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
 
 SITES, PAST_EVENTS, DAYS_TO_BID = 40, 10, 5
 WARM_UP_DAYS, SEASON_DAYS = 28, 63

@@ -15,7 +15,7 @@ import pandas as pd
 from openpyxl import Workbook
 
 from vpp_desk.core.clock import days_between, slot_time
-from vpp_desk.markets.demo_load import site_load
+from vpp_desk.markets.common.demo import site_load
 from vpp_desk.store.portfolio import Portfolio
 
 DAYS = days_between(date(2026, 6, 1), date(2026, 7, 31))

@@ -14,7 +14,8 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QTabBar, QTableView
 
-from vpp_desk.services import importing, statements
+from vpp_desk.services.importing import files as importing
+from vpp_desk.services.settlement import statements
 from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.ui.app import prepare
 from vpp_desk.ui.kit.grid_view import GridView

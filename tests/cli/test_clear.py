@@ -7,7 +7,8 @@ from vpp_desk.core.columns import Kind
 from vpp_desk.core.grids import grid_of
 from vpp_desk.markets import all_markets
 from vpp_desk.reports.workbook import write_grids
-from vpp_desk.services import bidding, calculating
+from vpp_desk.services.bids import bidding
+from vpp_desk.services.calculator import calculating
 
 pytestmark = pytest.mark.usefixtures("english")
 

@@ -3,7 +3,7 @@ import pytest
 from tests.importing.samples import write_csv
 from vpp_desk.core.findings import Refused, errors_in
 from vpp_desk.importing.choices import Choices
-from vpp_desk.services.importing import import_files
+from vpp_desk.services.importing.files import import_files
 
 
 @pytest.fixture

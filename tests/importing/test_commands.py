@@ -8,8 +8,8 @@ from tests.importing.test_tables import MEMBERS
 from vpp_desk.cli import cli
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS
-from vpp_desk.services.importing_history import undo_import
-from vpp_desk.services.records import save_rows
+from vpp_desk.services.importing.history import undo_import
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.store.imports import history
 
 

@@ -19,10 +19,10 @@ from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.importing.choices import Choices
 from vpp_desk.importing.regular_text import regular_block
 from vpp_desk.importing.sheets import Wanted, block_of
-from vpp_desk.markets.catalogue import all_tables
-from vpp_desk.services.exporting import export_table
-from vpp_desk.services.importing import import_files
-from vpp_desk.services.records import save_rows
+from vpp_desk.markets.common.catalogue import all_tables
+from vpp_desk.services.importing.files import import_files
+from vpp_desk.services.tables.exporting import export_table
+from vpp_desk.services.tables.records import save_rows
 
 ACCOUNT_NUMBERS = st.text("0123456789", min_size=1, max_size=22)
 POINT = st.just(MISSING) | st.integers(-LARGEST_KW * LOAD_SCALE, LARGEST_KW * LOAD_SCALE) | st.integers(0, 10**7)

@@ -14,11 +14,14 @@ from pathlib import Path
 from tests import bidders
 from vpp_desk.core.clock import add_months, first_day
 from vpp_desk.markets import all_markets, market
-from vpp_desk.markets.catalogue import all_tables
-from vpp_desk.markets.market import Sketch
-from vpp_desk.services import bidding, closing, importing, settling
-from vpp_desk.services.demo import save_source
-from vpp_desk.services.exporting import export_table
+from vpp_desk.markets.common.catalogue import all_tables
+from vpp_desk.markets.interface.market import Sketch
+from vpp_desk.services.bids import bidding
+from vpp_desk.services.demo.portfolio import save_source
+from vpp_desk.services.importing import files as importing
+from vpp_desk.services.month_end import closing
+from vpp_desk.services.settlement import settling
+from vpp_desk.services.tables.exporting import export_table
 from vpp_desk.store.portfolio import FORMAT_VERSION, Portfolio
 
 FOLDER = Path(__file__).with_name("format_fixtures")

@@ -6,7 +6,7 @@ import pytest
 from tests.store.test_opening import add_accounts, code_of, files_in, overwrite_a_page
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.progress import Cancelled
-from vpp_desk.services.backups import back_up_now, daily_backup, restore, restored_name
+from vpp_desk.services.portfolio.backups import back_up_now, daily_backup, restore, restored_name
 from vpp_desk.store.backups import DAILY, MANUAL, Backup, backups_of, folder_of, surplus
 from vpp_desk.store.portfolio import Portfolio
 

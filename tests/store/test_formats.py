@@ -6,8 +6,8 @@ from contextlib import closing
 import pytest
 
 from tests.store.formats import FOLDER, contents
-from vpp_desk.markets.catalogue import all_tables
-from vpp_desk.services import settling, statements
+from vpp_desk.markets.common.catalogue import all_tables
+from vpp_desk.services.settlement import settling, statements
 from vpp_desk.store.migrations import migrations
 from vpp_desk.store.portfolio import FORMAT_VERSION, Portfolio
 from vpp_desk.store.schema import table_sql

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.month_end import scene
+from tests.services.month_end import scene
 from tests.store import victim
 from vpp_desk.core.clock import slot_time
-from vpp_desk.services.demo import save_source
+from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.store import backups, files
 from vpp_desk.store.portfolio import Portfolio
 

@@ -6,7 +6,7 @@ import pytest
 
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.portfolio_tables import ACCOUNTS
-from vpp_desk.services.records import save_rows
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.store import migrations, writer_note
 from vpp_desk.store import portfolio as portfolio_module
 from vpp_desk.store.errors import explained

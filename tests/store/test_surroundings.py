@@ -5,9 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.month_end import scene
-from vpp_desk.services import closing
-from vpp_desk.services.demo import save_source
+from tests.services.month_end import scene
+from vpp_desk.services.demo.portfolio import save_source
+from vpp_desk.services.month_end import closing
 from vpp_desk.store.portfolio import Portfolio
 
 SURROUNDINGS = (

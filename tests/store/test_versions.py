@@ -8,7 +8,7 @@ from vpp_desk.core import curves
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.portfolio_tables import ACCOUNTS, EXCLUDED_DAYS, OPERATOR
 from vpp_desk.core.tables import Records
-from vpp_desk.services.records import save_rows
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.store.change import Counts
 
 DAY = date(2026, 7, 1)

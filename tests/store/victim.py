@@ -6,14 +6,14 @@ import sys
 import threading
 from pathlib import Path
 
-from tests.month_end import scene
+from tests.services.month_end import scene
 from vpp_desk.cli import cli, importing  # noqa: F401 - imported once, before the children are forked
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.workdays import official_days_off
-from vpp_desk.markets.catalogue import all_tables
-from vpp_desk.services import closing
-from vpp_desk.services.records import save_rows
+from vpp_desk.markets.common.catalogue import all_tables
+from vpp_desk.services.month_end import closing
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.store import files, portfolio
 from vpp_desk.store.migrations import migrations
 from vpp_desk.store.portfolio import Portfolio

@@ -12,12 +12,13 @@ from tests.ui.bidding import BidDriver, run_round
 from vpp_desk.core.curves import curve
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
-from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY, EVENTS, RESERVE
-from vpp_desk.services import bidding, settling
-from vpp_desk.services.records import save_rows
+from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY, EVENTS, RESERVE
+from vpp_desk.services.bids import bidding
+from vpp_desk.services.settlement import settling
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.store.portfolio import Portfolio
-from vpp_desk.ui.bidding.step import Stage
-from vpp_desk.ui.calculators.panel import CalculatorPanel
+from vpp_desk.ui.calculator_panel.panel import CalculatorPanel
+from vpp_desk.ui.pages.bids.wizard.step import Stage
 
 HOURS = {"hours": "17:00-19:00"}
 LIMITS = {"kw_17": ["400", "0", "120", "170"], "kw_18": ["400", "200", "60", "170"]}

@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtGui import QColor
 
 from vpp_desk.markets import all_markets
-from vpp_desk.ui.calculators.view import CalculatorsView
 from vpp_desk.ui.kit import dialogs, theme
+from vpp_desk.ui.pages.calculator.market_side import CalculatorsView
 
 
 def shown(ui):

@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from vpp_desk.core.findings import Place
 from vpp_desk.core.money import show_fen
 from vpp_desk.core.workdays import Calendar
-from vpp_desk.markets.market import Task
+from vpp_desk.markets.interface.market import Task
 from vpp_desk.ui.pages.desk.entries import Entry, timing
 
 

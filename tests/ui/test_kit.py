@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication
 
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.portfolio_tables import ACCOUNTS, EXCLUDED_DAYS
-from vpp_desk.services.records import save_rows
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.ui.kit.entry_grid import EntryGrid
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.table_editor import TableEditor

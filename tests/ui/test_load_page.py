@@ -8,8 +8,8 @@ from vpp_desk.core.clock import slot_time
 from vpp_desk.core.curves import MISSING
 from vpp_desk.core.findings import Place
 from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS
-from vpp_desk.services.demo import save_source
-from vpp_desk.services.load import day_load
+from vpp_desk.services.demo.portfolio import save_source
+from vpp_desk.services.load.curves import day_load
 from vpp_desk.ui.kit.entry_grid import EntryGrid
 from vpp_desk.ui.pages.load.points import whole_day
 

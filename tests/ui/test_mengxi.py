@@ -7,9 +7,9 @@ from tests.markets.mengxi.build import DAY, in_hours, pool
 from tests.reports.statements.books import stated_fen, texts
 from tests.ui.bidding import BidDriver, run_round
 from vpp_desk.markets.mengxi.tables import INVITATIONS
-from vpp_desk.services.demo import save_source
-from vpp_desk.ui.bidding.step import Stage
+from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.ui.kit.entry_grid import EntryGrid
+from vpp_desk.ui.pages.bids.wizard.step import Stage
 
 
 def export_statements(ui, folder):

@@ -3,22 +3,22 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
 
-from tests.month_end import scene
-from tests.month_end.scene import DAY, MONTH, PLANTED, SICHUAN, curve
+from tests.services.month_end import scene
+from tests.services.month_end.scene import DAY, MONTH, PLANTED, SICHUAN, curve
 from tests.store.test_opening import overwrite_a_page
 from vpp_desk.core.clock import slot_time
 from vpp_desk.core.portfolio_tables import CONTRACTS, PARAMETERS
 from vpp_desk.core.rules import ALWAYS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.services import closing, reconciling
-from vpp_desk.services.backups import back_up_now
-from vpp_desk.services.demo import save_source
-from vpp_desk.services.records import save_rows
+from vpp_desk.services.demo.portfolio import save_source
+from vpp_desk.services.month_end import closing, reconciling
+from vpp_desk.services.portfolio.backups import back_up_now
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.ui.backups import BackupsView
 from vpp_desk.ui.kit.entry_grid import EntryGrid
 from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.month_end.closing import ClosingView
-from vpp_desk.ui.month_end.reconcile import ReconcileView
+from vpp_desk.ui.pages.settlement.month_end.closing import ClosingView
+from vpp_desk.ui.pages.settlement.month_end.reconcile import ReconcileView
 
 
 def open_tab(ui, title, kind):

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from tests.reviewed import MEMBERS, reviewed_source
-from vpp_desk.services.demo import save_source
+from vpp_desk.services.demo.portfolio import save_source
 
 
 @pytest.fixture

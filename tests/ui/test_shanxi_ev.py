@@ -6,7 +6,7 @@ from tests.reports.statements.books import stated_fen, texts
 from tests.ui.bidding import run_round
 from tests.ui.test_mengxi import export_statements
 from vpp_desk.core.source import MemorySource
-from vpp_desk.services.demo import save_source
+from vpp_desk.services.demo.portfolio import save_source
 
 
 def test_from_listing_and_notice_to_statement(portfolio, request, tmp_path):

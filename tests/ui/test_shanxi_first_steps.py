@@ -7,8 +7,8 @@ from tests.ui.bidding import BidDriver
 from tests.ui.test_mengxi import export_statements
 from vpp_desk.core.clock import days_between, slot_time
 from vpp_desk.core.portfolio_tables import COMBINATIONS
-from vpp_desk.ui.bidding.step import Stage
 from vpp_desk.ui.kit.entry_grid import EntryGrid
+from vpp_desk.ui.pages.bids.wizard.step import Stage
 
 DAY = date(2026, 10, 16)
 

@@ -5,11 +5,11 @@ from tests.reports.statements.books import stated_fen, texts
 from tests.ui.bidding import BidDriver, run_round
 from tests.ui.test_mengxi import export_statements
 from vpp_desk.core.clock import slot_time
-from vpp_desk.markets.shanxi_reserve import MARKET
-from vpp_desk.services import bidding
-from vpp_desk.services.demo import save_source
-from vpp_desk.ui.bidding.step import Stage
+from vpp_desk.markets.shanxi_reserve.market import MARKET
+from vpp_desk.services.bids import bidding
+from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.ui.kit.entry_grid import EntryGrid
+from vpp_desk.ui.pages.bids.wizard.step import Stage
 
 
 def test_from_the_bid_to_each_members_statement(portfolio, request, tmp_path):

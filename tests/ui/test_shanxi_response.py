@@ -9,8 +9,8 @@ from tests.ui.test_mengxi import export_statements
 from vpp_desk.core.charts import Role
 from vpp_desk.core.clock import days_between
 from vpp_desk.core.portfolio_tables import COMBINATIONS
-from vpp_desk.services.demo import save_source
-from vpp_desk.ui.bidding.step import Stage
+from vpp_desk.services.demo.portfolio import save_source
+from vpp_desk.ui.pages.bids.wizard.step import Stage
 
 
 def portfolio_of_two():

@@ -6,7 +6,7 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QWidget
 
 from vpp_desk.core.portfolio_tables import ACCOUNTS
-from vpp_desk.services.records import save_rows
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.store.backups import backups_of
 from vpp_desk.ui import faults
 
@@ -75,7 +75,7 @@ def test_an_unexpected_error_keeps_what_was_typed_and_logs_nothing_private(ui, m
         raise ValueError(row["response_phone"])
 
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-    monkeypatch.setattr("vpp_desk.services.members.add_account", fail)
+    monkeypatch.setattr("vpp_desk.services.members.accounts.add_account", fail)
     faults.catch_faults(ui.window)
     ui.open("members")
     ui.click("新增户号")

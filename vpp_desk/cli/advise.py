@@ -6,9 +6,8 @@ import click
 from vpp_desk.cli.common import day_option, file_argument, format_option, market_option, print_csv, report
 from vpp_desk.core.findings import warning
 from vpp_desk.core.i18n import msg, tr
-from vpp_desk.markets.bidding import STANCES
-from vpp_desk.planning.advice import DayAdvice
-from vpp_desk.services.advising import advise_day
+from vpp_desk.markets.interface.advice import STANCES, DayAdvice
+from vpp_desk.services.bids.advice import advise_day
 from vpp_desk.store.portfolio import Portfolio
 
 

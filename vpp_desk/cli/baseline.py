@@ -11,8 +11,8 @@ from vpp_desk.core.clock import slot_time
 from vpp_desk.core.curves import LOAD_PLACES, LOAD_SCALE
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import grouped, round_div, unscaled
-from vpp_desk.markets.market import Baselines
-from vpp_desk.services.settling import baselines
+from vpp_desk.markets.interface.market import Baselines
+from vpp_desk.services.settlement.settling import baselines
 from vpp_desk.store.portfolio import Portfolio
 
 

@@ -12,6 +12,7 @@ from typing import Any
 
 import click
 
+from vpp_desk.analysis.month_end.editions import closed_notice, edition_of
 from vpp_desk.core.cells import BadCell, parse
 from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.columns import DAY, MONTH, Column
@@ -19,9 +20,8 @@ from vpp_desk.core.findings import Finding, Severity, warning
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import Unsettled
 from vpp_desk.markets import MARKET_IDS
-from vpp_desk.markets.editions import closed_notice, edition_of
-from vpp_desk.markets.market import Market
-from vpp_desk.markets.settlement import Settlement
+from vpp_desk.markets.interface.market import Market
+from vpp_desk.markets.interface.settlement import Settlement
 
 REFUSED, NOT_SETTLED = 2, 3
 
@@ -63,7 +63,7 @@ def report(findings: Iterable[Finding]) -> None:
 
 def report_month(market: Market, settlement: Settlement) -> None:
     """What a reader of a month's figures should know."""
-    if standing := market.standing(first_day(settlement.month), last_day(settlement.month)):
+    if standing := market.not_in_force(first_day(settlement.month), last_day(settlement.month)):
         report([warning("not-in-force", standing)])
     if edition := edition_of(settlement):
         report([Finding("closed", Severity.NOTE, closed_notice(edition))])

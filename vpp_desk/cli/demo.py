@@ -7,7 +7,7 @@ from vpp_desk.cli.common import Cell, file_argument
 from vpp_desk.core.columns import DAY
 from vpp_desk.core.i18n import tr
 from vpp_desk.markets import MARKET_IDS
-from vpp_desk.services.demo import SEED, make_demo
+from vpp_desk.services.demo.portfolio import SEED, make_demo
 
 
 @click.command("demo")

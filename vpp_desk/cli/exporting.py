@@ -3,7 +3,7 @@ from pathlib import Path
 import click
 
 from vpp_desk.cli.common import file_argument, print_csv
-from vpp_desk.services.exporting import export_table
+from vpp_desk.services.tables.exporting import export_table
 from vpp_desk.store.portfolio import Portfolio
 
 

@@ -12,8 +12,8 @@ from vpp_desk.core.i18n import msg, tr
 from vpp_desk.importing.choices import ENDS, LOAD, MULTIPLIER, STARTS, Choices
 from vpp_desk.importing.stamps import ORDERS
 from vpp_desk.importing.units import LOAD_UNITS
-from vpp_desk.markets.catalogue import all_tables
-from vpp_desk.services.importing import commit, read_files, table_label
+from vpp_desk.markets.common.catalogue import all_tables
+from vpp_desk.services.importing.files import commit, read_files, table_label
 from vpp_desk.store.portfolio import Portfolio
 
 _FLAGS = {

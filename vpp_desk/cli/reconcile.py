@@ -4,6 +4,10 @@ from pathlib import Path
 
 import click
 
+from vpp_desk.analysis.month_end.comparison import Comparison
+from vpp_desk.analysis.month_end.exchange_file import file_columns, statement_lines
+from vpp_desk.analysis.month_end.readings import remedies
+from vpp_desk.analysis.month_end.wording import detail_of, line_title
 from vpp_desk.cli.common import (
     Cell,
     exit_if_unsettled,
@@ -20,12 +24,8 @@ from vpp_desk.core.i18n import msg, tr
 from vpp_desk.core.money import fen, show_fen, yuan
 from vpp_desk.core.month_end_tables import TOLERANCE
 from vpp_desk.markets import market
-from vpp_desk.planning.month_end.comparison import Comparison
-from vpp_desk.planning.month_end.exchange_file import file_columns, statement_lines
-from vpp_desk.planning.month_end.readings import remedies
-from vpp_desk.planning.month_end.wording import detail_of, line_title
-from vpp_desk.services import reconciling
-from vpp_desk.services.appeals import export_evidence
+from vpp_desk.services.month_end import reconciling
+from vpp_desk.services.month_end.appeals import export_evidence
 from vpp_desk.store.portfolio import Portfolio
 
 
@@ -49,7 +49,7 @@ def command(
     with Portfolio.open(file) as portfolio:
         lines = None
         if statements:
-            from vpp_desk.services.importing import read_rows
+            from vpp_desk.services.importing.files import read_rows
 
             rows = [row for path in statements for row in read_rows(path, file_columns(market(market_id)))]
             lines, warnings = statement_lines(market(market_id), portfolio.source(), rows, now().date())

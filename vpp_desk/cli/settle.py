@@ -2,6 +2,7 @@ from pathlib import Path
 
 import click
 
+from vpp_desk.analysis.month_end.bookings import ledger_items
 from vpp_desk.cli.common import (
     exit_if_unsettled,
     file_argument,
@@ -16,10 +17,9 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, totals
 from vpp_desk.core.money import show_fen, yuan
 from vpp_desk.markets import market
-from vpp_desk.markets.bookings import ledger_items
-from vpp_desk.markets.market import Market
-from vpp_desk.markets.settlement import Settlement
-from vpp_desk.services.settling import settle
+from vpp_desk.markets.interface.market import Market
+from vpp_desk.markets.interface.settlement import Settlement
+from vpp_desk.services.settlement.settling import settle
 from vpp_desk.store.portfolio import Portfolio
 
 

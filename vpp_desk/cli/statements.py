@@ -6,7 +6,7 @@ import click
 from vpp_desk.cli.common import REFUSED, exit_if_unsettled, file_argument, month_option, report, report_month
 from vpp_desk.core.i18n import tr
 from vpp_desk.markets import MARKET_IDS
-from vpp_desk.services.statements import active_markets, export_statements, find_members, gather
+from vpp_desk.services.settlement.statements import active_markets, export_statements, find_members, gather
 from vpp_desk.store.portfolio import Portfolio
 
 

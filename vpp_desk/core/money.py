@@ -1,6 +1,6 @@
 """Exact arithmetic. Money is an integer of fen; rounding is always half away from zero."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -66,3 +66,7 @@ def apportion(total: int, weights: Sequence[Exact]) -> list[int]:
     for index in sorted(range(len(parts)), key=lambda i: parts[i] - exact[i])[: abs(total) - sum(parts)]:
         parts[index] += 1
     return parts if total >= 0 else [-part for part in parts]
+
+
+def exact_sum(values: Iterable[Exact]) -> Fraction:
+    return sum((Fraction(value) for value in values), Fraction(0))

@@ -3,9 +3,9 @@
 from datetime import date
 from pathlib import Path
 
+from vpp_desk.analysis.whatif.offers import Offer
 from vpp_desk.core.i18n import tr
-from vpp_desk.markets.market import Market
-from vpp_desk.planning.whatif.offers import Offer
+from vpp_desk.markets.interface.market import Market
 from vpp_desk.reports.statements.layout import COLUMNS, PAGE_TITLE, PageLayout
 from vpp_desk.reports.statements.summary import SUBTITLE
 from vpp_desk.reports.workbook import CELL, HEADER, LABEL, TOTAL, WARNING, WRAPPED, Book
@@ -16,7 +16,7 @@ def write_offer(path: Path, market: Market, offer: Offer, operator: str, member:
     page = PageLayout(book.sheet(tr("Offer")))
     page.line(tr("{market}: an offer of terms", market=market.title), PAGE_TITLE, 38)
     page.line(tr("Issued on: {day}", day=today), SUBTITLE)
-    if standing := market.standing(today, today):
+    if standing := market.not_in_force(today, today):
         page.line(standing, WARNING)
     page.row((2, tr("Member"), LABEL), (6, member, WRAPPED))
     page.row((2, tr("Operator"), LABEL), (6, operator, WRAPPED))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import ceil
 from pathlib import Path
 
-from vpp_desk.markets.forms import PaperForm, Section
+from vpp_desk.markets.interface.forms import PaperForm, Section
 from vpp_desk.reports.workbook import INK, LABEL, NOTE, WRAPPED, Book, Sheet, Style, text_width
 
 _WIDTHS = (25, 21, 25, 21)  # two fields to a line

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import msg, tr
-from vpp_desk.services import backups
+from vpp_desk.services.portfolio import backups
 from vpp_desk.store.backups import (
     DAILY,
     KEPT_DAYS,

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from vpp_desk.core.columns import Row
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.tables import Table
-from vpp_desk.services.history import history
+from vpp_desk.services.tables.history import history
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.session import Session

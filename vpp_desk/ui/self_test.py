@@ -14,8 +14,9 @@ from PySide6.QtWidgets import QApplication
 from vpp_desk.core import i18n
 from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.markets import MARKET_IDS
-from vpp_desk.services import importing, settling, statements
-from vpp_desk.services.demo import make_demo
+from vpp_desk.services.demo.portfolio import make_demo
+from vpp_desk.services.importing import files as importing
+from vpp_desk.services.settlement import settling, statements
 from vpp_desk.ui import app, manual
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.kit import theme

@@ -13,9 +13,9 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words
 from vpp_desk.core.progress import Progress
 from vpp_desk.markets import market
-from vpp_desk.markets.market import Market
-from vpp_desk.markets.settlement import Settlement
-from vpp_desk.services import settling
+from vpp_desk.markets.interface.market import Market
+from vpp_desk.markets.interface.settlement import Settlement
+from vpp_desk.services.settlement import settling
 from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.store.snapshot import Snapshot
 from vpp_desk.ui.jobs import Done, Failed, Jobs, ProgressDialog

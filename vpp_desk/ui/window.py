@@ -14,8 +14,8 @@ from vpp_desk.core import clock
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import tr
-from vpp_desk.services import backups, scope
-from vpp_desk.services.portfolios import new_portfolio
+from vpp_desk.services.portfolio import backups, scope
+from vpp_desk.services.portfolio.files import new_portfolio
 from vpp_desk.store.portfolio import SUFFIX, Portfolio
 from vpp_desk.ui import import_links, preferences
 from vpp_desk.ui.app import speak
@@ -189,7 +189,7 @@ class MainWindow(QMainWindow):
         progress = ProgressDialog(self, tr("Making the demo…"))
 
         def work() -> None:
-            from vpp_desk.services.demo import make_demo
+            from vpp_desk.services.demo.portfolio import make_demo
 
             if not path.exists():
                 path.parent.mkdir(parents=True, exist_ok=True)

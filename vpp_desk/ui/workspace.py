@@ -11,7 +11,7 @@ from vpp_desk.core.clock import add_months, first_day, last_day, month_of
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import MARKET
-from vpp_desk.services import scope
+from vpp_desk.services.portfolio import scope
 from vpp_desk.ui import import_links
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.small_screens import scrolling_if_cramped
@@ -165,7 +165,7 @@ class Workspace(QWidget):
                 self._stack.removeWidget(frame)
                 frame.deleteLater()
             self.show_page(self.page_id)
-        self.standing.setText(str(session.market.standing(first_day(session.month), last_day(session.month)) or ""))
+        self.standing.setText(str(session.market.not_in_force(first_day(session.month), last_day(session.month)) or ""))
         self._offer([session.market_id], [])
         market_id = session.market_id
         session.read(self, lambda: scope.choices(session.portfolio, market_id), self._show_choices)

@@ -6,7 +6,7 @@ from vpp_desk.core.clock import days_between
 from vpp_desk.core.curves import curve
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.mengxi import MARKET
+from vpp_desk.markets.mengxi.market import MARKET
 from vpp_desk.markets.mengxi.tables import AWARDS
 
 DAY = date(2026, 7, 15)  # a Wednesday

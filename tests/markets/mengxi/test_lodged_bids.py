@@ -7,11 +7,11 @@ import pytest
 
 from tests.markets.mengxi.build import DAY, pool
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.mengxi import MARKET
 from vpp_desk.markets.mengxi.invitations import missed_days
+from vpp_desk.markets.mengxi.market import MARKET
 from vpp_desk.markets.mengxi.tables import AWARDS, INVITATIONS, REDUCTIONS
-from vpp_desk.services import bidding
-from vpp_desk.services.demo import save_source
+from vpp_desk.services.bids import bidding
+from vpp_desk.services.demo.portfolio import save_source
 
 DAY_AHEAD, INTRADAY = MARKET.rounds
 EVE, LATER = datetime(2026, 7, 14, 13), datetime(2026, 7, 16)

@@ -6,7 +6,7 @@ import pytest
 from tests.markets.mengxi.build import DAY, amounts, award, flat, pool, settle
 from vpp_desk.core.findings import Refused, errors_in
 from vpp_desk.core.portfolio_tables import ACCOUNTS
-from vpp_desk.markets.mengxi import MARKET
+from vpp_desk.markets.mengxi.market import MARKET
 from vpp_desk.markets.mengxi.tables import INVITATIONS, PRICES, REDUCTIONS
 
 DAY_AHEAD, INTRADAY = MARKET.rounds

@@ -4,10 +4,10 @@ import pytest
 
 from tests.markets.mengxi.build import DAY, award, flat, pool
 from vpp_desk.core.portfolio_tables import ACCOUNTS
-from vpp_desk.markets.mengxi import MARKET
 from vpp_desk.markets.mengxi.calculators import ENTRY
 from vpp_desk.markets.mengxi.invitations import missed_days, standing
-from vpp_desk.markets.mengxi.standing import standing_figures
+from vpp_desk.markets.mengxi.market import MARKET
+from vpp_desk.markets.mengxi.standing import statistics
 from vpp_desk.markets.mengxi.tables import FILINGS, INVITATIONS
 
 
@@ -111,5 +111,5 @@ def test_the_thresholds_of_entry(account, alone, operator):
 def test_the_four_ratings():
     source = award(invited("2026-07-01", DAY, source=pool("A", "B")), "A", 400, hours=(18, 19))
     source.add_load("A", DAY, flat(800, dict.fromkeys(range(72, 76), 500)))
-    ratings = standing_figures(source, "2026-07", datetime(2026, 8, 1))[0]
+    ratings = statistics(source, "2026-07", datetime(2026, 8, 1))[0]
     assert [row[1] for row in ratings.rows] == ["50.0%", "50.0%", "75.0%", "0.5 MW"]

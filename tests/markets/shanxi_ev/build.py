@@ -6,7 +6,7 @@ from tests.markets.mengxi.build import flat
 from vpp_desk.core.clock import days_between
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.shanxi_ev import MARKET
+from vpp_desk.markets.shanxi_ev.market import MARKET
 from vpp_desk.markets.shanxi_ev.tables import PLANS, SUPPLY
 
 DAY, NOON = date(2026, 8, 19), 48  # a Wednesday

@@ -8,8 +8,8 @@ from tests.markets.shanxi_ev.build import DAY, NOON
 from vpp_desk.core.clock import days_between
 from vpp_desk.core.portfolio_tables import CALENDAR_DAYS, EXCLUDED_DAYS, PARAMETERS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.shanxi_ev import MARKET
 from vpp_desk.markets.shanxi_ev.baseline import History
+from vpp_desk.markets.shanxi_ev.market import MARKET
 from vpp_desk.markets.shanxi_ev.tables import PERIODS, PLANS
 
 

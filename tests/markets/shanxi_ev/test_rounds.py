@@ -9,13 +9,13 @@ from tests.markets.shanxi_ev.build import DAY, NOON, station
 from vpp_desk.core.findings import Refused, errors_in
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.shanxi_ev import MARKET
 from vpp_desk.markets.shanxi_ev.calculators import MATCHING, SLOT_BILLS
 from vpp_desk.markets.shanxi_ev.entry import operator_shortfalls
+from vpp_desk.markets.shanxi_ev.market import MARKET
 from vpp_desk.markets.shanxi_ev.matching import match, shared_kw
 from vpp_desk.markets.shanxi_ev.tables import LISTINGS, NOTICES, PERIODS, PLANS
-from vpp_desk.services import bidding
-from vpp_desk.services.demo import save_source
+from vpp_desk.services.bids import bidding
+from vpp_desk.services.demo.portfolio import save_source
 
 DAY_AHEAD, LISTING = MARKET.rounds
 

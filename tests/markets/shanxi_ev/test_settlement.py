@@ -11,7 +11,7 @@ from tests.markets.shanxi_ev.build import DAY, NOON, day_of, settle
 from vpp_desk.core.explanations import Step
 from vpp_desk.core.money import fen
 from vpp_desk.core.portfolio_tables import PARAMETERS
-from vpp_desk.markets.shanxi_ev import MARKET
+from vpp_desk.markets.shanxi_ev.market import MARKET
 from vpp_desk.markets.shanxi_ev.tables import ADVANCES, PERIODS, PLANS, SUPPLY
 
 PLAIN = (400, 100, 500)
@@ -140,7 +140,7 @@ def test_a_low_share_and_an_uneven_trade_are_settled_with_warnings():
 def test_advances_are_set_against_what_was_earned():
     advances = ({"day": day, "account": "A", "advanced_yuan": 10} for day in (date(2026, 7, 31), DAY))
     source = day_of(PLAIN).add(ADVANCES, *advances)
-    assert [grid.rows[0] for grid in MARKET.standing_figures(source, "2026-08")[1:]] == [
+    assert [grid.rows[0] for grid in MARKET.statistics(source, "2026-08")[1:]] == [
         ["A", 10, 14, 4],
         ["A", 20, 14, -6],
     ]
@@ -167,8 +167,8 @@ def test_a_void_slot_costs_every_station_but_is_scored_by_its_own_increase():
 
 
 def test_the_pilot_is_labelled_expired():
-    assert MARKET.standing(date(2023, 10, 1), date(2023, 10, 17)) is None
-    assert "2023-10-17" in str(MARKET.standing(date(2023, 10, 1), date(2023, 10, 18)))
+    assert MARKET.not_in_force(date(2023, 10, 1), date(2023, 10, 17)) is None
+    assert "2023-10-17" in str(MARKET.not_in_force(date(2023, 10, 1), date(2023, 10, 18)))
 
 
 POWERS = st.tuples(

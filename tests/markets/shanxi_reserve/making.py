@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from vpp_desk.core.portfolio_tables import ACCOUNTS, COMBINATIONS, CONTRACTS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.shanxi_reserve import MARKET
+from vpp_desk.markets.shanxi_reserve.market import MARKET
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS, CAPABILITY, DISPATCH
 
 DAY = date(2026, 7, 15)

@@ -5,7 +5,7 @@ import pytest
 
 from tests.markets.shanxi_reserve.making import DAY, Supplier
 from vpp_desk.core.findings import Refused, errors_in
-from vpp_desk.markets.shanxi_reserve import MARKET
+from vpp_desk.markets.shanxi_reserve.market import MARKET
 from vpp_desk.markets.shanxi_reserve.tables import BIDS
 
 pytestmark = pytest.mark.usefixtures("english")

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.clearing import offer
+from vpp_desk.markets.common.clearing import offer
 from vpp_desk.markets.shanxi_reserve.calculators import ALLOCATION, DEMAND, SPOT_LIMIT
 from vpp_desk.markets.shanxi_reserve.clearing import Supplier, clear, zonal_prices
 from vpp_desk.markets.shanxi_reserve.simulator import CLEARING

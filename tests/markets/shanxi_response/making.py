@@ -7,8 +7,8 @@ from vpp_desk.core.clock import first_day, last_day, month_of
 from vpp_desk.core.curves import curve
 from vpp_desk.core.portfolio_tables import ACCOUNTS, COMBINATIONS, CONTRACTS, PARAMETERS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.shanxi_response import MARKET
 from vpp_desk.markets.shanxi_response.entry_tables import TESTS
+from vpp_desk.markets.shanxi_response.market import MARKET
 from vpp_desk.markets.shanxi_response.tables import AWARDS, BASELINES, CALLS
 
 DAY, MONTH = date(2026, 7, 15), "2026-07"

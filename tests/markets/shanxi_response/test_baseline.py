@@ -6,8 +6,8 @@ from fractions import Fraction
 from tests.markets.shanxi_response.making import DAY, MONTH, UP_SLOTS, Pool, market_yuan
 from vpp_desk.core.clock import days_between
 from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS
-from vpp_desk.markets.shanxi_response import MARKET
 from vpp_desk.markets.shanxi_response.baseline import BaselineBook
+from vpp_desk.markets.shanxi_response.market import MARKET
 
 CALLED = date(2026, 6, 10)
 

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from tests.markets.formulas import recalculated_fen
 from tests.markets.shanxi_response.making import DAY, DOWN_SLOTS, UP_SLOTS, Pool
 from vpp_desk.core.money import fen
-from vpp_desk.markets.market import Sketch
-from vpp_desk.markets.shanxi_response import MARKET
+from vpp_desk.markets.interface.market import Sketch
+from vpp_desk.markets.shanxi_response.market import MARKET
 
 SLOTS = {"up": UP_SLOTS, "down": DOWN_SLOTS}
 percents = st.decimals(0, 100, places=2)

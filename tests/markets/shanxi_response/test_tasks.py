@@ -3,8 +3,8 @@ from datetime import date, datetime
 import pytest
 
 from tests.markets.shanxi_response.making import DAY, Pool
-from vpp_desk.markets.shanxi_response import MARKET
 from vpp_desk.markets.shanxi_response.entry_tables import CONDITIONS, REGISTRATION
+from vpp_desk.markets.shanxi_response.market import MARKET
 from vpp_desk.markets.shanxi_response.registration import registration_bar
 from vpp_desk.markets.shanxi_response.tables import BIDS
 
@@ -95,4 +95,4 @@ def test_the_conditions_of_article_11(pool, entered, blocks):
 def test_the_desk_asks_for_a_new_test_and_the_history_shows_each(pool):
     pool.tested(8, on="2026-06-01").combine({"A": 3999})
     assert "Up: have the capacity tested again" in titles(pool, datetime(2026, 7, 2))
-    assert MARKET.standing_figures(pool, "2026-07")[1].rows[-1] == (date(2026, 6, 1), "Up", 8, 2, 60, 16)
+    assert MARKET.statistics(pool, "2026-07")[1].rows[-1] == (date(2026, 6, 1), "Up", 8, 2, 60, 16)

@@ -3,8 +3,8 @@ from datetime import date, datetime, time, timedelta
 import pytest
 
 from vpp_desk.core.clock import add_months, month_of
-from vpp_desk.markets.catalogue import check_records
-from vpp_desk.markets.sichuan import MARKET
+from vpp_desk.markets.common.catalogue import check_records
+from vpp_desk.markets.sichuan.market import MARKET
 
 
 @pytest.mark.parametrize("today", [date(2026, 10, 8), date(2027, 1, 1), date(2027, 2, 28)])

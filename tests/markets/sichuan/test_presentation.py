@@ -14,8 +14,8 @@ from vpp_desk.core.charts import Role
 from vpp_desk.core.explanations import Step
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS
-from vpp_desk.markets.market import Sketch
-from vpp_desk.markets.sichuan import MARKET
+from vpp_desk.markets.interface.market import Sketch
+from vpp_desk.markets.sichuan.market import MARKET
 
 
 def text_of(parts):
@@ -148,7 +148,7 @@ def test_an_explanation_is_the_same_whichever_accounts_are_traced_with_it(englis
     example.metered("B", [5000, 500, None, 500], july(13)).award("C", 100, 700, hour=16)
     together = example.settled()
     explained = [together.explain(*line[:3]) for line in together.lines]
-    monkeypatch.setattr("vpp_desk.markets.sichuan.explaining.tracer._BLOCK", 1)
+    monkeypatch.setattr("vpp_desk.markets.sichuan.explain.tracer._BLOCK", 1)
     alone = example.settled()
     assert [alone.explain(*line[:3]) for line in alone.lines] == explained
     assert ["as an outlier" in repr(each) for each in explained[:6]] == [False, False, True, True, False, False]

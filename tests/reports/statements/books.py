@@ -9,8 +9,8 @@ from openpyxl import load_workbook
 
 from vpp_desk.core.portfolio_tables import ACCOUNTS, OPERATOR
 from vpp_desk.markets import market
-from vpp_desk.markets.market import Sketch
-from vpp_desk.services.demo import save_source
+from vpp_desk.markets.interface.market import Sketch
+from vpp_desk.services.demo.portfolio import save_source
 
 TERMS = {"package": "floor_share", "price": Decimal(1), "member_gain_pct": 80, "member_charge_pct": 50}
 

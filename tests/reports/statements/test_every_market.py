@@ -5,8 +5,8 @@ import pytest
 from tests.reports.statements.books import recalculated, stated_fen, texts
 from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.markets import all_markets
-from vpp_desk.services.records import save_rows
-from vpp_desk.services.statements import active_markets, export_statements, gather
+from vpp_desk.services.settlement.statements import active_markets, export_statements, gather
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.store.portfolio import Portfolio
 
 MONTH = "2026-09"
@@ -28,7 +28,7 @@ def exports(demo_file, tmp_path_factory):
 @pytest.mark.parametrize("market", all_markets(), ids=lambda market: market.id)
 def test_a_statement_has_its_ledger_total_and_nobody_else(exports, market):
     batch, paths = exports[market.id]
-    settlement, standing = batch.months[0].settlement, market.standing(batch.months[0].first, batch.months[0].last)
+    settlement, standing = batch.months[0].settlement, market.not_in_force(batch.months[0].first, batch.months[0].last)
     assert paths
     for key, path in paths.items():
         assert stated_fen(path) == sum(ln.amount_fen for ln in settlement.lines if ln.party in batch.accounts[key]) != 0

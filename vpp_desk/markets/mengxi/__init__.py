@@ -1,5 +1,1 @@
 """West Inner Mongolia: 蒙西电网需求侧响应实施细则（1.0版）."""
-
-from vpp_desk.markets.mengxi.market import Mengxi
-
-MARKET = Mengxi()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from vpp_desk.core.money import apportion
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import rows_by_day
+from vpp_desk.markets.common.stored import rows_by_day
 from vpp_desk.markets.mengxi.tables import AWARDS, PRICES, REDUCTIONS
 from vpp_desk.markets.mengxi.terms import DAY_AHEAD
 

@@ -10,11 +10,11 @@ from vpp_desk.core.clock import days_between
 from vpp_desk.core.curves import MISSING
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.source import Source
-from vpp_desk.markets.market import Baselines
+from vpp_desk.markets.common.sampling import RESPONDED, BarredDays, calendar_warnings
+from vpp_desk.markets.interface.market import Baselines
 from vpp_desk.markets.mengxi.awards import Award, awards_in_force
 from vpp_desk.markets.mengxi.day_types import corresponding_day, day_type, nearest_festival
 from vpp_desk.markets.mengxi.terms import DAY_AHEAD, MARKET_ID
-from vpp_desk.markets.sample_days import BarredDays, calendar_warnings
 
 HOURS = 24
 
@@ -57,7 +57,7 @@ class History:
         oldest = min(self.oldest(day) for day in days_between(first, last))
         self.awards: dict[date, list[Award]] = awards_in_force(source, oldest, last)
         responded = {day: {each.account for each in held} for day, held in self.awards.items()}
-        self.barred = BarredDays(source, oldest, last, responded)
+        self.barred = BarredDays(source, lambda day: {RESPONDED: responded.get(day, frozenset())})
 
     def oldest(self, day: date) -> date:
         return day - timedelta(self.rules.whole("baseline_lookback_days", day))

@@ -12,8 +12,8 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import rounded
 from vpp_desk.core.parties import Account
 from vpp_desk.core.source import Source
-from vpp_desk.markets.bid_parts import first_bar
-from vpp_desk.markets.event_days import market_accounts
+from vpp_desk.markets.common.contracts import market_accounts
+from vpp_desk.markets.common.eligibility import first_bar
 from vpp_desk.markets.mengxi.baseline import History
 from vpp_desk.markets.mengxi.entry import eligibility, longest_run
 from vpp_desk.markets.mengxi.tables import periods_of, regions_of, span_of

@@ -10,12 +10,14 @@ from vpp_desk.core.columns import DAY, MONTH, Row, amount, number
 from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.grids import Field, Grid, field_of
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import apportion, fen, yuan
+from vpp_desk.core.money import apportion, exact_sum, fen, yuan
 from vpp_desk.core.source import Source
-from vpp_desk.markets.bid_parts import MEMBER, first_bar
-from vpp_desk.markets.calculators import Answer, Calculator, Listing
-from vpp_desk.markets.clearing import BIDDER, OURS
-from vpp_desk.markets.event_days import ACCOUNT_FIELD, in_yuan, market_accounts, quantity, total
+from vpp_desk.markets.common.clearing import BIDDER, OURS
+from vpp_desk.markets.common.contracts import market_accounts
+from vpp_desk.markets.common.eligibility import first_bar
+from vpp_desk.markets.common.formatting import in_yuan, quantity
+from vpp_desk.markets.common.words import ACCOUNT_FIELD, MEMBER
+from vpp_desk.markets.interface.calculators import Answer, Calculator, Listing
 from vpp_desk.markets.mengxi import entry
 from vpp_desk.markets.mengxi.settlement import MengxiSettlement
 from vpp_desk.markets.mengxi.sheets import effective_energy
@@ -36,8 +38,8 @@ def _share_recovered(source: Source, inputs: Row, listings: Mapping[str, Sequenc
             cause = msg("Our response energy is not known yet: {day} lacks load or a baseline", day=unknown[0])
             raise Refused(error("not-judged", cause, column="month"))
         own_kwh = effective_energy(events)
-        parties.append((msg("Our accounts in {month}", month=month), True, total(own_kwh.values()) / 1000))
-    if not (whole_mwh := total(mwh for _, _, mwh in parties)):
+        parties.append((msg("Our accounts in {month}", month=month), True, exact_sum(own_kwh.values()) / 1000))
+    if not (whole_mwh := exact_sum(mwh for _, _, mwh in parties)):
         raise Refused(msg("There is no response energy to share it by"))
     shares = apportion(fen(inputs["recovered_yuan"]), [mwh for _, _, mwh in parties])
     rows = [

@@ -11,8 +11,8 @@ from vpp_desk.core.clock import SLOTS, days_between, hours_text, month_of
 from vpp_desk.core.curves import curve
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, EXCLUDED_DAYS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.demo_load import as_points, demo_days, site_load
-from vpp_desk.markets.market import Sketch
+from vpp_desk.markets.common.demo import as_points, demo_days, site_load
+from vpp_desk.markets.interface.market import Sketch
 from vpp_desk.markets.mengxi.day_types import corresponding_day, nearest_festival
 from vpp_desk.markets.mengxi.tables import (
     ANSWERED,

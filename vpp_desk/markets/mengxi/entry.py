@@ -12,7 +12,9 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.parties import Account
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import common_bars, market_accounts, quantity
+from vpp_desk.markets.common.contracts import market_accounts
+from vpp_desk.markets.common.eligibility import common_bars
+from vpp_desk.markets.common.formatting import quantity
 from vpp_desk.markets.mengxi.tables import FILINGS, REGISTRATION
 from vpp_desk.markets.mengxi.terms import MARKET_ID
 

@@ -16,7 +16,8 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import Line, Unsettled, split_pool
 from vpp_desk.core.money import round_div_array, scaled
 from vpp_desk.core.parties import Terms
-from vpp_desk.markets.event_days import KW_SCALE, PRICE_SCALE, contract_cause
+from vpp_desk.markets.common.contracts import contract_cause
+from vpp_desk.markets.common.stored import KW_SCALE, PRICE_SCALE
 from vpp_desk.markets.mengxi.awards import Award
 from vpp_desk.markets.mengxi.baseline import History, HourlyBaselines, hour_sums
 from vpp_desk.markets.mengxi.samples import SampleNote, sample_notes

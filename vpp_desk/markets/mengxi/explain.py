@@ -9,7 +9,8 @@ from vpp_desk.core.explanations import Explanation, Section, Step, figure, membe
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import show_fen, yuan
-from vpp_desk.markets.event_days import ACCOUNT_FIELD, DAY_FIELD, in_yuan, signed
+from vpp_desk.markets.common.formatting import in_yuan, signed
+from vpp_desk.markets.common.words import ACCOUNT_FIELD, DAY_FIELD
 from vpp_desk.markets.mengxi import sheets, terms
 from vpp_desk.markets.mengxi.evaluation import AccountHour, EventDay
 from vpp_desk.markets.mengxi.samples import SampleNote, method

@@ -10,7 +10,7 @@ from vpp_desk.core.columns import Row
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import moment
+from vpp_desk.markets.common.deadlines import moment
 from vpp_desk.markets.mengxi.tables import ANSWERED, AWARDS, INVITATIONS, NOT_COUNTED
 from vpp_desk.markets.mengxi.terms import DAY_AHEAD, MARKET_ID
 

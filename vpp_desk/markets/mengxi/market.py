@@ -13,12 +13,12 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import MemorySource, Source
-from vpp_desk.markets.bidding import BidRound
-from vpp_desk.markets.calculators import Calculator
-from vpp_desk.markets.market import Baselines, Market, Sketch, Task
+from vpp_desk.markets.interface.bidding import BidRound
+from vpp_desk.markets.interface.calculators import Calculator
+from vpp_desk.markets.interface.market import Baselines, Market, Sketch, Task
+from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.markets.mengxi import terms
 from vpp_desk.markets.mengxi.tables import AWARDS, PRICES, TABLES
-from vpp_desk.markets.settlement import Settlement
 
 _TERMS = CONTRACTS.by_id
 _PACKAGES = ("floor_share", "fixed")
@@ -47,13 +47,13 @@ class Mengxi(Market):
         self.items = {terms.RESPONSE_FEE: terms.RESPONSE_FEE_NAME}
 
     @cached_property
-    def rounds(self) -> Sequence[BidRound]:  # type: ignore[override]
+    def rounds(self) -> Sequence[BidRound]:
         from vpp_desk.markets.mengxi.rounds import ROUNDS
 
         return ROUNDS
 
     @cached_property
-    def calculators(self) -> Sequence[Calculator]:  # type: ignore[override]
+    def calculators(self) -> Sequence[Calculator]:
         from vpp_desk.markets.mengxi.calculators import ENTRY, RECOVERY
         from vpp_desk.markets.mengxi.simulator import CLEARING
 
@@ -85,10 +85,10 @@ class Mengxi(Market):
 
         return tasks.tasks(source, now)
 
-    def standing_figures(self, source: Source, month: str) -> Sequence[Grid]:
+    def statistics(self, source: Source, month: str) -> Sequence[Grid]:
         from vpp_desk.markets.mengxi import standing
 
-        return standing.standing_figures(source, month, clock.now())
+        return standing.statistics(source, month, clock.now())
 
     def sketch(self, members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str]:
         from vpp_desk.markets.mengxi import demo
@@ -99,3 +99,6 @@ class Mengxi(Market):
         from vpp_desk.markets.mengxi import demo
 
         return demo.demo(seed, today)
+
+
+MARKET = Mengxi()

@@ -11,13 +11,13 @@ from vpp_desk.core.clock import SLOTS
 from vpp_desk.core.curves import LOAD_SCALE, for_drawing
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import round_div
-from vpp_desk.markets.event_days import quantity
+from vpp_desk.markets.common.formatting import quantity
+from vpp_desk.markets.common.words import account_day
+from vpp_desk.markets.interface.settlement import Interval, Performance
 from vpp_desk.markets.mengxi.baseline import History
 from vpp_desk.markets.mengxi.evaluation import EventDay
 from vpp_desk.markets.mengxi.samples import sample_notes
 from vpp_desk.markets.mengxi.terms import DAY_AHEAD, MARKET_ID
-from vpp_desk.markets.settlement import Interval, Performance
-from vpp_desk.markets.wording import account_day
 
 
 def performance(event: EventDay) -> Iterator[Performance]:

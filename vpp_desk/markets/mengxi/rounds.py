@@ -9,7 +9,7 @@ from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.bidding import BidRound
+from vpp_desk.markets.interface.bidding import BidRound
 from vpp_desk.markets.mengxi.sheet import InvitationSheet
 from vpp_desk.markets.mengxi.tables import ANSWERED, DEMAND, INVITATIONS, INVITED_AT, PERIOD, REGION, invited_late
 from vpp_desk.markets.mengxi.terms import DAY_AHEAD, INTRADAY, MARKET_ID

@@ -5,17 +5,17 @@ from datetime import date
 
 from vpp_desk.core.charts import DayChart
 from vpp_desk.core.clock import first_day, last_day
+from vpp_desk.core.explanations import Explanation
 from vpp_desk.core.findings import Finding, Place, Severity
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
+from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.source import Source
-from vpp_desk.markets.day_by_day import DayByDay, DayViews
+from vpp_desk.markets.common.days import DayByDay
+from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance
 from vpp_desk.markets.mengxi import explain, review, sheets
 from vpp_desk.markets.mengxi.baseline import History
 from vpp_desk.markets.mengxi.evaluation import AccountHour, EventDay
-from vpp_desk.markets.settlement import CheckBlock
-
-_VIEWS = DayViews(explain.member, explain.operator, review.performance, review.account_intervals, review.pool_intervals)
 
 
 class MengxiSettlement(DayByDay[EventDay]):
@@ -23,7 +23,7 @@ class MengxiSettlement(DayByDay[EventDay]):
         self.source, self.month = source, month
         self.history = History(source, first_day(month), last_day(month))
         days = sorted(day for day in self.history.awards if day >= first_day(month))
-        super().__init__({day: EventDay(self.history, day) for day in days}, _VIEWS)
+        super().__init__(source, month, [EventDay(self.history, day) for day in days])
         self.findings = list(dict.fromkeys(each for event in self.days.values() for each in self._findings(event)))
 
     def _findings(self, event: EventDay) -> list[Finding]:
@@ -34,6 +34,21 @@ class MengxiSettlement(DayByDay[EventDay]):
             )
             findings.append(Finding("fitted-load", Severity.NOTE, note, place=Place("load", day=event.day)))
         return findings
+
+    def explain(self, party: str, day: str, item: str) -> Explanation:
+        if party == OPERATOR_PARTY:
+            return explain.operator(self.day_of(day))
+        return explain.member(self.day_of(day), party)
+
+    def performance(self) -> Sequence[Performance]:
+        return [each for event in self.days.values() for each in review.performance(event)]
+
+    def intervals(self, day: date, account: str | None) -> Sequence[Interval]:
+        if day not in self.days:
+            return []
+        if account is None:
+            return review.pool_intervals(self.days[day])
+        return review.account_intervals(self.days[day], account)
 
     def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
         return review.chart(self.history, day, account, samples, self.intervals(day, account), self.days.get(day))

@@ -13,9 +13,11 @@ from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.money import plain
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.bid_parts import MEMBER, cautions, member_notices
-from vpp_desk.markets.bidding import BidSheet, Entry, Notice
-from vpp_desk.markets.event_days import clock_text, quantity
+from vpp_desk.markets.common.eligibility import cautions
+from vpp_desk.markets.common.formatting import clock_text, quantity
+from vpp_desk.markets.common.notices import member_notices
+from vpp_desk.markets.common.words import MEMBER
+from vpp_desk.markets.interface.bidding import BidSheet, Entry, Notice
 from vpp_desk.markets.mengxi import invitations
 from vpp_desk.markets.mengxi.bidders import Bidder, Bidders
 from vpp_desk.markets.mengxi.clearing import placed

@@ -10,10 +10,10 @@ from vpp_desk.core.clock import slot_span
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import yuan
-from vpp_desk.markets.event_days import ACCOUNT_FIELD, DAY_FIELD, PERIOD_FIELD
+from vpp_desk.markets.common.words import ACCOUNT_FIELD, DAY_FIELD, PERIOD_FIELD
+from vpp_desk.markets.interface.settlement import CheckBlock, round_formula
 from vpp_desk.markets.mengxi.evaluation import AccountHour, EventDay
 from vpp_desk.markets.mengxi.tables import STAGE
-from vpp_desk.markets.settlement import CheckBlock, round_formula
 
 AWARD = Field(msg("Award (kW)"), 2)
 BASELINE = Field(msg("Baseline (kW)"), 2)

@@ -10,9 +10,9 @@ from vpp_desk.core.findings import Finding, Refused, error
 from vpp_desk.core.grids import Field, Grid, field_of
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
-from vpp_desk.markets.calculators import Answer, Calculator, Listing
-from vpp_desk.markets.clearing import BID_AT, BIDDER, OURS
-from vpp_desk.markets.event_days import quantity
+from vpp_desk.markets.common.clearing import BID_AT, BIDDER, OURS
+from vpp_desk.markets.common.formatting import quantity
+from vpp_desk.markets.interface.calculators import Answer, Calculator, Listing
 from vpp_desk.markets.mengxi.clearing import Bid, clear
 from vpp_desk.markets.mengxi.tables import DEMAND, PERIOD, periods_of, span_of
 

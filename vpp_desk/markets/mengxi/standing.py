@@ -9,9 +9,10 @@ import numpy as np
 from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import Exact, grouped
+from vpp_desk.core.money import Exact, exact_sum, grouped
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import INDICATOR_FIELDS, quantity, total
+from vpp_desk.markets.common.formatting import quantity
+from vpp_desk.markets.common.words import INDICATOR_FIELDS
 from vpp_desk.markets.mengxi.evaluation import EventDay
 from vpp_desk.markets.mengxi.invitations import invitations, missed_days, standing
 from vpp_desk.markets.mengxi.settlement import MengxiSettlement
@@ -19,7 +20,7 @@ from vpp_desk.markets.mengxi.sheets import exempt_energy
 from vpp_desk.markets.mengxi.terms import MARKET_ID
 
 
-def standing_figures(source: Source, month: str, now: datetime) -> list[Grid]:
+def statistics(source: Source, month: str, now: datetime) -> list[Grid]:
     events = list(MengxiSettlement(source, month).days.values())
     return [_ratings(source, month, events, now), _unanswered(source, month, now), exempt_energy(events)]
 
@@ -37,8 +38,8 @@ def _ratings(source: Source, month: str, events: Sequence[EventDay], now: dateti
     }
     closed = [each for each in invitations(source, first, last) if each.answered or each.missed(now)]
     answered = sum(each.answered for each in closed)
-    paid_kwh = total(event.kw_of(event.paid) for event in events)
-    awarded_kwh = total(event.kw_of(event.award[event.measured]) for event in events)
+    paid_kwh = exact_sum(event.kw_of(event.paid) for event in events)
+    awarded_kwh = exact_sum(event.kw_of(event.award[event.measured]) for event in events)
     hourly_kw = [event.kw_of(event.effective[event.hour == hour]) for event in events for hour in np.unique(event.hour)]
     rows: list[list[Words | None]] = [
         [

@@ -13,7 +13,8 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records, Table
-from vpp_desk.markets.event_days import award_warnings, clock_text
+from vpp_desk.markets.common.award_checks import award_warnings
+from vpp_desk.markets.common.formatting import clock_text
 from vpp_desk.markets.mengxi.terms import DAY_AHEAD, MARKET_ID, PRICE_UNIT, STAGES
 
 STAGE = Column("stage", "响应阶段", "Stage", Kind.CHOICE, True, choices=STAGES, synonyms=("阶段", "响应方式"))

@@ -9,7 +9,7 @@ from vpp_desk.core.columns import HOUR
 from vpp_desk.core.curves import LOAD_SCALE
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import quantity
+from vpp_desk.markets.common.formatting import quantity
 from vpp_desk.markets.mengxi.baseline import History
 
 

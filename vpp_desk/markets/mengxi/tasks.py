@@ -8,8 +8,8 @@ from vpp_desk.core.clock import add_months, first_day, hours_of, month_of
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import contracted_accounts
-from vpp_desk.markets.market import Task
+from vpp_desk.markets.common.contracts import contracted_accounts
+from vpp_desk.markets.interface.market import Task
 from vpp_desk.markets.mengxi.entry import operator_shortfall
 from vpp_desk.markets.mengxi.invitations import Invitation, invitations, missed_days, standing
 from vpp_desk.markets.mengxi.tables import FILINGS, INVITATIONS, REDUCTIONS, STAGE, last_reduction

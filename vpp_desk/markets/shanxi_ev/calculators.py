@@ -13,9 +13,9 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import fen, plain, scaled, yuan
 from vpp_desk.core.parties import Terms
 from vpp_desk.core.source import Source
-from vpp_desk.markets.calculators import Answer, Calculator, Listing
-from vpp_desk.markets.clearing import BIDDER, OURS
-from vpp_desk.markets.event_days import in_yuan, quantity
+from vpp_desk.markets.common.clearing import BIDDER, OURS
+from vpp_desk.markets.common.formatting import in_yuan, quantity
+from vpp_desk.markets.interface.calculators import Answer, Calculator, Listing
 from vpp_desk.markets.shanxi_ev import sheets
 from vpp_desk.markets.shanxi_ev.evaluation import exact_day
 from vpp_desk.markets.shanxi_ev.matching import match, shared_kw

@@ -13,12 +13,14 @@ from vpp_desk.core.columns import ACCOUNT, DAY, TIME, Column, Kind, Row, kilowat
 from vpp_desk.core.findings import Finding, Refused, error, warning
 from vpp_desk.core.grids import Grid, grid_of
 from vpp_desk.core.i18n import Words, msg, tr
-from vpp_desk.core.money import fen, plain, rounded
+from vpp_desk.core.money import exact_sum, fen, plain, rounded
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.bid_parts import MEMBER, cautions, for_accounts, member_notices
-from vpp_desk.markets.bidding import BidRound, BidSheet, Entry, Notice, Wording
-from vpp_desk.markets.event_days import clock_text, in_yuan, quantity, slots_text, total
+from vpp_desk.markets.common.eligibility import cautions, for_accounts
+from vpp_desk.markets.common.formatting import clock_text, in_yuan, quantity, slots_text
+from vpp_desk.markets.common.notices import member_notices
+from vpp_desk.markets.common.words import MEMBER
+from vpp_desk.markets.interface.bidding import BidRound, BidSheet, Entry, Notice, Wording
 from vpp_desk.markets.shanxi_ev import results as outcome
 from vpp_desk.markets.shanxi_ev.calculators import MATCHING
 from vpp_desk.markets.shanxi_ev.entry import operator_shortfalls
@@ -125,8 +127,8 @@ class CurveSheet(BidSheet):
         offered_kw, offering = self._offered_kw(bids), self._offering(bids)
         figures: list[tuple[Words, Words]] = [
             (msg("Stations confirmed"), f"{sum(bool(row.get('confirmed')) for row in offering)} / {len(offering)}"),
-            (msg("Energy to be absorbed"), quantity(total(self.demand_kw.values()) / 4, "kWh", 0)),
-            (msg("Energy offered"), quantity(total(offered_kw.values()) / 4, "kWh", 0)),
+            (msg("Energy to be absorbed"), quantity(exact_sum(self.demand_kw.values()) / 4, "kWh", 0)),
+            (msg("Energy offered"), quantity(exact_sum(offered_kw.values()) / 4, "kWh", 0)),
         ]
         if self.listed and (dividend_yuan := self._dividend_yuan(bids)) is not None:
             figures.append((msg("Dividend if delivered in full"), in_yuan(fen(dividend_yuan))))
@@ -140,11 +142,11 @@ class CurveSheet(BidSheet):
             if (margin := self.offerers.by_account[row["account"]].margin) is None:
                 return None
             earned += margin * Fraction(sum((row.get(_kw_id(slot)) or 0) * share for slot, share in shares.items()))
-        return (earned - total(row["traded_kw"] * row["price"] for row in trades)) / 4000
+        return (earned - exact_sum(row["traded_kw"] * row["price"] for row in trades)) / 4000
 
     def export(self, bids: Sequence[Row]) -> Sequence[Grid]:
         def curves(stations: Sequence[Offerer], slot: int, kw: Decimal) -> Row:
-            baseline_kw = rounded(total(each.baseline_kw[slot] for each in stations), 4)
+            baseline_kw = rounded(exact_sum(each.baseline_kw[slot] for each in stations), 4)
             figures = {"baseline_kw": baseline_kw, "offered_kw": kw, "total_kw": baseline_kw + kw}
             return {"day": self.day, "time": slot, "curtailed_kw": self.demand_kw[slot], **figures}
 

@@ -10,7 +10,7 @@ import numpy as np
 from vpp_desk.core.clock import month_of
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, EXCLUDED_DAYS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.demo_load import as_points, demo_days, site_load
+from vpp_desk.markets.common.demo import as_points, demo_days, site_load
 from vpp_desk.markets.shanxi_ev.matching import match
 from vpp_desk.markets.shanxi_ev.tables import ADVANCES, LISTINGS, NOTICES, PLANS, SUPPLY
 from vpp_desk.markets.shanxi_ev.terms import DIVIDEND, MARKET_ID

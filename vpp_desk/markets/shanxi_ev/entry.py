@@ -8,12 +8,14 @@ from typing import NamedTuple
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding, Place, error, errors_in, warning
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import plain
+from vpp_desk.core.money import exact_sum, plain
 from vpp_desk.core.parties import Account, Terms
 from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import common_bars, market_accounts, quantity, total
+from vpp_desk.markets.common.contracts import market_accounts
+from vpp_desk.markets.common.eligibility import common_bars
+from vpp_desk.markets.common.formatting import quantity
 from vpp_desk.markets.shanxi_ev.terms import MARKET_ID
 
 _LEAST_SHARE = {
@@ -83,8 +85,8 @@ def operator_sizes(source: Source, day: date) -> list[Size]:
     kva = {
         row["account"]: row["contract_kva"] for row in source.read(ACCOUNTS, only=("account", "contract_kva")).rows()
     }
-    aggregated_kw = total(kva[each.account] or each.max_kw or 0 for each in stations)
-    responsive_kw = total(each.max_kw or 0 for each in stations)
+    aggregated_kw = exact_sum(kva[each.account] or each.max_kw or 0 for each in stations)
+    responsive_kw = exact_sum(each.max_kw or 0 for each in stations)
     return [
         Size(msg("Aggregated capacity"), aggregated_kw / 1000, rules.number("aggregated_mw", day)),
         Size(msg("Responsive capacity"), responsive_kw / 1000, rules.number("responsive_mw", day)),

@@ -16,7 +16,9 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import Line, Unsettled, split_pool
 from vpp_desk.core.money import Exact, fen, scaled
 from vpp_desk.core.parties import Terms
-from vpp_desk.markets.event_days import KW_SCALE, PRICE_SCALE, contract_cause, slots_text
+from vpp_desk.markets.common.contracts import contract_cause
+from vpp_desk.markets.common.formatting import slots_text
+from vpp_desk.markets.common.stored import KW_SCALE, PRICE_SCALE
 from vpp_desk.markets.shanxi_ev.baseline import History
 from vpp_desk.markets.shanxi_ev.slots import LONG, Divide, Part, Slot, Station, Stations, Trade, trusted
 from vpp_desk.markets.shanxi_ev.tables import SUPPLY

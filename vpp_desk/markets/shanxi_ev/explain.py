@@ -14,7 +14,8 @@ from vpp_desk.core.explanations import Explanation, Section, Step, figure
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import Exact, show_fen
-from vpp_desk.markets.event_days import DAY_FIELD, in_yuan, signed
+from vpp_desk.markets.common.formatting import in_yuan, signed
+from vpp_desk.markets.common.words import DAY_FIELD
 from vpp_desk.markets.shanxi_ev import sheets, terms
 from vpp_desk.markets.shanxi_ev.baseline import SampleNote
 from vpp_desk.markets.shanxi_ev.evaluation import EventDay, StationDay, shown_part

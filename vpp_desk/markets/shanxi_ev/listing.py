@@ -13,8 +13,8 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.bidding import BidRound, BidSheet, Entry, Wording
-from vpp_desk.markets.event_days import market_accounts
+from vpp_desk.markets.common.contracts import market_accounts
+from vpp_desk.markets.interface.bidding import BidRound, BidSheet, Entry, Wording
 from vpp_desk.markets.shanxi_ev.stations import margin
 from vpp_desk.markets.shanxi_ev.tables import GENERATOR, LISTINGS
 from vpp_desk.markets.shanxi_ev.terms import LISTING_ROUND, MARKET_ID, PRICE_UNIT

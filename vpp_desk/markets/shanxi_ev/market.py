@@ -13,10 +13,10 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import MemorySource, Source
-from vpp_desk.markets.bidding import BidRound
-from vpp_desk.markets.calculators import Calculator
-from vpp_desk.markets.market import Baselines, Market, Sketch, Task
-from vpp_desk.markets.settlement import Settlement
+from vpp_desk.markets.interface.bidding import BidRound
+from vpp_desk.markets.interface.calculators import Calculator
+from vpp_desk.markets.interface.market import Baselines, Market, Sketch, Task
+from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.markets.shanxi_ev import terms
 from vpp_desk.markets.shanxi_ev.tables import PLANS, SUPPLY, TABLES
 
@@ -57,14 +57,14 @@ class ShanxiEv(Market):
         self.items = {terms.DIVIDEND: terms.DIVIDEND_NAME}
 
     @cached_property
-    def rounds(self) -> Sequence[BidRound]:  # type: ignore[override]
+    def rounds(self) -> Sequence[BidRound]:
         from vpp_desk.markets.shanxi_ev.day_ahead import DayAheadRound
         from vpp_desk.markets.shanxi_ev.listing import ListingRound
 
         return DayAheadRound(), ListingRound()
 
     @cached_property
-    def calculators(self) -> Sequence[Calculator]:  # type: ignore[override]
+    def calculators(self) -> Sequence[Calculator]:
         from vpp_desk.markets.shanxi_ev.calculators import MATCHING, SLOT_BILLS
 
         return MATCHING, SLOT_BILLS
@@ -99,10 +99,10 @@ class ShanxiEv(Market):
 
         return tasks.tasks(source, now)
 
-    def standing_figures(self, source: Source, month: str) -> Sequence[Grid]:
+    def statistics(self, source: Source, month: str) -> Sequence[Grid]:
         from vpp_desk.markets.shanxi_ev import standing
 
-        return standing.standing_figures(source, month)
+        return standing.statistics(source, month)
 
     def sketch(self, members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str]:
         from vpp_desk.markets.shanxi_ev import sketch
@@ -113,3 +113,6 @@ class ShanxiEv(Market):
         from vpp_desk.markets.shanxi_ev import demo
 
         return demo.demo(seed, today)
+
+
+MARKET = ShanxiEv()

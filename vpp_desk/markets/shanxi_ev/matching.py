@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from vpp_desk.core.money import Exact, apportion, scaled, unscaled
-from vpp_desk.markets.clearing import Clearing, clear_pro_rata, offer
+from vpp_desk.markets.common.clearing import Clearing, clear_pro_rata, offer
 
 _PLACES = 6  # of a stored kW
 

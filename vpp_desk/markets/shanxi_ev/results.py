@@ -13,7 +13,7 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.bidding import Entry
+from vpp_desk.markets.interface.bidding import Entry
 from vpp_desk.markets.shanxi_ev.matching import match, shared_kw
 from vpp_desk.markets.shanxi_ev.tables import PLANS, SUPPLY
 

@@ -14,13 +14,14 @@ from vpp_desk.core.clock import SLOTS
 from vpp_desk.core.curves import LOAD_SCALE, for_drawing
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import fen, plain, round_div
-from vpp_desk.markets.event_days import KW_SCALE, quantity
-from vpp_desk.markets.settlement import Interval, Performance
+from vpp_desk.markets.common.formatting import quantity
+from vpp_desk.markets.common.stored import KW_SCALE
+from vpp_desk.markets.common.words import account_day
+from vpp_desk.markets.interface.settlement import Interval, Performance
 from vpp_desk.markets.shanxi_ev.baseline import History, Samples
 from vpp_desk.markets.shanxi_ev.evaluation import EventDay, margin_yuan_per_kwh, shown_part
 from vpp_desk.markets.shanxi_ev.slots import LONG, Part, Slot, Station, long, trusted
 from vpp_desk.markets.shanxi_ev.terms import MARKET_ID
-from vpp_desk.markets.wording import account_day
 
 
 def _counted(event: EventDay, rows: int | slice) -> np.ndarray:

@@ -8,7 +8,7 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import yuan
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import ACCOUNT_FIELD
+from vpp_desk.markets.common.words import ACCOUNT_FIELD
 from vpp_desk.markets.shanxi_ev.tables import ADVANCES
 
 

@@ -7,21 +7,22 @@ from functools import cached_property
 
 from vpp_desk.core.charts import DayChart
 from vpp_desk.core.clock import first_day, last_day
+from vpp_desk.core.explanations import Explanation
 from vpp_desk.core.findings import Finding, Place, Severity, warning
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
+from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.source import Source
-from vpp_desk.markets.day_by_day import DayByDay, DayViews
-from vpp_desk.markets.event_days import rows_by_day, slots_text
-from vpp_desk.markets.settlement import CheckBlock
+from vpp_desk.markets.common.days import DayByDay
+from vpp_desk.markets.common.formatting import slots_text
+from vpp_desk.markets.common.stored import rows_by_day
+from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance
 from vpp_desk.markets.shanxi_ev import explain, review, sheets
 from vpp_desk.markets.shanxi_ev.baseline import History
 from vpp_desk.markets.shanxi_ev.entry import low_share
 from vpp_desk.markets.shanxi_ev.evaluation import EventDay
 from vpp_desk.markets.shanxi_ev.rewards import advanced_fen, rewards
 from vpp_desk.markets.shanxi_ev.tables import PERIODS, SPOT, SUPPLY, Periods
-
-_VIEWS = DayViews(explain.member, explain.operator, review.performance, review.account_intervals, review.pool_intervals)
 
 
 class EvSettlement(DayByDay[EventDay]):
@@ -39,7 +40,7 @@ class EvSettlement(DayByDay[EventDay]):
             else:
                 days[day] = EventDay(self.history, day, supply.get(day, ()))
                 findings += self._findings(days[day])
-        super().__init__(days, _VIEWS)
+        super().__init__(source, month, days.values())
         self.findings = list(dict.fromkeys((*findings, *self._low_shares())))
 
     def _low_shares(self) -> Iterator[Finding]:
@@ -67,6 +68,21 @@ class EvSettlement(DayByDay[EventDay]):
         if fitted := event.fitted_points:
             note = msg("{day}: {count} points fitted on a straight line are used", day=day, count=fitted)
             yield Finding("fitted-load", Severity.NOTE, note, place=Place("load", day=day))
+
+    def explain(self, party: str, day: str, item: str) -> Explanation:
+        if party == OPERATOR_PARTY:
+            return explain.operator(self.day_of(day))
+        return explain.member(self.day_of(day), party)
+
+    def performance(self) -> Sequence[Performance]:
+        return [each for event in self.days.values() for each in review.performance(event)]
+
+    def intervals(self, day: date, account: str | None) -> Sequence[Interval]:
+        if day not in self.days:
+            return []
+        if account is None:
+            return review.pool_intervals(self.days[day])
+        return review.account_intervals(self.days[day], account)
 
     def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
         return review.chart(self.history, day, account, samples, self.days.get(day))

@@ -10,9 +10,10 @@ from typing import Any
 from vpp_desk.core.clock import slot_span
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import fen, yuan
-from vpp_desk.markets.event_days import ACCOUNT_FIELD, DAY_FIELD, KW_SCALE, PERIOD_FIELD, total
-from vpp_desk.markets.settlement import CheckBlock, round_formula
+from vpp_desk.core.money import exact_sum, fen, yuan
+from vpp_desk.markets.common.stored import KW_SCALE
+from vpp_desk.markets.common.words import ACCOUNT_FIELD, DAY_FIELD, PERIOD_FIELD
+from vpp_desk.markets.interface.settlement import CheckBlock, round_formula
 from vpp_desk.markets.shanxi_ev.evaluation import EventDay, StationDay, shown_part
 from vpp_desk.markets.shanxi_ev.review import verdict
 from vpp_desk.markets.shanxi_ev.slots import LONG, Slot, Station, Trade, long, trusted
@@ -172,4 +173,4 @@ def earned_fen(events: Sequence[EventDay], accounts: Sequence[str] | None = None
 
 
 def absorbed_kwh(events: Sequence[EventDay]) -> Fraction:
-    return total(slot.bought_kwh for event in events for slot in event.slots)
+    return exact_sum(slot.bought_kwh for event in events for slot in event.slots)

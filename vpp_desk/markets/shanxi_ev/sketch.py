@@ -8,7 +8,7 @@ from vpp_desk.core.clock import SLOTS, days_between, month_of
 from vpp_desk.core.curves import curve
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.market import Sketch
+from vpp_desk.markets.interface.market import Sketch
 from vpp_desk.markets.shanxi_ev.tables import PLANS, SUPPLY
 from vpp_desk.markets.shanxi_ev.terms import MARKET_ID
 

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vpp_desk.markets.event_days import KW_SCALE, total
+from vpp_desk.core.money import exact_sum
+from vpp_desk.markets.common.stored import KW_SCALE
 
 Divide = Callable[[int, int], Any]
 """`Fraction`, or `LONG.divide` with `LONG` as the current decimal context."""
@@ -106,8 +107,8 @@ class Slot:
         self.index, self._stations, self.trades, self.pass_mark = index, stations, trades, pass_mark
         self._planned = sum(stations.planned.tolist())
         self.planned_kw = Fraction(self._planned, KW_SCALE)
-        self.traded_kw = total(each.traded_kw for each in trades)
-        self.price = total(each.traded_kw * each.price for each in trades) / self.traded_kw if trades else None
+        self.traded_kw = exact_sum(each.traded_kw for each in trades)
+        self.price = exact_sum(each.traded_kw * each.price for each in trades) / self.traded_kw if trades else None
         self.load_kw = Fraction(sum(stations.load.tolist()), KW_SCALE) if stations.has_load.all() else None
         self.baseline_kw = _baseline_kw(stations)
         self.measured_kw = None if self.load_kw is None or self.baseline_kw is None else self.load_kw - self.baseline_kw
@@ -166,7 +167,7 @@ class Slot:
 def _baseline_kw(stations: Stations) -> Fraction | None:
     if not stations.samples.all():
         return None
-    return total(
+    return exact_sum(
         Fraction(sum(stations.baseline_sum[stations.samples == count].tolist()), count * KW_SCALE)
         for count in set(stations.samples.tolist())
     )

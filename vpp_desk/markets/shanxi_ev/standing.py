@@ -6,7 +6,8 @@ from vpp_desk.core.clock import last_day
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import INDICATOR_FIELDS, quantity
+from vpp_desk.markets.common.formatting import quantity
+from vpp_desk.markets.common.words import INDICATOR_FIELDS
 from vpp_desk.markets.shanxi_ev import sheets
 from vpp_desk.markets.shanxi_ev.entry import operator_sizes
 from vpp_desk.markets.shanxi_ev.rewards import advanced_fen, rewards
@@ -14,7 +15,7 @@ from vpp_desk.markets.shanxi_ev.settlement import EvSettlement
 from vpp_desk.markets.shanxi_ev.tables import PLANS
 
 
-def standing_figures(source: Source, month: str) -> list[Grid]:
+def statistics(source: Source, month: str) -> list[Grid]:
     settlement = EvSettlement(source, month)
     return [_summary(settlement), *settlement.rewards(), *_rewards_to_date(settlement)]
 

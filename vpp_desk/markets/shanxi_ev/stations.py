@@ -10,8 +10,9 @@ from vpp_desk.core.curves import LOAD_SCALE
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.parties import Account
 from vpp_desk.core.source import Source
-from vpp_desk.markets.bid_parts import first_bar
-from vpp_desk.markets.event_days import market_accounts, slots_text
+from vpp_desk.markets.common.contracts import market_accounts
+from vpp_desk.markets.common.eligibility import first_bar
+from vpp_desk.markets.common.formatting import slots_text
 from vpp_desk.markets.shanxi_ev.baseline import History
 from vpp_desk.markets.shanxi_ev.entry import eligibility
 from vpp_desk.markets.shanxi_ev.terms import MARKET_ID

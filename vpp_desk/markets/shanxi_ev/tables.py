@@ -11,7 +11,7 @@ from vpp_desk.core.money import plain
 from vpp_desk.core.portfolio_tables import END, START
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records, Table
-from vpp_desk.markets.event_days import award_warnings
+from vpp_desk.markets.common.award_checks import award_warnings
 from vpp_desk.markets.shanxi_ev.terms import MARKET_ID, PRICE_UNIT
 
 GENERATOR = Column(

@@ -9,8 +9,10 @@ from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import contracted_accounts, moment, slots_text
-from vpp_desk.markets.market import Task
+from vpp_desk.markets.common.contracts import contracted_accounts
+from vpp_desk.markets.common.deadlines import moment
+from vpp_desk.markets.common.formatting import slots_text
+from vpp_desk.markets.interface.market import Task
 from vpp_desk.markets.shanxi_ev.entry import operator_shortfalls
 from vpp_desk.markets.shanxi_ev.tables import LISTINGS, NOTICES, PLANS, SPOT, Periods
 from vpp_desk.markets.shanxi_ev.terms import DAY_AHEAD_ROUND, LISTING_ROUND, MARKET_ID

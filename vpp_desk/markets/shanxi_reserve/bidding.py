@@ -10,13 +10,15 @@ from vpp_desk.core.columns import DAY, Row, megawatts, price
 from vpp_desk.core.findings import Finding, Refused, warning
 from vpp_desk.core.grids import Grid, grid_of
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import fen, plain, rounded
+from vpp_desk.core.money import exact_sum, fen, plain, rounded
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.bid_parts import cautions, first_bar
-from vpp_desk.markets.bidding import BidRound, BidSheet, Entry, Notice
-from vpp_desk.markets.combinations import Combinations, Payees
-from vpp_desk.markets.event_days import in_yuan, moment, total
+from vpp_desk.markets.common.combinations import Combinations, Payees
+from vpp_desk.markets.common.deadlines import moment
+from vpp_desk.markets.common.eligibility import cautions, first_bar
+from vpp_desk.markets.common.formatting import in_mw, in_yuan
+from vpp_desk.markets.common.margins import below_break_even
+from vpp_desk.markets.interface.bidding import BidRound, BidSheet, Entry, Notice
 from vpp_desk.markets.shanxi_reserve import outcome
 from vpp_desk.markets.shanxi_reserve.declaration import roster
 from vpp_desk.markets.shanxi_reserve.entry import capability_on, eligibility, supplier_findings
@@ -36,7 +38,6 @@ from vpp_desk.markets.shanxi_reserve.tables import (
 )
 from vpp_desk.markets.shanxi_reserve.tasks import ROUND_ID, next_bidding_day
 from vpp_desk.markets.shanxi_reserve.terms import MARKET_ID, PRICE_UNIT, periods
-from vpp_desk.markets.unit_parts import below_break_even, in_mw
 
 _CAP = price("cap", "价格上限", "Price cap", PRICE_UNIT)
 
@@ -144,7 +145,7 @@ class DayAheadSheet(BidSheet):
 
     def summary(self, bids: Sequence[Row]) -> Sequence[tuple[Words, Words]]:
         rows = [(row, len(self.periods[row["period"]].slots) // 4) for row in self._as_cleared(bids)]
-        pay = total(row["bid_mw"] * row["bid_price"] * hours for row, hours in rows)
+        pay = exact_sum(row["bid_mw"] * row["bid_price"] * hours for row, hours in rows)
         return [
             (msg("Periods offered"), str(sum(bool(row["bid_mw"]) for row, _ in rows))),
             (msg("Largest offer"), in_mw(max((row["bid_mw"] for row, _ in rows), default=0))),

@@ -11,11 +11,11 @@ from vpp_desk.core.grids import Field, Grid, field_of
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import apportion, fen, yuan
 from vpp_desk.core.source import Source
-from vpp_desk.markets.calculators import Answer, Calculator, Listing
-from vpp_desk.markets.event_days import in_yuan
+from vpp_desk.markets.common.calculators import PARTY, RULES_DAY
+from vpp_desk.markets.common.formatting import in_mw, in_yuan
+from vpp_desk.markets.interface.calculators import Answer, Calculator, Listing
 from vpp_desk.markets.shanxi_reserve.tables import UPPER
 from vpp_desk.markets.shanxi_reserve.terms import MARKET_ID
-from vpp_desk.markets.unit_parts import PARTY, RULES_DAY, in_mw
 
 _Listings = Mapping[str, Sequence[Row]]
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from vpp_desk.markets.clearing import Clearing, Offer, clear_pro_rata, merit_order, pro_rata
-from vpp_desk.markets.event_days import total
+from vpp_desk.core.money import exact_sum
+from vpp_desk.markets.common.clearing import Clearing, Offer, clear_pro_rata, merit_order, pro_rata
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Result:
 
     @property
     def unmet_mw(self) -> Fraction:
-        return self.cleared.shortage - total(self.forced)
+        return self.cleared.shortage - exact_sum(self.forced)
 
 
 def clear(suppliers: Sequence[Supplier], demand_mw: Fraction, minimums_mw: Mapping[str, Fraction]) -> Result:
@@ -45,12 +45,12 @@ def clear(suppliers: Sequence[Supplier], demand_mw: Fraction, minimums_mw: Mappi
     members = {zone: [i for i, each in enumerate(suppliers) if each.zone == zone] for zone in minimums_mw}
 
     def held(zone: str) -> Fraction:
-        return total(taken[index] for index in members[zone])
+        return exact_sum(taken[index] for index in members[zone])
 
     pinned: set[str] = set()
     while True:
         auction(
-            [i for i, each in enumerate(suppliers) if each.zone not in pinned], demand_mw - total(map(held, pinned))
+            [i for i, each in enumerate(suppliers) if each.zone not in pinned], demand_mw - exact_sum(map(held, pinned))
         )
         short = {zone for zone, least in minimums_mw.items() if zone not in pinned and held(zone) < least}
         if not short:
@@ -62,7 +62,7 @@ def clear(suppliers: Sequence[Supplier], demand_mw: Fraction, minimums_mw: Mappi
     cleared = Clearing(offers, demand_mw, merit_order(offers), taken)
     forced = pro_rata(cleared.shortage, [each.range_mw - each.offer.capacity for each in suppliers])
     lacking = {
-        zone: least - held(zone) - total(forced[i] for i in members[zone]) for zone, least in minimums_mw.items()
+        zone: least - held(zone) - exact_sum(forced[i] for i in members[zone]) for zone, least in minimums_mw.items()
     }
     return Result(cleared, forced, {zone: mw for zone, mw in lacking.items() if mw > 0}, frozenset(pinned))
 

@@ -8,13 +8,15 @@ from vpp_desk.core.columns import Row
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import rounded
 from vpp_desk.core.source import Source
-from vpp_desk.markets.combinations import Combination, Combinations
-from vpp_desk.markets.roster import Roster
+from vpp_desk.markets.common.combinations import Combination, Combinations
+from vpp_desk.markets.common.roster import CombinationRoster
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS
 from vpp_desk.markets.shanxi_reserve.terms import MARKET_ID
 
 
-def roster(source: Source, combinations: Combinations, day: date, bars: Mapping[str, Words | None]) -> Roster:
+def roster(
+    source: Source, combinations: Combinations, day: date, bars: Mapping[str, Words | None]
+) -> CombinationRoster:
     """It holds to the month's end, but stops short of another combination and of a later day with a result."""
     end, declared = last_day(month_of(day)), combinations.on(day)
     decided = {row["day"] for row in source.rows(AWARDS, day, end)}
@@ -22,9 +24,9 @@ def roster(source: Source, combinations: Combinations, day: date, bars: Mapping[
     last = min(stops) - timedelta(1) if stops else end
     if not declared.accounts:
         proposed = Combination.of(list(_proposed(source, combinations.latest_before(day), bars)))
-        return Roster(source, MARKET_ID, day, last, proposed, bars, unsaved=bool(proposed.accounts))
+        return CombinationRoster(source, MARKET_ID, day, last, proposed, bars, unsaved=bool(proposed.accounts))
     lock = msg("This day's result is in. To correct its combination, edit it under “Combinations”.")
-    return Roster(source, MARKET_ID, day, last, declared, bars, lock=lock if day in decided else None)
+    return CombinationRoster(source, MARKET_ID, day, last, declared, bars, lock=lock if day in decided else None)
 
 
 def _proposed(source: Source, before: Combination, bars: Mapping[str, Words | None]) -> Iterator[Row]:

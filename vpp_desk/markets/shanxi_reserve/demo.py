@@ -11,11 +11,10 @@ from vpp_desk.core.columns import Row
 from vpp_desk.core.portfolio_tables import ACCOUNTS, COMBINATIONS, CONTRACTS
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.demo_load import as_points, site_load
-from vpp_desk.markets.market import Sketch
+from vpp_desk.markets.common.demo import as_points, site_load, sketch_members
+from vpp_desk.markets.interface.market import Sketch
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS, CAPABILITY, DISPATCH
 from vpp_desk.markets.shanxi_reserve.terms import MARKET_ID, periods
-from vpp_desk.markets.unit_parts import sketch_members
 
 # Member, region, category, kind of load, committed kW, floor or fixed price, α (None for a fixed price).
 _SITES = (

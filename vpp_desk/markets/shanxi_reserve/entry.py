@@ -8,7 +8,8 @@ from vpp_desk.core.findings import Finding, Place, error, warning
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import common_bars, market_accounts
+from vpp_desk.markets.common.contracts import market_accounts
+from vpp_desk.markets.common.eligibility import common_bars
 from vpp_desk.markets.shanxi_reserve.tables import CAPABILITY
 from vpp_desk.markets.shanxi_reserve.terms import MARKET_ID
 

@@ -9,18 +9,11 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import in_yuan, slots_text
+from vpp_desk.markets.common.explain import operator_section, provisional_section, share_step
+from vpp_desk.markets.common.formatting import exact, in_yuan, slots_text
+from vpp_desk.markets.common.words import OUR_RULE, article, line_title
 from vpp_desk.markets.shanxi_reserve.pay import PeriodPay, ReserveDay
 from vpp_desk.markets.shanxi_reserve.terms import CAPACITY_FEE, ITEMS, PRICE_UNIT
-from vpp_desk.markets.unit_parts import (
-    OUR_RULE,
-    article,
-    exact,
-    line_title,
-    operator_section,
-    provisional_section,
-    share_step,
-)
 
 _Part = Step | Grid | Words
 

@@ -10,9 +10,10 @@ from vpp_desk.core.findings import Finding, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
 from vpp_desk.core.rules import Rules
+from vpp_desk.markets.common.formatting import in_mw
+from vpp_desk.markets.common.price_cap import cap_error
 from vpp_desk.markets.shanxi_reserve.tables import range_faults
 from vpp_desk.markets.shanxi_reserve.terms import Period
-from vpp_desk.markets.unit_parts import cap_error, in_mw
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,9 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.portfolio_tables import COMBINATIONS
 from vpp_desk.core.source import MemorySource, Source
-from vpp_desk.markets.market import Baselines, Market, Sketch, Task
+from vpp_desk.markets.common.combinations import PAYER
+from vpp_desk.markets.common.contracts import PACKAGES, contract_columns
+from vpp_desk.markets.interface.market import Baselines, Market, Sketch, Task
 from vpp_desk.markets.shanxi_reserve import demo, entry, sheets, tasks, terms
 from vpp_desk.markets.shanxi_reserve.bidding import DayAheadRound
 from vpp_desk.markets.shanxi_reserve.calculators import ALLOCATION, DEMAND, SPOT_LIMIT
@@ -21,7 +23,6 @@ from vpp_desk.markets.shanxi_reserve.monitoring import Monitoring
 from vpp_desk.markets.shanxi_reserve.settlement import ReserveSettlement
 from vpp_desk.markets.shanxi_reserve.simulator import CLEARING
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS, BIDS, CAPABILITY, DISPATCH
-from vpp_desk.markets.unit_parts import PACKAGES, PAYER, contract_columns
 
 
 class ShanxiReserve(Market):
@@ -61,7 +62,7 @@ class ShanxiReserve(Market):
     def tasks(self, source: Source, now: datetime) -> Sequence[Task]:
         return tasks.tasks(source, now)
 
-    def standing_figures(self, source: Source, month: str) -> Sequence[Grid]:
+    def statistics(self, source: Source, month: str) -> Sequence[Grid]:
         return sheets.standing(Monitoring(source, month))
 
     def sketch(self, members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str]:
@@ -69,3 +70,6 @@ class ShanxiReserve(Market):
 
     def demo(self, seed: int, today: date) -> MemorySource:
         return demo.demo(seed, today)
+
+
+MARKET = ShanxiReserve()

@@ -12,10 +12,10 @@ from vpp_desk.core.clock import SLOTS, first_day, last_day
 from vpp_desk.core.columns import Row
 from vpp_desk.core.explanations import figure
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import plain
+from vpp_desk.core.money import exact_sum, plain
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import slots_text, total
+from vpp_desk.markets.common.formatting import slots_text
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS, DISPATCH
 from vpp_desk.markets.shanxi_reserve.terms import MARKET_ID, Period, periods
 
@@ -70,7 +70,7 @@ class Dispatch:
         return [slot for slot in period.slots if slot not in self.records]
 
     def mean_rate(self, period: Period) -> Fraction:
-        return total(self.records[slot].shortfall_rate for slot in period.slots) / len(period.slots)
+        return exact_sum(self.records[slot].shortfall_rate for slot in period.slots) / len(period.slots)
 
     def cancellations(self, period: Period) -> list[Words]:
         """Why the period's pay is cancelled. A period that lacks a record is not judged."""

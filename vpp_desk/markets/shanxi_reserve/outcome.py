@@ -10,12 +10,13 @@ from vpp_desk.core.findings import Finding, Refused, error
 from vpp_desk.core.i18n import msg, tr
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.bid_parts import member_notices
-from vpp_desk.markets.bidding import Entry, Notice
-from vpp_desk.markets.combinations import Combination
+from vpp_desk.markets.common.combinations import Combination, part_kw
+from vpp_desk.markets.common.formatting import in_mw
+from vpp_desk.markets.common.notices import member_notices
+from vpp_desk.markets.common.price_cap import cap_error
+from vpp_desk.markets.interface.bidding import Entry, Notice
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS, BID, BID_PRICE, PERIOD, UPPER
 from vpp_desk.markets.shanxi_reserve.terms import PRICE_UNIT, Period
-from vpp_desk.markets.unit_parts import cap_error, in_mw, part_kw
 
 SPAN = Column("span", "时间范围", "Hours")
 _TYPED = tuple(AWARDS.by_id[name] for name in ("price", "cleared_mw", "forced_mw", "regulating"))

@@ -11,10 +11,10 @@ import numpy as np
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import Line, Unsettled
-from vpp_desk.core.money import fen
+from vpp_desk.core.money import exact_sum, fen
 from vpp_desk.core.parties import Terms
-from vpp_desk.markets.combinations import Payees, gain
-from vpp_desk.markets.event_days import slots_text, total
+from vpp_desk.markets.common.combinations import Payees, gain
+from vpp_desk.markets.common.formatting import slots_text
 from vpp_desk.markets.shanxi_reserve.monitoring import Award, Monitoring, Record
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS, DISPATCH
 from vpp_desk.markets.shanxi_reserve.terms import CAPACITY_FEE, ITEMS, SLOT_HOURS
@@ -35,7 +35,7 @@ class PeriodPay:
         self.hourly_pay = award.cleared_mw * award.price + award.forced_mw * award.period.price_cap
         self.mean_price = self.hourly_pay / award.won_mw if award.won_mw else award.price
         self.surplus_factor = monitoring.rules.number("surplus_factor", award.day)
-        self.surplus_mwh = total(map(self.surplus_mw, self.records)) * SLOT_HOURS
+        self.surplus_mwh = exact_sum(map(self.surplus_mw, self.records)) * SLOT_HOURS
 
     def surplus_mw(self, record: Record) -> Fraction:
         if self.award.regulating or not record.available:

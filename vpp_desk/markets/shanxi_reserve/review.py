@@ -9,13 +9,12 @@ import numpy as np
 from vpp_desk.core.charts import DayChart, Role, Series
 from vpp_desk.core.explanations import figure
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import fen, round_div
-from vpp_desk.markets.event_days import total
-from vpp_desk.markets.settlement import Interval, Performance
+from vpp_desk.core.money import exact_sum, fen, round_div
+from vpp_desk.markets.common.charts import drawn
+from vpp_desk.markets.interface.settlement import Interval, Performance
 from vpp_desk.markets.shanxi_reserve.monitoring import Dispatch, Monitoring, Record
 from vpp_desk.markets.shanxi_reserve.pay import PeriodPay, ReserveDay
 from vpp_desk.markets.shanxi_reserve.terms import CAPACITY_FEE, ITEMS, SLOT_HOURS, SURPLUS_FEE
-from vpp_desk.markets.unit_parts import drawn
 
 
 def _limit(dispatch: Dispatch, record: Record) -> Fraction:
@@ -88,9 +87,9 @@ def performance(day: ReserveDay) -> Iterator[Performance]:
     asked = [(pay, record) for pay in day.periods for record in pay.records if record.instructed_mw > 0]
     passes = sum(_keeps_up(pay, record) for pay, record in asked)
     per_weight = SLOT_HOURS * 10**6 / (committed.total or 1)
-    due = total(record.instructed_mw for _, record in asked) * per_weight
-    given = total(min(max(record.actual_mw, Fraction(0)), record.instructed_mw) for _, record in asked) * per_weight
-    short = total(_beyond_limit_mw(pay.dispatch, record) for pay, record in asked) * per_weight
+    due = exact_sum(record.instructed_mw for _, record in asked) * per_weight
+    given = exact_sum(min(max(record.actual_mw, Fraction(0)), record.instructed_mw) for _, record in asked) * per_weight
+    short = exact_sum(_beyond_limit_mw(pay.dispatch, record) for pay, record in asked) * per_weight
     measured = not any(pay.dispatch.gaps(pay.award.period) for pay in day.periods)
     lost = sum(map(_lost_fen, day.periods), np.zeros_like(committed.weights))
     for account, weight, lost_fen in zip(day.payees.combination.accounts, committed.weights, lost, strict=True):

@@ -10,9 +10,9 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.source import Source
-from vpp_desk.markets.combinations import Combinations, Payees
-from vpp_desk.markets.event_days import ledger_of
-from vpp_desk.markets.settlement import CheckBlock, Interval, Performance, Settlement
+from vpp_desk.markets.common.combinations import Combinations, Payees
+from vpp_desk.markets.common.days import DayByDay
+from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance
 from vpp_desk.markets.shanxi_reserve import explain, review, sheets
 from vpp_desk.markets.shanxi_reserve.monitoring import Monitoring
 from vpp_desk.markets.shanxi_reserve.pay import PeriodPay, ReserveDay
@@ -20,14 +20,12 @@ from vpp_desk.markets.shanxi_reserve.tables import DISPATCH
 from vpp_desk.markets.shanxi_reserve.terms import MARKET_ID
 
 
-class ReserveSettlement(Settlement):
+class ReserveSettlement(DayByDay[ReserveDay]):
     def __init__(self, source: Source, month: str) -> None:
-        self.source, self.month, self.monitoring = source, month, Monitoring(source, month)
-        self.event_days, combinations = self.monitoring.days, Combinations(source, MARKET_ID)
-        self.days = {
-            day: self._work_out(Payees(source, MARKET_ID, combinations.on(day), day)) for day in self.event_days
-        }
-        self._settled, self.lines, self.provisional, self.unsettled = ledger_of(self.days.values())
+        self.monitoring = Monitoring(source, month)
+        combinations = Combinations(source, MARKET_ID)
+        payees = [Payees(source, MARKET_ID, combinations.on(day), day) for day in self.monitoring.days]
+        super().__init__(source, month, map(self._work_out, payees))
         self.findings = list(self._findings())
 
     def _work_out(self, payees: Payees) -> ReserveDay:
@@ -61,11 +59,11 @@ class ReserveSettlement(Settlement):
         return review.chart(self.monitoring, day, account)
 
     def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
-        return sheets.details(self._settled, accounts)
+        return sheets.details(self.settled_days, accounts)
 
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
-        return sheets.checks(self._settled, accounts)
+        return sheets.checks(self.settled_days, accounts)
 
     def operator_details(self) -> Sequence[Grid]:
-        paid = [each for day in self._settled for each in day.periods]
+        paid = [each for day in self.settled_days for each in day.periods]
         return [sheets.pool_by_period(paid), sheets.pool_by_slot(paid)] if paid else []

@@ -7,14 +7,15 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import yuan
 from vpp_desk.core.parties import Terms
-from vpp_desk.markets.combinations import gain
-from vpp_desk.markets.event_days import ACCOUNT_FIELD, DAY_FIELD, PERIOD_FIELD, slots_text
-from vpp_desk.markets.settlement import CheckBlock, round_formula
+from vpp_desk.markets.common.combinations import gain
+from vpp_desk.markets.common.formatting import slots_text
+from vpp_desk.markets.common.statement import member_price_formula
+from vpp_desk.markets.common.words import ACCOUNT_FIELD, DAY_FIELD, PERIOD_FIELD
+from vpp_desk.markets.interface.settlement import CheckBlock, round_formula
 from vpp_desk.markets.shanxi_reserve.monitoring import Monitoring
 from vpp_desk.markets.shanxi_reserve.pay import PeriodPay, ReserveDay
 from vpp_desk.markets.shanxi_reserve.review import verdict
 from vpp_desk.markets.shanxi_reserve.terms import CAPACITY_FEE, ITEMS, SURPLUS_FEE
-from vpp_desk.markets.unit_parts import member_price_formula
 
 _WON, _HOURS = Field(msg("Reserve won (MW)"), 3), Field(msg("Hours available"), 2)
 _SHARE, _JUDGEMENT = Field(msg("Its part (%)"), 4), Field(msg("Judgement"))

@@ -11,17 +11,17 @@ from vpp_desk.core.columns import Column, Kind, Row, megawatts, unit_label
 from vpp_desk.core.findings import Finding, Refused, error
 from vpp_desk.core.grids import Field, Grid, field_of
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import fen, yuan
+from vpp_desk.core.money import exact_sum, fen, yuan
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
-from vpp_desk.markets.calculators import Answer, Calculator, Listing
-from vpp_desk.markets.clearing import BIDDER, OURS, offer
-from vpp_desk.markets.event_days import in_yuan, quantity, total
+from vpp_desk.markets.common.calculators import RULES_DAY, in_listing
+from vpp_desk.markets.common.clearing import BIDDER, OURS, offer
+from vpp_desk.markets.common.formatting import in_mw, in_yuan, quantity
+from vpp_desk.markets.interface.calculators import Answer, Calculator, Listing
 from vpp_desk.markets.shanxi_reserve.clearing import Result, Supplier, clear, zonal_prices
 from vpp_desk.markets.shanxi_reserve.limits import Limits, bid_faults
 from vpp_desk.markets.shanxi_reserve.tables import BID, BID_PRICE, LOWER, PERIOD, RAMP, UPPER, unknown_period
 from vpp_desk.markets.shanxi_reserve.terms import MARKET_ID, PRICE_UNIT, Period, periods
-from vpp_desk.markets.unit_parts import RULES_DAY, in_listing, in_mw
 
 _ZONE = Column("zone", "分区", "Zone")
 _COLUMNS = (
@@ -79,7 +79,7 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
         suppliers.append(
             Supplier(offer(*limits.as_cleared(row), bool(row.get("ours"))), limits.range_mw, row.get("zone") or "")
         )
-    headroom = total(row.get("headroom_mw") or 0 for row in bids if not row.get("stopped"))
+    headroom = exact_sum(row.get("headroom_mw") or 0 for row in bids if not row.get("stopped"))
     demand = max(Fraction(inputs["demand_mw"]) - headroom, Fraction(0))
     result = clear(suppliers, demand, {row["zone"]: Fraction(row["minimum_mw"]) for row in zones})
     prices = zonal_prices(suppliers, result) if inputs.get(_ZONAL.id) else {"": result.cleared.price}
@@ -105,11 +105,11 @@ def _figures(result: Result, prices: Mapping[str, Fraction | None], pay: Sequenc
             for zone, price in prices.items()
         ),
         (msg("Demand after regulation headroom"), in_mw(cleared.demand)),
-        (msg("We win"), in_mw(cleared.ours + total(result.forced[index] for index in ours))),
+        (msg("We win"), in_mw(cleared.ours + exact_sum(result.forced[index] for index in ours))),
         (msg("Our compensation"), in_yuan(sum(pay[index] for index in ours))),
     ]
     extras = (
-        (msg("Forced in all"), total(result.forced)),
+        (msg("Forced in all"), exact_sum(result.forced)),
         (msg("Unmet even so"), result.unmet_mw),
         (msg("Above the demand, for the zones"), cleared.total - cleared.demand),
         *((msg("Zone {zone} is short by", zone=zone), mw) for zone, mw in result.zones_short.items()),

@@ -11,8 +11,8 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records, Table
+from vpp_desk.markets.common.price_cap import cap_error
 from vpp_desk.markets.shanxi_reserve.terms import AS_DELIVERED, MARKET_ID, PRICE_UNIT, periods
-from vpp_desk.markets.unit_parts import cap_error
 
 PERIOD = Column(
     "period",

@@ -7,14 +7,15 @@ from vpp_desk.core.clock import month_of
 from vpp_desk.core.findings import Place, Severity
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import contracted_accounts, moment
-from vpp_desk.markets.market import Task
+from vpp_desk.markets.common.contracts import contracted_accounts
+from vpp_desk.markets.common.deadlines import moment
+from vpp_desk.markets.common.formatting import in_mw
+from vpp_desk.markets.interface.market import Task
 from vpp_desk.markets.shanxi_reserve.entry import capability_on, supplier_findings
 from vpp_desk.markets.shanxi_reserve.limits import Limits
 from vpp_desk.markets.shanxi_reserve.monitoring import Monitoring
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS, BIDS, CAPABILITY, DISPATCH
 from vpp_desk.markets.shanxi_reserve.terms import MARKET_ID, periods
-from vpp_desk.markets.unit_parts import in_mw
 
 ROUND_ID = f"{MARKET_ID}.day_ahead"
 _DAY = timedelta(1)

@@ -1,5 +1,1 @@
 """Shanxi power response: 山西新型经营主体电力响应交易实施细则, 晋监能市场规〔2025〕1号."""
-
-from vpp_desk.markets.shanxi_response.market import ShanxiResponse
-
-MARKET = ShanxiResponse()

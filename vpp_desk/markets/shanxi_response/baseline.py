@@ -17,7 +17,7 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import round_div_array
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
-from vpp_desk.markets.combinations import Combinations
+from vpp_desk.markets.common.combinations import Combinations
 from vpp_desk.markets.shanxi_response.tables import BASELINES
 from vpp_desk.markets.shanxi_response.terms import DIRECTIONS, MARKET_ID, slots_of, window_hours
 from vpp_desk.markets.shanxi_response.trades import calls_between

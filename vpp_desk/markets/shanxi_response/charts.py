@@ -11,13 +11,13 @@ from vpp_desk.core.clock import SLOTS, month_of
 from vpp_desk.core.curves import for_drawing
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain
+from vpp_desk.markets.common.charts import drawn
+from vpp_desk.markets.common.words import account_day
 from vpp_desk.markets.shanxi_response.baseline import BaselineBook, sample_days
 from vpp_desk.markets.shanxi_response.month import Month
 from vpp_desk.markets.shanxi_response.shares import Shares
 from vpp_desk.markets.shanxi_response.terms import DOWN, MARKET_ID
 from vpp_desk.markets.shanxi_response.window import Window
-from vpp_desk.markets.unit_parts import drawn
-from vpp_desk.markets.wording import account_day
 
 
 def _only_in(slots: Sequence[int], values: np.ndarray) -> np.ndarray:

@@ -13,8 +13,8 @@ from vpp_desk.core.curves import curve
 from vpp_desk.core.portfolio_tables import ACCOUNTS, COMBINATIONS, CONTRACTS
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.demo_load import as_points, demo_days, site_load
-from vpp_desk.markets.market import Sketch
+from vpp_desk.markets.common.demo import as_points, demo_days, site_load, sketch_members
+from vpp_desk.markets.interface.market import Sketch
 from vpp_desk.markets.shanxi_response.entry_tables import (
     APPLICATION,
     CHANGE,
@@ -25,7 +25,6 @@ from vpp_desk.markets.shanxi_response.entry_tables import (
 )
 from vpp_desk.markets.shanxi_response.tables import AWARDS, BASELINES, CALLS
 from vpp_desk.markets.shanxi_response.terms import D2, DOWN, LISTING, MARKET_ID, MONTHLY, TEN_DAY, UP, WindowRules
-from vpp_desk.markets.unit_parts import sketch_members
 
 
 class _Site(NamedTuple):

@@ -11,8 +11,9 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain
 from vpp_desk.core.parties import Account
 from vpp_desk.core.source import Source
-from vpp_desk.markets.combinations import Combinations
-from vpp_desk.markets.event_days import common_bars, market_accounts
+from vpp_desk.markets.common.combinations import Combinations
+from vpp_desk.markets.common.contracts import market_accounts
+from vpp_desk.markets.common.eligibility import common_bars
 from vpp_desk.markets.shanxi_response.capacity import TestedCapacity
 from vpp_desk.markets.shanxi_response.entry_tables import CONDITIONS, RESOURCES, TESTS
 from vpp_desk.markets.shanxi_response.terms import DIRECTION, DIRECTIONS, MARKET_ID, commitments

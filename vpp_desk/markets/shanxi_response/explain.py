@@ -9,7 +9,9 @@ from vpp_desk.core.explanations import Explanation, Section, Step, figure, membe
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, language, msg
 from vpp_desk.core.money import plain
-from vpp_desk.markets.event_days import in_yuan, slots_text
+from vpp_desk.markets.common.explain import operator_section, provisional_section, share_step
+from vpp_desk.markets.common.formatting import exact, in_yuan, slots_text
+from vpp_desk.markets.common.words import OUR_RULE, article, line_title
 from vpp_desk.markets.shanxi_response.baseline import sample_days
 from vpp_desk.markets.shanxi_response.month import AwardDay, Month
 from vpp_desk.markets.shanxi_response.review import outcome, pool_verdict
@@ -23,15 +25,6 @@ from vpp_desk.markets.shanxi_response.terms import (
     STAGE,
 )
 from vpp_desk.markets.shanxi_response.window import Window
-from vpp_desk.markets.unit_parts import (
-    OUR_RULE,
-    article,
-    exact,
-    line_title,
-    operator_section,
-    provisional_section,
-    share_step,
-)
 
 _ARTICLES = {COMPENSATION: 29, ASSESSMENT: 30, CLAWBACK: 31}
 _POOL_RULES = {

@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from vpp_desk.core.clock import days_between, month_of
+from vpp_desk.core.money import exact_sum
 from vpp_desk.core.source import Source
-from vpp_desk.markets.combinations import Combination, Combinations
-from vpp_desk.markets.event_days import total
+from vpp_desk.markets.common.combinations import Combination, Combinations
 from vpp_desk.markets.shanxi_response.baseline import BaselineBook
 from vpp_desk.markets.shanxi_response.month import pool_mw
 from vpp_desk.markets.shanxi_response.terms import MARKET_ID, WindowRules, commitments
@@ -77,14 +77,14 @@ class History:
                 continue
             window, then = WindowRules.of(rules, day, direction), self.declared.on(day)
             committed = commitments(then, direction)
-            ours = total(
+            ours = exact_sum(
                 committed.share(then.row_of[each]) for each in self.combination.accounts if each in then.row_of
             )
-            asked = total(min(mw, committed.total_mw) for mw in calls.values())
+            asked = exact_sum(min(mw, committed.total_mw) for mw in calls.values())
             if ours and (past := self._window(window, day)):
                 columns = [column for column, slot in enumerate(window.slots) if slot in calls]
                 usual = [each for each in self.quiet_days(window) if each.workday == past.workday]
-                drift = total(each.responses_mw[column] for each in usual for column in columns) / (len(usual) or 1)
-                given = total(past.responses_mw[column] for column in columns) - drift
+                drift = exact_sum(each.responses_mw[column] for each in usual for column in columns) / (len(usual) or 1)
+                given = exact_sum(past.responses_mw[column] for column in columns) - drift
                 found.append(Delivery(asked / len(calls) / committed.total_mw, given / (ours * asked)))
         return found

@@ -7,7 +7,7 @@ from vpp_desk.core.findings import Finding, Place, warning
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.portfolio_tables import COMBINATIONS
 from vpp_desk.core.source import Source
-from vpp_desk.markets.combinations import Combinations
+from vpp_desk.markets.common.combinations import Combinations
 from vpp_desk.markets.shanxi_response.tables import AWARDS, BIDS
 from vpp_desk.markets.shanxi_response.terms import MONTHLY, STAGE, TEN_DAY, period_of
 

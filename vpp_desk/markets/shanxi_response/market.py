@@ -14,8 +14,9 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.core.portfolio_tables import COMBINATIONS
 from vpp_desk.core.source import MemorySource, Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.combinations import Combinations
-from vpp_desk.markets.market import Baselines, Market, Sketch, Task
+from vpp_desk.markets.common.combinations import PAYER, Combinations
+from vpp_desk.markets.common.contracts import PACKAGES, contract_columns
+from vpp_desk.markets.interface.market import Baselines, Market, Sketch, Task
 from vpp_desk.markets.shanxi_response import demo, entry, tasks, terms
 from vpp_desk.markets.shanxi_response.baseline import BaselineBook
 from vpp_desk.markets.shanxi_response.bids.rounds import ROUNDS
@@ -26,7 +27,6 @@ from vpp_desk.markets.shanxi_response.entry_tables import CONDITIONS, REGISTRATI
 from vpp_desk.markets.shanxi_response.lock import broken_locks
 from vpp_desk.markets.shanxi_response.settlement import ResponseSettlement
 from vpp_desk.markets.shanxi_response.tables import AWARDS, BASELINES, BIDS, CALLS
-from vpp_desk.markets.unit_parts import PACKAGES, PAYER, contract_columns
 
 
 class ShanxiResponse(Market):
@@ -75,7 +75,7 @@ class ShanxiResponse(Market):
     def tasks(self, source: Source, now: datetime) -> Sequence[Task]:
         return tasks.tasks(source, now)
 
-    def standing_figures(self, source: Source, month: str) -> Sequence[Grid]:
+    def statistics(self, source: Source, month: str) -> Sequence[Grid]:
         return [entry.entry_grid(source, last_day(month)), entry.tests_grid(source)]
 
     def sketch(self, members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str]:
@@ -83,3 +83,6 @@ class ShanxiResponse(Market):
 
     def demo(self, seed: int, today: date) -> MemorySource:
         return demo.demo(seed, today)
+
+
+MARKET = ShanxiResponse()

@@ -13,8 +13,8 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.ledger import Line, Unsettled
 from vpp_desk.core.source import Source
-from vpp_desk.markets.combinations import Combination, Combinations, Payees
-from vpp_desk.markets.event_days import slots_text
+from vpp_desk.markets.common.combinations import Combination, Combinations, Payees
+from vpp_desk.markets.common.formatting import slots_text
 from vpp_desk.markets.shanxi_response.baseline import POINTS_PER_MW, BaselineBook, Curves
 from vpp_desk.markets.shanxi_response.shares import Shares
 from vpp_desk.markets.shanxi_response.tables import BASELINES

@@ -8,7 +8,7 @@ from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
-from vpp_desk.markets.market import Task
+from vpp_desk.markets.interface.market import Task
 from vpp_desk.markets.shanxi_response.entry_tables import APPLICATION, CHANGE, EXIT, REGISTRATION, REMEDY
 from vpp_desk.markets.shanxi_response.terms import MARKET_ID
 

@@ -8,14 +8,13 @@ import numpy as np
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import fen, plain, round_div_array
-from vpp_desk.markets.event_days import quantity
-from vpp_desk.markets.settlement import Interval, Performance
+from vpp_desk.markets.common.formatting import in_mw, quantity
+from vpp_desk.markets.interface.settlement import Interval, Performance
 from vpp_desk.markets.shanxi_response.baseline import POINTS_PER_MW
 from vpp_desk.markets.shanxi_response.month import AwardDay
 from vpp_desk.markets.shanxi_response.shares import MemberSlot, Shares
 from vpp_desk.markets.shanxi_response.terms import ASSESSMENT, CLAWBACK, COMPENSATION, ITEMS, SLOT_HOURS
 from vpp_desk.markets.shanxi_response.window import Slot, Window
-from vpp_desk.markets.unit_parts import in_mw
 
 _POINTS_PER_WH = 4 * LOAD_SCALE // 1000  # of one slot
 

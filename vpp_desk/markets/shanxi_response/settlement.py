@@ -11,22 +11,20 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.source import Source
-from vpp_desk.markets.event_days import ledger_of
-from vpp_desk.markets.settlement import CheckBlock, Interval, Performance, Settlement
+from vpp_desk.markets.common.days import DayByDay
+from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance
 from vpp_desk.markets.shanxi_response import charts, explain, review, sheets
 from vpp_desk.markets.shanxi_response.baseline import sample_days
 from vpp_desk.markets.shanxi_response.lock import broken_locks
-from vpp_desk.markets.shanxi_response.month import Month
+from vpp_desk.markets.shanxi_response.month import AwardDay, Month
 from vpp_desk.markets.shanxi_response.tables import AWARDS
 from vpp_desk.markets.shanxi_response.terms import DIRECTION
 
 
-class ResponseSettlement(Settlement):
+class ResponseSettlement(DayByDay[AwardDay]):
     def __init__(self, source: Source, month: str) -> None:
-        self.source, self.month, self.worked = source, month, Month(source, month)
-        self.days = self.worked.days
-        self.event_days = list(self.days)
-        self._settled, self.lines, self.provisional, self.unsettled = ledger_of(self.days.values())
+        self.worked = Month(source, month)
+        super().__init__(source, month, self.worked.days.values())
         self.findings = list(self._findings())
 
     def _findings(self) -> Iterator[Finding]:
@@ -69,15 +67,15 @@ class ResponseSettlement(Settlement):
         return charts.chart(self.worked, day, account, samples)
 
     def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
-        return sheets.details(self._settled, accounts)
+        return sheets.details(self.settled_days, accounts)
 
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
-        return sheets.checks(self._settled, accounts)
+        return sheets.checks(self.settled_days, accounts)
 
     def sample_days(self, day: date) -> Mapping[str, Collection[date]]:
         accounts = self.days[day].payees.combination.accounts if day in self.days else ()
         return dict.fromkeys(accounts, frozenset(sample_days(self.worked.rules, self.month)))
 
     def operator_details(self) -> Sequence[Grid]:
-        windows = [shares.window for each in self._settled for shares in each.windows]
+        windows = [shares.window for each in self.settled_days for shares in each.windows]
         return [sheets.pool_by_window(windows), sheets.pool_by_slot(windows)] if windows else []

@@ -11,7 +11,7 @@ import numpy as np
 
 from vpp_desk.core.curves import MISSING, kw
 from vpp_desk.core.parties import Terms
-from vpp_desk.markets.combinations import Payees
+from vpp_desk.markets.common.combinations import Payees
 from vpp_desk.markets.shanxi_response.baseline import POINTS_PER_MW, Curves
 from vpp_desk.markets.shanxi_response.terms import ASSESSMENT, CLAWBACK, COMPENSATION, ITEMS, SLOT_HOURS, commitments
 from vpp_desk.markets.shanxi_response.window import Slot, Window

@@ -7,14 +7,14 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import yuan
 from vpp_desk.core.parties import Terms
-from vpp_desk.markets.combinations import gain
-from vpp_desk.markets.settlement import CheckBlock, round_formula
+from vpp_desk.markets.common.combinations import gain
+from vpp_desk.markets.common.statement import member_price_formula
+from vpp_desk.markets.interface.settlement import CheckBlock, round_formula
 from vpp_desk.markets.shanxi_response.month import AwardDay
 from vpp_desk.markets.shanxi_response.review import member_verdict, outcome, pool_verdict
 from vpp_desk.markets.shanxi_response.shares import Shares
 from vpp_desk.markets.shanxi_response.terms import ASSESSMENT, CLAWBACK, COMPENSATION, DIRECTION, ITEMS
 from vpp_desk.markets.shanxi_response.window import Window
-from vpp_desk.markets.unit_parts import member_price_formula
 
 _ACCOUNT, _DAY, _DIRECTION = Field(msg("Account")), Field(msg("Day")), Field(msg("Direction"))
 _SLOT, _JUDGEMENT = Field(msg("Quarter hour")), Field(msg("Judgement"))

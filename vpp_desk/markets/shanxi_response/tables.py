@@ -13,6 +13,7 @@ from vpp_desk.core.money import plain
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records, Table
+from vpp_desk.markets.common.price_cap import cap_error
 from vpp_desk.markets.shanxi_response.capacity import TestedCapacity
 from vpp_desk.markets.shanxi_response.terms import (
     DIRECTION,
@@ -24,7 +25,6 @@ from vpp_desk.markets.shanxi_response.terms import (
     slots_of,
     window_hours,
 )
-from vpp_desk.markets.unit_parts import cap_error
 
 
 def direction_at(rules: Rules, day: date, slot: int) -> str | None:

@@ -6,9 +6,10 @@ from datetime import date, datetime, time, timedelta
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.source import Source
-from vpp_desk.markets.combinations import Combinations
-from vpp_desk.markets.event_days import contracted_accounts, slots_text
-from vpp_desk.markets.market import Task
+from vpp_desk.markets.common.combinations import Combinations
+from vpp_desk.markets.common.contracts import contracted_accounts
+from vpp_desk.markets.common.formatting import in_mw, slots_text
+from vpp_desk.markets.interface.market import Task
 from vpp_desk.markets.shanxi_response.capacity import TestedCapacity
 from vpp_desk.markets.shanxi_response.entry import conditions
 from vpp_desk.markets.shanxi_response.entry_tables import CONDITIONS, TESTS
@@ -30,7 +31,6 @@ from vpp_desk.markets.shanxi_response.terms import (
     trade_name,
 )
 from vpp_desk.markets.shanxi_response.trades import awards_between, calls_between, won_mw
-from vpp_desk.markets.unit_parts import in_mw
 
 _NOTICE = {MONTHLY: timedelta(10), TEN_DAY: timedelta(4), D2: timedelta(0)}
 _LATELY, _AHEAD = timedelta(7), timedelta(62)

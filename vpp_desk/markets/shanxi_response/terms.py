@@ -10,7 +10,7 @@ from vpp_desk.core.clock import first_day, hours_of, last_day, month_of
 from vpp_desk.core.columns import Choice, Column, Kind
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.rules import Rules
-from vpp_desk.markets.combinations import Combination, Commitments
+from vpp_desk.markets.common.combinations import Combination, Commitments
 
 MARKET_ID = "shanxi-response"
 PRICE_UNIT = "元/MWh"

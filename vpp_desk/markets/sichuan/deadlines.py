@@ -10,10 +10,10 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import grouped
 from vpp_desk.core.month_end_tables import EXCHANGE_LINES
 from vpp_desk.core.source import Source
-from vpp_desk.markets.market import Task
-from vpp_desk.markets.sichuan.awards import Event, events_between
-from vpp_desk.markets.sichuan.reserve import is_retailer
-from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY, EVENTS, MARKET_ID, RESERVE
+from vpp_desk.markets.interface.market import Task
+from vpp_desk.markets.sichuan.pay.awards import Event, events_between
+from vpp_desk.markets.sichuan.pay.reserve import is_retailer
+from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY, EVENTS, MARKET_ID, RESERVE
 
 DAY_AHEAD_ROUND, RESERVE_ROUND = "sichuan.day_ahead", "sichuan.reserve"
 _END_OF_DAY = time(23, 59)

@@ -10,7 +10,7 @@ from vpp_desk.core.money import plain
 from vpp_desk.core.parties import Account, Contract
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
-from vpp_desk.markets.sichuan.tables import MARKET_ID, PUBLIC_CATEGORIES
+from vpp_desk.markets.sichuan.tables.declared import MARKET_ID, PUBLIC_CATEGORIES
 
 BARRED_INDUSTRIES = (
     "钢铁", "炼钢", "炼铁", "水泥", "电解铝", "铁合金",

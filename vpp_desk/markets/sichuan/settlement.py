@@ -9,11 +9,11 @@ from vpp_desk.core.charts import DayChart
 from vpp_desk.core.explanations import Explanation
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.source import Source
-from vpp_desk.markets.settlement import CheckBlock, Interval, Performance, Settlement
-from vpp_desk.markets.sichuan.month import Month
+from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance, Settlement
+from vpp_desk.markets.sichuan.pay.month import Month
 
 if TYPE_CHECKING:
-    from vpp_desk.markets.sichuan.explaining.tracer import Tracer
+    from vpp_desk.markets.sichuan.explain.tracer import Tracer
 
 
 class SichuanSettlement(Settlement):
@@ -28,46 +28,46 @@ class SichuanSettlement(Settlement):
 
     @cached_property
     def _tracer(self) -> "Tracer":
-        from vpp_desk.markets.sichuan.explaining.tracer import Tracer
+        from vpp_desk.markets.sichuan.explain.tracer import Tracer
 
         return Tracer(self.worked)
 
     def explain(self, party: str, day: str, item: str) -> Explanation:
-        from vpp_desk.markets.sichuan import explaining
+        from vpp_desk.markets.sichuan import explain as explaining
 
         return explaining.explain(self._tracer, party, day, item)
 
     def performance(self) -> Sequence[Performance]:
-        from vpp_desk.markets.sichuan import review
+        from vpp_desk.markets.sichuan.review import intervals as review
 
         return review.performance(self.worked)
 
     def intervals(self, day: date, account: str | None) -> Sequence[Interval]:
-        from vpp_desk.markets.sichuan import review
+        from vpp_desk.markets.sichuan.review import intervals as review
 
         if account is None:
             return review.pool_intervals(self.worked, day)
         return review.account_intervals(self.worked, day, account)
 
     def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
-        from vpp_desk.markets.sichuan import charts
+        from vpp_desk.markets.sichuan.review import charts
 
         if account is None:
             return charts.pool_chart(self.worked, day)
         return charts.account_chart(self.worked, day, account, samples)
 
     def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
-        from vpp_desk.markets.sichuan import details
+        from vpp_desk.markets.sichuan.statement import details
 
         return details.member_details(self.worked, accounts)
 
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
-        from vpp_desk.markets.sichuan import check_sheet
+        from vpp_desk.markets.sichuan.statement import check_sheet
 
         return check_sheet.check_blocks(self.worked, accounts)
 
     def operator_details(self) -> Sequence[Grid]:
-        from vpp_desk.markets.sichuan import details
+        from vpp_desk.markets.sichuan.statement import details
 
         return details.operator_details(self.worked)
 

@@ -7,7 +7,7 @@ from openpyxl.utils import get_column_letter
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import yuan
-from vpp_desk.markets.settlement import CheckBlock
+from vpp_desk.markets.interface.settlement import CheckBlock
 from vpp_desk.reports.statements.content import Statement
 from vpp_desk.reports.workbook import CELL, HEADING, LABEL, MONEY, NOTE, TITLE, TOTAL, Formula, Sheet
 

@@ -8,7 +8,7 @@ from datetime import date
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words
 from vpp_desk.core.ledger import Line
-from vpp_desk.markets.settlement import CheckBlock
+from vpp_desk.markets.interface.settlement import CheckBlock
 
 
 @dataclass(frozen=True)

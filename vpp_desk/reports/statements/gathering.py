@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from datetime import date
 from zlib import crc32
 
+from vpp_desk.analysis.ledger.words import items_in, terms_text
+from vpp_desk.analysis.month_end.bookings import ledger_items
+from vpp_desk.analysis.month_end.editions import NumberedStatement, changes_grid, edition_of
 from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.columns import Row
 from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line, Unsettled
 from vpp_desk.core.parties import Account
 from vpp_desk.core.portfolio_tables import CONTRACTS, MEMBERS, PARTY_DETAILS
-from vpp_desk.markets.bookings import ledger_items
-from vpp_desk.markets.editions import NumberedStatement, changes_grid, edition_of
-from vpp_desk.markets.market import Market
-from vpp_desk.markets.settlement import Settlement
-from vpp_desk.markets.wording import items_in, terms_text
+from vpp_desk.markets.interface.market import Market
+from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.reports.files import safe_name
 from vpp_desk.reports.statements.content import Agreement, Correction, Part, Party, Statement
 
@@ -62,7 +62,7 @@ class MarketMonth:
         return Part(
             market=self.market.title,
             regulation=self.market.regulation,
-            standing=self.market.standing(self.first, self.last),
+            standing=self.market.not_in_force(self.first, self.last),
             payer=self.market.payer,
             number=self.number(accounts),
             correction=self.correction(accounts),

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from vpp_desk.analysis.ledger.grids import day_name, days_first, money_field
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import totals
 from vpp_desk.core.money import yuan
 from vpp_desk.core.portfolio_tables import END, START
-from vpp_desk.planning.ledger_grids import day_name, days_first, money_field
 from vpp_desk.reports.statements.check_sheet import write_check_sheet
 from vpp_desk.reports.statements.content import Statement
 from vpp_desk.reports.statements.summary import overflows, write_summary

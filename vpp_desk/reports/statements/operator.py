@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Mapping
 from datetime import date
 
+from vpp_desk.analysis.ledger.grids import day_name, days_first, lines_grid, side_fields, unsettled_grid, warnings_grid
+from vpp_desk.analysis.ledger.words import items_in, member_name
+from vpp_desk.analysis.month_end.bookings import ledger_items
+from vpp_desk.analysis.month_end.editions import changes_grid
+from vpp_desk.analysis.whatif.margins import margin_by_account
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, totals
 from vpp_desk.core.money import yuan
-from vpp_desk.markets.bookings import ledger_items
-from vpp_desk.markets.editions import changes_grid
-from vpp_desk.markets.wording import items_in, member_name
-from vpp_desk.planning.ledger_grids import day_name, days_first, lines_grid, side_fields, unsettled_grid, warnings_grid
-from vpp_desk.planning.whatif.margins import margin_by_account
 from vpp_desk.reports.statements.gathering import MarketMonth
 from vpp_desk.reports.statements.layout import PAGE_TITLE, PageLayout
 from vpp_desk.reports.statements.member import add_totalled
@@ -55,7 +55,7 @@ def _write_totals(sheet: Sheet, month: MarketMonth, issued_on: date, by_day: Gri
     name = (settlement.source.operator or {}).get("operator_name", "")
     page.line(f"{name}\n{dateline(settlement.month, issued_on, [month.number([OPERATOR_PARTY])])}", SUBTITLE)
     page.line(tr("Internal: it shows every member and the operator's margin. Do not send it to a member."), WARNING)
-    if standing := market.standing(month.first, month.last):
+    if standing := market.not_in_force(month.first, month.last):
         page.line(standing, WARNING)
     if days := listed(sorted({each.day for each in settlement.unsettled})):
         page.line(tr("Provisional: these days are not settled, and are not in the amounts: {days}", days=days), WARNING)

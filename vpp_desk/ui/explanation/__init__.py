@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.ledger import Line
-from vpp_desk.markets.settlement import Settlement
+from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.ui.explanation.dialog import ExplanationDialog
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.session import Session

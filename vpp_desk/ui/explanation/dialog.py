@@ -6,13 +6,13 @@ from datetime import date
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtWidgets import QHeaderView, QTextBrowser, QWidget
 
+from vpp_desk.analysis.ledger.grids import lines_grid
 from vpp_desk.core.explanations import Explanation
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line
 from vpp_desk.core.money import show_fen
-from vpp_desk.markets.settlement import Settlement
-from vpp_desk.planning.ledger_grids import lines_grid
+from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.reports.files import safe_name
 from vpp_desk.ui.explanation.document import as_html, grids_in
 from vpp_desk.ui.kit import dialogs

@@ -9,8 +9,8 @@ from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.money import yuan
 from vpp_desk.core.portfolio_tables import MARKET
 from vpp_desk.importing.problems import some
-from vpp_desk.services.importing import table_label
-from vpp_desk.services.importing_preview import Preview
+from vpp_desk.services.importing.files import table_label
+from vpp_desk.services.importing.preview import Preview
 from vpp_desk.store.change import Counts
 from vpp_desk.ui.importing.problem_list import ProblemList
 from vpp_desk.ui.kit.grid_view import GridView

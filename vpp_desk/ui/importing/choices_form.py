@@ -14,7 +14,7 @@ from vpp_desk.core.tables import Table
 from vpp_desk.importing.choices import ENDS, LOAD, MULTIPLIER, STARTS, Choices
 from vpp_desk.importing.reading import Reading
 from vpp_desk.importing.units import LOAD_UNITS, READING
-from vpp_desk.services.importing import table_label
+from vpp_desk.services.importing.files import table_label
 from vpp_desk.ui.kit.widgets import column, combo, holder, label, restyle, row, tooltip
 
 Options = Sequence[tuple[Words, object]]

@@ -13,7 +13,7 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.tables import Records
 from vpp_desk.importing.headers import column_letter
 from vpp_desk.importing.reading import Reading
-from vpp_desk.services.importing import Draft, table_label
+from vpp_desk.services.importing.files import Draft, table_label
 from vpp_desk.ui.importing.choices_form import ChoicesForm
 from vpp_desk.ui.importing.mapping_form import MappingForm
 from vpp_desk.ui.kit import theme

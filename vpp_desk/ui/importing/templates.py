@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QWidget
 
 from vpp_desk.core.i18n import tr
 from vpp_desk.importing.choices import LOAD
-from vpp_desk.markets.catalogue import all_tables
+from vpp_desk.markets.common.catalogue import all_tables
 from vpp_desk.reports.files import safe_name
-from vpp_desk.services.importing import table_label
+from vpp_desk.services.importing.files import table_label
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.session import Session
 

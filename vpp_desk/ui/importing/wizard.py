@@ -16,10 +16,10 @@ from vpp_desk.core.progress import Progress
 from vpp_desk.core.tables import Table
 from vpp_desk.importing.choices import LOAD, Choices
 from vpp_desk.importing.files import SUFFIXES
-from vpp_desk.services import importing
-from vpp_desk.services import importing_drafts as drafts
-from vpp_desk.services.importing import Draft, Outcome, table_label
-from vpp_desk.services.importing_preview import Preview, preview
+from vpp_desk.services.importing import drafts
+from vpp_desk.services.importing import files as importing
+from vpp_desk.services.importing.files import Draft, Outcome, table_label
+from vpp_desk.services.importing.preview import Preview, preview
 from vpp_desk.store.change import Counts
 from vpp_desk.ui.importing.check_step import CheckStep
 from vpp_desk.ui.importing.sheets_step import SheetsStep

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QMenu, QStyledItemDelegate, QStyleOptio
 from vpp_desk.core.columns import Column, Kind, Row
 from vpp_desk.core.findings import Finding, error
 from vpp_desk.core.i18n import msg, tr
-from vpp_desk.markets.entries import header_places
+from vpp_desk.markets.interface.entries import header_places
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.entry_model import EntryModel
 from vpp_desk.ui.kit.entry_table import EntryTable

@@ -12,7 +12,7 @@ from vpp_desk.core.findings import Finding, Place
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.tables import Records, Table
-from vpp_desk.services.records import save_rows
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.ui import import_links
 from vpp_desk.ui.history import show_history
 from vpp_desk.ui.kit import dialogs

@@ -12,9 +12,10 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import rounded
 from vpp_desk.core.portfolio_tables import COMBINATIONS
 from vpp_desk.core.source import Source
-from vpp_desk.markets.bid_parts import MEMBER, cautions, first_bar
-from vpp_desk.markets.combinations import Combination, Combinations
-from vpp_desk.markets.roster import Roster
+from vpp_desk.markets.common.combinations import Combination, Combinations
+from vpp_desk.markets.common.eligibility import cautions, first_bar
+from vpp_desk.markets.common.roster import CombinationRoster
+from vpp_desk.markets.common.words import MEMBER
 from vpp_desk.markets.shanxi_response.entry import eligibility
 from vpp_desk.markets.shanxi_response.entry_tables import RESOURCES
 from vpp_desk.markets.shanxi_response.lock import binding_periods
@@ -75,7 +76,7 @@ class Declaration:
             if up or down:
                 yield {"account": number, "committed_kw": up, "committed_down_kw": down}
 
-    def roster(self) -> Roster:
+    def roster(self) -> CombinationRoster:
         bound = any(
             start <= self.first <= end
             for start, end, _ in binding_periods(self.source, *period_of(MONTHLY, self.first))
@@ -84,7 +85,9 @@ class Declaration:
         bid = any(row["bid_mw"] for row in self.source.rows(BIDS, self.first, self.last))
         cause = msg("An earlier bid has bound it (Art. 24). To correct a mistake, edit it under “Combinations”.")
         lock = cause if not self.is_new and (bound or sold or bid) else None
-        return Roster(self.source, MARKET_ID, self.first, self.last, self.combination, self._bars, True, lock)
+        return CombinationRoster(
+            self.source, MARKET_ID, self.first, self.last, self.combination, self._bars, True, lock
+        )
 
     def warnings(self) -> list[Finding]:
         """An account that was declared stays in, whatever would bar it now."""

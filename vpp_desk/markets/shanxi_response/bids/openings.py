@@ -10,7 +10,7 @@ from vpp_desk.core.clock import days_between
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import rounded
 from vpp_desk.core.source import Source
-from vpp_desk.markets.combinations import Combination
+from vpp_desk.markets.common.combinations import Combination
 from vpp_desk.markets.shanxi_response.capacity import TestedCapacity
 from vpp_desk.markets.shanxi_response.registration import registration_bar
 from vpp_desk.markets.shanxi_response.tables import AWARDS, BIDS

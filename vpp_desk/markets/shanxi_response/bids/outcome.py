@@ -11,15 +11,14 @@ from vpp_desk.core.findings import Finding, Refused, error
 from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.bid_parts import member_notices
-from vpp_desk.markets.bidding import Entry, Notice
-from vpp_desk.markets.combinations import Combination
-from vpp_desk.markets.event_days import slots_text
+from vpp_desk.markets.common.combinations import Combination, part_kw
+from vpp_desk.markets.common.formatting import in_mw, slots_text
+from vpp_desk.markets.common.notices import member_notices
+from vpp_desk.markets.interface.bidding import Entry, Notice
 from vpp_desk.markets.shanxi_response.bids.openings import Opening
 from vpp_desk.markets.shanxi_response.tables import AWARDS, BIDS, CALLS
 from vpp_desk.markets.shanxi_response.terms import DIRECTION, PRICE_UNIT, UP, commitments
 from vpp_desk.markets.shanxi_response.trades import WindowKey
-from vpp_desk.markets.unit_parts import in_mw, part_kw
 
 SHORTCUT = (
     price("up_price", "正调节最高中标价", "Highest price accepted, up", PRICE_UNIT),

@@ -7,7 +7,7 @@ from vpp_desk.core.clock import first_day, month_of
 from vpp_desk.core.columns import DAY, MONTH, Column, Kind, Row, megawatts
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
-from vpp_desk.markets.bidding import BidRound
+from vpp_desk.markets.interface.bidding import BidRound
 from vpp_desk.markets.shanxi_response.bids.declaration import AS_BEFORE, MAKE_UP
 from vpp_desk.markets.shanxi_response.bids.sheet import StageSheet
 from vpp_desk.markets.shanxi_response.terms import D2, LISTING, MARKET_ID, MONTHLY, TEN_DAY, next_period

@@ -10,13 +10,16 @@ from vpp_desk.core.columns import DAY, Choice, Column, Kind, Row, megawatts, pri
 from vpp_desk.core.findings import Finding, Refused, error, warning
 from vpp_desk.core.grids import Grid, grid_of
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import fen, rounded
+from vpp_desk.core.money import exact_sum, fen, rounded
 from vpp_desk.core.portfolio_tables import COMBINATIONS
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.bidding import REASON, BidSheet, Entry, Notice
-from vpp_desk.markets.combinations import Payees
-from vpp_desk.markets.event_days import in_yuan, quantity, total
+from vpp_desk.markets.common.combinations import Payees
+from vpp_desk.markets.common.formatting import in_mw, in_yuan, quantity
+from vpp_desk.markets.common.margins import below_break_even
+from vpp_desk.markets.common.price_cap import cap_error
+from vpp_desk.markets.interface.advice import REASON
+from vpp_desk.markets.interface.bidding import BidSheet, Entry, Notice
 from vpp_desk.markets.shanxi_response.bids import outcome
 from vpp_desk.markets.shanxi_response.bids.declaration import Declaration
 from vpp_desk.markets.shanxi_response.bids.openings import STEP_MW, Opening, openings, stepped
@@ -38,7 +41,6 @@ from vpp_desk.markets.shanxi_response.terms import (
     period_of,
     trade_name,
 )
-from vpp_desk.markets.unit_parts import below_break_even, cap_error, in_mw
 
 _DAY_KIND = Column(
     "day_kind", "日期类型", "Kind of day", Kind.CHOICE,
@@ -182,7 +184,7 @@ class StageSheet(BidSheet):
             text = msg("{days} days, up to {most}", days=len(sizes), most=in_mw(max(sizes))) if sizes else "—"
             figures.append((DIRECTION.shown(direction), text))
         hours = (self.opening(row).rules.duration_hours for row in offered)
-        pay = total(
+        pay = exact_sum(
             Fraction(row["bid_mw"] * (row["bid_price"] or 0)) * each for row, each in zip(offered, hours, strict=True)
         )
         count = len(self.combination.accounts)

@@ -8,12 +8,12 @@ from vpp_desk.core.columns import Choice, Column, Kind, Row, amount, number, per
 from vpp_desk.core.findings import Finding, Refused, error
 from vpp_desk.core.grids import Field, Grid, field_of
 from vpp_desk.core.i18n import msg
-from vpp_desk.core.money import apportion, fen, plain, yuan
+from vpp_desk.core.money import apportion, exact_sum, fen, plain, yuan
 from vpp_desk.core.source import Source
-from vpp_desk.markets.calculators import Answer, Calculator, Listing
-from vpp_desk.markets.event_days import in_yuan, total
+from vpp_desk.markets.common.calculators import PARTY, in_listing
+from vpp_desk.markets.common.formatting import in_yuan
+from vpp_desk.markets.interface.calculators import Answer, Calculator, Listing
 from vpp_desk.markets.shanxi_response.terms import MARKET_ID
-from vpp_desk.markets.unit_parts import PARTY, in_listing
 
 _KIND = Column(
     "kind",
@@ -62,7 +62,7 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
     )
     quota = Fraction(inputs["last_year_mwh"]) * Fraction(inputs["quota_pct"]) / 100
     users = min(quota / Fraction(inputs["renewables_mwh"]), Fraction(1))
-    in_market = total(used) / Fraction(inputs["month_mwh"])
+    in_market = exact_sum(used) / Fraction(inputs["month_mwh"])
     if in_market > 1:
         cause = msg("Wholesale users and retailers together use more than this total")
         raise Refused(error("above-total", cause, column="month_mwh"))
@@ -70,7 +70,7 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
     pots = ((1 - users, feed_in, _FEED_IN), (users * (1 - in_market), base, _BASE), (users * in_market, used, _USED))
     parts = []
     for share, energies, column in pots:
-        whole = total(energies)
+        whole = exact_sum(energies)
         if share and not whole:
             raise Refused(
                 msg("Part of the cost is borne by “{energy}”, but no party listed has any", energy=column.name)

@@ -8,13 +8,14 @@ from vpp_desk.core.columns import Row, megawatts, price, unit_label
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.grids import Field, Grid, field_of
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import fen, yuan
+from vpp_desk.core.money import exact_sum, fen, yuan
 from vpp_desk.core.source import Source
-from vpp_desk.markets.calculators import Answer, Calculator, Listing
-from vpp_desk.markets.clearing import BIDDER, OURS, clear_pro_rata, offer, pro_rata
-from vpp_desk.markets.event_days import in_yuan, quantity, total
+from vpp_desk.markets.common.calculators import RULES_DAY, in_listing
+from vpp_desk.markets.common.clearing import BIDDER, OURS, clear_pro_rata, offer, pro_rata
+from vpp_desk.markets.common.formatting import in_mw, in_yuan, quantity
+from vpp_desk.markets.common.price_cap import cap_error
+from vpp_desk.markets.interface.calculators import Answer, Calculator, Listing
 from vpp_desk.markets.shanxi_response.terms import DIRECTION, MARKET_ID, PRICE_UNIT, UP, WindowRules
-from vpp_desk.markets.unit_parts import RULES_DAY, cap_error, in_listing, in_mw
 
 _COLUMNS = (
     BIDDER,
@@ -50,7 +51,7 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
         (msg("Cost of the window"), in_yuan(sum(pay))),
     ]
     if gap is not None:
-        figures.append((msg("We are called for"), in_mw(total(called[index] for index in ours))))
+        figures.append((msg("We are called for"), in_mw(exact_sum(called[index] for index in ours))))
     if cleared.shortage:
         figures.append((msg("Left for a later stage"), in_mw(cleared.shortage)))
     results = (Field(msg("Won (MW)"), 3), Field(msg("Called (MW)"), 3), Field(msg("Compensation (yuan)"), 2))

@@ -8,9 +8,9 @@ from vpp_desk.core.columns import Row, megawatts
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
-from vpp_desk.markets.calculators import Answer, Calculator
+from vpp_desk.markets.common.formatting import in_mw
+from vpp_desk.markets.interface.calculators import Answer, Calculator
 from vpp_desk.markets.shanxi_response.terms import MARKET_ID
-from vpp_desk.markets.unit_parts import in_mw
 
 
 class _Term(NamedTuple):

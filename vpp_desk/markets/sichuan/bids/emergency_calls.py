@@ -14,11 +14,13 @@ from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.money import fen, show_fen
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.bid_parts import MEMBER, member_notices
-from vpp_desk.markets.bidding import BidRound, BidSheet, Entry, Notice, Wording
-from vpp_desk.markets.sichuan.bids.hourly_sheet import HOURS, hour_columns, in_yuan, kw_text, refuse_demand
+from vpp_desk.markets.common.formatting import in_yuan
+from vpp_desk.markets.common.notices import member_notices
+from vpp_desk.markets.common.words import MEMBER
+from vpp_desk.markets.interface.bidding import BidRound, BidSheet, Entry, Notice, Wording
+from vpp_desk.markets.sichuan.bids.hourly_sheet import HOURS, hour_columns, kw_text, refuse_demand
 from vpp_desk.markets.sichuan.bids.limits import in_other_markets, kw_id
-from vpp_desk.markets.sichuan.tables import EMERGENCY, EVENTS, MARKET_ID, PRICE_UNIT, RESERVE
+from vpp_desk.markets.sichuan.tables.declared import EMERGENCY, EVENTS, MARKET_ID, PRICE_UNIT, RESERVE
 
 _CALLED, _PRICE, _CONFIRMED = (EMERGENCY.by_id[name] for name in ("called_kw", "clearing_price", "confirmed_kw"))
 _BESIDE = (

@@ -12,13 +12,14 @@ from vpp_desk.core.columns import ACCOUNT, HOUR, Column, Kind, Row, kilowatts, n
 from vpp_desk.core.findings import Finding, Refused, error
 from vpp_desk.core.grids import Grid, grid_of
 from vpp_desk.core.i18n import Words, msg, tr
-from vpp_desk.core.money import Exact, grouped, plain, show_fen
+from vpp_desk.core.money import Exact, grouped, plain
 from vpp_desk.core.source import Source
-from vpp_desk.markets.bid_parts import MEMBER, cautions
-from vpp_desk.markets.bidding import BidSheet, Entry
+from vpp_desk.markets.common.eligibility import cautions
+from vpp_desk.markets.common.words import MEMBER
+from vpp_desk.markets.interface.bidding import BidSheet, Entry
 from vpp_desk.markets.sichuan.bids.limits import Bidder, kw_id, regions_of, steps_below
-from vpp_desk.markets.sichuan.bids.simulators import bid_price
-from vpp_desk.markets.sichuan.tables import MARKET_ID
+from vpp_desk.markets.sichuan.calculators.simulators import bid_price
+from vpp_desk.markets.sichuan.tables.declared import MARKET_ID
 
 HOURS = Column("hours", "需求时段", "Hours of the demand", Kind.HOURS, True, note=msg("Like 10:00-12:00 14:00-22:00"))
 REGIONS = Column(
@@ -47,10 +48,6 @@ def hour_columns(hours: Sequence[int]) -> list[Column]:
         kilowatts(kw_id(h), f"{h}-{h + 1}时", f"{h}-{h + 1}h", synonyms=(HOUR.shown(h), f"{h}-{h + 1}时申报"))
         for h in hours
     ]
-
-
-def in_yuan(amount_fen: int) -> Words:
-    return msg("{amount} yuan", amount=show_fen(amount_fen))
 
 
 def kw_text(kw: Exact) -> str:

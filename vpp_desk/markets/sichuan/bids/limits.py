@@ -16,11 +16,11 @@ from vpp_desk.core.money import Exact, plain
 from vpp_desk.core.parties import Account, Terms
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import Source
-from vpp_desk.markets.sichuan import baseline
+from vpp_desk.markets.sichuan.baseline import own as baseline
+from vpp_desk.markets.sichuan.baseline.response_days import response_days
 from vpp_desk.markets.sichuan.eligibility import bid_limit_share, eligibility
-from vpp_desk.markets.sichuan.reserve import holdings
-from vpp_desk.markets.sichuan.response_days import response_days
-from vpp_desk.markets.sichuan.tables import AWARDS, MARKET_ID
+from vpp_desk.markets.sichuan.pay.reserve import holdings
+from vpp_desk.markets.sichuan.tables.declared import AWARDS, MARKET_ID
 
 LeftOut = list[tuple[str, Words]]
 

@@ -15,23 +15,17 @@ from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.money import Exact, fen, plain, rounded, show_fen, yuan
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.bid_parts import member_notices
-from vpp_desk.markets.bidding import BidRound, BidSheet, Entry, Notice
-from vpp_desk.markets.sichuan.bids import outcome, simulators
-from vpp_desk.markets.sichuan.bids.hourly_sheet import (
-    LEAST,
-    MOST,
-    RECORD,
-    HourlySheet,
-    demand_columns,
-    in_yuan,
-    kw_text,
-)
+from vpp_desk.markets.common.formatting import in_yuan
+from vpp_desk.markets.common.notices import member_notices
+from vpp_desk.markets.interface.bidding import BidRound, BidSheet, Entry, Notice
+from vpp_desk.markets.sichuan.bids import outcome
+from vpp_desk.markets.sichuan.bids.hourly_sheet import LEAST, MOST, RECORD, HourlySheet, demand_columns, kw_text
 from vpp_desk.markets.sichuan.bids.limits import Bidder, kw_id, reserve_bidders, reserve_sample_days, steps_below
 from vpp_desk.markets.sichuan.bids.track_record import track_records, usual_bids_kw
+from vpp_desk.markets.sichuan.calculators import simulators
 from vpp_desk.markets.sichuan.deadlines import RESERVE_ROUND, at_time
-from vpp_desk.markets.sichuan.reserve import capacity_and_price, is_retailer
-from vpp_desk.markets.sichuan.tables import RESERVE, RESERVE_PRICE_UNIT
+from vpp_desk.markets.sichuan.pay.reserve import capacity_and_price, is_retailer
+from vpp_desk.markets.sichuan.tables.declared import RESERVE, RESERVE_PRICE_UNIT
 
 _MEAN_LOAD = number(
     "mean_load_kw", "平均负荷", "Mean load", "kW", 1, note=msg("In these hours, for a public account's limit")

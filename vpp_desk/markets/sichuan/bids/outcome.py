@@ -8,8 +8,8 @@ from vpp_desk.core.columns import ACCOUNT, HOUR, Choice, Column, Kind, Row, kilo
 from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
-from vpp_desk.markets.bid_parts import MEMBER
-from vpp_desk.markets.bidding import Entry
+from vpp_desk.markets.common.words import MEMBER
+from vpp_desk.markets.interface.bidding import Entry
 from vpp_desk.markets.sichuan.bids.hourly_sheet import BID_KW, HourlySheet, above_cap
 
 _AWARD = kilowatts(

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from vpp_desk.core.clock import add_months, first_day, last_day, month_of
 from vpp_desk.core.source import Source
-from vpp_desk.markets.sichuan.awards import STORED_PER_KW
+from vpp_desk.markets.sichuan.pay.awards import STORED_PER_KW
 from vpp_desk.markets.sichuan.settlement import SichuanSettlement
-from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
 
 _MONTHS_SEARCHED, _MONTHS_USED = 12, 3
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from vpp_desk.core.i18n import tr
-from vpp_desk.markets.market import Market
+from vpp_desk.markets.interface.market import Market
 from vpp_desk.ui.kit.table_editor import TableEditor
 from vpp_desk.ui.kit.view import TabbedPage
 from vpp_desk.ui.pages.bids.rounds import RoundsView
@@ -21,5 +21,5 @@ class BidsPage(TabbedPage):
             self.tabs.add("rounds", tr("Bidding"), partial(RoundsView, session))
         for table in market.tables:
             self.tabs.add(table.name, table.label, partial(TableEditor, session, table))
-        if type(market).standing_figures is not Market.standing_figures:
+        if type(market).statistics is not Market.statistics:
             self.tabs.add("standing", tr("Running counts"), partial(StandingView, session))

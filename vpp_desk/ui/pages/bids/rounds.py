@@ -9,16 +9,16 @@ from PySide6.QtWidgets import QWidget
 from vpp_desk.core.columns import Kind, Row
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
-from vpp_desk.markets.bidding import BidRound
-from vpp_desk.services import bidding
-from vpp_desk.services.bidding import Bid
+from vpp_desk.markets.interface.bidding import BidRound
+from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids.bidding import Bid
 from vpp_desk.store.bids import SavedBid, State
 from vpp_desk.store.portfolio import Portfolio
-from vpp_desk.ui.bidding.saved_list import STATE_COLUMN, STATES, saved_grid
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, button, card, column, label, row
+from vpp_desk.ui.pages.bids.saved_list import STATE_COLUMN, STATES, saved_grid
 from vpp_desk.ui.session import Session
 
 
@@ -73,7 +73,7 @@ class RoundsView(View):
         self._delete.setEnabled(state is State.DRAFT)
 
     def _wizard(self, round: BidRound, demand: Row, bid: Bid | None = None, copying: int | None = None) -> None:
-        from vpp_desk.ui.bidding.wizard import BidWizard
+        from vpp_desk.ui.pages.bids.wizard.wizard import BidWizard
 
         BidWizard(self, self.session, round, demand, bid, copying).open()
 

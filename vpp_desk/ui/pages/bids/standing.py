@@ -23,7 +23,7 @@ class StandingView(View):
 
     def refresh(self) -> None:
         market, source, month = self.session.market, self.session.source(), self.session.month
-        self.session.read(self, lambda: market.standing_figures(source, month), self._show)
+        self.session.read(self, lambda: market.statistics(source, month), self._show)
 
     def _show(self, grids: Sequence[Grid]) -> None:
         self._grids, chosen = grids, max(0, min(self._group.checkedId(), len(grids) - 1))

@@ -4,6 +4,11 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 
+from vpp_desk.analysis.ledger.grids import money_field
+from vpp_desk.analysis.whatif import compare
+from vpp_desk.analysis.whatif.compare import Comparison
+from vpp_desk.analysis.whatif.inputs import market_price
+from vpp_desk.analysis.whatif.offers import offer_of_comparison
 from vpp_desk.core.columns import Row, unit_label
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.grids import Field, Grid
@@ -11,11 +16,6 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import plain, show_fen, yuan
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.progress import Progress
-from vpp_desk.planning.ledger_grids import money_field
-from vpp_desk.planning.whatif import compare
-from vpp_desk.planning.whatif.compare import Comparison
-from vpp_desk.planning.whatif.inputs import market_price
-from vpp_desk.planning.whatif.offers import offer_of_comparison
 from vpp_desk.ui.charts.looks import Look, Mark
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.kit import theme

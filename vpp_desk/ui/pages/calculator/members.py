@@ -8,14 +8,14 @@ from typing import NamedTuple
 from PySide6.QtCore import QStringListModel, Signal
 from PySide6.QtWidgets import QComboBox, QListView, QWidget
 
+from vpp_desk.analysis.whatif.offers import Offer
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import Source
-from vpp_desk.planning.whatif.offers import Offer
 from vpp_desk.reports.files import safe_name
-from vpp_desk.services import contracts
+from vpp_desk.services.members import contracts
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.popups import dress_suggestions
 from vpp_desk.ui.pages.members.contract_forms import TermsDialog

@@ -18,6 +18,6 @@ class CalculatorPage(TabbedPage):
             self.tabs.add("market", tr("Market calculators"), self._market_calculators)
 
     def _market_calculators(self) -> QWidget:
-        from vpp_desk.ui.calculators.view import CalculatorsView
+        from vpp_desk.ui.pages.calculator.market_side import CalculatorsView
 
         return CalculatorsView(self.session)

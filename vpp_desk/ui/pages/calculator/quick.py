@@ -7,16 +7,16 @@ from decimal import Decimal
 
 from PySide6.QtCore import Qt
 
+from vpp_desk.analysis.ledger.grids import Breakdown, by_member, money_field, side_fields
+from vpp_desk.analysis.whatif import inputs
+from vpp_desk.analysis.whatif.quick import Bar, Flow, pooling_saved_fen, settle_sketch, waterfall
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import show_fen
 from vpp_desk.core.portfolio_tables import MEMBER_NAME
-from vpp_desk.markets.market import Market
-from vpp_desk.markets.settlement import Settlement
-from vpp_desk.planning.ledger_grids import Breakdown, by_member, money_field, side_fields
-from vpp_desk.planning.whatif import inputs
-from vpp_desk.planning.whatif.quick import Bar, Flow, pooling_saved_fen, settle_sketch, waterfall
+from vpp_desk.markets.interface.market import Market
+from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.ui.charts.looks import Look, Mark
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.explanation import show_sum

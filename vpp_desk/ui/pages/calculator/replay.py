@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vpp_desk.analysis.ledger.grids import money_field, side_fields
+from vpp_desk.analysis.whatif.offers import offer_of_replay
+from vpp_desk.analysis.whatif.overlay import Scenario
+from vpp_desk.analysis.whatif.replay import Outcome, Replay
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import show_fen, yuan
 from vpp_desk.core.progress import Progress, silent
-from vpp_desk.markets.settlement import Settlement
-from vpp_desk.planning.ledger_grids import money_field, side_fields
-from vpp_desk.planning.whatif.offers import offer_of_replay
-from vpp_desk.planning.whatif.overlay import Scenario
-from vpp_desk.planning.whatif.replay import Outcome, Replay
+from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.ui.charts.looks import Look, Mark
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.kit import theme

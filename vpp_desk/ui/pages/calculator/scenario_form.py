@@ -5,13 +5,13 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from vpp_desk.analysis.ledger.words import applies_to
+from vpp_desk.analysis.whatif.inputs import market_price
+from vpp_desk.analysis.whatif.overlay import Scenario
 from vpp_desk.core.clock import add_months
 from vpp_desk.core.columns import Column, Row, percent
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.rules import COMMON, shipped
-from vpp_desk.markets.wording import applies_to
-from vpp_desk.planning.whatif.inputs import market_price
-from vpp_desk.planning.whatif.overlay import Scenario
 from vpp_desk.ui.kit.form import Form
 from vpp_desk.ui.kit.widgets import column, combo, label, row
 from vpp_desk.ui.pages.calculator.live import typed

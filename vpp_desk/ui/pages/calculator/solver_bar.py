@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from vpp_desk.analysis.whatif.overlay import Scenario
+from vpp_desk.analysis.whatif.replay import Replay
+from vpp_desk.analysis.whatif.solvers import Solution, equal_fixed_price, share_for_margin
 from vpp_desk.core.cells import BadCell, parse
 from vpp_desk.core.columns import number, unit_label
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import plain, show_fen
 from vpp_desk.core.progress import Progress
-from vpp_desk.planning.whatif.overlay import Scenario
-from vpp_desk.planning.whatif.replay import Replay
-from vpp_desk.planning.whatif.solvers import Solution, equal_fixed_price, share_for_margin
 from vpp_desk.ui.kit.widgets import STRETCH, Banner, button, card, column, combo, label, row
 from vpp_desk.ui.pages.calculator.scenario_form import ScenarioForm
 from vpp_desk.ui.session import Session

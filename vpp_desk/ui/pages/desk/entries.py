@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QFrame, QLabel
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.workdays import Calendar
-from vpp_desk.markets.market import Task
-from vpp_desk.services.desk import is_overdue
+from vpp_desk.markets.interface.market import Task
+from vpp_desk.services.desk.overview import is_overdue
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.widgets import STRETCH, column, label, row, tool_button
 

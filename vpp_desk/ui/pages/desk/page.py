@@ -8,16 +8,16 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout
 
+from vpp_desk.analysis.ledger.grids import settled_state
 from vpp_desk.core.clock import first_day
 from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, totals
 from vpp_desk.core.money import show_fen, yuan
-from vpp_desk.markets.market import Task
-from vpp_desk.markets.settlement import Settlement
-from vpp_desk.planning.ledger_grids import settled_state
-from vpp_desk.services import desk
+from vpp_desk.markets.interface.market import Task
+from vpp_desk.markets.interface.settlement import Settlement
+from vpp_desk.services.desk import overview as desk
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, Figures, card, clear, column, holder, label, row, scrolling
@@ -111,7 +111,7 @@ class DeskPage(View):
             return desk.first_steps(source, market_id), timed(desk.tasks(source, market_id, now))
 
         def month_end_tasks() -> Timed:
-            from vpp_desk.services import month_end
+            from vpp_desk.services.month_end import tasks as month_end
 
             return timed(month_end.tasks(session.portfolio, market_id, now))
 

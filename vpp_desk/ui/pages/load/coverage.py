@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QStackedLayout
 from vpp_desk.core.clock import SLOTS, month_of
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import msg, tr
-from vpp_desk.services import load
+from vpp_desk.services.load import curves as load
 from vpp_desk.store.coverage import Coverage, State
 from vpp_desk.ui import import_links
 from vpp_desk.ui.charts.cell_map import Cell, CellMap, Map

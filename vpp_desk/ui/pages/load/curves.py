@@ -11,7 +11,7 @@ from vpp_desk.core.clock import month_of
 from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
-from vpp_desk.services import load
+from vpp_desk.services.load import curves as load
 from vpp_desk.ui.charts.day_chart import DayChartView
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.popups import dress_calendar

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from vpp_desk.analysis.review.load_findings import FAULT_NAMES, Fault, LoadFinding, Touch
 from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.progress import Progress
-from vpp_desk.planning.load_findings import FAULT_NAMES, Fault, LoadFinding, Touch
-from vpp_desk.services import load
+from vpp_desk.services.load import curves as load
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.inline_job import InlineJob
 from vpp_desk.ui.kit.view import View

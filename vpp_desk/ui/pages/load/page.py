@@ -39,7 +39,7 @@ class LoadPage(TabbedPage):
         return CurvesView(self.session)
 
     def _imports(self) -> QWidget:
-        from vpp_desk.ui.importing.history import ImportHistory  # brings the import libraries
+        from vpp_desk.ui.pages.load.imports import ImportHistory
 
         return ImportHistory(self.session)
 

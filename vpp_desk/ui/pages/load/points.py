@@ -12,7 +12,7 @@ from vpp_desk.core.curves import LOAD_PLACES, MISSING
 from vpp_desk.core.findings import Finding, Severity
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import plain, unscaled
-from vpp_desk.services.load import POINT
+from vpp_desk.services.load.curves import POINT
 from vpp_desk.ui.kit.entry_grid import EntryGrid
 from vpp_desk.ui.kit.table_base import pasted_cells
 

@@ -9,8 +9,8 @@ from vpp_desk.core.findings import Finding
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.portfolio_tables import ACCOUNTS, MEMBER_NAME, MEMBERS
 from vpp_desk.core.tables import Table
-from vpp_desk.services import members
-from vpp_desk.services.records import save_rows
+from vpp_desk.services.members import accounts as members
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.ui.kit.form import FormDialog
 from vpp_desk.ui.kit.popups import dress_suggestions
 from vpp_desk.ui.session import Session

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from PySide6.QtWidgets import QWidget
 
+from vpp_desk.analysis.ledger.words import applies_to
 from vpp_desk.core.cells import BadCell
 from vpp_desk.core.columns import Column, Row, unit_label
 from vpp_desk.core.findings import Finding
@@ -14,9 +15,8 @@ from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.money import plain
 from vpp_desk.core.parties import Terms
 from vpp_desk.core.portfolio_tables import CONTRACTS, END, START
-from vpp_desk.markets.market import Market
-from vpp_desk.markets.wording import applies_to
-from vpp_desk.services import contracts
+from vpp_desk.markets.interface.market import Market
+from vpp_desk.services.members import contracts
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.form import FormDialog
 from vpp_desk.ui.session import Session

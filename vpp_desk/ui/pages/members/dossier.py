@@ -11,8 +11,8 @@ from vpp_desk.core.columns import Column, Kind, Row
 from vpp_desk.core.grids import field_of
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
-from vpp_desk.services import members
-from vpp_desk.services.roster import Dossier, Standing, dossier
+from vpp_desk.services.members import accounts as members
+from vpp_desk.services.members.account_status import Dossier, Standing, dossier
 from vpp_desk.ui.history import show_history
 from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.widgets import (

@@ -13,7 +13,7 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Field, Grid, field_of
 from vpp_desk.core.i18n import Text, msg, tr
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
-from vpp_desk.services.roster import Standing, roster
+from vpp_desk.services.members.account_status import Standing, roster
 from vpp_desk.ui import import_links
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.grid_view import GridView
@@ -189,7 +189,7 @@ class RosterView(View):
         contract_forms.renew(self, self.session, numbers, min(ends, default=None))
 
     def _export_forms(self) -> None:
-        from vpp_desk.services.forms import export_forms
+        from vpp_desk.services.members.paper_forms import export_forms
 
         session, numbers, market_id = self.session, self._selected(), self.session.market_id
         if folder := dialogs.choose_folder(self, tr("Export application forms and package sheets")):

@@ -9,13 +9,13 @@ from html import escape
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from vpp_desk.analysis.month_end.bookings import ledger_items
 from vpp_desk.core.charts import DayChart
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import Line
 from vpp_desk.core.money import show_fen
-from vpp_desk.markets.bookings import ledger_items
-from vpp_desk.markets.settlement import Interval, Settlement
+from vpp_desk.markets.interface.settlement import Interval, Settlement
 from vpp_desk.ui.charts.day_chart import DayChartView
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.widgets import button, column, holder, label, row, split, tooltip

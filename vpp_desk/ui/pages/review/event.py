@@ -7,14 +7,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QStackedLayout
 
+from vpp_desk.analysis.ledger.grids import is_to_come
+from vpp_desk.analysis.review.event_day import EventReview, MonthReview, Outcome, outcome_of
+from vpp_desk.analysis.review.grids import narrowed, ranking_grid
 from vpp_desk.core.findings import Place, Refused
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.money import show_fen
-from vpp_desk.planning.event_review import EventReview, MonthReview, Outcome, outcome_of
-from vpp_desk.planning.ledger_grids import is_to_come
-from vpp_desk.planning.review_grids import narrowed, ranking_grid
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.view import View

@@ -4,11 +4,11 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 
+from vpp_desk.analysis.review.grids import card_member, percent, whole_percent
+from vpp_desk.analysis.review.scorecards import Delivery, season_days, worst_first
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import msg, tr
 from vpp_desk.core.money import show_fen
-from vpp_desk.planning.review_grids import card_member, percent, whole_percent
-from vpp_desk.planning.scorecards import Delivery, season_days, worst_first
 from vpp_desk.ui.charts.cell_map import Cell, CellMap, Map
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.widgets import column, combo

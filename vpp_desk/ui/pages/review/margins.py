@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import Qt
 
+from vpp_desk.analysis.review.grids import margin_by_member_grid, margin_by_period_grid
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import grouped, show_fen
-from vpp_desk.planning.review_grids import margin_by_member_grid, margin_by_period_grid
 from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS, bar_range
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.kit.grid_view import GridView

@@ -2,14 +2,14 @@
 
 from functools import partial
 
+from vpp_desk.analysis.review.baseline_quality import LEAST_DAYS, RRMSE_LIMIT, Quality
+from vpp_desk.analysis.review.grids import quality_grid
 from vpp_desk.core.clock import hours_text
 from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.progress import Progress
-from vpp_desk.planning.baseline_quality import LEAST_DAYS, RRMSE_LIMIT, Quality
-from vpp_desk.planning.review_grids import quality_grid
-from vpp_desk.services.review import BaselineReplay, baseline_quality, replayed_day
+from vpp_desk.services.review.season import BaselineReplay, baseline_quality, replayed_day
 from vpp_desk.ui.charts.day_chart import DayChartView
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.inline_job import InlineJob

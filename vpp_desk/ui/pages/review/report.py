@@ -8,15 +8,15 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QRectF, Qt
 from PySide6.QtGui import QColor, QFont
 
+from vpp_desk.analysis.review.event_day import is_at_fault
+from vpp_desk.analysis.review.grids import interval_grid, kwh, percent, period_text, trend_text
+from vpp_desk.analysis.review.scorecards import Delivery
 from vpp_desk.core.clock import now
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import grouped, show_fen, yuan
-from vpp_desk.planning.event_review import is_at_fault
-from vpp_desk.planning.review_grids import interval_grid, kwh, percent, period_text, trend_text
-from vpp_desk.planning.scorecards import Delivery
 from vpp_desk.reports.files import written_whole
-from vpp_desk.services.review import EventSheet, MemberReport
+from vpp_desk.services.review.season import EventSheet, MemberReport
 from vpp_desk.ui.charts.legend import legend_height, paint_legend
 from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS, Legend, legend_of
 from vpp_desk.ui.charts.printed import paint_bars, paint_day

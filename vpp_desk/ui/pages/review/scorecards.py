@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from vpp_desk.analysis.review.grids import card_member, narrowed, scorecard_grid, whole_percent
+from vpp_desk.analysis.review.scorecards import Scorecard
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
-from vpp_desk.planning.review_grids import card_member, narrowed, scorecard_grid, whole_percent
-from vpp_desk.planning.scorecards import Scorecard
 from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS, bar_range
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.kit.grid_view import GridView

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
+from vpp_desk.analysis.review.grids import period_text
+from vpp_desk.analysis.review.scorecards import MonthResult, Scorecard, scorecards
 from vpp_desk.core.clock import add_months
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.parties import Account
 from vpp_desk.core.progress import Progress
-from vpp_desk.planning.review_grids import period_text
-from vpp_desk.planning.scorecards import MonthResult, Scorecard, scorecards
-from vpp_desk.services.review import Season
+from vpp_desk.services.review.season import Season
 from vpp_desk.ui.kit.inline_job import InlineJob
 from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, combo

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtWidgets import QHeaderView
 
+from vpp_desk.analysis.review.event_day import is_at_fault
+from vpp_desk.analysis.review.grids import interval_grid, narrowed
 from vpp_desk.core.charts import DayChart
 from vpp_desk.core.grids import Grid
-from vpp_desk.markets.settlement import Interval
-from vpp_desk.planning.event_review import is_at_fault
-from vpp_desk.planning.review_grids import interval_grid, narrowed
+from vpp_desk.markets.interface.settlement import Interval
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.pages.review.plain_text import PlainText

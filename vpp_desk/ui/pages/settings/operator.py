@@ -6,7 +6,7 @@ from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding, Refused
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import OPERATOR
-from vpp_desk.services.records import save_rows
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.ui.history import show_history
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.form import Form

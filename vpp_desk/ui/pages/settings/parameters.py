@@ -10,7 +10,7 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import PARAMETERS, START
 from vpp_desk.core.rules import ALWAYS, COMMON, Parameter, Value
-from vpp_desk.services.records import save_rows
+from vpp_desk.services.tables.records import save_rows
 from vpp_desk.ui.history import show_history
 from vpp_desk.ui.kit.form import FormDialog
 from vpp_desk.ui.kit.grid_view import GridView

@@ -12,7 +12,7 @@ from vpp_desk.ui.kit.widgets import label
 from vpp_desk.ui.session import Session
 
 if TYPE_CHECKING:
-    from vpp_desk.services.statements import Exported
+    from vpp_desk.services.settlement.statements import Exported
 
 
 class ExportDialog(dialogs.Dialog):
@@ -51,7 +51,7 @@ class ExportDialog(dialogs.Dialog):
         self.accept()
 
         def work(progress: Progress) -> "Exported | None":
-            from vpp_desk.services import statements  # openpyxl is slow to import
+            from vpp_desk.services.settlement import statements
 
             market_ids = [market_id, *(statements.active_markets(session.portfolio, month) if combined else ())]
             batch = statements.gather(session.portfolio, market_ids, month, revision, session.now().date())

@@ -7,17 +7,17 @@ from functools import partial
 
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget
 
+from vpp_desk.analysis.ledger import grids as ledger_grids
+from vpp_desk.analysis.ledger.grids import OPERATOR_ROW, Breakdown, is_to_come
+from vpp_desk.analysis.month_end.editions import closed_notice, edition_of
+from vpp_desk.analysis.review.grids import narrowed
 from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, totals
 from vpp_desk.core.money import show_fen
-from vpp_desk.markets.editions import closed_notice, edition_of
-from vpp_desk.markets.market import Market
-from vpp_desk.markets.settlement import Settlement
-from vpp_desk.planning import ledger_grids
-from vpp_desk.planning.ledger_grids import OPERATOR_ROW, Breakdown, is_to_come
-from vpp_desk.planning.review_grids import narrowed
+from vpp_desk.markets.interface.market import Market
+from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.ui import import_links
 from vpp_desk.ui.explanation import show_sum
 from vpp_desk.ui.kit import theme

@@ -12,11 +12,11 @@ class SettlementPage(TabbedPage):
         self.tabs.add("closing", tr("Closing and corrections"), self._closing)
 
     def _reconcile(self) -> View:
-        from vpp_desk.ui.month_end.reconcile import ReconcileView
+        from vpp_desk.ui.pages.settlement.month_end.reconcile import ReconcileView
 
         return ReconcileView(self.session)
 
     def _closing(self) -> View:
-        from vpp_desk.ui.month_end.closing import ClosingView
+        from vpp_desk.ui.pages.settlement.month_end.closing import ClosingView
 
         return ClosingView(self.session)

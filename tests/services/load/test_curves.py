@@ -1,0 +1,80 @@
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from vpp_desk.analysis.review.load_findings import Fault
+from vpp_desk.core.curves import MISSING, curve
+from vpp_desk.core.findings import Refused
+from vpp_desk.core.portfolio_tables import ACCOUNTS
+from vpp_desk.markets.common.catalogue import all_tables
+from vpp_desk.services.load import curves as load
+from vpp_desk.services.tables.records import save_rows
+from vpp_desk.store.coverage import State
+
+DAY = date(2026, 7, 2)
+WHOLE = [100 + slot for slot in range(96)]
+
+
+def put(portfolio, account, day, points, spread=False):
+    with portfolio.change("import", "meter.csv") as change:
+        change.put_load([account], [f"2026-07-{day:02d}"], curve(points)[None], spread)
+
+
+@pytest.fixture
+def held(portfolio):
+    save_rows(portfolio, ACCOUNTS, [{"account": a, "member": "示例", "category": "industrial"} for a in ("01", "02")])
+    put(portfolio, "01", 1, WHOLE)
+    put(portfolio, "01", 2, [*WHOLE[:9], None, *WHOLE[10:]])
+    put(portfolio, "01", 3, [None, *WHOLE[1:]])
+    put(portfolio, "01", 5, WHOLE, spread=True)
+    put(portfolio, "99", 1, WHOLE)
+    return portfolio
+
+
+def test_coverage_tells_the_states_apart_and_marks_accounts_known_only_by_load(held):
+    found = load.month_coverage(held, "2026-07")
+    assert (found.accounts, found.incomplete) == (["01", "02", "99"], {"99"})
+    assert found.states[0, :5].tolist() == [State.WHOLE, State.FITTED, State.GAPS, State.NONE, State.SPREAD]
+    assert not found.states[1].any()
+
+
+def test_days_after_the_latest_data_are_not_yet_missed(held):
+    absent = [f for f in load.month_findings(held, "2026-07") if f.fault is Fault.NO_DATA]
+    assert [(f.account, f.day.day, f.days) for f in absent] == [("99", 2, 4), ("01", 4, 1)]
+
+
+def test_a_correction_changes_only_its_points_and_is_kept_with_its_reason(held):
+    assert (
+        load.correct_points(held, "01", DAY, {9: Decimal("1.23455"), 10: Decimal(-9999), 11: Decimal(111)}, "抄表") == 2
+    )
+    day = load.day_load(held, "01", DAY)
+    assert day.points[8:12].tolist() == [1080000, 12346, MISSING, 1110000]
+    assert [(each.note, each.points[9]) for each in day.revisions] == [("meter.csv", MISSING), ("抄表", 12346)]
+
+
+@pytest.mark.parametrize(
+    ("account", "points", "reason"),
+    [("01", {9: 5}, " "), ("01", {0: 100}, "same"), ("nobody", {0: 1}, "why"), ("01", {0: 10**10}, "huge")],
+)
+def test_a_refused_correction_leaves_no_trace(held, account, points, reason):
+    version = held.version()
+    with pytest.raises(Refused):
+        load.correct_points(held, account, DAY, points, reason)
+    assert held.version() == version
+
+
+def test_spread_data_stays_marked_until_the_whole_day_is_replaced(held):
+    day = date(2026, 7, 5)
+    load.correct_points(held, "01", day, {0: Decimal(1)}, "one")
+    assert load.day_load(held, "01", day).is_spread
+    load.correct_points(held, "01", day, dict.fromkeys(range(96), Decimal(2)), "all")
+    assert not load.day_load(held, "01", day).is_spread
+
+
+def test_the_history_shows_a_day_that_an_undo_removed(held):
+    last = held.version()
+    with held.change("undo") as change:
+        change.revert(last, all_tables().values())
+    history = load.day_load(held, "99", date(2026, 7, 1)).revisions
+    assert [(each.action, each.points is None) for each in history] == [("import", False), ("undo", True)]

@@ -1,0 +1,57 @@
+"""Shanxi response, Art. 35: a meter correction after closing changes no result and no later baseline."""
+
+from datetime import date, datetime
+
+import numpy as np
+import pytest
+
+from vpp_desk.core.curves import MISSING
+from vpp_desk.core.source import MemorySource
+from vpp_desk.services.demo.portfolio import make_demo, save_source
+from vpp_desk.services.month_end import closing
+from vpp_desk.services.settlement.settling import baselines, settle_afresh
+
+MARKET, MONTH = "shanxi-response", "2026-08"
+SAMPLE_DAY, OPEN_DAY = date(2026, 7, 3), date(2026, 9, 3)
+
+
+@pytest.fixture
+def shanxi(tmp_path):
+    with make_demo(tmp_path / "山西.vppdesk", date(2026, 10, 14), [MARKET]) as made:
+        yield made
+
+
+def halve_load(portfolio, days):
+    source, halved = portfolio.source(), MemorySource()
+    for account in source.accounts:
+        for day, points in zip(days, source.load([account], days)[0], strict=True):
+            halved.add_load(account, day, np.where(points == MISSING, MISSING, points // 2))
+    save_source(portfolio, halved, "import")
+
+
+def figures(portfolio):
+    sums = [baselines(portfolio, MARKET, date(2026, month, 20)).sums.tolist() for month in (8, 9)]
+    return list(settle_afresh(portfolio, MARKET, MONTH).lines), *sums
+
+
+@pytest.mark.parametrize("is_closed", [False, True])
+def test_corrected_load_counts_only_until_the_month_is_closed(shanxi, is_closed):
+    before = figures(shanxi)
+    if is_closed:
+        closed = closing.close_month(shanxi, MARKET, MONTH, datetime(2026, 9, 10))
+    halve_load(shanxi, [SAMPLE_DAY, *(date(2026, 8, day) for day in range(1, 32))])
+    assert [old == new for old, new in zip(before, figures(shanxi), strict=True)] == [is_closed] * 3
+    if is_closed:
+        pending = closing.pending(shanxi, closed)
+        assert (pending.changes, pending.kept_out) == ([], 32 * len(shanxi.source().accounts))
+
+
+def test_other_markets_open_days_and_new_members_get_the_load_as_it_is_now(shanxi):
+    closing.close_month(shanxi, MARKET, MONTH, datetime(2026, 9, 10))
+    days, account = [SAMPLE_DAY, OPEN_DAY], next(iter(shanxi.source().accounts))
+    halve_load(shanxi, days)
+    save_source(shanxi, MemorySource().add_load("new", SAMPLE_DAY, np.full(96, 7)))
+    source, accounts = shanxi.source(), [account, "new"]
+    present = source.load(accounts, days)
+    assert (source.load_for(MARKET, accounts, days) == present).all(axis=2).tolist() == [[False, True], [True, True]]
+    assert (source.load_for("shanxi-reserve", accounts, days) == present).all()

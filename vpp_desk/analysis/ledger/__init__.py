@@ -1,0 +1,1 @@
+"""A month's ledger in words and tables, for screens and workbooks alike."""

@@ -1,0 +1,50 @@
+"""How a ledger's items and parties and a contract's terms are put into words, on screens and in workbooks alike."""
+
+from collections.abc import Iterable
+
+from vpp_desk.analysis.month_end.bookings import ledger_items
+from vpp_desk.core.columns import Row, unit_label
+from vpp_desk.core.i18n import Words, msg, pick, tr
+from vpp_desk.core.ledger import OPERATOR_PARTY, Line
+from vpp_desk.core.source import Source
+from vpp_desk.markets.interface.market import Market
+
+_PRICE_NAMES = {"floor_share": msg("Guaranteed floor"), "fixed": msg("Agreed price")}
+
+
+def items_in(market: Market, lines: Iterable[Line]) -> dict[str, Words]:
+    """The items that `lines` hold, in statement order. A closed month may hold one that the rules have since lost."""
+    held, known = {line.item for line in lines}, ledger_items(market)
+    return {item: known.get(item, item) for item in (*known, *sorted(held - known.keys())) if item in held}
+
+
+def member_name(source: Source, party: str) -> str:
+    if party == OPERATOR_PARTY:
+        return tr("Operator")
+    return source.accounts[party].member if party in source.accounts else party
+
+
+def applies_to(package: str, term: str) -> bool:
+    """Whether a contract column has any effect under a package."""
+    if package == "direct":
+        return term == "package"
+    return not (package == "fixed" and term == "member_gain_pct")
+
+
+def terms_text(market: Market, contract: Row) -> str:
+    """Like "保底+分成；保底价格 1.2 元/kWh；用户分成比例α 80%". A share that is blank is 0, and is said to be.
+
+    Terms that `contract` does not hold at all, as in an offer that leaves them open, are not mentioned.
+    """
+    parts = []
+    for column in (each for each in market.contract_columns if each.id in contract):
+        value = contract[column.id]
+        if column.id == "package":
+            parts.append(column.shown(value))
+        elif column.unit == "%" and applies_to(contract["package"], column.id):
+            parts.append(f"{column.name} {column.text(value or 0)}%")
+        elif value is not None and column.id != "signed_on" and applies_to(contract["package"], column.id):
+            unit = column.unit or (market.price_unit if column.id == "price" else "")
+            name = _PRICE_NAMES.get(contract["package"], column.name) if column.id == "price" else column.name
+            parts.append(f"{name} {column.shown(value)} {unit_label(unit)}".strip())
+    return pick("；", "; ").join(parts)

@@ -1,0 +1,109 @@
+"""A closed month's editions: the closing itself, and each correction (退补) after it."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import NamedTuple
+
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.ledger import OPERATOR_PARTY, Line
+from vpp_desk.core.money import yuan
+from vpp_desk.core.month_end_tables import POOL
+from vpp_desk.markets.interface.settlement import Settlement
+
+
+class LineChange(NamedTuple):
+    party: str
+    day: str
+    item: str
+    old_fen: int
+    new_fen: int
+    cause: Words = ""  # the first figure that moved; a member's names no other's
+
+
+@dataclass(frozen=True)
+class NumberedStatement:
+    number: str
+    member: str  # blank for the operator's
+    parties: Sequence[str]  # the member's accounts that took part, or the operator
+    total_fen: int
+    revision: int = 0  # the edition that issued it: a correction leaves a statement alone unless its lines moved
+    replaces: str = ""  # the number of the statement that it corrects
+    changes: Sequence[LineChange] = ()  # against that statement
+    reason: str = ""
+    member_key: str = ""
+    issued_at: datetime | None = None
+
+    @property
+    def difference_fen(self) -> int:
+        return sum(change.new_fen - change.old_fen for change in self.changes)
+
+    @property
+    def due_fen(self) -> int:
+        """What it adds to the statements before it: a correction settles only its difference."""
+        return self.difference_fen if self.revision else self.total_fen
+
+
+@dataclass(frozen=True)
+class Edition:
+    revision: int  # 0 for the closing, then 1, 2… for corrections
+    closed_at: datetime
+    closed_by: str
+    reason: str
+    statements: Sequence[NumberedStatement]  # the operator's first
+    margins_fen: Mapping[str, int] = field(default_factory=dict)  # the operator's, by account
+
+    @cached_property
+    def by_party(self) -> dict[str, NumberedStatement]:
+        return {party: statement for statement in self.statements for party in statement.parties}
+
+    def statement_of(self, parties: Iterable[str]) -> NumberedStatement | None:
+        """The statement of the member with these accounts, or of `[OPERATOR_PARTY]`."""
+        return next((self.by_party[party] for party in parties if party in self.by_party), None)
+
+    @property
+    def changes(self) -> list[LineChange]:
+        """Every line that this edition corrected."""
+        return [change for each in self.statements if each.revision == self.revision for change in each.changes]
+
+
+def edition_of(settlement: Settlement) -> Edition | None:
+    """None while the month is open."""
+    return getattr(settlement, "edition", None)
+
+
+def closed_notice(edition: Edition) -> Words:
+    return msg(
+        "Closed on {day} ({edition}). These figures stay as they are, whatever is imported or edited later.",
+        day=edition.closed_at.date(), edition=edition_name(edition.revision),
+    )  # fmt: skip
+
+
+def edition_name(revision: int) -> Words:
+    return msg("Correction {number}", number=revision) if revision else msg("As first closed")
+
+
+def party_name(party: str) -> Words:
+    return {OPERATOR_PARTY: msg("Operator"), POOL: msg("Market total")}.get(party, party)
+
+
+def line_changes(old: Iterable[Line], new: Iterable[Line], leaving_days: Collection[str] = ()) -> list[LineChange]:
+    before, after = ({line[:3]: line.amount_fen for line in lines} for lines in (old, new))
+    keys = sorted({key for key, _ in before.items() ^ after.items() if key[1] not in leaving_days})
+    return [LineChange(*key, before.get(key, 0), after.get(key, 0)) for key in keys]
+
+
+def changes_grid(changes: Iterable[LineChange], items: Mapping[str, Words]) -> Grid:
+    """Old, new and why, line by line."""
+    fields = (
+        *map(Field, (msg("Party"), msg("Day"), msg("Item"))),
+        *(Field(label, 2) for label in (msg("Old (yuan)"), msg("New (yuan)"), msg("Correction (yuan)"))),
+        Field(msg("What moved")),
+    )
+    rows = [
+        (party_name(party), day, items.get(item, item), yuan(old), yuan(new), yuan(new - old), cause)
+        for party, day, item, old, new, cause in changes
+    ]
+    return Grid(msg("Corrected lines"), fields, rows)

@@ -1,0 +1,1 @@
+"""How members performed, and how sound their load and baselines are."""

@@ -1,0 +1,74 @@
+"""One event day's accounts, worst first, with how each fared."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from enum import Enum, auto
+
+from vpp_desk.analysis.review.scorecards import delivery_of, worst_first
+from vpp_desk.core.ledger import Line, Unsettled
+from vpp_desk.markets.interface.settlement import Interval, Performance, Settlement
+
+
+class Outcome(Enum):
+    UNKNOWN = auto()
+    INVALID = auto()  # some interval did not count
+    SHORT = auto()  # all counted, but less was delivered than the rules ask
+    PASSED = auto()
+
+
+def outcome_of(performance: Performance) -> Outcome:
+    if performance.delivered_wh is None:
+        return Outcome.UNKNOWN
+    if performance.valid_intervals < performance.intervals:
+        return Outcome.INVALID
+    return Outcome.SHORT if performance.shortfall_wh else Outcome.PASSED
+
+
+def is_at_fault(interval: Interval) -> bool:
+    return interval.valid is False or interval.lost_fen > 0
+
+
+def together(performances: Sequence[Performance], day: date) -> Performance:
+    """The sum of those that could be measured, under a blank account; unknown if none could."""
+    total = delivery_of(performances)
+    if total.unmeasured == len(performances):
+        return Performance("", day, total.awarded_wh, None, None, 0, 0, 0)
+    figures = (total.delivered_wh, total.shortfall_wh, total.intervals, total.valid_intervals, total.lost_fen)
+    return Performance("", day, total.measured_wh, *figures)
+
+
+@dataclass(frozen=True)
+class EventReview:
+    day: date
+    total: Performance
+    ranked: Sequence[Performance]
+    outcomes: Counter[Outcome]
+    lines: Mapping[str, Sequence[Line]]  # by party; provisional ones too
+    causes: Sequence[Unsettled]
+
+
+class MonthReview:
+    def __init__(self, settlement: Settlement) -> None:
+        self.settlement = settlement
+        self._by_day: dict[date, list[Performance]] = {day: [] for day in settlement.event_days}
+        for performance in settlement.performance():
+            self._by_day.setdefault(performance.day, []).append(performance)
+
+    def opening_day(self, today: date) -> date | None:
+        """The latest with something to see: meter data comes days after an event."""
+        days = self.settlement.event_days
+        over = [day for day in days if day <= today]
+        measured = [day for day in over if any(each.delivered_wh is not None for each in self._by_day[day])]
+        called = [day for day in measured if any(each.awarded_wh for each in self._by_day[day])]
+        return max(called or measured or over or days[:1], default=None)
+
+    def event(self, day: date) -> EventReview:
+        ranked, text, settlement = worst_first(self._by_day[day]), day.isoformat(), self.settlement
+        lines: dict[str, list[Line]] = defaultdict(list)
+        for line in (*settlement.lines, *settlement.provisional):
+            if line.day == text:
+                lines[line.party].append(line)
+        causes = [cause for cause in settlement.unsettled if cause.day in (text, settlement.month)]
+        return EventReview(day, together(ranked, day), ranked, Counter(map(outcome_of, ranked)), dict(lines), causes)

@@ -1,0 +1,204 @@
+"""How members performed over a season. Money comes from the ledger; rates are exact shares of whole Wh."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from fractions import Fraction
+
+from vpp_desk.analysis.ledger.grids import is_to_come
+from vpp_desk.core.ledger import OPERATOR_PARTY
+from vpp_desk.markets.interface.settlement import Performance, Settlement
+
+TREND_EVENTS = 4
+"""With fewer measured events, one bad day would pass for a trend."""
+
+
+@dataclass(frozen=True)
+class MonthResult:
+    """What a season needs of one settled month, without the load that the settlement holds."""
+
+    market: str
+    month: str
+    event_days: Sequence[date]
+    performances: Sequence[Performance]
+    income_fen: Mapping[str, int]  # by account: its positive lines
+    charges_fen: Mapping[str, int]  # by account: its negative lines, as a positive amount
+    operator_fen: int
+    margin_fen: Mapping[str, int]  # the operator's, by account; "" for what is no account's
+    unsettled_days: Collection[str]
+
+    @classmethod
+    def of(cls, market: str, settlement: Settlement, margin_fen: Mapping[str, int]) -> "MonthResult":
+        income: dict[str, int] = defaultdict(int)
+        charges: dict[str, int] = defaultdict(int)
+        for line in settlement.lines:
+            (income if line.amount_fen > 0 else charges)[line.party] += abs(line.amount_fen)
+        operator_fen = income.pop(OPERATOR_PARTY, 0) - charges.pop(OPERATOR_PARTY, 0)
+        not_settled = {each.day for each in settlement.unsettled}
+        return cls(
+            market, settlement.month, settlement.event_days, settlement.performance(),
+            dict(income), dict(charges), operator_fen, margin_fen, not_settled,
+        )  # fmt: skip
+
+    def as_of(self, today: date) -> "MonthResult":
+        """Without the awarded days that are still to come: they are neither failures nor gaps in the data."""
+        coming = {day for day in self.unsettled_days if is_to_come(day, today)}
+        if not coming:
+            return self
+        return replace(
+            self,
+            event_days=[day for day in self.event_days if str(day) not in coming],
+            performances=[each for each in self.performances if str(each.day) not in coming],
+            unsettled_days={*self.unsettled_days} - coming,
+        )
+
+    def only(self, accounts: Collection[str]) -> "MonthResult":
+        """What these accounts' member may see."""
+        return replace(
+            self,
+            performances=[each for each in self.performances if each.account in accounts],
+            income_fen={account: fen for account, fen in self.income_fen.items() if account in accounts},
+            charges_fen={account: fen for account, fen in self.charges_fen.items() if account in accounts},
+            operator_fen=0,
+            margin_fen={},
+        )
+
+    @property
+    def members_fen(self) -> int:
+        return sum(self.income_fen.values()) - sum(self.charges_fen.values())
+
+    @property
+    def market_fen(self) -> int:
+        return self.members_fen + self.operator_fen
+
+
+@dataclass(slots=True)
+class Delivery:
+    """Energy asked for and delivered. What could not be measured stays out of the rates: missing is not zero."""
+
+    awarded_wh: int = 0
+    measured_wh: int = 0  # the part of the award whose delivery is known
+    delivered_wh: int = 0
+    shortfall_wh: int = 0
+    intervals: int = 0  # measured ones
+    valid_intervals: int = 0
+    lost_fen: int = 0
+    unmeasured: int = 0  # account-days
+
+    def add(self, performance: Performance) -> None:
+        self.awarded_wh += performance.awarded_wh
+        if performance.delivered_wh is None:
+            self.unmeasured += 1
+            return
+        self.measured_wh += performance.awarded_wh
+        self.delivered_wh += performance.delivered_wh
+        self.shortfall_wh += performance.shortfall_wh or 0
+        self.intervals += performance.intervals
+        self.valid_intervals += performance.valid_intervals
+        self.lost_fen += performance.lost_fen
+
+    @property
+    def rate(self) -> Fraction | None:
+        return Fraction(self.delivered_wh, self.measured_wh) if self.measured_wh else None
+
+
+def delivery_of(performances: Iterable[Performance]) -> Delivery:
+    total = Delivery()
+    for performance in performances:
+        total.add(performance)
+    return total
+
+
+@dataclass
+class Scorecard:
+    """One member's or one account's season."""
+
+    key: str
+    season_days: int  # event days in the season, whoever took part
+    accounts: set[str] = field(default_factory=set)
+    total: Delivery = field(default_factory=Delivery)
+    performances: list[Performance] = field(default_factory=list)
+    income_fen: int = 0
+    charges_fen: int = 0
+    margin_fen: int = 0
+
+    @property
+    def by_day(self) -> dict[date, Delivery]:
+        """Not kept: an object for each of 100,000 account-days would stall the window in garbage collection."""
+        days: dict[date, Delivery] = defaultdict(Delivery)
+        for performance in self.performances:
+            days[performance.day].add(performance)
+        return dict(days)
+
+    def on(self, day: date) -> Delivery | None:
+        own = [performance for performance in self.performances if performance.day == day]
+        return delivery_of(own) if own else None
+
+    @property
+    def day_count(self) -> int:
+        return len({performance.day for performance in self.performances})
+
+    @property
+    def net_fen(self) -> int:
+        return self.income_fen - self.charges_fen
+
+    @property
+    def participation(self) -> Fraction | None:
+        return Fraction(self.day_count, self.season_days) if self.season_days else None
+
+    def called_days(self) -> list[tuple[date, Delivery]]:
+        """In order; without days on which it only stood by."""
+        return sorted((day, delivery) for day, delivery in self.by_day.items() if delivery.awarded_wh)
+
+    @property
+    def trend(self) -> Fraction | None:
+        """The delivery rate of the later half of its events less that of the earlier half."""
+        measured = [delivery for _, delivery in self.called_days() if delivery.measured_wh]
+        if len(measured) < TREND_EVENTS:
+            return None
+        half = len(measured) // 2
+        earlier, later = (
+            Fraction(sum(each.delivered_wh for each in part), sum(each.measured_wh for each in part))
+            for part in (measured[:half], measured[-half:])
+        )
+        return later - earlier
+
+
+def season_days(months: Iterable[MonthResult]) -> list[date]:
+    return sorted({day for month in months for day in month.event_days})
+
+
+def scorecards(months: Sequence[MonthResult], key_of: Callable[[str], str] = str) -> list[Scorecard]:
+    """A card for each account, or for each group of accounts that `key_of` gives one key. In order of key."""
+    day_count = len(season_days(months))
+    cards: dict[str, Scorecard] = {}
+    by_account: dict[str, Scorecard] = {}
+
+    def card_of(account: str) -> Scorecard:
+        if account not in by_account:
+            key = key_of(account)
+            by_account[account] = cards.setdefault(key, Scorecard(key, day_count))
+            by_account[account].accounts.add(account)
+        return by_account[account]
+
+    for month in months:
+        for performance in month.performances:
+            card = card_of(performance.account)
+            card.total.add(performance)
+            card.performances.append(performance)
+        for account, amount in month.income_fen.items():
+            card_of(account).income_fen += amount
+        for account, amount in month.charges_fen.items():
+            card_of(account).charges_fen += amount
+        for account, amount in month.margin_fen.items():
+            if account:
+                card_of(account).margin_fen += amount
+    return [cards[key] for key in sorted(cards)]
+
+
+def worst_first(performances: Iterable[Performance]) -> list[Performance]:
+    """Those that cannot be worked out lead, since they hold up the day; then by money lost, then by shortfall."""
+    return sorted(
+        performances, key=lambda p: (p.delivered_wh is not None, -p.lost_fen, -(p.shortfall_wh or 0), p.account)
+    )

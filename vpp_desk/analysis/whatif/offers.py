@@ -1,0 +1,81 @@
+"""A scenario as the member is shown it. An offer holds no figure of the operator's and none of another member's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from vpp_desk.analysis.ledger.grids import money_field
+from vpp_desk.analysis.ledger.words import terms_text
+from vpp_desk.analysis.whatif.compare import Comparison
+from vpp_desk.analysis.whatif.inputs import market_price
+from vpp_desk.analysis.whatif.overlay import Overlay, Scenario
+from vpp_desk.analysis.whatif.replay import Replay
+from vpp_desk.core.clock import first_day, last_day
+from vpp_desk.core.columns import Row, unit_label
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import Words, tr
+from vpp_desk.core.money import plain, yuan
+from vpp_desk.core.portfolio_tables import CONTRACTS
+from vpp_desk.markets.interface.market import Market
+
+
+@dataclass(frozen=True)
+class Offer:
+    terms: Sequence[tuple[Words, str]]  # each under its name
+    amounts: Grid  # a column of labels, then one of the member's amounts for each set of terms
+    has_total: bool
+    basis: Sequence[Words]
+
+
+def offer_of_comparison(market: Market, inputs: Row, comparison: Comparison) -> Offer:
+    """Trading directly is left out: beside a package, it would show the operator's margin."""
+    offered = [
+        (deal, splits) for deal, splits in zip(comparison.deals, comparison.splits, strict=True) if deal.is_offered
+    ]
+    rows = [
+        [plain(price), *(yuan(splits[at].member_fen) for _, splits in offered)]
+        for at, price in enumerate(comparison.prices)
+    ]
+    fields = [Field(market_price(market).label), *(money_field(deal.name) for deal, _ in offered)]
+    basis = tr(
+        "For one typical event, with an award of {award} kW and {delivered} kW delivered.",
+        award=plain(inputs["award_kw"]), delivered=plain(inputs["delivered_kw"]),
+    )  # fmt: skip
+    terms = [(deal.name, terms_text(market, deal.terms)) for deal, _ in offered]
+    return Offer(terms, Grid(tr("The member's income"), fields, rows), False, [basis])
+
+
+def offer_of_replay(replay: Replay, scenario: Scenario) -> Offer:
+    """For the member whose accounts the scenario names."""
+    market, first, last = replay.market, replay.months[0], replay.months[-1]
+    before, after = replay.actual(scenario.accounts), replay.under(scenario)
+    rows = [
+        [month, yuan(sides.members_fen), yuan(after.by_month[month].members_fen)]
+        for month, sides in before.by_month.items()
+    ]
+    fields = [Field(tr("Month")), money_field(tr("As settled")), money_field(tr("Under this offer"))]
+    start, end, terms = first_day(first.month), last_day(last.month), []
+    sources = (tr("Present terms"), last.source), (tr("Offered terms"), Overlay(last.source, market, scenario))
+    for name, source in sources:
+        held = [
+            r for number in scenario.accounts or () for r in source.rows(CONTRACTS, market=market.id, account=number)
+        ]
+        texts = [terms_text(market, row) for row in held if row["start"] <= end and row["end"] >= start]
+        terms += [(name, text) for text in dict.fromkeys(texts)]
+    basis = [tr("From the member's own awards and load of {first} to {last}.", first=start, last=end)]
+    basis += _assumptions(market, scenario)
+    if days := sorted({cause.day for cause in after.unsettled}):
+        basis.append(tr("These days are not settled, and are left out: {days}", days=", ".join(days)))
+    return Offer(terms, Grid(tr("The member's income"), fields, rows), True, basis)
+
+
+def _assumptions(market: Market, scenario: Scenario) -> list[str]:
+    said = []
+    if scenario.price is not None:
+        price = f"{plain(scenario.price)} {unit_label(market.price_unit)}"
+        said.append(tr("The offer's figures assume a market price of {price} throughout.", price=price))
+    elif scenario.price_change_pct:
+        change = f"{'+' * (scenario.price_change_pct > 0)}{plain(scenario.price_change_pct)}%"
+        said.append(tr("The offer's figures assume that market prices change by {change}.", change=change))
+    if scenario.readings:
+        said.append(tr("The offer's figures assume another reading of the rules than the one now used."))
+    return said

@@ -1,0 +1,1 @@
+"""What the markets share, with a file for each idea. Nothing here names a market or holds its figures."""

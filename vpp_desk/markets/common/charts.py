@@ -1,0 +1,13 @@
+"""Exact figures as a chart's curves."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+import numpy as np
+
+from vpp_desk.core.clock import SLOTS
+
+
+def drawn(values: Mapping[int, Fraction]) -> np.ndarray:
+    """A curve for a chart, with a gap in every other slot."""
+    return np.array([float(values.get(slot, np.nan)) for slot in range(SLOTS)])

@@ -1,0 +1,68 @@
+"""Figures and times as explanations, notices and verdicts print them."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from fractions import Fraction
+from functools import lru_cache
+
+from vpp_desk.core.clock import slot_span
+from vpp_desk.core.columns import unit_label
+from vpp_desk.core.explanations import figure
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.money import Exact, grouped, show_fen
+
+
+def clock_text(at: datetime) -> str:
+    return f"{at:%Y-%m-%d %H:%M}"
+
+
+def quantity(value: Exact, unit: str, places: int = 3) -> str:
+    text = grouped(value, places)
+    return f"{text.rstrip('0').rstrip('.') if places else text} {unit}"
+
+
+def in_yuan(amount_fen: int) -> Words:
+    return msg("{amount} yuan", amount=show_fen(amount_fen))
+
+
+def signed(value: Exact) -> str:
+    """A figure that follows an operator."""
+    return f"({figure(value)})" if value < 0 else figure(value)
+
+
+def slots_text(slots: Iterable[int]) -> str:
+    """`12:00-12:30 13:15-13:30`."""
+    wanted = set(slots)
+    starts = sorted(slot for slot in wanted if slot - 1 not in wanted)
+    ends = sorted(slot + 1 for slot in wanted if slot + 1 not in wanted)
+    return " ".join(slot_span(start, end - start) for start, end in zip(starts, ends, strict=True))
+
+
+def in_mw(value: Exact) -> str:
+    return quantity(value, "MW")
+
+
+def exact(value: Exact, unit: str) -> str:
+    """A figure that has not been rounded, for a step."""
+    return f"{figure(value)} {unit_label(unit)}"
+
+
+def kw(value: Exact | None) -> str:
+    return "—" if value is None else f"{figure(value)} kW"
+
+
+def maybe(value: Exact | None, places: int = 6) -> str:
+    return "—" if value is None else figure(value, places)
+
+
+def percent(share: Exact) -> str:
+    return _percent(*share.as_integer_ratio())
+
+
+@lru_cache(1024)  # the same few shares are in every hour's steps
+def _percent(numerator: int, denominator: int) -> str:
+    return f"{figure(Fraction(100 * numerator, denominator))}%"
+
+
+def added(amounts_fen: Iterable[int]) -> str:
+    return " + ".join(map(show_fen, amounts_fen)) or "0"

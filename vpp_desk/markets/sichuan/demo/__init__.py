@@ -1,0 +1,1 @@
+"""The demo's data, and the sketch of a what-if."""

@@ -1,0 +1,1 @@
+"""The money, section by section (§8)."""

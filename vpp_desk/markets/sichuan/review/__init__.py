@@ -1,0 +1,1 @@
+"""Baseline against actual load."""

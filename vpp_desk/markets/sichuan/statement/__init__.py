@@ -1,0 +1,1 @@
+"""The detail and check grids of a statement."""

@@ -1,0 +1,1 @@
+"""Sichuan's declared tables and their checks."""

@@ -1,1 +1,0 @@
-"""Bid advice, scorecards and what-if. Pure: everything comes in through a Source."""

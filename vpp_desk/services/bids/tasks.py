@@ -1,0 +1,37 @@
+"""The desk's entries in the light of the saved bids, which the markets' rules do not see."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+
+from vpp_desk.core.i18n import msg
+from vpp_desk.markets.interface.market import Market, Task
+from vpp_desk.services.bids.bidding import bid_for
+from vpp_desk.store import bids as store
+from vpp_desk.store.bids import State
+from vpp_desk.store.portfolio import Portfolio
+
+
+def with_bids(portfolio: Portfolio, market: Market, tasks: Sequence[Task]) -> list[Task]:
+    """A call to bid says so if there is a draft, asks for the result once it is submitted, and then goes."""
+    rounds, found = {each.id: each for each in market.rounds}, []
+    for task in tasks:
+        round, day = rounds.get(task.place.view), task.place.day
+        bid_id = bid_for(portfolio, round, day) if round and day and task.ours else None
+        saved = None if bid_id is None else store.find(portfolio, bid_id)
+        if saved is None or day is None:
+            found.append(task)
+        elif saved.state is State.DRAFT:
+            detail = msg("A draft was saved at {time}, and is not submitted yet.", time=f"{saved.saved_at:%m-%d %H:%M}")
+            found.append(replace(task, detail=detail))
+        elif saved.state is State.SUBMITTED:
+            detail = msg("It was submitted at {time}.", time=f"{saved.submitted_at:%m-%d %H:%M}")
+            title = msg("Enter the result of {bid}", bid=saved.title)
+            found.append(Task(title, detail, task.place, _result_due(day, saved.deadline)))
+    return found
+
+
+def _result_due(delivery: date, deadline: datetime | None) -> datetime:
+    """Winners must hear on the eve of delivery, or on the day itself if that is when bids close."""
+    eve = delivery - timedelta(1)
+    return datetime.combine(max(eve, deadline.date()) if deadline else eve, time(23, 59))

@@ -1,0 +1,50 @@
+"""The demo portfolio, generated from a seed. Every company in it is plainly an example."""
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from vpp_desk.core.clock import now
+from vpp_desk.core.portfolio_tables import OPERATOR
+from vpp_desk.core.progress import Progress, silent
+from vpp_desk.core.source import MemorySource
+from vpp_desk.markets import all_markets, market
+from vpp_desk.services.demo.bids import add_past_bids
+from vpp_desk.services.month_end.tasks import add_demo_part
+from vpp_desk.services.tables.records import put_checked
+from vpp_desk.store.files import new_file
+from vpp_desk.store.portfolio import Portfolio
+
+SEED = 2026
+
+
+def save_source(portfolio: Portfolio, source: MemorySource, action: str = "demo") -> None:
+    """Writes all that a source in memory holds, through the same checks as an import."""
+    with portfolio.change(action) as change:
+        if source.curves:
+            keys = sorted(source.curves, key=lambda key: key[::-1])
+            points = np.array([source.curves[key] for key in keys])
+            change.put_load([account for account, _ in keys], [day.isoformat() for _, day in keys], points)
+        put_checked(portfolio, change, list(source.all_records()))
+
+
+def make_demo(
+    path: Path, today: date | None = None, market_ids: Sequence[str] = (), seed: int = SEED, progress: Progress = silent
+) -> Portfolio:
+    """Its months lead up to `today`, so that deadlines are live and tomorrow can be bid for."""
+    markets = [market(id) for id in market_ids] or all_markets()
+    operator = {"operator_name": "示例虚拟电厂有限公司", "operator_kind": "vpp", "trading_code": "DEMO-VPP"}
+    with new_file(path) as draft:
+        draft.unlink()
+        with Portfolio.create(draft) as portfolio:
+            save_source(portfolio, MemorySource().add(OPERATOR, operator))
+            today = today or now().date()
+            for done, each in enumerate(markets):
+                progress(done, len(markets) + 1)
+                save_source(portfolio, each.demo(seed, today))
+                add_past_bids(portfolio, each, today)
+            progress(len(markets), len(markets) + 1)
+            add_demo_part(portfolio, today)
+    return Portfolio(path)

@@ -1,0 +1,104 @@
+"""What the desk page says: the steps of setting up, what is due, and what blocks settlement."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, time
+
+from vpp_desk.core.findings import Place
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.ledger import Unsettled
+from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS
+from vpp_desk.core.source import Source
+from vpp_desk.markets import market
+from vpp_desk.markets.interface.market import Task
+from vpp_desk.services.bids.tasks import with_bids
+from vpp_desk.services.members.account_status import expiring
+from vpp_desk.store.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class Step:
+    title: Words
+    detail: Words
+    place: Place
+    done: bool
+
+
+def first_steps(source: Snapshot, market_id: str) -> list[Step]:
+    """What a market needs before its first settlement."""
+    chosen = market(market_id)
+    steps = [
+        Step(
+            msg("Name the operator"), msg("Its name heads every statement, and its kind decides what it may share."),
+            Place("settings", "operator"), source.operator is not None,
+        ),
+        Step(
+            msg("Add members and their accounts"), msg("Type them, paste them, or import the list you keep in Excel."),
+            Place("members"), source.has_rows(ACCOUNTS),
+        ),
+        Step(
+            msg("Enter their contracts"), msg("Package and shares, for one account or for many at once."),
+            Place("members"), market_id in source.distinct(CONTRACTS, "market"),
+        ),
+        Step(
+            msg("Import load"), msg("Quarter-hour meter data, in the shape in which the grid or the member sent it."),
+            Place("load"), source.load_span() is not None,
+        ),
+        Step(
+            msg("Bid, or enter past awards"), msg("A month settles by itself once its results are in."),
+            Place("bids"), bool(source.months_of(chosen.event_table)),
+        ),
+    ]  # fmt: skip
+    return [step for step in steps if chosen.uses_load or step.place.page != "load"]
+
+
+def _portfolio_tasks(source: Snapshot, market_id: str, now: datetime) -> Iterator[Task]:
+    if ending := expiring(source, market_id, now.date()):
+        yield Task(
+            msg("Renew {count} contracts that end soon", count=len(ending)),
+            msg("An account without a contract cannot be bid for or settled."),
+            Place("members", "expiring"),
+            datetime.combine(min(ending.values()), time(23, 59)),
+        )
+    if incomplete := source.incomplete_accounts():
+        yield Task(
+            msg("Complete {count} accounts known only by their load", count=len(incomplete)),
+            msg("Give each its member and category."),
+            Place("members", "incomplete"),
+        )
+    if not source.calendar.covers(now.date()):
+        yield Task(
+            msg("Check the calendar of {year}", year=now.year),
+            msg("Its holidays and make-up workdays were not known when this release was made."),
+            Place("settings", "calendar"),
+        )
+
+
+def is_overdue(task: Task, now: datetime) -> bool:
+    return task.ours and task.due is not None and task.due < now
+
+
+def tasks(source: Snapshot, market_id: str, now: datetime) -> list[Task]:
+    """Those that need no settlement; `month_end.tasks` has the others."""
+    chosen = market(market_id)
+    return [*with_bids(source.portfolio, chosen, chosen.tasks(source, now)), *_portfolio_tasks(source, market_id, now)]
+
+
+def by_urgency(found: Sequence[Task], now: datetime) -> list[Task]:
+    """What is overdue or blocking first, then ours by deadline, then what is awaited from others."""
+    return sorted(found, key=lambda t: (not (is_overdue(t, now) or t.blocking), not t.ours, t.due or datetime.max))
+
+
+def obstacles(source: Source, unsettled: Sequence[Unsettled]) -> list[Task]:
+    """One for each day and page where its causes are fixed."""
+    groups: dict[tuple[str, str], list[Unsettled]] = defaultdict(list)
+    for each in unsettled:
+        groups[each.day, each.place.page].append(each)
+    found = []
+    for (day, _), (first, *others) in sorted(groups.items()):
+        account = source.accounts.get(first.account)
+        cause = f"{account.member} {account.account}: {first.cause}" if account else first.cause
+        detail = msg("{cause} (and {count} more)", cause=cause, count=len(others)) if others else cause
+        found.append(Task(msg("{day} is not settled", day=day), detail, first.place, blocking=True))
+    return found

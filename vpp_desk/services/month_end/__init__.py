@@ -1,0 +1,1 @@
+"""Reconciling, appealing, closing and correcting a month."""

@@ -1,0 +1,1 @@
+"""Settling a month and exporting its statements."""

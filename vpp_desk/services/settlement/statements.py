@@ -1,0 +1,87 @@
+"""Exporting a month's statements."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+
+from vpp_desk.core.clock import first_day, last_day, now
+from vpp_desk.core.findings import Finding, Refused
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.ledger import OPERATOR_PARTY
+from vpp_desk.core.portfolio_tables import CONTRACTS
+from vpp_desk.core.progress import Progress, silent
+from vpp_desk.markets import all_markets, market
+from vpp_desk.reports.statements.gathering import Batch, MarketMonth
+from vpp_desk.reports.statements.operator import operator_workbook
+from vpp_desk.reports.statements.writing import Outcome, attempt, write_members
+from vpp_desk.services.settlement.settling import settle
+from vpp_desk.store.portfolio import Portfolio
+
+
+@dataclass
+class Exported:
+    folder: Path
+    written: list[Path] = field(default_factory=list)
+    failures: list[Finding] = field(default_factory=list)  # one for each file that was not written
+
+
+def active_markets(portfolio: Portfolio, month: str) -> list[str]:
+    """Those with a contract in force, or an event, in the month."""
+    source, first, last = portfolio.source(), first_day(month), last_day(month)
+    held = source.read(CONTRACTS, only=("market", "start", "end"))
+    periods = set(zip(held["market"], held["start"], held["end"], strict=True))
+    contracted = {market_id for market_id, start, end in periods if start <= str(last) and end >= str(first)}
+    return [each.id for each in all_markets() if each.id in contracted or month in source.months_of(each.event_table)]
+
+
+def gather(
+    portfolio: Portfolio, market_ids: Sequence[str], month: str, revision: int | None = None, today: date | None = None
+) -> Batch:
+    """With several markets, a member that is active in more than one gets a single workbook for all.
+
+    A closed month comes as its latest edition, unless `revision` names an earlier one.
+    """
+    if not market_ids:
+        raise Refused(msg("No market has a contract or an event in {month}", month=month))
+    months = [MarketMonth(market(id), settle(portfolio, id, month, revision)) for id in dict.fromkeys(market_ids)]
+    return Batch(months, today or now().date())
+
+
+def find_members(batch: Batch, wanted: Collection[str]) -> list[str]:
+    """The keys of the members that have one of these as their name, their code or an account."""
+    handles = {key: {key, name, *batch.accounts[key]} for key, name in batch.names.items()}
+    if unknown := sorted(set(wanted).difference(*handles.values())):
+        raise Refused(*(msg("“{member}” has no statement for {month}", member=m, month=batch.month) for m in unknown))
+    return [key for key, known in handles.items() if not known.isdisjoint(wanted)]
+
+
+def export_statements(
+    batch: Batch,
+    folder: Path,
+    member_keys: Collection[str] | None = None,
+    with_operator: bool = True,
+    progress: Progress = silent,
+) -> Exported:
+    """Each file is written whole or not at all. One that fails is reported, and the others are still written."""
+    keys = list(batch.names) if member_keys is None else [key for key in member_keys if key in batch.names]
+    own = batch.months if with_operator else ()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as failure:
+        cause = failure.strerror or str(failure)
+        raise Refused(msg("The folder {folder} cannot be made: {cause}", folder=str(folder), cause=cause)) from failure
+    exported, total = Exported(folder), len(keys) + len(own)
+
+    def done(outcome: Outcome) -> None:
+        path, failures = outcome
+        exported.failures += failures
+        exported.written += [] if failures else [path]
+        progress(len(exported.written) + len(exported.failures), total)
+
+    progress(0, total)
+    write_members(((folder / batch.file_name(key), batch.statement(key)) for key in keys), len(keys), done)
+    for month in own:
+        book = operator_workbook(month, batch.issued_on([month], [OPERATOR_PARTY]))
+        done(attempt(folder / batch.operator_file_name(month), book))
+    return exported

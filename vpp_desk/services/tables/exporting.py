@@ -1,0 +1,42 @@
+"""A table as text that `import` reads back unchanged."""
+
+from collections.abc import Iterator, Sequence
+
+from vpp_desk.core.clock import SLOTS, slot_time
+from vpp_desk.core.curves import LOAD_PLACES, LOAD_SCALE, MISSING
+from vpp_desk.core.findings import Refused
+from vpp_desk.core.i18n import msg
+from vpp_desk.markets.common.catalogue import all_tables
+from vpp_desk.store import blobs
+from vpp_desk.store.portfolio import Portfolio
+from vpp_desk.store.snapshot import Snapshot
+
+_ACCOUNTS_AT_ONCE = 200
+
+
+def export_table(portfolio: Portfolio, name: str) -> tuple[Sequence[str], Iterator[Sequence[str]]]:
+    """The column ids, and the rows in key order."""
+    source, tables = portfolio.source(), all_tables()
+    if name == "load":
+        return ["account", "day", *(slot_time(slot + 1) for slot in range(SLOTS))], _load_rows(source)
+    if name not in tables:
+        names = ", ".join(["load", *tables])
+        raise Refused(msg("There is no table “{name}”; the tables are: {names}", name=name, names=names))
+    table = tables[name]
+    return list(table.by_id), ([column.text(row[column.id]) for column in table.columns] for row in source.rows(table))
+
+
+def _load_rows(source: Snapshot) -> Iterator[Sequence[str]]:
+    accounts = sorted({account for (account,) in source.select("load", ["account"])})
+    for start in range(0, len(accounts), _ACCOUNTS_AT_ONCE):
+        some = accounts[start : start + _ACCOUNTS_AT_ONCE]
+        where, order = "account BETWEEN :first AND :last", ("account", "day")
+        for account, day, blob in source.select("load", (*order, "points"), where, order, first=some[0], last=some[-1]):
+            yield [account, day, *map(_kw, blobs.unpack([blob])[0].tolist())]
+
+
+def _kw(point: int) -> str:
+    if point == MISSING:
+        return ""
+    whole, part = divmod(abs(point), LOAD_SCALE)
+    return f"{'-' if point < 0 else ''}{whole}.{part:0{LOAD_PLACES}d}".rstrip("0").rstrip(".")

@@ -1,0 +1,1 @@
+"""Closed months as they are stored."""

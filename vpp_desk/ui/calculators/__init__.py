@@ -1,1 +1,0 @@
-"""The screen that runs any market's calculators and clearing simulators."""

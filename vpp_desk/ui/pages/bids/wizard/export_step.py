@@ -1,0 +1,99 @@
+"""A submitted bid: its workbook, as it was submitted, and the members' notices."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from vpp_desk.core.i18n import tr
+from vpp_desk.markets.interface.bidding import Notice
+from vpp_desk.reports.bid_workbook import ColumnChoice, arranged, fitted
+from vpp_desk.reports.files import safe_name
+from vpp_desk.services.bids import workbook as bidding_files
+from vpp_desk.store.bids import State
+from vpp_desk.ui.kit import dialogs, theme
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.widgets import Banner, Part, button, column, combo, holder, row, split
+from vpp_desk.ui.pages.bids.wizard.column_chooser import ColumnChooser
+from vpp_desk.ui.pages.bids.wizard.notices import NoticesView
+from vpp_desk.ui.pages.bids.wizard.step import Stage, Step
+
+
+class ExportStep(Step):
+    stage = Stage.EXPORT
+
+    def build(self) -> list[Part]:
+        bid, portfolio = self.bid, self.session.portfolio
+        self._layout = fitted([], bid.sheets)
+        self.banner, self.tabs = Banner(), QTabWidget()
+        self._add_tab(tr("The workbook"), self._workbook())
+        self.session.read(
+            self,
+            lambda: (bidding_files.saved_layout(portfolio, bid), bid.sheet.bid_notices(bid.rows)),
+            lambda found: self._loaded(*found),
+        )
+        self.export_button = button(bid.round.wording.export, self.export, "export", "primary")
+        return [row((self.banner, 1), self.export_button), (self.tabs, 1)]
+
+    def initializePage(self) -> None:
+        super().initializePage()
+        text = self.bid.round.wording.submitted
+        if self.bid.state is State.WITHDRAWN:
+            text = tr("This bid was withdrawn. It is shown as it was submitted.")
+        self.banner.say("\n".join(map(str, (text, *self.bid.notes[:3]))), "warning" if self.bid.notes else "info")
+
+    def nextId(self) -> int:
+        return -1 if self.flow.bid and self.bid.state is State.WITHDRAWN else Stage.RESULT
+
+    def _add_tab(self, title: str, content: QWidget) -> None:
+        page = holder(column(content))
+        page.setContentsMargins(0, theme.GAP, 0, 0)
+        self.tabs.addTab(page, title)
+
+    def _workbook(self) -> QWidget:
+        titles = [(sheet.title, index) for index, sheet in enumerate(self.bid.sheets)]
+        self.sheet = combo(tr("Sheet of the workbook"), titles, self._show_sheet)
+        self.chooser, self.preview = ColumnChooser(), GridView(self.session, "", bar=False)
+        self.chooser.changed.connect(lambda: self._lay_out(self.chooser.choices))
+        self.chooser.reset_wanted.connect(self._reset)
+        return split(holder(column(self.sheet, (self.chooser, 1))), self.preview, (2, 5))
+
+    def _loaded(self, layout: list[list[ColumnChoice]], notices: Sequence[Notice]) -> None:
+        self._layout = layout
+        self._show_sheet()
+        if notices:
+            self.notices = NoticesView(self.session)
+            self.notices.show_notices(notices)
+            self._add_tab(tr("Notices to members"), self.notices)
+
+    def _show_sheet(self) -> None:
+        if self._layout:
+            self.chooser.show_choices(self._layout[self.sheet.currentIndex()])
+            self._preview()
+
+    def _preview(self) -> None:
+        index = self.sheet.currentIndex()
+        sheet, choices = self.bid.sheets[index], self._layout[index]
+        self.session.read(self, lambda: arranged(sheet, choices), self.preview.set_grid, key="preview")
+
+    def _lay_out(self, choices: Sequence[ColumnChoice]) -> None:
+        self._layout[self.sheet.currentIndex()] = list(choices)
+        self._preview()
+        bid, portfolio, layout = self.bid, self.session.portfolio, list(self._layout)
+        self.session.write(self, lambda: bidding_files.save_layout(portfolio, bid, layout), refresh=False)
+
+    def _reset(self) -> None:
+        self._lay_out(fitted([], self.bid.sheets)[self.sheet.currentIndex()])
+        self._show_sheet()
+
+    def export(self) -> None:
+        bid, layout = self.bid, list(self._layout)
+        name = f"{safe_name(str(bid.sheet.title).replace(':00', ''))}.xlsx"
+        if path := dialogs.choose_save(self, bid.round.wording.export, name):
+            self.flow.work(
+                tr("Exporting…"), lambda _: bidding_files.export_bid(bid, path, layout), lambda _: self._saved(path)
+            )
+
+    def _saved(self, path: Path) -> None:
+        link = (tr("Open its folder"), lambda: dialogs.reveal(path.parent))
+        self.banner.say(tr("Saved {path}", path=path), "good", link)

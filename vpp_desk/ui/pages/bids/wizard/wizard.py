@@ -1,0 +1,158 @@
+"""The bid wizard: it holds the bid, saves it as it changes, and moves between the steps."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import QWidget, QWizard
+
+from vpp_desk.core.columns import Row
+from vpp_desk.core.findings import Refused
+from vpp_desk.core.i18n import Words, tr
+from vpp_desk.core.progress import Progress
+from vpp_desk.markets.interface.bidding import BidRound
+from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids.bidding import Bid
+from vpp_desk.store.bids import State
+from vpp_desk.ui.jobs import Done, Failed
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.small_screens import keep_on_screen
+from vpp_desk.ui.kit.widgets import restyle
+from vpp_desk.ui.manual import show_manual
+from vpp_desk.ui.pages.bids.wizard.bids_step import BidsStep
+from vpp_desk.ui.pages.bids.wizard.export_step import ExportStep
+from vpp_desk.ui.pages.bids.wizard.opening_steps import AccountsStep, DemandStep
+from vpp_desk.ui.pages.bids.wizard.result_steps import ResultStep, WinnersStep
+from vpp_desk.ui.pages.bids.wizard.review_step import ReviewStep
+from vpp_desk.ui.pages.bids.wizard.step import Stage, Step
+from vpp_desk.ui.session import Session
+
+_Button = QWizard.WizardButton
+_SAVE_AFTER_MS = 400
+_LARGEST = (1480, 900)
+
+
+class BidWizard(QWizard):
+    """Starts from a `demand`, with `copying` an earlier bid's id to fill the grid from, or resumes a saved `bid`."""
+
+    def __init__(
+        self, parent: QWidget, session: Session, round: BidRound, demand: Row, bid: Bid | None = None,
+        copying: int | None = None,
+    ) -> None:  # fmt: skip
+        super().__init__(parent.window())
+        self.session, self.round, self.demand, self.bid, self.copying = session, round, demand, bid, copying
+        self.passing = False  # the current step's work is done, and it may be left
+        self._host, self._frozen = parent.window(), False
+        self._saver = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
+        self._saver.timeout.connect(self.save)
+        self._dress()
+        for step in (DemandStep, AccountsStep, BidsStep, ReviewStep, ExportStep, ResultStep, WinnersStep):
+            self.setPage(step.stage, step(self))
+        QShortcut(QKeySequence("F1"), self, lambda: show_manual(self, "bids", session.market_id))
+        session.jobs.busy_changed.connect(self._jobs_changed)
+        if bid:
+            self._resume(bid.state)
+
+    def _dress(self) -> None:
+        self.setWindowTitle(str(self.round.title))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self.setWizardStyle(QWizard.WizardStyle.ModernStyle)
+        self.setOptions(QWizard.WizardOption.NoBackButtonOnStartPage | QWizard.WizardOption.NoCancelButtonOnLastPage)
+        self.setButtonLayout(
+            [_Button.CancelButton, _Button.Stretch, _Button.BackButton, _Button.NextButton, _Button.CommitButton,
+             _Button.FinishButton]
+        )  # fmt: skip
+        for which, text, role in (
+            (_Button.CancelButton, tr("Close"), ""),
+            (_Button.BackButton, tr("Previous step"), ""),
+            (_Button.NextButton, tr("Next step"), "primary"),
+            (_Button.CommitButton, str(self.round.wording.submit), "primary"),
+            (_Button.FinishButton, tr("Finish"), "primary"),
+        ):
+            self.setButtonText(which, text)
+            restyle(self.button(which), "role", role)
+        self.resize(min(self._host.width() - 40, _LARGEST[0]), min(self._host.height() - 60, _LARGEST[1]))
+
+    def _resume(self, state: State) -> None:
+        """Walks to where the work stopped, so that the way back is there too."""
+        self.setStartId(Stage.DEMAND if state is State.DRAFT else Stage.EXPORT)
+        self.restart()
+        goal = {State.DRAFT: Stage.BIDS, State.WITHDRAWN: Stage.EXPORT}.get(state, Stage.RESULT)
+        for _ in range(goal - self.currentId()):
+            if self.currentId() < goal:
+                self.advance()
+
+    @property
+    def step(self) -> Step:
+        page = self.currentPage()
+        assert isinstance(page, Step)
+        return page
+
+    def advance(self) -> None:
+        self.passing = True
+        self.next()
+        self.passing = False
+
+    def work(
+        self, title: Words, work: Callable[[Progress], Any], done: Done, failed: Failed = None, writes: bool = False
+    ) -> None:
+        """`session.run`, with the wizard taking no clicks meanwhile: a double click must not submit twice."""
+
+        def thawed(then: Callable[[Any], object], outcome: Any) -> None:
+            self._freeze(False)
+            then(outcome)
+
+        def tell(refusal: Refused) -> None:
+            dialogs.show_findings(self, refusal.findings)
+
+        self.save_if_changed()
+        self._freeze(True)
+        self.session.run(self, title, work, partial(thawed, done or id), partial(thawed, failed or tell), writes)
+
+    def _freeze(self, frozen: bool) -> None:
+        self._frozen = frozen
+        for child in self.children():
+            if isinstance(child, QWidget) and not child.isWindow():
+                child.setEnabled(not frozen)
+
+    def _jobs_changed(self, busy: bool) -> None:
+        if self._frozen and not busy:  # the work was cancelled, or failed
+            self._freeze(False)
+
+    def changed(self) -> None:
+        """The bid's rows or results are to be saved in a moment."""
+        self._saver.start()
+
+    def save_if_changed(self) -> None:
+        if self._saver.isActive():
+            self.save()
+
+    def save(self, refresh: bool = False) -> None:
+        self._saver.stop()
+        if bid := self.bid:
+            now, portfolio = self.session.now(), self.session.portfolio
+            self.session.write(self._host, lambda: bidding.save_draft(portfolio, bid, now), refresh=refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        keep_on_screen(self)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """In a grid, Enter ends a cell. It must not run on through the review and submit the bid."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or self.currentId() == Stage.DEMAND:
+            super().keyPressEvent(event)
+
+    def done(self, result: int) -> None:
+        if self._frozen:
+            return
+        self.button(_Button.CancelButton).setFocus()  # commits a cell that is still being typed in
+        if self._saver.isActive():
+            self.save(refresh=True)
+        elif self.bid:
+            self.session.write(self._host, lambda: None)  # the list refreshes once earlier saves are through
+        if self.bid and self.bid.state is State.DRAFT:
+            self.session.say(tr("The draft is saved; go on with it from the list of bids"))
+        super().done(result)

@@ -1,0 +1,88 @@
+"""Past imports with their files, and undoing the latest."""
+
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.importing.problems import some
+from vpp_desk.services.importing.files import table_label
+from vpp_desk.services.importing.history import undo_import
+from vpp_desk.store.imports import Import, history
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import button, column, split
+from vpp_desk.ui.session import Session
+
+_STATE = 7
+
+
+class ImportHistory(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._imports: list[Import] = []
+        self.undo = button(tr("Undo the latest import"), self._ask_to_undo, "undo")
+        self.undo.setEnabled(False)
+        self.imports = GridView(session, "imports", self.undo, empty=tr("Nothing has been imported yet"))
+        self.sheets = GridView(session, "imported sheets", bar=False)
+        self.imports.current_changed.connect(self._show_sheets)
+        self.setLayout(column(split(self.imports, self.sheets, (3, 2), vertical=True)))
+
+    def refresh(self) -> None:
+        self.session.read(self, lambda: history(self.session.portfolio), self._show)
+
+    def _show(self, imports: list[Import]) -> None:
+        self._imports = imports
+        fields = [Field(tr("Imported at")), Field(tr("Imported by")), Field(tr("Files")), Field(tr("Tables"))]
+        fields += [
+            Field(tr("New rows"), 0),
+            Field(tr("Changed rows"), 0),
+            Field(tr("Unchanged rows"), 0),
+            Field(tr("Status")),
+        ]
+        rows = [
+            [
+                each.at, each.user, _files(each), some(dict.fromkeys(table_label(s.table) for s in each.sheets), 4),
+                each.counts.new, each.counts.changed, each.counts.unchanged,
+                tr("Undone") if each.undone else tr("In effect"),
+            ]
+            for each in imports
+        ]  # fmt: skip
+        self.imports.set_grid(
+            Grid(tr("Import history"), fields, rows),
+            [each.id for each in imports],
+            lambda row, at: "muted" if imports[row].undone else "good" if at == _STATE else None,
+        )
+        self.undo.setEnabled(bool(imports) and not imports[0].undone)
+        self.sheets.setVisible(bool(imports))
+        self.imports.select()
+
+    def _show_sheets(self, import_id: int) -> None:
+        sheets = next(each.sheets for each in self._imports if each.id == import_id)
+        fields = [
+            Field(tr("File")),
+            Field(tr("Sheet")),
+            Field(tr("Read as")),
+            Field(tr("Rows read"), 0),
+            Field("SHA-256"),
+        ]
+        rows = [[each.file, each.sheet, table_label(each.table), each.records, each.digest] for each in sheets]
+        self.sheets.set_grid(Grid(tr("Files"), fields, rows))
+
+    def _ask_to_undo(self) -> None:
+        latest, session = self._imports[0], self.session
+        question = tr(
+            "Undo the import of {files}? Its {new} new rows are removed, and its {changed} changed rows go back "
+            "to what they were. Rows edited since then stay as they are.",
+            files=_files(latest), new=latest.counts.new, changed=latest.counts.changed,
+        )  # fmt: skip
+
+        def undo() -> None:
+            session.run(
+                self, tr("Undoing the import…"), lambda _: undo_import(session.portfolio, latest.id),
+                lambda _: session.say(tr("The import was undone")), writes=True,
+            )  # fmt: skip
+
+        dialogs.confirm(self, question, tr("Undo the import"), undo)
+
+
+def _files(each: Import) -> str:
+    return some(dict.fromkeys(sheet.file for sheet in each.sheets), 3)

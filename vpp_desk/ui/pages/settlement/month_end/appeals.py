@@ -1,0 +1,133 @@
+"""The month's appeals against their deadlines."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from vpp_desk.analysis.month_end.comparison import Key
+from vpp_desk.analysis.month_end.wording import who
+from vpp_desk.core.columns import Row
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.money import fen, yuan
+from vpp_desk.core.month_end_tables import DECISIONS
+from vpp_desk.core.progress import Progress
+from vpp_desk.reports.files import safe_name
+from vpp_desk.services.month_end import reconciling
+from vpp_desk.services.month_end.appeals import Stage, export_evidence, stage_of
+from vpp_desk.services.month_end.reconciling import Reconciliation, key_of
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.form import FormDialog
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.widgets import button, column
+from vpp_desk.ui.session import Session
+
+_STATE = 5
+
+
+class AppealsShown(NamedTuple):
+    grid: Grid
+    tones: Sequence[str]
+
+
+def appeals_shown(found: Reconciliation, now: datetime) -> AppealsShown:
+    comparison, rows, tones = found.comparison, [], []
+    source = comparison.settlement.source
+    for appeal in found.appeals:
+        stage, ours_fen = stage_of(source, appeal, now), comparison.pairs.get(key_of(appeal), (0, 0))[0]
+        rows.append(
+            (
+                *who(source, appeal["party"]), appeal["period"], comparison.market.items.get(appeal["item"]),
+                yuan(fen(appeal["exchange_yuan"]) - ours_fen), stage.state,
+                f"{stage.next_step} {stage.due:%m-%d %H:%M}" if stage.due else "",
+                appeal["filed_on"], appeal["answered_on"], appeal["grounds"],
+            )
+        )  # fmt: skip
+        tones.append(_tone(appeal, stage, now))
+    fields = (
+        *map(Field, (tr("Member"), tr("Account"), tr("Day"), tr("Item"))),
+        Field(tr("At stake (yuan)"), 2),
+        *map(Field, (tr("Where it stands"), tr("Next deadline"))),
+        *(Field(DECISIONS.by_id[name].label) for name in ("filed_on", "answered_on", "grounds")),
+    )
+    return AppealsShown(Grid(tr("Appeal"), fields, rows), tones)
+
+
+def _tone(appeal: Row, stage: Stage, now: datetime) -> str:
+    if appeal["outcome"]:
+        return "good"
+    return "bad" if stage.due and stage.due < now else "warning" if stage.ours else "info"
+
+
+def save_evidence(parent: QWidget, session: Session, keys: Collection[Key]) -> None:
+    market_id, month, today = session.market_id, session.month, session.now().date()
+    periods = {period for _, period, _ in keys}
+    stem = f"{tr('Appeal evidence')}_{session.market.title}_{periods.pop() if len(periods) == 1 else month}"
+    if path := dialogs.choose_save(parent, tr("Appeal evidence"), f"{safe_name(stem)}.xlsx"):
+
+        def work(progress: Progress) -> Path:
+            found = reconciling.reconcile(
+                session.portfolio, market_id, month, settled=session.settlement(market_id, month)
+            )
+            return export_evidence(found, keys, path, today, progress)
+
+        def done(saved: Path) -> None:
+            session.say(tr("Saved {path}", path=saved))
+            dialogs.reveal(saved)
+
+        session.run(parent, tr("Exporting…"), work, done)
+
+
+class AppealsPane(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self._appeals: dict[Key, Row] = {}
+        self._actions = [
+            button(tr("Save the evidence…"), lambda: save_evidence(self, session, self.view.selected_keys()), "export"),
+            button(tr("Record the filing…"), self.filed, "clock"),
+            button(tr("Record the answer…"), self.answered, "check"),
+            button(tr("Withdraw the appeal"), self.withdraw, "undo"),
+        ]
+        self.view = GridView(
+            session, "reconcile.appeals", *self._actions, empty=tr("No appeals. Select a difference and appeal it.")
+        )
+        self.view.table.selectionModel().selectionChanged.connect(self._enable)
+        self.setLayout(column(self.view))
+
+    def show_appeals(self, found: Reconciliation, shown: AppealsShown) -> None:
+        self._appeals = {key_of(row): row for row in found.appeals}
+        self.view.set_grid(shown.grid, list(self._appeals), lambda row, at: shown.tones[row] if at == _STATE else None)
+        if self.view.current_key() is None:
+            self.view.select()
+        self._enable()
+
+    def _selected(self) -> list[Row]:
+        return [self._appeals[key] for key in self.view.selected_keys()]
+
+    def _enable(self) -> None:
+        for each in self._actions:
+            each.setEnabled(self.view.table.selectionModel().hasSelection())
+
+    def _track(self, title: str, names: Sequence[str], intro: str = "") -> None:
+        appeals = self._selected()
+        values = {name: appeals[0][name] for name in names}
+        values[names[0]] = values[names[0]] or self.session.now().date()
+        save = partial(reconciling.track_appeals, self.session.portfolio, appeals)
+        FormDialog(self, self.session, title, [DECISIONS.by_id[name] for name in names], values, save, 1, intro).open()
+
+    def filed(self) -> None:
+        self._track(tr("Appeal"), ["filed_on"])
+
+    def answered(self) -> None:
+        intro = tr("If the appeal is rejected, the exchange's figure is booked. If upheld, import its new statement.")
+        self._track(tr("Appeal"), ["answered_on", "outcome"], intro)
+
+    def withdraw(self) -> None:
+        work = partial(reconciling.withdraw, self.session.portfolio, self._selected())
+        question = tr("Withdraw the appeals selected? Their lines will be undecided again.")
+        dialogs.confirm(self, question, tr("Withdraw the appeal"), lambda: self.session.write(self, work))

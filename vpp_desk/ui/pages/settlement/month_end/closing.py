@@ -1,0 +1,231 @@
+"""Closing the month, its corrections, adjustments, and each statement until it is paid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from vpp_desk.analysis.ledger.grids import side_fields
+from vpp_desk.analysis.month_end.editions import edition_name
+from vpp_desk.core.columns import Column, Row
+from vpp_desk.core.findings import Finding
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import Words, msg, tr
+from vpp_desk.core.ledger import OPERATOR_PARTY, totals
+from vpp_desk.core.money import show_fen
+from vpp_desk.core.month_end_tables import ADJUSTMENTS
+from vpp_desk.core.progress import Progress
+from vpp_desk.markets.interface.settlement import Settlement
+from vpp_desk.services.month_end import closing
+from vpp_desk.services.month_end.closing import Pending
+from vpp_desk.store.month_end.closed_month import ClosedMonth
+from vpp_desk.ui.kit import dialogs, theme
+from vpp_desk.ui.kit.form import Form
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.table_editor import TableEditor
+from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.widgets import Banner, Figures, button, column, holder, label, row
+from vpp_desk.ui.pages.settlement.month_end.editions import EditionsPane, EditionsShown, changes_shown, editions_shown
+from vpp_desk.ui.pages.settlement.month_end.tracking import TrackingPane, TrackingShown, tracking_shown
+from vpp_desk.ui.session import Session
+
+_REASON = Column(
+    "reason",
+    "退补原因",
+    "Reason for the correction",
+    required=True,
+    note=msg("Printed as typed on every corrected statement, so name no other member"),
+)
+
+
+@dataclass(frozen=True)
+class _Open:
+    figures: Sequence[tuple[Words, Words]]
+    checks: Sequence[Finding]
+    obstacles: int  # the first so many checks
+
+
+@dataclass(frozen=True)
+class _Closed:
+    figures: Sequence[tuple[Words, Words]]
+    month: ClosedMonth
+    tracking: TrackingShown
+    editions: EditionsShown
+
+
+def _sums(settlement: Settlement) -> list[tuple[Words, Words]]:
+    sides = totals(settlement.lines, lambda line: line.party == OPERATOR_PARTY)
+    sums_fen = sum(sides.values()), sides.get(False, 0), sides.get(True, 0)
+    return [(field.label, show_fen(fen)) for field, fen in zip(side_fields(), sums_fen, strict=True)]
+
+
+class ClosingView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._shown: _Open | _Closed | None = None
+        self._pending = Pending()
+        self.figures, self.banner, self.tabs = Figures(), Banner(), QTabWidget()
+        self._close = button(tr("Close the month…"), self.close_month, "lock", "primary")
+        self._correct = button(tr("Issue a correction…"), self.correct, "edit", "primary")
+        self.checks = GridView(session, "closing.checks", empty=tr("Nothing stands in the way of closing."), bar=False)
+        self.checks.activated.connect(lambda index, _: self._go_to_check(index))
+        self.changes = GridView(session, "closing.changes", empty=tr("Today's data give the same amounts."))
+        self.tracking, self.editions = TrackingPane(session), EditionsPane(session)
+        self._pages: dict[QWidget, QWidget] = {}
+        for content, title in (
+            (self.checks, tr("Checks before closing")),
+            (self.tracking, tr("Sent, confirmed and paid")),
+            (self.changes, tr("Changes since closing")),
+            (self.editions, tr("Editions and corrections")),
+            (TableEditor(session, ADJUSTMENTS), ADJUSTMENTS.label),
+        ):
+            layout = column(content)
+            layout.setContentsMargins(0, theme.GAP, 0, 0)
+            self._pages[content] = holder(layout)
+            self.tabs.addTab(self._pages[content], title)
+        self.setLayout(column(row((self.figures, 1), self._close, self._correct), self.banner, (self.tabs, 1)))
+        self._arrange(is_closed=False)
+        self._close.setEnabled(False)
+
+    def _arrange(self, is_closed: bool) -> None:
+        self._close.setVisible(not is_closed)
+        self._correct.setVisible(is_closed)
+        for content in (self.checks, self.tracking, self.changes, self.editions):
+            self.tabs.setTabVisible(self.tabs.indexOf(self._pages[content]), is_closed != (content is self.checks))
+        self._open_tab(self.tracking if is_closed else self.checks)
+
+    def _open_tab(self, content: QWidget) -> None:
+        self.tabs.setCurrentWidget(self._pages[content])
+
+    def refresh(self) -> None:
+        session, market_id, month = self.session, self.session.market_id, self.session.month
+        portfolio, today = session.portfolio, session.now().date()
+
+        def work() -> _Open | _Closed:
+            settled = session.settlement(market_id, month)
+            if isinstance(settled, ClosedMonth):
+                figures = [(tr("State of the month"), tr("Closed")), *_sums(settled)]
+                tracking = tracking_shown(portfolio, settled.closing)
+                return _Closed(figures, settled, tracking, editions_shown(portfolio, settled.closing))
+            obstacles = closing.obstacles(settled, today)
+            checks = [*obstacles, *closing.cautions(portfolio, market_id, settled)]
+            return _Open([(tr("State of the month"), tr("Not closed")), *_sums(settled)], checks, len(obstacles))
+
+        session.read(self, work, self._show)
+
+    def _show(self, shown: _Open | _Closed) -> None:
+        if isinstance(shown, _Closed) != isinstance(self._shown, _Closed):
+            self._arrange(isinstance(shown, _Closed))
+        self._shown = shown
+        self.figures.show_figures(shown.figures)
+        self._show_closed(shown) if isinstance(shown, _Closed) else self._show_open(shown)
+
+    def _show_open(self, shown: _Open) -> None:
+        checks = shown.checks
+        effects = [tr("Bars closing")] * shown.obstacles + [tr("Worth a look")] * (len(checks) - shown.obstacles)
+        rows = [(effects[i], each.message, tr("Go there") if each.place else "") for i, each in enumerate(checks)]
+        grid = Grid(tr("Checks before closing"), (Field(tr("Effect")), Field(tr("What was found")), Field("")), rows)
+        tones = ["info" if each.code == "not-over" else theme.SEVERITY_TONES[each.severity] for each in checks]
+        self.checks.set_grid(grid, None, lambda i, at: None if at else tones[i], [2])
+        self._close.setEnabled(not shown.obstacles)
+        if shown.obstacles:
+            tone = "warning" if "bad" in tones else "info"
+            self.banner.say(tr("The month cannot be closed yet: {cause}", cause=checks[0].message), tone)
+        else:
+            self.banner.say(tr("Closing freezes the ledger, with its inputs and rules, and numbers the statements."))
+
+    def _go_to_check(self, index: int) -> None:
+        if isinstance(self._shown, _Open) and (place := self._shown.checks[index].place):
+            self.session.go(place)
+
+    def _show_closed(self, shown: _Closed) -> None:
+        self.tracking.show_statements(shown.tracking)
+        self.editions.show_editions(shown.editions)
+        self._show_pending(shown, Pending(), Grid("", (), ()))
+
+        def work() -> tuple[Pending, Grid]:
+            pending = closing.pending(self.session.portfolio, shown.month)
+            return pending, changes_shown(self.session.source(), shown.month.closing.market, pending.changes)
+
+        self.session.read(self, work, lambda found: self._show_pending(shown, *found), key="pending")
+
+    def _show_pending(self, shown: _Closed, pending: Pending, grid: Grid) -> None:
+        if shown is not self._shown:
+            return
+        self._pending, last = pending, shown.month.closing
+        self.changes.set_grid(grid)
+        title = tr("Changes since closing") + (f" ({len(pending.changes):,})" if pending.changes else "")
+        self.tabs.setTabText(self.tabs.indexOf(self._pages[self.changes]), title)
+        self._correct.setEnabled(bool(pending.changes) and not pending.unsettled)
+        said = [
+            tr(
+                "{edition}, issued by {user} at {time}.",
+                edition=edition_name(last.revision),
+                user=last.closed_by,
+                time=f"{last.closed_at:%Y-%m-%d %H:%M}",
+            )
+        ]
+        if pending.changes:
+            said.append(self._pending_words())
+        if pending.unsettled:
+            cause = closing.not_settled(pending.unsettled)[0].message
+            said.append(tr("No correction can be issued while {cause}", cause=cause))
+        if pending.kept_out:
+            said.append(
+                tr(
+                    "Days of load corrected since, "
+                    "which this market's rules keep out of results and baselines: {count}.",
+                    count=pending.kept_out,
+                )
+            )
+        link = (tr("See the changes"), partial(self._open_tab, self.changes)) if pending.changes else None
+        self.banner.say(" ".join(said), "warning" if pending.changes or pending.unsettled else "good", link)
+
+    def _pending_words(self) -> str:
+        changes = self._pending.changes
+        amount = show_fen(sum(each.new_fen - each.old_fen for each in changes))
+        return tr(
+            "Today's data would change {count} lines, by {amount} yuan in all.", count=len(changes), amount=amount
+        )
+
+    def close_month(self) -> None:
+        session, market_id, month = self.session, self.session.market_id, self.session.month
+        cautions = [each.message for each in self._shown.checks[:50]] if isinstance(self._shown, _Open) else []
+
+        def work(progress: Progress) -> ClosedMonth:
+            return closing.close_month(session.portfolio, market_id, month, session.now(), progress=progress)
+
+        def go_on() -> None:
+            closed = tr("{month} is closed", month=month)
+            session.run(self, tr("Closing the month…"), work, lambda _: session.say(closed), writes=True)
+
+        question = tr(
+            "Close {month} for {market}? This cannot be undone: from then on, amounts change only by a correction.",
+            month=month, market=session.market.title,
+        )  # fmt: skip
+        dialogs.confirm(self, question, tr("Close the month"), go_on, cautions)
+
+    def correct(self) -> None:
+        session, market_id, month = self.session, self.session.market_id, self.session.month
+        dialog, form = dialogs.Dialog(self, tr("Issue a correction")), Form([_REASON], 1)
+
+        def work(values: Row, progress: Progress) -> ClosedMonth:
+            return closing.issue_correction(
+                session.portfolio, market_id, month, session.now(), values["reason"], progress
+            )
+
+        def done(_: ClosedMonth) -> None:
+            dialog.accept()
+            self._open_tab(self.editions)
+            session.say(tr("The correction is issued"))
+
+        def go_on() -> None:
+            if values := form.row():
+                session.run(dialog, tr("Issue a correction"), partial(work, values), done, writes=True)
+
+        intro = tr("Members whose amounts move get a new statement with old, new and why. Earlier statements stay.")
+        words = label(f"{self._pending_words()}\n{intro}", wrap=True)
+        words.setMinimumWidth(460)
+        dialog.lay_out(words, form, accept=(tr("Issue a correction"), go_on))
+        dialog.open()

@@ -1,0 +1,73 @@
+"""One difference up close: why, the figures side by side, and the day's curves."""
+
+from PySide6.QtWidgets import QWidget
+
+from vpp_desk.analysis.month_end.comparison import Difference, Key
+from vpp_desk.analysis.month_end.wording import detail_of
+from vpp_desk.core.charts import DayChart
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.ledger import OPERATOR_PARTY
+from vpp_desk.core.month_end_tables import POOL
+from vpp_desk.services.month_end.reconciling import Reconciliation
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.widgets import button, column, label, row
+from vpp_desk.ui.session import Session
+
+
+class DifferencePane(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self._found: Reconciliation | None = None
+        self._key: Key | None = None
+        self.why = label(role="strong", wrap=True)
+        self._explain = button(tr("How we worked it out"), self.explain, "calculator", "link")
+        self._curves = button(tr("The day's curves"), self.show_curves, "review", "link")
+        self.figures = GridView(
+            session, "reconcile.figures", empty=tr("The statement gives only the amount."), bar=False
+        )
+        self.setLayout(column(row((self.why, 1), self._curves, self._explain), (self.figures, 1), gap=4))
+
+    def show_difference(self, found: Reconciliation | None, difference: Difference | None) -> None:
+        self._found, self._key = found, difference.key if difference else None
+        self.setVisible(difference is not None)
+        if not (found and difference):
+            return
+        self.why.setText(tr("{name}. {detail}", name=difference.cause.label, detail=detail_of(difference)))
+        comparison, key = found.comparison, difference.key
+
+        def work() -> tuple[Grid, int, bool, bool]:
+            figures = comparison.party_day(key)
+            differing = sum(not pair.agrees for pair in figures.pairs)
+            return figures.side_by_side(), differing, bool(figures.intervals), bool(comparison.explained_line(key))
+
+        self.session.read(self, work, lambda result: self._show(*result))
+
+    def _show(self, grid: Grid, differing: int, has_curves: bool, has_explanation: bool) -> None:
+        last = len(grid.fields) - 1
+        self.figures.set_grid(grid, tone=lambda index, at: "bad" if index < differing and at == last else None)
+        self._curves.setEnabled(has_curves)
+        self._explain.setEnabled(has_explanation)
+
+    def explain(self) -> None:
+        from vpp_desk.ui.explanation import show_explanation
+
+        if self._found and self._key and (line := self._found.comparison.explained_line(self._key)):
+            show_explanation(self, self.session, self._found.comparison.settlement, *line)
+
+    def show_curves(self) -> None:
+        if self._found and self._key and (day := self._found.comparison.event_day(self._key)):
+            settlement = self._found.comparison.settlement
+            account = None if self._key[0] in (POOL, OPERATOR_PARTY) else self._key[0]
+            self.session.read(self, lambda: settlement.chart(day, account, samples=True), self._draw, key="curves")
+
+    def _draw(self, chart: DayChart) -> None:
+        from vpp_desk.ui.charts.day_chart import DayChartView  # pyqtgraph is slow to import
+
+        dialog, view = dialogs.Dialog(self, chart.title), DayChartView()
+        view.show_chart(chart)
+        dialog.lay_out((view, 1))
+        dialog.resize(1000, 560)
+        dialog.open()

@@ -1,0 +1,117 @@
+"""A closed month's editions, what each correction changed, and the rules that it was settled under."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from vpp_desk.analysis.month_end.bookings import ledger_items
+from vpp_desk.analysis.month_end.editions import LineChange, changes_grid, edition_name
+from vpp_desk.analysis.month_end.wording import who
+from vpp_desk.core.clock import days_of
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.money import yuan
+from vpp_desk.core.rules import COMMON
+from vpp_desk.core.source import Source
+from vpp_desk.markets import market
+from vpp_desk.store.month_end import closings
+from vpp_desk.store.month_end.closed_month import ClosedMonth
+from vpp_desk.store.month_end.closings import Closing
+from vpp_desk.store.portfolio import Portfolio
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.widgets import button, column, split
+from vpp_desk.ui.pages.settlement.export import ExportDialog
+from vpp_desk.ui.session import Session
+
+
+class EditionsShown(NamedTuple):
+    closings: Sequence[Closing]
+    grid: Grid
+    changes: Sequence[Grid]  # of each
+    members: Sequence[Sequence[str]]  # the keys of those to whom each issued a statement
+
+
+def changes_shown(source: Source, market_id: str, changes: Sequence[LineChange]) -> Grid:
+    """With the members' names."""
+    grid = changes_grid(changes, ledger_items(market(market_id)))
+    rows = [(*who(source, each.party), *row[1:]) for each, row in zip(changes, grid.rows, strict=True)]
+    return replace(grid, fields=(Field(tr("Member")), Field(tr("Account")), *grid.fields[1:]), rows=rows)
+
+
+def editions_shown(portfolio: Portfolio, latest: Closing) -> EditionsShown:
+    editions, issued = (
+        closings.closings(portfolio, latest.market, latest.month),
+        closings.statements_issued(portfolio, latest),
+    )
+    rows, changes, members, source, total_fen = [], [], [], portfolio.source(), 0
+    for each in editions:
+        own = [statement for statement in issued if statement.revision == each.revision]
+        moved_fen = sum(statement.due_fen for statement in own)
+        total_fen += moved_fen
+        members.append([statement.member_key for statement in own if statement.member_key])
+        rows.append(
+            (
+                edition_name(each.revision), f"{each.closed_at:%Y-%m-%d %H:%M}", each.closed_by,
+                len(members[-1]), yuan(total_fen),
+                yuan(moved_fen) if each.revision else None, each.reason,
+            )
+        )  # fmt: skip
+        changes.append(changes_shown(source, each.market, [line for statement in own for line in statement.changes]))
+    fields = (
+        *map(Field, (tr("Edition"), tr("Issued at"), tr("Issued by"))),
+        Field(tr("Statements issued"), 0),
+        *(Field(name, 2) for name in (tr("Market total (yuan)"), tr("Correction (yuan)"))),
+        Field(tr("Reason for the correction")),
+    )
+    return EditionsShown(editions, Grid(tr("Editions and corrections"), fields, rows), changes, members)
+
+
+def _frozen_rules(portfolio: Portfolio, edition: Closing) -> Grid:
+    source, rows = ClosedMonth(portfolio, edition).source, []
+    for rule_set in (edition.market, COMMON):
+        for parameter in source.rules(rule_set).parameters.values():
+            labels = {choice.id: choice.label for choice in parameter.column.choices}
+            values = dict.fromkeys(parameter.on(day) for day in days_of(edition.month))
+            rows += [(parameter.column.label, labels.get(each.text, each.text), each.reference) for each in values]
+    return Grid(
+        tr("Frozen rules"),
+        [Field(name) for name in (tr("Parameter or reading"), tr("As frozen"), tr("Authority"))],
+        rows,
+    )
+
+
+class EditionsPane(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self._shown = session, EditionsShown((), Grid("", (), ()), (), ())
+        export = button(tr("Export this edition…"), self.export, "export")
+        self.view = GridView(session, "closing.editions", export, button(tr("Frozen rules"), self.show_rules, "lock"))
+        self.changes = GridView(session, "closing.corrected", empty=tr("This is the month as first closed."), bar=False)
+        self.view.current_changed.connect(lambda revision: self.changes.set_grid(self._shown.changes[revision]))
+        self.setLayout(column(split(self.view, self.changes, (2, 3), vertical=True)))
+
+    def show_editions(self, shown: EditionsShown) -> None:
+        is_other, self._shown = shown.closings != self._shown.closings, shown
+        self.view.set_grid(shown.grid)
+        if is_other or self.view.current_key() is None:
+            self.view.select(len(shown.closings) - 1)
+        self.changes.set_grid(shown.changes[self._current().revision])
+
+    def _current(self) -> Closing:
+        revision = self.view.current_key()
+        return self._shown.closings[-1 if revision is None else revision]
+
+    def export(self) -> None:
+        revision = self._current().revision
+        ExportDialog(self, self.session, self._shown.members[revision], revision).open()
+
+    def show_rules(self) -> None:
+        edition = self._current()
+        dialog, view = dialogs.Dialog(self, tr("Frozen rules")), GridView(self.session, "closing.rules")
+        dialog.lay_out((view, 1))
+        dialog.resize(960, 560)
+        dialog.open()
+        self.session.read(view, lambda: _frozen_rules(self.session.portfolio, edition), view.set_grid)

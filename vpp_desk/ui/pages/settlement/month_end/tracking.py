@@ -1,0 +1,116 @@
+"""A closed month's statements: which are sent, confirmed and paid."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from vpp_desk.core.columns import Row
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import msg, tr
+from vpp_desk.core.money import show_fen, yuan
+from vpp_desk.core.month_end_tables import STATEMENT_PROGRESS
+from vpp_desk.services.month_end import closing
+from vpp_desk.services.month_end.closing import STEPS, Tracked
+from vpp_desk.store.month_end.closings import Closing
+from vpp_desk.store.portfolio import Portfolio
+from vpp_desk.ui.history import show_history
+from vpp_desk.ui.kit.form import FormDialog
+from vpp_desk.ui.kit.grid_view import GridView
+from vpp_desk.ui.kit.widgets import button, column, label
+from vpp_desk.ui.pages.settlement.export import ExportDialog
+from vpp_desk.ui.session import Session
+
+_STATE = 4
+
+
+class TrackingShown(NamedTuple):
+    grid: Grid
+    members: Mapping[str, str]  # each statement's number, with its member's key
+    tones: Sequence[str]
+    summary: str
+
+
+def _state(each: Tracked) -> tuple[str, str]:
+    if each.paid_on:
+        return tr("Paid up"), "good"
+    if each.is_replaced:
+        return tr("Corrected since"), "muted"
+    if each.confirmed_on or each.sent_on:
+        return tr("Confirmed by the member") if each.confirmed_on else tr("Sent to the member"), "info"
+    return tr("Not sent"), "warning"
+
+
+def tracking_shown(portfolio: Portfolio, edition: Closing) -> TrackingShown:
+    tracked = closing.tracked_statements(portfolio, edition)
+    fields = (
+        *map(Field, (tr("Statement number"), tr("Member"))),
+        *(Field(name, 2) for name in (tr("The month's total (yuan)"), tr("Due on this statement (yuan)"))),
+        Field(tr("Where it stands")),
+        *(Field(STATEMENT_PROGRESS.by_id[step].label) for step in STEPS),
+    )
+    rows = [
+        (
+            each.statement.number, each.statement.member, yuan(each.statement.total_fen), yuan(each.statement.due_fen),
+            _state(each)[0], each.sent_on, each.confirmed_on, each.paid_on,
+        )
+        for each in tracked
+    ]  # fmt: skip
+    sent, confirmed, paid = (sum(getattr(each, step) is not None for each in tracked) for step in STEPS)
+    summary = tr(
+        "Of {count} statements, {sent} are sent, {confirmed} confirmed and {paid} paid. "
+        "Still to be paid: {amount} yuan.",
+        count=len(tracked), sent=sent, confirmed=confirmed, paid=paid,
+        amount=show_fen(sum(each.statement.due_fen for each in tracked if not each.paid_on)),
+    )  # fmt: skip
+    members = {each.statement.number: each.statement.member_key for each in tracked}
+    return TrackingShown(
+        Grid(tr("Sent, confirmed and paid"), fields, rows), members, [_state(each)[1] for each in tracked], summary
+    )
+
+
+class TrackingPane(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self._members: Mapping[str, str] = {}
+        names = (tr("Mark as sent…"), tr("Mark as confirmed…"), tr("Mark as paid…"))
+        self._marks = [button(name, partial(self.mark, step)) for name, step in zip(names, STEPS, strict=True)]
+        self._marks.append(button(tr("History"), self.history, "history"))
+        export = button(tr("Export statements"), self.export, "export")
+        self.view, self.summary = GridView(session, "closing.statements", export, *self._marks), label(role="muted")
+        self.view.table.selectionModel().selectionChanged.connect(self._enable)
+        self.setLayout(column((self.view, 1), self.summary))
+
+    def show_statements(self, shown: TrackingShown) -> None:
+        self._members = shown.members
+        self.view.set_grid(shown.grid, list(shown.members), lambda row, at: shown.tones[row] if at == _STATE else None)
+        if self.view.current_key() is None:
+            self.view.select()
+        self.summary.setText(shown.summary)
+        self._enable()
+
+    def _enable(self) -> None:
+        for each in self._marks:
+            each.setEnabled(self.view.table.selectionModel().hasSelection())
+
+    def export(self) -> None:
+        members = dict.fromkeys(self._members[number] for number in self.view.selected_keys())
+        ExportDialog(self, self.session, list(members)).open()
+
+    def history(self) -> None:
+        show_history(self, self.session, [(STATEMENT_PROGRESS, {"statement_number": self.view.current_key()})])
+
+    def mark(self, step: str) -> None:
+        numbers, session, month = self.view.selected_keys(), self.session, self.session.month
+        field = replace(STATEMENT_PROGRESS.by_id[step], note=msg("Leave it blank to take the mark off"))
+
+        def save(values: Row) -> None:
+            closing.mark(session.portfolio, month, numbers, step, values[step])
+
+        intro = tr("Statements selected: {count}", count=len(numbers))
+        FormDialog(
+            self, session, STATEMENT_PROGRESS.label, [field], {step: session.now().date()}, save, 1, intro
+        ).open()
