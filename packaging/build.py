@@ -14,7 +14,9 @@ from PySide6.QtSvg import QSvgRenderer
 from vpp_desk import __version__
 
 ROOT = Path(__file__).resolve().parents[1]
-PACKAGING, ASSETS, DIST = ROOT / "packaging", ROOT / "build" / "assets", ROOT / "dist"
+PACKAGING = ROOT / "packaging"
+ASSETS = ROOT / "build" / "assets"
+DIST = ROOT / "dist"
 FOLDER = DIST / "vpp-desk"
 _NOTICE_FILES = re.compile(r"(LICEN[CS]E|COPYING|NOTICE)[^/]*$", re.IGNORECASE)
 

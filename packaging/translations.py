@@ -19,7 +19,8 @@ def used_texts(paths: list[Path]) -> dict[str, str]:
     for path in [file for each in paths for file in (sorted(each.rglob("*.py")) if each.is_dir() else [each])]:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id in ("tr", "msg"):
-                first, place = node.args[0], f"{path.name}:{node.lineno}"
+                first = node.args[0]
+                place = f"{path.name}:{node.lineno}"
                 texts.setdefault(
                     str(first.value) if isinstance(first, ast.Constant) else f"<not a literal, {place}>", place
                 )

@@ -18,7 +18,8 @@ from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, OPERATOR
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.sichuan.bids import ROUNDS
 
-DAY, NOW = date(2026, 10, 15), datetime(2026, 10, 14, 17, 30)
+DAY = date(2026, 10, 15)
+NOW = datetime(2026, 10, 14, 17, 30)
 DAY_AHEAD, RESERVE_ROUND, EMERGENCY_ROUND = ROUNDS
 DEMAND = {"day": DAY, "hours": "17:00-19:00", "regions": None, "demand_kw": None, "expected_price": Decimal(2)}
 RESERVE_DEMAND = {"month": "2026-11", **{name: value for name, value in DEMAND.items() if name != "day"}}

@@ -19,7 +19,8 @@ from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, OPERATOR
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
 
-FIRST, SECOND = date(2026, 7, 15), date(2026, 7, 22)
+FIRST = date(2026, 7, 15)
+SECOND = date(2026, 7, 22)
 MEMBERS = {"01": "示例甲厂", "02": "示例乙厂", "03": "示例<b>丙</b>&厂", "04": "示例丁厂"}
 _USUAL_KW = {"01": 1000, "02": 500, "03": 300}
 _AWARDS = [(FIRST, hour, *award) for hour in (16, 17) for award in (("01", 200), ("02", 100), ("03", 100))]
@@ -42,7 +43,8 @@ def reviewed_source():
         source.add(CONTRACTS, {"account": account, "member_charge_pct": 100, **terms})
         for count in range(28):
             day = date(2026, 6, 28) + timedelta(count)
-            usual, unusual = _USUAL_KW.get(account, 200 + 200 * (count % 2)), _UNUSUAL_KW.get((account, day), {})
+            usual = _USUAL_KW.get(account, 200 + 200 * (count % 2))
+            unusual = _UNUSUAL_KW.get((account, day), {})
             # Outside the event hours the load alternates by 1 kW, so that it is no flat line.
             points = [unusual.get(slot, usual + slot % 2 * (not 64 <= slot < 72)) for slot in range(96)]
             source.add_load(account, day, curve(points))

@@ -21,12 +21,14 @@ from vpp_desk.ui.pages.bids.wizard.step import Stage
 from vpp_desk.ui.window import MainWindow
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
-THIS_MONTH, LAST_MONTH = "2026-10", "2026-09"
+THIS_MONTH = "2026-10"
+LAST_MONTH = "2026-09"
 
 
 def _meter_file(ui):
     """A week of two demo accounts, as energy per quarter hour under a title, in GBK."""
-    source, days = ui.session.source(), days_between(date(2026, 9, 21), date(2026, 9, 27))
+    source = ui.session.source()
+    days = days_between(date(2026, 9, 21), date(2026, 9, 27))
     accounts = list(source.contracts("sichuan").by_account)[:2]
     lines = ["示例用户分时电量", "单位：kWh", ",".join(["用户编号", "数据日期", *map(slot_time, range(1, 97))])]
     for account, curves in zip(accounts, source.load(accounts, days), strict=True):

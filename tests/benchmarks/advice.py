@@ -30,9 +30,13 @@ from vpp_desk.markets.sichuan.pay.awards import STORED_PER_KW, Awards, events_be
 from vpp_desk.markets.sichuan.pay.day_ahead import DayAhead
 from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
 
-SITES, PAST_EVENTS, DAYS_TO_BID = 40, 10, 5
-WARM_UP_DAYS, SEASON_DAYS = 28, 63
-FIRST_MONDAY, PRICE = date(2026, 5, 4), 2.5
+SITES = 40
+PAST_EVENTS = 10
+DAYS_TO_BID = 5
+WARM_UP_DAYS = 28
+SEASON_DAYS = 63
+FIRST_MONDAY = date(2026, 5, 4)
+PRICE = 2.5
 GENERATED_KINDS = ("one_shift", "two_shifts", "continuous", "mall", "cold_store", "charger")
 
 
@@ -46,7 +50,8 @@ class Curves:
 def measured(path):
     """Moved by whole weeks, so that each day keeps its weekday."""
     table = pd.read_csv(path, index_col=[0, 1], parse_dates=[1])
-    sites, dates = table.index.levels[0], pd.date_range(*table.index.levels[1][[0, -1]])
+    sites = table.index.levels[0]
+    dates = pd.date_range(*table.index.levels[1][[0, -1]])
     load_kw = table.reindex(pd.MultiIndex.from_product([sites, dates])).to_numpy().reshape(len(sites), len(dates), 96)
     if len(dates) < WARM_UP_DAYS + SEASON_DAYS:
         sys.exit(f"{path} has {len(dates)} days; a season needs {WARM_UP_DAYS + SEASON_DAYS}")
@@ -66,15 +71,19 @@ class Season:
     def __init__(self, rng, curves):
         self.source = source = MemorySource()
         load_kw = curves.load_kw[rng.permutation(len(curves.load_kw))[:SITES]].copy()
-        self.accounts, count = [f"{n:03d}" for n in range(len(load_kw))], len(load_kw)
+        self.accounts = [f"{n:03d}" for n in range(len(load_kw))]
+        count = len(load_kw)
         if curves.plain_weeks:
             source.add(CALENDAR_DAYS, *({"day": day, "workday": day.weekday() < 5} for day in curves.days))
         start = rng.integers(WARM_UP_DAYS, len(curves.days) - SEASON_DAYS + 1)
         workdays = [n for n in range(start, start + SEASON_DAYS) if source.calendar.is_workday(curves.days[n])]
         chosen = sorted(rng.choice(workdays, PAST_EVENTS + DAYS_TO_BID, replace=False))
-        self.event_days, first_hour = [curves.days[n] for n in chosen], int(rng.integers(13, 18))
-        self.hours, slots = list(range(first_hour, first_hour + 4)), slice(4 * first_hour, 4 * first_hour + 16)
-        depth, rate = rng.uniform(0.12, 0.45, count), rng.uniform(0.3, 0.98, count)
+        self.event_days = [curves.days[n] for n in chosen]
+        first_hour = int(rng.integers(13, 18))
+        self.hours = list(range(first_hour, first_hour + 4))
+        slots = slice(4 * first_hour, 4 * first_hour + 16)
+        depth = rng.uniform(0.12, 0.45, count)
+        rate = rng.uniform(0.3, 0.98, count)
         can_kw = depth * np.nanmean(load_kw[:, workdays, slots], axis=(1, 2))
         self.most_kw = np.maximum(np.round(can_kw * rng.uniform(1, 2.5, count), -1), 10).astype(int)
         for n in chosen:

@@ -30,15 +30,18 @@ def measure(path, scratch):
     window.resize(1366, 768)
     window.show()
     window.open_portfolio(path)
-    ui, watch = Driver(window), Watch(window)
+    ui = Driver(window)
+    watch = Watch(window)
     ui.wait()
     driver = BidDriver.start(ui, "sichuan.day_ahead")
     dialogs.choose_save = lambda *_: scratch / "bid.xlsx"
 
     def timed(name, action):
-        cpu, held = time.process_time(), time.thread_time()
+        cpu = time.process_time()
+        held = time.thread_time()
         stall, _ = watch.during(action)
-        cpu, held = time.process_time() - cpu, time.thread_time() - held
+        cpu = time.process_time() - cpu
+        held = time.thread_time() - held
         print(f"{name:<28}{cpu:>7.2f} s CPU{held:>7.2f} s of it in the window{stall:>7} ms longest stall")
         return cpu
 

@@ -26,13 +26,15 @@ KINDS = ("one_shift", "two_shifts", "continuous", "mall", "cold_store")
 
 def tables(folder, count):
     folder.mkdir(parents=True, exist_ok=True)
-    rng, awards = np.random.default_rng(1), {}
+    rng = np.random.default_rng(1)
+    awards = {}
     events = [DAYS.index(day) for day in EVENT_DAYS]
     with (folder / "load.csv").open("w", newline="") as file:
         out = csv.writer(file)
         out.writerow(["account", "day", *map(slot_time, range(1, 97))])
         for index in range(int(count)):
-            account, size_kw = f"{5100000000000 + index}", rng.uniform(200, 3000)
+            account = f"{5100000000000 + index}"
+            size_kw = rng.uniform(200, 3000)
             load = site_load(rng, KINDS[index % len(KINDS)], size_kw, DAYS)
             awards[account] = int(size_kw / 50) * 10
             load[events, HOURS[0] * 4 : HOURS[-1] * 4 + 4] -= awards[account] * rng.uniform(0.2, 1.5, (len(events), 1))

@@ -29,7 +29,10 @@ class Watch:
 
     def during(self, action):
         """The longest gap between turns of the event loop until all work is done, and the whole time."""
-        loop, timer, ticks, idle = QEventLoop(), QTimer(interval=1), [time.perf_counter()], []
+        loop = QEventLoop()
+        timer = QTimer(interval=1)
+        ticks = [time.perf_counter()]
+        idle = []
 
         def tick():
             ticks.append(time.perf_counter())
@@ -64,14 +67,16 @@ def _tables(watch, page, name, found):
 
 def measure(path, tables, scratch):
     window = MainWindow()
-    watch, found = Watch(window), {kind: {} for kind in ("page", "sort", "filter", "chart", "job")}
+    watch = Watch(window)
+    found = {kind: {} for kind in ("page", "sort", "filter", "chart", "job")}
     window.resize(1366, 768)
     window.show()
     window.activateWindow()
     QApplication.processEvents()
     found["job"]["open and settle"] = watch.stall(lambda: window.open_portfolio(path))
     found["job"]["prepare the pages"] = watch.stall(window.prepare_pages)
-    workspace, session = window.workspace, window.session
+    workspace = window.workspace
+    session = window.session
     for page_id in PAGES:
         found["page"][page_id] = watch.stall(workspace.links[page_id].click)
         bar = workspace.page.findChild(QTabBar)

@@ -59,14 +59,16 @@ def in_turn(*works):
 
 
 def report(work, measured, against, goal, unit="s"):
-    places, ratio = 2 if unit == "s" else 0, measured / against
+    places = 2 if unit == "s" else 0
+    ratio = measured / against
     figures = f"{measured:,.{places}f} {unit} | {against:,.{places}f} {unit} | {ratio:.2f}"
     print(f"| {work} | {figures} | {goal} | {'met' if ratio <= goal else '**missed**'} |", flush=True)
 
 
 class Bench:
     def __init__(self, scratch, tables):
-        self.scratch, self.tables = scratch, dict(zip(("1,000", "10,000"), tables, strict=True))
+        self.scratch = scratch
+        self.tables = dict(zip(("1,000", "10,000"), tables, strict=True))
         self.files = {size: scratch / f"{size}.vppdesk" for size in self.tables}
         for size, folder in self.tables.items():
             ours("import", self.files[size], folder)
@@ -100,7 +102,8 @@ class Bench:
 
     def workbook(self):
         helper("large_tables", "workbooks", self.tables["1,000"], self.scratch)
-        whole, row = self.scratch / "load.xlsx", self.scratch / "row.xlsx"
+        whole = self.scratch / "load.xlsx"
+        row = self.scratch / "row.xlsx"
         imported, start_up, read, bare_start = in_turn(
             lambda: self._import_anew(whole),
             lambda: self._import_anew(row),

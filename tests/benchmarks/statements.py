@@ -23,7 +23,8 @@ def bare_seconds(book, path):
     if book.ready:  # a long table's rows are only in the file
         book.save(path)
     sheets = [list(sheet.values) for sheet in (load_workbook(path, read_only=True) if book.ready else book.workbook)]
-    start, bare = time.perf_counter(), Workbook(write_only=True)
+    start = time.perf_counter()
+    bare = Workbook(write_only=True)
     for rows in sheets:
         sheet = bare.create_sheet()
         for row in rows:
@@ -39,7 +40,8 @@ def measure(portfolio_path, folder, market_id="sichuan", month="2026-07"):
     subprocess.run([*command, "--out", folder], check=True, capture_output=True)
     ours = time.perf_counter() - start
     with Portfolio.open(Path(portfolio_path)) as portfolio:
-        batch, path = gather(portfolio, [market_id], month), Path(folder) / "bare.xlsx"
+        batch = gather(portfolio, [market_id], month)
+        path = Path(folder) / "bare.xlsx"
         bare = sum(bare_seconds(member_workbook(batch.statement(key)), path) for key in batch.names)
         return ours, bare + bare_seconds(operator_workbook(batch.months[0], batch.today), path)
 

@@ -14,7 +14,8 @@ def bare():
     from PySide6.QtWidgets import QApplication, QMainWindow
 
     app = QApplication([])
-    window, plot = QMainWindow(), pyqtgraph.PlotWidget()
+    window = QMainWindow()
+    plot = pyqtgraph.PlotWidget()
     plot.plot(list(range(96)))
     window.setCentralWidget(plot)
     window.resize(1366, 768)

@@ -56,7 +56,8 @@ def test_what_cannot_be_meant_is_refused(clear, lines, options, cause):
 @pytest.mark.parametrize("market", all_markets(), ids=lambda market: market.id)
 def test_every_markets_example_clears_as_it_does_in_the_window(market, portfolio, tmp_path):
     calculator = next(each for each in market.calculators if each.clears)
-    case, arguments = calculating.example(calculator), ["clear", str(portfolio.path), "--market", market.id]
+    case = calculating.example(calculator)
+    arguments = ["clear", str(portfolio.path), "--market", market.id]
     for listing in calculator.listings:
         write_grids(path := tmp_path / f"{listing.id}.xlsx", [grid_of("", listing.columns, listing.example)])
         if listing.example:

@@ -9,9 +9,11 @@ from openpyxl import Workbook
 from vpp_desk.core import curves
 from vpp_desk.core.clock import slot_time
 
-ACCOUNT, DAY = "0512345678", date(2026, 7, 13)
+ACCOUNT = "0512345678"
+DAY = date(2026, 7, 13)
 POINTS = [Decimal(slot * 7919 % 3001 + 500) * Decimal("0.12") for slot in range(96)]
-STARTS, ENDS = [slot_time(slot) for slot in range(96)], [slot_time(slot + 1) for slot in range(96)]
+STARTS = [slot_time(slot) for slot in range(96)]
+ENDS = [slot_time(slot + 1) for slot in range(96)]
 
 
 def wide_rows(points=POINTS, account=ACCOUNT, day=DAY, labels=ENDS):

@@ -24,7 +24,8 @@ def test_a_refused_import_leaves_no_new_file_and_names_the_flag(tmp_path):
 
 
 def test_flags_say_what_a_file_does_not(tmp_path):
-    file, rows = tmp_path / "new.vppdesk", [["t", "a", "b"], ["0:15", 1, 9], ["0:30", 2, 9], ["0:45", 3, 9]]
+    file = tmp_path / "new.vppdesk"
+    rows = [["t", "a", "b"], ["0:15", 1, 9], ["0:30", 2, 9], ["0:45", 3, 9]]
     flags = f"--table load --column a --unit mwh --multiplier 2 --account 007 --day {DAY} --labels end".split()
     assert run("import", file, write_csv(tmp_path / "a.csv", rows), *flags).exit_code == 0
     assert run("export", file, "load").stdout.splitlines()[1] == f"007,{DAY},8000,16000,24000" + "," * 93
@@ -32,10 +33,8 @@ def test_flags_say_what_a_file_does_not(tmp_path):
 
 
 def test_columns_are_mapped_by_flag(tmp_path):
-    file, path = (
-        tmp_path / "new.vppdesk",
-        write_csv(tmp_path / "a.csv", [["号", "名", "category"], ["1", "甲", "工业"]]),
-    )
+    file = tmp_path / "new.vppdesk"
+    path = write_csv(tmp_path / "a.csv", [["号", "名", "category"], ["1", "甲", "工业"]])
     assert run("import", file, path, "--column", "account=号", "--column", "member=名").exit_code == 0
     assert run("export", file, "accounts").stdout.splitlines()[1].startswith("1,甲,industrial")
     assert run("import", file, path, "--table", "nothing").exit_code == 2

@@ -30,10 +30,8 @@ def test_a_web_page_with_a_merged_title(take, refusal, portfolio, tmp_path):
     rows = "".join(
         "<tr>" + "".join(f"<td><span>{cell}</span>&nbsp;</td>" for cell in row) + "</tr>" for row in wide_rows()
     )
-    page, path = (
-        f"<html><body><table><tr><th colspan=98>负荷(kW)</th></tr>{rows}</table></body></html>",
-        tmp_path / "a.xls",
-    )
+    page = f"<html><body><table><tr><th colspan=98>负荷(kW)</th></tr>{rows}</table></body></html>"
+    path = tmp_path / "a.xls"
     path.write_bytes(page[:-60].encode("gbk"))
     assert "stops halfway" in refusal(path)
     path.write_bytes(page.encode("gbk"))

@@ -17,7 +17,8 @@ from tests.importing.samples import (
     write_xlsx,
 )
 
-NEXT_DAY, MIDNIGHT = DAY + timedelta(1), datetime.combine(DAY, time())
+NEXT_DAY = DAY + timedelta(1)
+MIDNIGHT = datetime.combine(DAY, time())
 MOMENTS = [MIDNIGHT + timedelta(minutes=15 * slot) for slot in range(97)]
 RANGES = [f"{start}-{end}" for start, end in zip(STARTS, ENDS, strict=True)]
 LABELS = {
@@ -55,7 +56,9 @@ def down(header, *columns):
     return [*header, *map(list, zip(*columns, strict=True))]
 
 
-OWN, DAYS, OTHER = [ACCOUNT] * 96, [DAY] * 96, [7] * 96
+OWN = [ACCOUNT] * 96
+DAYS = [DAY] * 96
+OTHER = [7] * 96
 SHAPES = {
     "titles, totals and signatures": [
         ["负荷曲线"],

@@ -138,7 +138,8 @@ def test_readings_taken_for_energy_draw_a_warning(take):
 
 
 def test_meters_are_summed_before_rounding_and_a_missing_one_is_not_zero(take, portfolio):
-    first, second = [kw - Decimal("1.00005") for kw in POINTS], ["", *["0.500025"] * 95]
+    first = [kw - Decimal("1.00005") for kw in POINTS]
+    second = ["", *["0.500025"] * 95]
     rows = [
         ["户号", "电能表资产号", "日期", "倍率", *ENDS],
         [ACCOUNT, "A", DAY, 1, *first],

@@ -134,7 +134,8 @@ CELLS = st.from_regex(r" ?-?[0-9]{0,9}\.?[0-9]{0,8}", fullmatch=True) | st.sampl
 @settings(max_examples=200)
 @given(st.lists(st.lists(CELLS, min_size=4, max_size=4), min_size=1, max_size=3))
 def test_the_fast_path_reads_what_the_careful_one_does(rows):
-    text, wanted = "".join(f"k,{','.join(row)}\n" for row in rows), Wanted(0, 5, [1], [2, 3, 4])
+    text = "".join(f"k,{','.join(row)}\n" for row in rows)
+    wanted = Wanted(0, 5, [1], [2, 3, 4])
     careful = block_of(list(csv.reader(text.splitlines(), skipinitialspace=True)), np.arange(len(rows)), wanted, True)
 
     def content(block):

@@ -6,7 +6,8 @@ import pytest
 
 from tests.importing.samples import ACCOUNT, DAY, ENDS, POINTS, kw_of, long_rows, wide_rows, write_csv, write_xlsx
 
-OTHER, NEXT = "5100012345678", DAY + timedelta(1)
+OTHER = "5100012345678"
+NEXT = DAY + timedelta(1)
 
 
 def times(factor):
@@ -54,7 +55,8 @@ def test_each_stacked_part_has_its_own_multiplier(take, portfolio):
 
 
 def test_unclear_stacked_parts_are_refused(refusal):
-    first, second = part([f"户号：{ACCOUNT}"], POINTS), part([f"户号：{OTHER}"], POINTS)
+    first = part([f"户号：{ACCOUNT}"], POINTS)
+    second = part([f"户号：{OTHER}"], POINTS)
     assert "another account" in refusal([["倍率：2"], *first, *second])
     assert "another account" in refusal(first + second, account=ACCOUNT)
     assert "无功" in refusal(first + part([f"户号：{OTHER} 无功功率"], POINTS))

@@ -64,7 +64,8 @@ def contents(portfolio, months):
     for name in (*all_tables(), "load"):
         header, rows = export_table(portfolio, name)
         if name == "load":
-            header, rows = ("account", "day", "points"), ((*row[:2], ",".join(row[2:])) for row in rows)
+            header = ("account", "day", "points")
+            rows = ((*row[:2], ",".join(row[2:])) for row in rows)
         tables[name] = [dict(zip(header, row, strict=True)) for row in rows]
     ledgers = {id: [list(line) for line in settling.settle(portfolio, id, month).lines] for id, month in months.items()}
     first = settling.settle(portfolio, "sichuan", months["sichuan"], revision=0)

@@ -11,7 +11,9 @@ from vpp_desk.store import blobs
 @pytest.mark.parametrize("order", ["C", "F"])
 def test_only_a_day_that_does_not_fit_32_bits_is_stored_wide(value, size, order):
     points = np.arange(3 * 96).reshape(3, 96).copy(order)
-    points[1, 95], points[1, 0], points[2, 1] = value, MISSING, MISSING
+    points[1, 95] = value
+    points[1, 0] = MISSING
+    points[2, 1] = MISSING
     packed = blobs.pack(points)
     assert list(map(len, packed)) == [384, size, 384]
     assert np.array_equal(blobs.unpack(packed), points)

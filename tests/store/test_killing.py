@@ -16,7 +16,8 @@ from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.store import backups, files
 from vpp_desk.store.portfolio import Portfolio
 
-KILLS_IN_THE_WRITE, KILLS_IN_THE_COMMIT = 10, 5
+KILLS_IN_THE_WRITE = 10
+KILLS_IN_THE_COMMIT = 5
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d[.\d]*")
 
 
@@ -34,7 +35,8 @@ def attempt(children, portfolio):
     """Runs some work on a fresh copy of one portfolio, and gives the child's exit code."""
     save_source(portfolio, scene.july(scene.NUMBERS[:3]))
     portfolio.close()
-    path, original = portfolio.path, portfolio.path.read_bytes()
+    path = portfolio.path
+    original = portfolio.path.read_bytes()
     header = ",".join(["account", "day", *(slot_time(slot + 1) for slot in range(96))])
     rows = [f"00{n},2026-07-{day:02d}{',123.5' * 96}" for n in range(1, 10) for day in range(1, 29)]
     path.with_name("load.csv").write_text("\n".join([header, *rows]))
@@ -59,10 +61,14 @@ def state(path):
 
 @pytest.mark.parametrize("work", victim.WORK)
 def test_a_kill_at_any_moment_leaves_the_state_before_or_after(attempt, portfolio, work):
-    path, rng = portfolio.path, random.Random(work)
-    before, original = state(path), path.read_bytes()
+    path = portfolio.path
+    rng = random.Random(work)
+    before = state(path)
+    original = path.read_bytes()
     assert attempt(work) == 0
-    after, steps, half_written = state(path), int(Path(f"{path}.steps").read_text()), 0
+    after = state(path)
+    steps = int(Path(f"{path}.steps").read_text())
+    half_written = 0
     assert after != before
     moments = [{"steps": each} for each in rng.sample(range(1, steps), KILLS_IN_THE_WRITE)]
     moments += [{"commit_seconds": rng.uniform(0, 0.002)} for _ in range(KILLS_IN_THE_COMMIT)]
@@ -78,7 +84,8 @@ def test_a_kill_at_any_moment_leaves_the_state_before_or_after(attempt, portfoli
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no limit on file size; see the test of max_page_count")
 @pytest.mark.parametrize("work", victim.WORK)
 def test_a_disk_that_fills_refuses_the_work_and_leaves_the_state_before(attempt, portfolio, work):
-    before, size = state(portfolio.path), portfolio.path.stat().st_size
+    before = state(portfolio.path)
+    size = portfolio.path.stat().st_size
     for most_bytes in (20_000, size if work in ("import", "migration") else 60_000):  # the journal, then the file
         assert (attempt(work, most_bytes=most_bytes), state(portfolio.path)) == (2, before), most_bytes
 

@@ -58,7 +58,9 @@ def _die():
 
 def run(work, path, home, steps=None, commit_seconds=None, most_bytes=None):
     """Dies so many of SQLite's steps into the write, or so long into its commit. If it lives, notes the steps."""
-    os.environ["VPP_DESK_HOME"], connect, taken = home, files.connect, 0
+    os.environ["VPP_DESK_HOME"] = home
+    connect = files.connect
+    taken = 0
 
     def step(conn):
         nonlocal taken
@@ -77,7 +79,9 @@ def run(work, path, home, steps=None, commit_seconds=None, most_bytes=None):
         conn.set_trace_callback(trace)
         return conn
 
-    files.connect, portfolio._UNSPILLED_PAGES, portfolio.Portfolio._require_sound = watched, 2, lambda self: None
+    files.connect = watched
+    portfolio._UNSPILLED_PAGES = 2
+    portfolio.Portfolio._require_sound = lambda self: None
     if most_bytes:
         import resource
 

@@ -15,7 +15,8 @@ DEMO_NOW = datetime(2026, 10, 14, 17, 30)
 
 class Driver:
     def __init__(self, window, monkeypatch=None):
-        self.window, self._monkeypatch = window, monkeypatch
+        self.window = window
+        self._monkeypatch = monkeypatch
 
     @property
     def session(self):

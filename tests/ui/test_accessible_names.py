@@ -64,7 +64,8 @@ def test_every_page_and_tab(demo_ui, market_id):
 
 
 def test_the_bid_wizard(demo_ui):
-    driver, found = BidDriver.start(demo_ui, "sichuan.day_ahead"), set()
+    driver = BidDriver.start(demo_ui, "sichuan.day_ahead")
+    found = set()
     for stage in list(Stage)[:-1]:
         driver.go_to(stage)
         found |= unnamed(demo_ui, driver.wizard)

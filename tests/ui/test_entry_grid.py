@@ -41,7 +41,8 @@ def test_enter_goes_down_and_tab_goes_to_the_next_cell_that_takes_typing(grid):
 
 
 def test_account_and_member_stay_in_sight_and_never_cover_the_cursor(grid):
-    table, pane = grid.table, grid.table.pane
+    table = grid.table
+    pane = grid.table.pane
     assert not pane.isVisible()
     table.setCurrentIndex(grid.model.index(59, 25))
     assert pane.isVisible() and pane.rowViewportPosition(59) == table.rowViewportPosition(59)

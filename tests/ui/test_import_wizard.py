@@ -71,7 +71,8 @@ def test_columns_are_mapped_by_hand(ui, portfolio, tmp_path):
 
 def test_every_problem_is_listed_and_saved_and_a_corrected_file_is_read_again(ui, portfolio, tmp_path):
     rows = long_rows()
-    rows[3][3], rows[9][3] = "=1+1", "12o"
+    rows[3][3] = "=1+1"
+    rows[9][3] = "12o"
     wizard = start(ui, write_csv(tmp_path / "a.csv", rows))
     ui.click("下一步")
     assert not wizard.forward.isEnabled()
@@ -106,7 +107,8 @@ def test_a_file_that_cannot_be_opened_says_why(ui, tmp_path):
 
 def test_dropped_files_are_read(ui, tmp_path):
     open_import(ui.window, ui.session)
-    wizard, data = ui.dialog(ImportWizard), QMimeData()
+    wizard = ui.dialog(ImportWizard)
+    data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(write_csv(tmp_path / "a.csv", wide_rows())))])
     for kind in (QDragEnterEvent, QDropEvent):
         event = kind(
@@ -148,7 +150,8 @@ def test_the_latest_import_is_undone_from_the_history(ui, portfolio, tmp_path):
 
 @pytest.mark.parametrize("header", ["申报容量(MW)", "别名(MW)"])
 def test_rows_are_handed_over_without_being_stored(ui, portfolio, tmp_path, header):
-    got, columns = [], [ACCOUNT_COLUMN, HOUR, kilowatts("bid_kw", "申报容量", "Bid", required=True)]
+    got = []
+    columns = [ACCOUNT_COLUMN, HOUR, kilowatts("bid_kw", "申报容量", "Bid", required=True)]
     ui.will_choose(write_csv(tmp_path / "a.csv", [["户号", "时段", header], ["007", "14:00-15:00", "0.5"]]))
     read_rows(ui.window, ui.session, columns, got.extend)
     ui.wait()

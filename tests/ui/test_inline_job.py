@@ -15,7 +15,8 @@ def job(ui):
 
 
 def test_slow_work_empties_its_view_and_can_be_stopped_and_started_again(job, ui, qtbot):
-    release, seen = threading.Event(), []
+    release = threading.Event()
+    seen = []
 
     def work(progress):
         while not release.is_set():

@@ -102,7 +102,8 @@ def test_an_earlier_version_can_be_taken_back(page, ui):
 
 
 def test_a_cell_that_cannot_be_read_stops_the_save(page, ui):
-    view, version = browse(ui, "01", FIRST), ui.session.portfolio.version()
+    view = browse(ui, "01", FIRST)
+    version = ui.session.portfolio.version()
     ui.paste(view.points, "5\n五百", 0, 1)
     ui.enter(view.reason, "抄表")
     ui.click("保存修正")
@@ -172,7 +173,8 @@ def test_an_excluded_day_is_typed_in(page, ui):
 
 
 def test_an_import_from_the_page_fills_the_map_and_its_undo_empties_it(page, ui, tmp_path):
-    path, cells = tmp_path / "七月负荷.csv", page.tabs.open("coverage").map
+    path = tmp_path / "七月负荷.csv"
+    cells = page.tabs.open("coverage").map
     labels = ",".join(slot_time(slot) for slot in range(96))
     path.write_text(f"户号,日期,{labels}\n01,{LATER},{','.join(['1005'] * 96)}\n", encoding="utf-8")
     ui.will_choose(path)

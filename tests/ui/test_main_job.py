@@ -8,12 +8,14 @@ from vpp_desk.core.charts import Role
 from vpp_desk.core.clock import days_between, slot_time
 from vpp_desk.ui.charts.day_chart import DayChartView
 
-EVENT_DAY, ACCOUNTS = date(2026, 7, 15), {"0051001": "示例甲厂", "0051002": "示例乙厂"}
+EVENT_DAY = date(2026, 7, 15)
+ACCOUNTS = {"0051001": "示例甲厂", "0051002": "示例乙厂"}
 
 
 def write_files(folder):
     """Both usually draw 1,000 kW and are awarded 400 from 15:00 to 16:00 at 2.5 yuan. 甲 sheds 400 and 乙 only 200."""
-    shed, load = dict(zip(ACCOUNTS, (400, 200), strict=True)), []
+    shed = dict(zip(ACCOUNTS, (400, 200), strict=True))
+    load = []
     for account in ACCOUNTS:
         for day in days_between(date(2026, 7, 1), EVENT_DAY):
             load.append(

@@ -8,7 +8,8 @@ from vpp_desk.ui.kit.view import Tabs
 
 
 def test_the_calendar_shows_all_six_weeks(start_ui):
-    dialog, form = dialogs.Dialog(start_ui.window, ""), Form([CONTRACTS.by_id["start"]])
+    dialog = dialogs.Dialog(start_ui.window, "")
+    form = Form([CONTRACTS.by_id["start"]])
     dialog.lay_out(form)
     dialog.show()
     form.fields["start"].editor.findChild(QAction).trigger()
@@ -20,7 +21,9 @@ def test_the_calendar_shows_all_six_weeks(start_ui):
 
 
 def test_a_combo_beside_the_tabs_stays_whole_when_it_is_filled(start_ui):
-    dialog, tabs, choices = dialogs.Dialog(start_ui.window, ""), Tabs(), QComboBox()
+    dialog = dialogs.Dialog(start_ui.window, "")
+    tabs = Tabs()
+    choices = QComboBox()
     choices.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
     tabs.add("one", "one", QTableView)
     tabs.setCornerWidget(choices)

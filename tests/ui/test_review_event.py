@@ -142,7 +142,8 @@ def test_a_picture_carries_its_title_and_legend(view, ui, tmp_path):
     ui.will_choose(path := tmp_path / "chart.png")
     ui.click("保存为图片")
     ui.click("复制为图片")
-    image, blank = QImage(str(path)), QColor(theme.SURFACE)
+    image = QImage(str(path))
+    blank = QColor(theme.SURFACE)
     assert QGuiApplication.clipboard().image().size() == image.size()
     for y in (48, image.height() - 38):
         assert any(image.pixelColor(x, y) != blank for x in range(30, 300))
@@ -166,7 +167,8 @@ def test_a_day_that_lacks_load_says_so_and_leads_to_the_gap(view, ui):
 
 
 def test_it_opens_on_the_latest_event_that_has_meter_data(portfolio, request):
-    source, when = reviewed_source(), {"day": date(2026, 7, 29), "hour": 16}
+    source = reviewed_source()
+    when = {"day": date(2026, 7, 29), "hour": 16}
     source.add(EVENTS, {**when, "clearing_price": 2}).add(
         AWARDS, {**when, "account": "01", "bid_kw": 10, "award_kw": 10}
     )

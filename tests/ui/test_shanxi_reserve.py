@@ -47,7 +47,8 @@ def test_from_the_bid_to_each_members_statement(portfolio, request, tmp_path):
 
 def test_withdrawing_a_bid_brings_back_the_warning_of_the_default_one(portfolio):
     save_source(portfolio, Supplier().member("A").capable())
-    (round,), now = MARKET.rounds, datetime(2026, 7, 14, 9)
+    (round,) = MARKET.rounds
+    now = datetime(2026, 7, 14, 9)
 
     def warned():
         return any("不申报即默认" in str(task.detail) for task in MARKET.tasks(portfolio.source(), now))

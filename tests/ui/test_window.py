@@ -12,7 +12,8 @@ from vpp_desk.ui import faults
 
 
 def test_a_new_portfolio_shows_only_its_market_and_is_offered_again(start_ui, tmp_path):
-    ui, path = start_ui, tmp_path / "我的 档案.vppdesk"
+    ui = start_ui
+    path = tmp_path / "我的 档案.vppdesk"
     ui.click("新建档案")
     ui.click("选择位置并创建")
     assert ui.dialog().form.fields["operator_name"].editor.property("invalid")

@@ -35,7 +35,8 @@ def command(file: Path, market_id: str, day: date, stage: str | None, output: st
         for account, curve in _curves(found):
             values = [Fraction(units, LOAD_SCALE) for _, units in curve]
             if values:
-                mean, peak = grouped(Fraction(sum(values), len(values)), 2), grouped(max(values), 2)
+                mean = grouped(Fraction(sum(values), len(values)), 2)
+                peak = grouped(max(values), 2)
                 print(
                     account,
                     tr("mean {mean} kW, peak {peak} kW, {count} points", mean=mean, peak=peak, count=len(values)),

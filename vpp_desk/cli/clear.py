@@ -31,9 +31,16 @@ from vpp_desk.store.portfolio import Portfolio
 @click.option("--list", "lists", multiple=True, metavar="LIST=PATH", help="A file for another of its lists.")
 @format_option
 def command(
-    file: Path, paths: Sequence[Path], market_id: str, auction: str | None, demand: str | None, ours: date | None,
-    settings: Sequence[str], lists: Sequence[str], output: str,
-) -> None:  # fmt: skip
+    file: Path,
+    paths: Sequence[Path],
+    market_id: str,
+    auction: str | None,
+    demand: str | None,
+    ours: date | None,
+    settings: Sequence[str],
+    lists: Sequence[str],
+    output: str,
+) -> None:
     """Clear the bids in PATHS by a market's rules, as they stand in FILE. Nothing is written.
 
     The files have the columns of the simulator's list of bids; for Sichuan: bidder, bid_kw, price, and optionally ours,

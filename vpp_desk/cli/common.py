@@ -23,14 +23,16 @@ from vpp_desk.markets import MARKET_IDS
 from vpp_desk.markets.interface.market import Market
 from vpp_desk.markets.interface.settlement import Settlement
 
-REFUSED, NOT_SETTLED = 2, 3
+REFUSED = 2
+NOT_SETTLED = 3
 
 
 class Cell(click.ParamType):
     """An option that is read like a cell of `column`."""
 
     def __init__(self, column: Column) -> None:
-        self.column, self.name = column, column.id
+        self.column = column
+        self.name = column.id
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         try:

@@ -51,9 +51,14 @@ _FLAGS = {
 @click.option("--spread", is_flag=True, help="Repeat hourly or half-hourly load in its quarter hours, and mark it.")
 @click.option("--fill-down", is_flag=True, help="A blank account or day means the one above.")
 def command(
-    file: Path, paths: tuple[Path, ...], table: str, sheets: tuple[str, ...], columns: tuple[str, ...],
-    multiplier: Decimal | None, **more: Any,
-) -> None:  # fmt: skip
+    file: Path,
+    paths: tuple[Path, ...],
+    table: str,
+    sheets: tuple[str, ...],
+    columns: tuple[str, ...],
+    multiplier: Decimal | None,
+    **more: Any,
+) -> None:
     """Read files, or every table in a folder, all or nothing. FILE is made if there is none."""
     if table not in ("", LOAD, *all_tables()):
         names = ", ".join([LOAD, *all_tables()])

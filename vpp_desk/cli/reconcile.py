@@ -39,9 +39,15 @@ from vpp_desk.store.portfolio import Portfolio
 @click.option("--evidence", type=click.Path(path_type=Path), help="Write every difference's evidence to this workbook.")
 @format_option
 def command(
-    file: Path, statements: tuple[Path, ...], market_id: str, month: str, tolerance: Decimal | None,
-    listed_only: bool, evidence: Path | None, output: str,
-) -> None:  # fmt: skip
+    file: Path,
+    statements: tuple[Path, ...],
+    market_id: str,
+    month: str,
+    tolerance: Decimal | None,
+    listed_only: bool,
+    evidence: Path | None,
+    output: str,
+) -> None:
     """Compare the exchange's STATEMENTS, or those imported in the window, with our ledger.
 
     The portfolio is not changed.
@@ -86,10 +92,12 @@ def _print_text(comparison: Comparison) -> None:
         tr(
             "Lines compared: {count}. Different: {different}. "
             "Against us: {against} yuan. In our favour: {favour} yuan.",
-            count=len(comparison.pairs), different=len(comparison.differing),
-            against=show_fen(against_fen), favour=show_fen(favour_fen),
+            count=len(comparison.pairs),
+            different=len(comparison.differing),
+            against=show_fen(against_fen),
+            favour=show_fen(favour_fen),
         )
-    )  # fmt: skip
+    )
     for each in comparison.differences:
         print(f"{show_fen(each.stake_fen):>14}  {line_title(comparison, each.key)}")
         print(" " * 16 + tr("{name}. {detail}", name=each.cause.label, detail=detail_of(each)))

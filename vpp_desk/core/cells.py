@@ -121,7 +121,8 @@ def _moment(column: Column, text: str) -> datetime:
 
 
 def _hour(column: Column, text: str) -> int:
-    start, span = re.fullmatch(r"(\d{1,2})(?:\.0+|:00(?::00)?|时|点)?", text), _SPAN.fullmatch(text)
+    start = re.fullmatch(r"(\d{1,2})(?:\.0+|:00(?::00)?|时|点)?", text)
+    span = _SPAN.fullmatch(text)
     found = start or (span if span and int(span[2]) % 24 == (int(span[1]) + 1) % 24 else None)
     if not found or int(found[1]) > 23:
         raise BadCell(msg("“{text}” is not one hour; write 0 to 23, or 14:00-15:00", text=text))
@@ -162,7 +163,8 @@ def _number(column: Column, text: str) -> Decimal:
 def within_limits(column: Column, value: Decimal | Fraction) -> Decimal:
     """`value` at the column's precision. Raises `BadCell` if it is out of range or has too many decimals."""
     largest = 10 ** (18 - column.places)  # what a stored integer can hold
-    low, high = -largest if column.low is None else column.low, largest if column.high is None else column.high
+    low = -largest if column.low is None else column.low
+    high = largest if column.high is None else column.high
     if value < low:
         raise BadCell(msg("{value} is below the least allowed, {limit}", value=plain(value), limit=plain(low)))
     if value > high:

@@ -60,9 +60,11 @@ class DayChart:
         has_baseline = any(each.role in (Role.BASELINE, Role.PUBLISHED) for each in self.series)
         if not has_baseline and not self.measures_delivery:
             return []
-        reference, areas = self.reference() if has_baseline else np.zeros(SLOTS), []
+        reference = self.reference() if has_baseline else np.zeros(SLOTS)
+        areas = []
         for slot in self.event_slots:
-            base, load = float(reference[slot]), float(actual.values[slot])
+            base = float(reference[slot])
+            load = float(actual.values[slot])
             if not np.isnan(base - load) and base != load:
                 upward = slot in self.raises_load or not has_baseline
                 areas.append(Area(slot, min(base, load), max(base, load), (load > base) == upward))

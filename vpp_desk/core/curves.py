@@ -43,13 +43,17 @@ def fit_gaps(points: np.ndarray, longest_run: int) -> tuple[np.ndarray, np.ndarr
     broken = missing.any(axis=-1) & ~missing.all(axis=-1)
     if not longest_run or not broken.any():
         return points, fitted
-    days, gaps, slots = points[broken], missing[broken], np.arange(SLOTS)
+    days = points[broken]
+    gaps = missing[broken]
+    slots = np.arange(SLOTS)
     before = np.maximum.accumulate(np.where(gaps, -1, slots), axis=1)
     after = np.minimum.accumulate(np.where(gaps, SLOTS, slots)[:, ::-1], axis=1)[:, ::-1]
     short = gaps & (before >= 0) & (after < SLOTS) & (after - before - 1 <= longest_run)
     row, slot = np.nonzero(short)
-    left, right = before[row, slot], after[row, slot]
+    left = before[row, slot]
+    right = after[row, slot]
     days[row, slot] = round_div_array(days[row, left] * (right - slot) + days[row, right] * (slot - left), right - left)
     filled = points.copy()
-    filled[broken], fitted[broken] = days, short
+    filled[broken] = days
+    fitted[broken] = short
     return filled, fitted

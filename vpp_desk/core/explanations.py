@@ -40,7 +40,8 @@ def figure(value: Exact, places: int = 6) -> str:
 def member_price_step(terms: Terms, market_price: Fraction, unit: str, article: Words = "") -> Step:
     """How a package turns the market's price into the member's."""
     result = f"{figure(terms.member_price(market_price), 10)} {unit}"
-    market, floor = figure(market_price), figure(terms.price or 0)
+    market = figure(market_price)
+    floor = figure(terms.price or 0)
     working: Words
     if terms.package == "direct":
         working = msg("Trades directly, at the market's price")

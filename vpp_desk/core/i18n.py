@@ -11,7 +11,8 @@ from functools import cache
 
 from vpp_desk.core.resources import RESOURCES
 
-CHINESE, ENGLISH = "zh_CN", "en"
+CHINESE = "zh_CN"
+ENGLISH = "en"
 _language = ENGLISH if os.environ.get("VPP_DESK_LANG", "").startswith("en") else CHINESE
 
 

@@ -72,9 +72,14 @@ LINE_KEY = tuple(column.id for column in _LINE_KEY)
 PUBLISHED_ON = _day("published_on", "公示日期", "Published on", required=True)
 
 TOLERANCE = amount(
-    "tolerance", "容差", "Tolerance", required=True, low=0, high=10**6,
+    "tolerance",
+    "容差",
+    "Tolerance",
+    required=True,
+    low=0,
+    high=10**6,
     note=msg("A line that differs by no more than this counts as agreeing"),
-)  # fmt: skip
+)
 
 EXCHANGE_FIGURES = (
     kilowatts("award_kw", "中标容量", "Award", synonyms=("中标量", "出清容量", "award")),
@@ -111,8 +116,10 @@ EXCHANGE_LINES = Table(
     recognised=False,
 )
 
-ACCEPT, APPEAL = "accept", "appeal"
-UPHELD, REJECTED = "upheld", "rejected"
+ACCEPT = "accept"
+APPEAL = "appeal"
+UPHELD = "upheld"
+REJECTED = "rejected"
 DECISIONS = Table(
     "decisions",
     "对账处理",

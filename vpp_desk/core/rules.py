@@ -46,10 +46,17 @@ def _parameter(name: str, entry: dict) -> Parameter:
     choices = tuple(Choice(id, *names) for id, names in entry.get("choices", {}).items())
     kind = Kind.CHOICE if choices else Kind[entry.get("kind", "number").upper()]
     column = Column(
-        name, entry["zh"], entry["en"], kind, required=True, unit=entry.get("unit", ""),
-        places=6 if kind is Kind.NUMBER else 0, choices=choices,
-        low=Decimal(entry.get("low", 0)), high=Decimal(entry.get("high", 10**9)),
-    )  # fmt: skip
+        name,
+        entry["zh"],
+        entry["en"],
+        kind,
+        required=True,
+        unit=entry.get("unit", ""),
+        places=6 if kind is Kind.NUMBER else 0,
+        choices=choices,
+        low=Decimal(entry.get("low", 0)),
+        high=Decimal(entry.get("high", 10**9)),
+    )
     dated = entry["values"] if "values" in entry else [{"from": ALWAYS, "value": entry["default"]}]
     values = tuple(Value(value["from"], value["value"], entry["article"], True) for value in dated)
     return Parameter(column, entry["article"], "default" in entry, values)

@@ -95,7 +95,8 @@ class MemorySource(Source):
             held.setdefault(table.key_of(stored), {}).update(stored)
         for derived in ("accounts", "operator", "calendar"):
             self.__dict__.pop(derived, None)
-        self._rules, self._contracts = {}, {}
+        self._rules = {}
+        self._contracts = {}
         return self
 
     def add_load(self, account: str, day: date, points: np.ndarray) -> "MemorySource":

@@ -53,7 +53,9 @@ class Asides:
         `is_foreign` tells a title that starts another quantity.
         """
         self._is_foreign = is_foreign
-        self._problems, self._relied_on, self._watch = problems, relied_on, watch
+        self._problems = problems
+        self._relied_on = relied_on
+        self._watch = watch
         self._known = {self._shape(row) for row in (*header.above, *header.rows)}
         self._names = {key(cell) for row in header.rows for cell in row} - {""}
         self._passed: dict[int, None] = {}

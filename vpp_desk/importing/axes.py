@@ -33,7 +33,8 @@ class Axis:
     @property
     def labelling(self) -> str:
         """STARTS or ENDS if the columns are exactly one day's points, in order."""
-        minutes, step = [clock.minute for clock in self.clocks], self.step
+        minutes = [clock.minute for clock in self.clocks]
+        step = self.step
         if not step or any(self.days) or len({clock.span for clock in self.clocks}) > 1:
             return ""
         if minutes == list(range(0, DAY_MINUTES, step)):

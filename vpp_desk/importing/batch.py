@@ -39,7 +39,8 @@ class Batch:
     def __init__(self, readings: Sequence[Reading], tables: Sequence[Table]) -> None:
         """`tables` gives the order of writing."""
         self.readings = [each for each in readings if not each.skipped]
-        self._problems, self._repeats = Problems(), 0
+        self._problems = Problems()
+        self._repeats = 0
         self.parts = [part for table in tables for part in self._table_parts(table)]
         self._index_load()
         if self._repeats:
@@ -50,7 +51,8 @@ class Batch:
         return self._problems.findings
 
     def _conflict(self, what: str, sheet: Sheet, row: int, other_sheet: Sheet, other_row: int) -> None:
-        self._problems.file, self._problems.sheet = sheet.file, sheet.name
+        self._problems.file = sheet.file
+        self._problems.sheet = sheet.name
         self._problems.conflict(what, row, other_row, "" if other_sheet is sheet else other_sheet.title)
         self._problems.file = self._problems.sheet = ""
 
@@ -62,7 +64,8 @@ class Batch:
         held: dict[tuple, tuple[Sheet, int, dict[str, Any]]] = {}
         result = []
         for sheet, rows in parts:
-            columns, kept = rows.records.columns, []
+            columns = rows.records.columns
+            kept = []
             for index, key in enumerate(_keys(rows)):
                 values = {name: column[index] for name, column in columns.items()}
                 first_sheet, first_row, known = held.setdefault(key, (sheet, rows.rows[index], {}))
@@ -122,7 +125,9 @@ class Batch:
         )
         is_first = np.r_[True, (np.diff(day) != 0) | (np.diff(account) != 0)][: len(day)]
         self._firsts = np.flatnonzero(is_first)
-        self.day, self.account, self._spread = day[is_first], account[is_first], spread[is_first].astype(bool)
+        self.day = day[is_first]
+        self.account = account[is_first]
+        self._spread = spread[is_first].astype(bool)
         self._merged: dict[int, np.ndarray] = {}
         for at, line in zip(
             np.flatnonzero(~is_first).tolist(), (np.cumsum(is_first)[~is_first] - 1).tolist(), strict=True
@@ -133,8 +138,10 @@ class Batch:
     def _merge(self, line: int, at: int) -> None:
         """Parts of a day from several rows or files make one day, unless they disagree."""
         (sheet, part), (first_sheet, first_part) = (self._curves[self._part[i]] for i in (at, self._firsts[line]))
-        index, first_index = self._index[at], self._index[self._firsts[line]]
-        ours, known = part.points(index), self._merged.get(line, first_part.points(first_index))
+        index = self._index[at]
+        first_index = self._index[self._firsts[line]]
+        ours = part.points(index)
+        known = self._merged.get(line, first_part.points(first_index))
         if ((ours != known) & (ours != UNSTATED) & (known != UNSTATED)).any():
             what = f"{self.accounts[self.account[line]]} {date.fromordinal(self.day[line])}"
             self._conflict(what, sheet, part.row[index], first_sheet, first_part.row[first_index])
@@ -151,7 +158,8 @@ class Batch:
 
     def points(self, lines: np.ndarray) -> np.ndarray:
         """The curves of some account-days, by their position in `day` and `account`."""
-        points, at = np.empty((len(lines), SLOTS), np.int64), self._firsts[lines]
+        points = np.empty((len(lines), SLOTS), np.int64)
+        at = self._firsts[lines]
         order = np.argsort(self._part[at], kind="stable")
         for own in np.split(order, np.flatnonzero(np.diff(self._part[at[order]])) + 1):
             points[own] = self._curves[self._part[at[own[0]]]][1].points(self._index[at[own]])

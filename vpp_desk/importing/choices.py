@@ -12,7 +12,8 @@ from vpp_desk.importing import limits
 from vpp_desk.importing.headers import Header
 
 LOAD = "load"
-STARTS, ENDS = "start", "end"
+STARTS = "start"
+ENDS = "end"
 MULTIPLIER = number("multiplier", "倍率", "Multiplier", low=Decimal("0.000001"), high=limits.MULTIPLIER)
 _REMEMBERED = ("table", "series", "mapping", "unit", "labels", "date_order", "spread", "fill_down")
 

@@ -12,8 +12,11 @@ class Dates:
     def __init__(
         self, sheet: Sheet, header: Header, positions: list[int], choices: Choices, seen: Understanding
     ) -> None:
-        self._sheet, self._header, self._positions = sheet, header, positions
-        self._chosen, self._seen = choices.date_order, seen
+        self._sheet = sheet
+        self._header = header
+        self._positions = positions
+        self._chosen = choices.date_order
+        self._seen = seen
 
     def stamp(self, text: str) -> Stamp | None:
         if not self._seen.date_order and needs_order(text.strip().split(" ")[0]):

@@ -18,8 +18,9 @@ def check_size(size: int) -> None:
     if size > FILE_BYTES:
         cause = msg(
             "The file has {size} MB, above the limit of {limit} MB; split it",
-            size=size // MEGABYTE, limit=FILE_BYTES // MEGABYTE,
-        )  # fmt: skip
+            size=size // MEGABYTE,
+            limit=FILE_BYTES // MEGABYTE,
+        )
         raise Refused(error("too-large", cause))
 
 
@@ -28,8 +29,9 @@ def check_unpacked(size: int, packed: int) -> None:
     if size > limit:
         cause = msg(
             "The workbook unpacks to {size} MB, above the limit of {limit} MB; split it or save it as CSV",
-            size=size // MEGABYTE, limit=limit // MEGABYTE,
-        )  # fmt: skip
+            size=size // MEGABYTE,
+            limit=limit // MEGABYTE,
+        )
         raise Refused(error("too-large", cause))
 
 
@@ -44,6 +46,7 @@ def check_extent(rows: int, columns: int) -> None:
         cause = msg(
             "The sheet reaches to row {rows} and column {columns}, which is more than can be read; "
             "delete stray cells or split it",
-            rows=rows, columns=columns,
-        )  # fmt: skip
+            rows=rows,
+            columns=columns,
+        )
         raise Refused(error("too-large", cause))

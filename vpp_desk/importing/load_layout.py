@@ -138,7 +138,8 @@ def _with_lower_rows(head: Head, last: int, at: int) -> Header:
 
 
 def _assign(layout: Layout, choices: Choices) -> None:
-    header, roles = layout.header, layout.roles
+    header = layout.header
+    roles = layout.roles
     for role, name in choices.mapping.items():
         if name and role in names.ROLES:
             if (at := header.find(name)) is None:

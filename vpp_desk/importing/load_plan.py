@@ -73,7 +73,8 @@ def meters_across(layout: Layout) -> dict[int, str]:
 
 def accounts_across(layout: Layout, choices: Choices) -> dict[int, str]:
     """The columns whose header is an account."""
-    found, meters = {}, meters_across(layout)
+    found = {}
+    meters = meters_across(layout)
     for at in layout.figures if "account" not in layout.roles and not layout.axes else ():
         parts = [unguarded(part) for part in layout.header.parts[at]]
         known = [part for part in parts if part in choices.known_accounts]
@@ -92,9 +93,15 @@ def days_across(layout: Layout) -> dict[int, str]:
 
 class Planner:
     def __init__(self, sheet: Sheet, layout: Layout, choices: Choices, seen: Understanding, problems: Problems) -> None:
-        self.sheet, self.layout, self.header, self.roles = sheet, layout, layout.header, layout.roles
-        self.choices, self.seen, self.problems = choices, seen, problems
-        self.plan, self._titles = Plan(layout), f"{layout.header.titles} {tidy(sheet.name).lower()}"
+        self.sheet = sheet
+        self.layout = layout
+        self.header = layout.header
+        self.roles = layout.roles
+        self.choices = choices
+        self.seen = seen
+        self.problems = problems
+        self.plan = Plan(layout)
+        self._titles = f"{layout.header.titles} {tidy(sheet.name).lower()}"
 
     def work_out(self) -> Plan:
         """Every open question is put at once."""
@@ -187,8 +194,12 @@ class Planner:
         return [quantity(axis.name)] * len(axis.positions)
 
     def _choose_columns(self) -> list[Quantity]:
-        layout, labels, plan = self.layout, self.header.labels, self.plan
-        accounts, days, meters = accounts_across(layout, self.choices), days_across(layout), meters_across(layout)
+        layout = self.layout
+        labels = self.header.labels
+        plan = self.plan
+        accounts = accounts_across(layout, self.choices)
+        days = days_across(layout)
+        meters = meters_across(layout)
         offered = {labels[at]: column_quantity(labels[at]) for at in layout.figures}
         self.seen.series_offered += offered
         chosen = [name for name in self.choices.series if key(name) not in map(key, plan.kinds)]
@@ -270,7 +281,8 @@ class Planner:
             raise Refused(error("not-load", msg("This is titled “{word}”, so it was not taken for load", word=word)))
 
     def _account(self) -> None:
-        plan, given = self.plan, self.choices.account
+        plan = self.plan
+        given = self.choices.account
         if "account" in self.roles or plan.accounts:
             if given:
                 self.problems.file_wins(msg("which account each value belongs to"), given)
@@ -293,7 +305,8 @@ class Planner:
             )
 
     def _day(self) -> None:
-        plan, given = self.plan, self.choices.day
+        plan = self.plan
+        given = self.choices.day
         timed = "time" in self.roles and self.layout.mostly(
             self.roles["time"], lambda text: (stamp := any_stamp(text, serials=True)) and stamp.day
         )

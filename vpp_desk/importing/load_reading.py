@@ -24,7 +24,9 @@ _STEPS = (1, 3, 5, 15, 30, 60)
 
 class LoadReader:
     def __init__(self, sheet: Sheet, layout: Layout, choices: Choices, seen: Understanding, problems: Problems) -> None:
-        self.choices, self.seen, self.problems = choices, seen, problems
+        self.choices = choices
+        self.seen = seen
+        self.problems = problems
         self.plan = Planner(sheet, layout, choices, seen, problems).work_out()
         self.scan = Scan(sheet, self.plan, choices, seen, problems)
         self.metered: list[Metered] = []
@@ -38,7 +40,8 @@ class LoadReader:
         return self._accounts
 
     def curves(self, progress: Progress) -> list[Curves]:
-        axis, pieces = self.plan.axis, self.scan.pieces(progress)
+        axis = self.plan.axis
+        pieces = self.scan.pieces(progress)
         whole_days = axis and axis.labelling and self.plan.scale.measure != READING
         parts: Iterable[Days] = self._from_rows(pieces) if whole_days else self._from_points(list(pieces))
         if self.plan.has_meters:
@@ -95,7 +98,8 @@ class LoadReader:
         for piece in pieces:
             count = len(piece.values)
             meter, day = (np.broadcast_to(each[:, 0], count) for each in (piece.meter, piece.day))
-            stated, spread = np.ones(piece.values.shape, bool), np.zeros(count, bool)
+            stated = np.ones(piece.values.shape, bool)
+            spread = np.zeros(count, bool)
             days = Days(meter, day, piece.row[:, 0], piece.values, piece.present, stated, spread, piece.denominator)
             yield in_quarters(days, axis.step, self.plan.scale.measure != POWER)
 
@@ -109,7 +113,8 @@ class LoadReader:
         opens = ((points.at % 1440 == 0) & ~points.closing).any()
         stated = ENDS if points.closing.any() and not opens else self.plan.layout.labels
         points = points.in_order(self.accounts, self.problems)
-        steps, bare = points.steps(), points.span == 0
+        steps = points.steps()
+        bare = points.span == 0
         if self.plan.scale.measure == READING:  # a reading is of an instant, so only a numbered one can be misplaced
             if not bare.all() and self._label("") == ENDS:
                 points.at += points.span

@@ -29,7 +29,8 @@ from vpp_desk.importing.stamps import Clock, numbered_clocks, parse_label
 from vpp_desk.importing.units import ENERGY, READING
 
 _NO_VALUE_MARKS = (-9999, -99999)
-_ROWS, _COLUMNS = np.s_[:, None], np.s_[None, :]
+_ROWS = np.s_[:, None]
+_COLUMNS = np.s_[None, :]
 
 
 @dataclass
@@ -49,8 +50,11 @@ class Piece:
 
 class Scan:
     def __init__(self, sheet: Sheet, plan: Plan, choices: Choices, seen: Understanding, problems: Problems) -> None:
-        self.sheet, self.plan, self.problems = sheet, plan, problems
-        self.header, self.roles = plan.layout.header, plan.layout.roles
+        self.sheet = sheet
+        self.plan = plan
+        self.problems = problems
+        self.header = plan.layout.header
+        self.roles = plan.layout.roles
         self.meters: dict[tuple[str, str], int] = {}  # by account and meter
         self._dates = Dates(
             sheet, self.header, [self.roles[r] for r in ("day", "time") if r in self.roles], choices, seen
@@ -63,9 +67,14 @@ class Scan:
         self._gears: dict[Fraction, int] = {}
         self._marks: list[tuple[int, str, int]] = []
         readers: dict[str, Callable[[str], Any]] = {
-            "account": _account, "day": self._day, "time": self._time, "meter": lambda text: unguarded(tidy(text)),
-            "multiplier": _multiplier, "kind": self._kind, "unit": self._size,
-        }  # fmt: skip
+            "account": _account,
+            "day": self._day,
+            "time": self._time,
+            "meter": lambda text: unguarded(tidy(text)),
+            "multiplier": _multiplier,
+            "kind": self._kind,
+            "unit": self._size,
+        }
         self._readers = {role: cache(_caught(readers[role])) for role in self.roles}
 
     def pieces(self, progress: Progress) -> Iterator[Piece]:
@@ -161,7 +170,8 @@ class Scan:
             column, values = columns[role]
             return np.array([bool(test(value)) for value in values], bool)[column.codes]
 
-        other, odd = self._not_counted(block), np.zeros(len(block.rows), bool)
+        other = self._not_counted(block)
+        odd = np.zeros(len(block.rows), bool)
         for role in columns:
             odd |= where(role, lambda value: isinstance(value, BadCell))
             if role in ("kind", "unit"):
@@ -183,7 +193,8 @@ class Scan:
                 continue
             for role, (column, values) in columns.items():
                 if isinstance(bad := values[column.codes[index]], BadCell):
-                    label, text = self.header.labels[self.roles[role]], column.texts[column.codes[index]]
+                    label = self.header.labels[self.roles[role]]
+                    text = column.texts[column.codes[index]]
                     self.problems.error("bad-cell" if tidy(text) else "ask-fill_down", bad.cause, row, label, text)
             for at, word in words.get(index, ()):
                 self.problems.error(
@@ -195,7 +206,8 @@ class Scan:
 
     def _find_short_rows(self, block: Block, sound: np.ndarray) -> None:
         """24 or 48 values and then nothing: coarser data under a finer header, which a spreadsheet pads with blanks."""
-        present, positions = block.numbers.present, self.plan.positions
+        present = block.numbers.present
+        positions = self.plan.positions
         if not self.plan.axis or not self.plan.axis.labelling:
             return
         gapped = np.flatnonzero(sound & ~present[:, -1])
@@ -206,8 +218,9 @@ class Scan:
                     cause = msg(
                         "This row has {count} points and then blanks, but the header has {expected}; "
                         "if the rest are really missing, fill them with “-”",
-                        count=count, expected=len(positions),
-                    )  # fmt: skip
+                        count=count,
+                        expected=len(positions),
+                    )
                     # A text file has said by its separators that the cells are there.
                     (self.problems.warn if self.sheet.ragged else self.problems.error)(
                         "misfit", cause, block.rows[index]
@@ -216,23 +229,28 @@ class Scan:
     def _misfit(self, cells: int) -> Words:
         if not self.plan.axis:
             return misfit(cells, self.header.width)
-        points, last = len(self.plan.positions), self.plan.positions[-1] + 1
+        points = len(self.plan.positions)
+        last = self.plan.positions[-1] + 1
         count = cells - self.header.width + points if cells >= last else max(0, cells - last + points)
         return msg("This row has {count} points, but the header has {expected}", count=count, expected=points)
 
     def _piece(self, block: Block, columns: dict[str, tuple[Coded, list[Any]]], keep: Any) -> Piece:
-        plan, numbers, rows = self.plan, block.numbers, block.rows[keep]
+        plan = self.plan
+        numbers = block.numbers
+        rows = block.rows[keep]
         codes = {role: column.codes[keep] for role, (column, _) in columns.items()}
 
         def sound(role: str, instead: Any) -> list[Any]:
             return [instead if isinstance(value, BadCell) else value for value in columns[role][1]]
 
-        values, present = numbers.values[keep], numbers.present[keep]
+        values = numbers.values[keep]
+        present = numbers.present[keep]
         marks = [mark * 10**numbers.places for mark in _NO_VALUE_MARKS]
         if values.min() <= marks[0] and (marked := (values == marks[0]) | (values == marks[1])).any():
             index, at = np.argwhere(marked)[0]
             self._marks.append((rows[index], self.header.labels[plan.positions[at]], int(marked.sum())))
-            values, present = np.where(marked, 0, values), present & ~marked
+            values = np.where(marked, 0, values)
+            present = present & ~marked
 
         factors = sound("multiplier", Fraction(1)) if "multiplier" in codes else [Fraction(plan.multiplier or 1)]
         by_row = codes.get("multiplier", np.zeros(1, int))
@@ -271,7 +289,9 @@ class Scan:
         if self.plan.accounts:
             across = zip(self.plan.accounts, cycle(named))
             return np.array([[number(account, meter) for account, meter in across]])
-        accounts, meters, one = values.get("account", [self.plan.account]), values.get("meter", named), np.zeros(1, int)
+        accounts = values.get("account", [self.plan.account])
+        meters = values.get("meter", named)
+        one = np.zeros(1, int)
         if len(named) > 1:
             owners, inverse = np.unique(codes.get("account", one), return_inverse=True)
             return np.array([[number(accounts[owner], meter) for meter in named] for owner in owners])[inverse]

@@ -34,9 +34,14 @@ class Scale:
 
 
 def scale_of(
-    columns: Sequence[Quantity], kind: Quantity, unit_texts: Sequence[str], titles: str, title_unit: Unit | None,
-    choices: Choices, problems: Problems,
-) -> Scale:  # fmt: skip
+    columns: Sequence[Quantity],
+    kind: Quantity,
+    unit_texts: Sequence[str],
+    titles: str,
+    title_unit: Unit | None,
+    choices: Choices,
+    problems: Problems,
+) -> Scale:
     """The nearest statement counts: a column's header, its row's unit, its row's kind, then the titles."""
     given, row_sizes, row_unit = LOAD_UNITS.get(choices.unit), *_row_units(unit_texts, kind)
     general = row_unit or kind.unit or (title_unit if title_unit and title_unit.measure in (POWER, ENERGY) else None)
@@ -108,8 +113,11 @@ def multiplier_of(layout: Layout, measure: str, words: str, choices: Choices, pr
 
     `words` are those that describe the values: their header, their kind of row and the titles.
     """
-    header, roles, given = layout.header, layout.roles, choices.multiplier
-    stated, mapped = header.facts.multiplier, "multiplier" in choices.mapping
+    header = layout.header
+    roles = layout.roles
+    given = choices.multiplier
+    stated = header.facts.multiplier
+    mapped = "multiplier" in choices.mapping
     multiplied = bool(PRIMARY.search(words)) and not mapped
     # Beside readings, a multiplier is theirs: the energy in the same row may well include it.
     in_doubt = measure != READING and not mapped and any(quantity(n).rank is Rank.READING for n in header.labels)

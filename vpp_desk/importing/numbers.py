@@ -90,7 +90,8 @@ def from_cells(rows: Sequence[Sequence[Any]], width: int) -> Numbers:
 
 def _floats(rows: Sequence[Sequence[Any]], width: int) -> np.ndarray:
     """Flat, with NaN for each cell that is not a number."""
-    pack, packed = Struct(f"{width}d").pack, bytearray()
+    pack = Struct(f"{width}d").pack
+    packed = bytearray()
     for row in rows:
         try:
             packed += pack(*row)

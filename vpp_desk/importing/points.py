@@ -62,7 +62,9 @@ class Points:
         """00:00 where it follows 23:45 of the same date is that day's 24:00."""
         forward = np.diff(self.at)
         order = np.s_[:] if (forward > 0).sum() >= (forward < 0).sum() else np.s_[::-1]
-        at, meter, closing = self.at[order], self.meter[order], self.closing[order]
+        at = self.at[order]
+        meter = self.meter[order]
+        closing = self.closing[order]
         midnight = (at % DAY_MINUTES == 0) & ~closing & (self.span[order] == 0)
         same_day = (np.diff(at // DAY_MINUTES) == 0) & (np.diff(meter) == 0)
         last_of_day = midnight & np.r_[False, same_day & (np.diff(at) < 0)] & ~np.r_[same_day, False]
@@ -129,19 +131,27 @@ class Points:
                 cause = msg(
                     "Account {account}: the register goes back or the meter changes at {moment}; "
                     "{count} intervals are left missing",
-                    account=accounts[self.meter[first]], moment=_moment(self.at[first]), count=int(doubts.sum()),
-                )  # fmt: skip
+                    account=accounts[self.meter[first]],
+                    moment=_moment(self.at[first]),
+                    count=int(doubts.sum()),
+                )
                 problems.warn("register", cause, self.row[first])
         intervals = self.take(np.flatnonzero(whole))
-        intervals.values, intervals.present = energy[whole], (both & ~doubted)[whole]
+        intervals.values = energy[whole]
+        intervals.present = (both & ~doubted)[whole]
         return intervals
 
     def days(self, step: int, denominator: int) -> Days:
         """The points must be stamped with their starts."""
         keys, firsts, line = np.unique(self._keys(self.at), return_index=True, return_inverse=True)
-        shape, place = (len(keys), DAY_MINUTES // step), (line, self.at % DAY_MINUTES // step)
-        values, present, stated = np.zeros(shape, self.values.dtype), np.zeros(shape, bool), np.zeros(shape, bool)
-        values[place], present[place], stated[place] = self.values, self.present, True
+        shape = (len(keys), DAY_MINUTES // step)
+        place = (line, self.at % DAY_MINUTES // step)
+        values = np.zeros(shape, self.values.dtype)
+        present = np.zeros(shape, bool)
+        stated = np.zeros(shape, bool)
+        values[place] = self.values
+        present[place] = self.present
+        stated[place] = True
         spread = np.zeros(len(keys), bool)
         return Days(keys // _DAYS, keys % _DAYS, self.row[firsts], values, present, stated, spread, denominator)
 

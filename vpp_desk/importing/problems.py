@@ -25,7 +25,8 @@ def misfit(cells: int, width: int) -> Words:
 
 class Problems:
     def __init__(self, file: str = "", sheet: str = "") -> None:
-        self.file, self.sheet = file, sheet
+        self.file = file
+        self.sheet = sheet
         self.failed = False
         self._listed: list[Finding] = []
         self._unlisted = 0

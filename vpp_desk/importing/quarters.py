@@ -67,7 +67,9 @@ class Curves:
 
 def in_quarters(days: Days, step: int, is_energy: bool) -> Days:
     """From `step` minutes to a point. A quarter hour that lacks one of its finer values is missing."""
-    values, present, stated = days.values, days.present, days.stated
+    values = days.values
+    present = days.present
+    stated = days.stated
     scale = Fraction(60, step) if is_energy else Fraction(1)
     if step < 15:
         shape = (len(values), SLOTS, 15 // step)
@@ -78,9 +80,13 @@ def in_quarters(days: Days, step: int, is_energy: bool) -> Days:
     elif step > 15:
         values, present, stated = (np.repeat(each, step // 15, axis=1) for each in (values, present, stated))
     return replace(
-        days, values=multiplied(values, scale.numerator), present=present, stated=stated,
-        spread=np.full(len(values), step > 15), denominator=days.denominator * scale.denominator,
-    )  # fmt: skip
+        days,
+        values=multiplied(values, scale.numerator),
+        present=present,
+        stated=stated,
+        spread=np.full(len(values), step > 15),
+        denominator=days.denominator * scale.denominator,
+    )
 
 
 def joined(parts: Sequence[Days]) -> Days:
@@ -131,15 +137,18 @@ def _without_repeats(days: Days, accounts: Sequence[str], problems: Problems) ->
 def _meters_at_once(days: Days, owner: np.ndarray) -> np.ndarray:
     """The most meters that an account has in service together. One that starts after another ends replaces it."""
     forever = np.iinfo(np.int64).max
-    first, last = np.full(len(owner), forever), np.full(len(owner), -1)
+    first = np.full(len(owner), forever)
+    last = np.full(len(owner), -1)
     has = days.present.any(axis=1)
     np.minimum.at(first, days.meter[has], (days.day * SLOTS + days.present.argmax(axis=1))[has])
     np.maximum.at(last, days.meter[has], ((days.day + 1) * SLOTS - 1 - days.present[:, ::-1].argmax(axis=1))[has])
     silent = last < 0
-    first[silent], last[silent] = 0, forever
+    first[silent] = 0
+    last[silent] = forever
     needed = np.ones(len(owner), int)
     for account in np.flatnonzero(np.bincount(owner) > 1):
-        begins, ends = first[owner == account], last[owner == account]
+        begins = first[owner == account]
+        ends = last[owner == account]
         needed[account] = ((begins[:, None] >= begins) & (begins[:, None] <= ends)).sum(axis=1).max()
     return needed
 

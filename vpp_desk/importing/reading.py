@@ -51,7 +51,8 @@ class Reading:
 
 
 def read_sheet(sheet: Sheet, tables: Sequence[Table], choices: Choices, progress: Progress = silent) -> Reading:
-    reading, problems = Reading(sheet, choices), Problems(sheet.file, sheet.name)
+    reading = Reading(sheet, choices)
+    problems = Problems(sheet.file, sheet.name)
     try:
         try:
             _read(reading, tables, problems, progress)
@@ -76,13 +77,17 @@ def _in_sections(sheet: Sheet, parts: list[Reading]) -> Reading:
     # A part that is not load must not make the whole sheet pass for a sheet of notes.
     findings = [replace(f, code="other-title") if f.code == "not-load" else f for part in parts for f in part.findings]
     distinct = {(finding.code, str(finding)): finding for finding in findings}
-    curves, metered = [each for part in parts for each in part.curves], [m for part in parts for m in part.metered]
+    curves = [each for part in parts for each in part.curves]
+    metered = [m for part in parts for m in part.metered]
     return replace(parts[0], sheet=sheet, findings=list(distinct.values()), curves=curves, metered=metered)
 
 
 def _read(reading: Reading, tables: Sequence[Table], problems: Problems, progress: Progress) -> None:
-    sheet, choices, seen = reading.sheet, reading.choices, reading.seen
-    seen.header, seen.table = Header.likely(sheet.head), choices.table
+    sheet = reading.sheet
+    choices = reading.choices
+    seen = reading.seen
+    seen.header = Header.likely(sheet.head)
+    seen.table = choices.table
     found = recognise(sheet.head, tables, choices)
     if found is None:
         headers = some(text[:30] for text in filled(seen.header.rows[-1]))
@@ -93,9 +98,11 @@ def _read(reading: Reading, tables: Sequence[Table], problems: Problems, progres
     if isinstance(found, Layout):
         seen.table = LOAD
         reader = LoadReader(sheet, found, choices, seen, problems)
-        reading.curves, reading.metered = reader.curves(progress), reader.metered
+        reading.curves = reader.curves(progress)
+        reading.metered = reader.metered
         return
-    seen.table, seen.mapping = found.table.name, found.positions
+    seen.table = found.table.name
+    seen.mapping = found.positions
     for name, label in choices.mapping.items():
         if label and name in found.table.by_id and name not in found.positions:
             ask("mapping", msg("There is no column “{name}”", name=label))
@@ -119,10 +126,12 @@ def without_strays(readings: list[Reading]) -> list[Reading]:
     useful = {(each.sheet.file, each.sheet.digest) for each in readings if not each.skipped and not unknown(each)}
     return [
         each.passed_over(msg("Passed over: not a table"))
-        if not each.skipped and unknown(each) and (
+        if not each.skipped
+        and unknown(each)
+        and (
             (each.sheet.file, each.sheet.digest) in useful
             or not (each.sheet.named or Path(each.sheet.file).suffix.lower() in _SURELY_TABLES)
         )
         else each
         for each in readings
-    ]  # fmt: skip
+    ]

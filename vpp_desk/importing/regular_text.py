@@ -13,7 +13,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from vpp_desk.importing.numbers import Numbers, from_cells, multiplied, with_room
 from vpp_desk.importing.sheets import Block, Coded, Wanted
 
-_LONGEST_NUMBER, _LONGEST_TEXT = 15, 256
+_LONGEST_NUMBER = 15
+_LONGEST_TEXT = 256
 _PADDING = b"0" * _LONGEST_TEXT  # lets a window of any cell's width start or end at any cell
 _NEWLINE, _QUOTE, _SPACE, _POINT, _MINUS, _ZERO = b'\n" .-0'
 
@@ -44,7 +45,8 @@ def regular_block(text: str, separator: str, wanted: Wanted) -> Block | None:
     if quoted or " " in text:
         first = first + (characters[first] == _SPACE)
         in_quotes = (characters[first] == _QUOTE) & (characters[last - 1] == _QUOTE) & (last - first > 1)
-        first, last = first + in_quotes, last - in_quotes
+        first = first + in_quotes
+        last = last - in_quotes
     numbers = _numbers(data, characters, first, last)
     lines = starts[:, 0].copy(), ends[:, -1].copy()
     rows = np.arange(1, len(starts) + 1)
@@ -54,13 +56,15 @@ def regular_block(text: str, separator: str, wanted: Wanted) -> Block | None:
 def _bounds(characters: np.ndarray, separator: int, width: int) -> tuple[np.ndarray, np.ndarray] | None:
     """Where each line's cells start and end, if every line has `width` of them, apart from empty ones at its end."""
     newlines = characters == _NEWLINE
-    ends, lines = np.flatnonzero(newlines | (characters == separator)), np.count_nonzero(newlines)
+    ends = np.flatnonzero(newlines | (characters == separator))
+    lines = np.count_nonzero(newlines)
     if len(ends) % lines or len(ends) // lines < width:
         return None
     starts = np.empty_like(ends)
     starts[0] = len(_PADDING)
     np.add(ends[:-1], 1, out=starts[1:])
-    first, last = starts.reshape(lines, -1), ends.reshape(lines, -1)
+    first = starts.reshape(lines, -1)
+    last = ends.reshape(lines, -1)
     whole = newlines[last[:, -1]].all() and (first[:, width:] == last[:, width:]).all()
     return (first, last) if whole else None
 
@@ -84,7 +88,8 @@ def _numbers(data: bytes, characters: np.ndarray, starts: np.ndarray, ends: np.n
     """All cells at once, a character at a time. Whatever is not a plain decimal is read on its own."""
     lengths = np.minimum(ends - starts, _LONGEST_NUMBER + 1).astype(np.uint8)
     width = min(int(lengths.max(initial=0)), _LONGEST_NUMBER)
-    values, windows = np.zeros(starts.shape, np.int32 if width < 10 else np.int64), ends - width
+    values = np.zeros(starts.shape, np.int32 if width < 10 else np.int64)
+    windows = ends - width
     digits, points, decimals = np.zeros((3, *starts.shape), np.uint8)
     for offset in range(width):
         character = characters[offset:].take(windows) * (lengths >= width - offset)
@@ -113,6 +118,8 @@ def _numbers(data: bytes, characters: np.ndarray, starts: np.ndarray, ends: np.n
 def _insert(numbers: Numbers, where: tuple[np.ndarray, ...], others: Numbers) -> None:
     places = max(numbers.places, others.places)
     values, inserted = (multiplied(each.values, 10 ** (places - each.places)) for each in (numbers, others))
-    numbers.values, numbers.places = values.astype(np.result_type(values, inserted), copy=False), places
-    numbers.values[where], numbers.present[where] = inserted[0], others.present[0]
+    numbers.values = values.astype(np.result_type(values, inserted), copy=False)
+    numbers.places = places
+    numbers.values[where] = inserted[0]
+    numbers.present[where] = others.present[0]
     numbers.words = {(int(where[0][at]), int(where[1][at])): word for (_, at), word in others.words.items()}

@@ -32,7 +32,8 @@ def sections(sheet: Sheet, header: Header, choices: Choices) -> list[Section]:
     starts = dict(_titles(sheet, header, forms)) if forms else {}
     if not starts:
         return []
-    titles, restated = list(header.above), set[str]()
+    titles = list(header.above)
+    restated = set[str]()
     parts: list[Section] = []
     numbers: list[int] = []
     known = [filled(row) for row in (*header.above, *header.rows)]
@@ -52,7 +53,9 @@ def sections(sheet: Sheet, header: Header, choices: Choices) -> list[Section]:
                 top = [list(row) for row in (*titles, *header.rows)]
                 numbers = [min(at + 1, header.end) for at in range(len(top))]
                 parts.append(part := Section(sheet.file, sheet.name, top, numbers))
-                part.ragged, restated, titles = sheet.ragged, set(), titles[: len(header.above)]
+                part.ragged = sheet.ragged
+                restated = set()
+                titles = titles[: len(header.above)]
             parts[-1].rows.append(cells)
             numbers.append(number)
     stated = [Facts.of(part.rows[: len(header.above)]) for part in parts]

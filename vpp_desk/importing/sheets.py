@@ -80,7 +80,9 @@ class HeldSheet(Sheet):
     """A sheet whose rows are in memory."""
 
     def __init__(self, file: str, name: str, rows: list[list[Any]], row_numbers: Sequence[int] | None = None) -> None:
-        self.file, self.name, self.rows = file, name, rows
+        self.file = file
+        self.name = name
+        self.rows = rows
         self.row_numbers = row_numbers or range(1, len(rows) + 1)
 
     @cached_property
@@ -99,7 +101,8 @@ def block_of(rows: Sequence[list[Any]], numbers: np.ndarray, wanted: Wanted, rag
     """Blank rows are left out."""
     width = wanted.width
     filled = [index for index, row in enumerate(rows) if any(cell != "" for cell in row)]
-    kept, misfits = [rows[index] for index in filled], {}
+    kept = [rows[index] for index in filled]
+    misfits = {}
     for index, row in enumerate(kept):
         if len(row) < width:
             if ragged:

@@ -68,7 +68,8 @@ def _minute(text: str) -> int | None:
     found = _CLOCK.fullmatch(text)
     if not found or int(found[3]) > 59 or (found[4] or "00") not in ("00", "59"):
         return None
-    hour, half = int(found[2]), found[1] or found[5]
+    hour = int(found[2])
+    half = found[1] or found[5]
     if half:
         hour = hour % 12 + 12 * (half in ("pm", "下午"))
     minute = hour * 60 + int(found[3]) + (found[4] == "59")
@@ -111,9 +112,13 @@ def _leading_day(text: str, order: str) -> tuple[date | None, str]:
     if found := _DAY.match(text):
         parts = [part for part in found.groups() if part]
         by_letter = dict(zip("ymd" if len(parts[0]) == 4 or "年" in found[0] else order, parts, strict=True))
-        year, month, day = by_letter["y"], int(by_letter["m"]), int(by_letter["d"])
+        year = by_letter["y"]
+        month = int(by_letter["m"])
+        day = int(by_letter["d"])
     elif (found := _NAMED_DAY.match(text)) and (name := found["m"] or found["m2"]) in _MONTHS:
-        year, month, day = found["y"], _MONTHS.index(name) + 1, int(found["d"] or found["d2"])
+        year = found["y"]
+        month = _MONTHS.index(name) + 1
+        day = int(found["d"] or found["d2"])
     else:
         return None, text
     full_year = int(year) + 2000 * (len(year) == 2)
@@ -186,7 +191,8 @@ def parse_label(text: str) -> Label | None:
 def numbered_clocks(numbers: Iterable[int]) -> dict[int, Clock] | None:
     """The points that P1…P96, 0…23 or T0000…T2345 stand for; None if the numbers do not tell."""
     distinct = set(numbers)
-    low, high = min(distinct), max(distinct)
+    low = min(distinct)
+    high = max(distinct)
     if high >= 100 and all(number % 5 == 0 and number % 100 < 60 and number <= 2400 for number in distinct):
         return {number: Clock(number // 100 * 60 + number % 100) for number in distinct}
     first = min(low, 1)

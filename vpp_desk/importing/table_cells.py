@@ -24,7 +24,9 @@ class Cell(NamedTuple):
 
 class CellReader:
     def __init__(self, table_key: tuple[str, ...], dates: Dates, shows_formats: bool) -> None:
-        self._key, self._dates, self._shows_formats = table_key, dates, shows_formats
+        self._key = table_key
+        self._dates = dates
+        self._shows_formats = shows_formats
 
     def read(self, column: Column, text: str, unit: Unit | None, wanted_unit: str) -> Cell:
         """`unit` is the header's, and `wanted_unit` the one that the value is stored in."""
@@ -62,12 +64,15 @@ class CellReader:
 
     def _number(self, column: Column, text: str, unit: Unit | None, wanted_unit: str) -> Cell:
         text = re.sub("^(?:交流|AC) ?", "", text) if wanted_unit == "kV" else text
-        number, own = number_in(text), None
+        number = number_in(text)
+        own = None
         if number is None and (found := _WITH_UNIT.fullmatch(text)) and (own := parse_unit(found[2])):
             number = number_in(found[1])
         if number is None:
             raise BadCell(msg("“{text}” is not a number", text=text))
-        value, unit, wanted = Fraction(number), own or unit, parse_unit(wanted_unit)
+        value = Fraction(number)
+        unit = own or unit
+        wanted = parse_unit(wanted_unit)
         if unit and (wanted or own):
             # People leave the "per kWh" or "per month" of a price unsaid.
             if not wanted or not (

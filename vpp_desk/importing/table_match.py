@@ -53,7 +53,8 @@ def _forms(text: str) -> tuple[str, str, str, Unit | None]:
 
 
 def hit(column: Column, text: str) -> Hit | None:
-    names, (whole, name, bare, unit) = spellings(column), _forms(text)
+    names = spellings(column)
+    (whole, name, bare, unit) = _forms(text)
     if names.get(whole) == 0:
         return Hit(0, parse_unit(column.unit))
     if name in names:
@@ -135,7 +136,9 @@ def match(table: Table, header: Header, head: Sequence[Sequence[str]], choices: 
         if at in result.positions.values():
             continue
         if name not in result.positions:
-            result.positions[name], result.units[name], tiers[name] = at, unit, tier
+            result.positions[name] = at
+            result.units[name] = unit
+            tiers[name] = tier
         elif tiers[name] == tier:
             result.twice.setdefault(name, [result.positions[name]]).append(at)
     for name, value in (
@@ -150,7 +153,8 @@ def match(table: Table, header: Header, head: Sequence[Sequence[str]], choices: 
 
 def _match_across(result: Match, head: Sequence[Sequence[str]], choices: Choices) -> None:
     """Hours or quarter hours across the columns. What they hold is named above, named in each row, or implied."""
-    table, header = result.table, result.header
+    table = result.table
+    header = result.header
     along = next((c for c in table.columns if c.kind in (Kind.HOUR, Kind.TIME) and c.id not in result.positions), None)
     if not along or not (axes := axes_of(header, along.kind is Kind.HOUR)):
         return
@@ -161,13 +165,16 @@ def _match_across(result: Match, head: Sequence[Sequence[str]], choices: Choices
 
     for axis in axes:
         for name, found in named(axis.name):
-            result.axes[name], result.units[name] = axis, found.unit
+            result.axes[name] = axis
+            result.units[name] = found.unit
     if not result.axes and len(axes) == 1:
         (axis,) = axes
         for at in sorted(set(range(header.width)) - {*axis.positions, *result.positions.values()}):
             texts = {row[at] for row in head[header.end :] if at < len(row) and not row[at][:1].isdigit()}
             if kinds := sorted({name for text in texts for name, _ in named(text)}):
-                result.axes, result.kind_at, result.kinds = {"": axis}, at, kinds
+                result.axes = {"": axis}
+                result.kind_at = at
+                result.kinds = kinds
                 break
         else:
             titled = [c.id for c in open_columns if c.chinese in header.titles]
@@ -179,6 +186,7 @@ def _match_across(result: Match, head: Sequence[Sequence[str]], choices: Choices
             )
             chosen = [name for text in choices.series for name, _ in named(text)]
             if len(implied := chosen or (titled if len(titled) == 1 else needed if distinctive else [])) == 1:
-                result.axes[implied[0]], result.units[implied[0]] = axis, split_unit(axis.name)[1]
+                result.axes[implied[0]] = axis
+                result.units[implied[0]] = split_unit(axis.name)[1]
     if result.axes:
         result.along = along.id

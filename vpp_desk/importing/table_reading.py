@@ -37,8 +37,12 @@ class TableRows:
 
 class TableReader:
     def __init__(self, sheet: Sheet, match: Match, choices: Choices, seen: Understanding, problems: Problems) -> None:
-        self.sheet, self.match, self.choices, self.problems = sheet, match, choices, problems
-        self.table, self.header = match.table, match.header
+        self.sheet = sheet
+        self.match = match
+        self.choices = choices
+        self.problems = problems
+        self.table = match.table
+        self.header = match.header
         seen.layout = msg("Times across the columns") if match.axes else msg("A row for each record")
         dated = [at for name, at in match.positions.items() if self.table.by_id[name].kind is Kind.DAY]
         reader = CellReader(self.table.key, Dates(sheet, self.header, dated, choices, seen), sheet.shows_formats)
@@ -50,14 +54,16 @@ class TableReader:
             ["unit", *(["day"] if "day" in match.given and not choices.day else [])],
         )
         self._keys = [
-            at for name, at in match.positions.items()
+            at
+            for name, at in match.positions.items()
             if name in self.table.key or (not self.table.key and self.table.by_id[name].kind in _IDENTIFYING)
-        ]  # fmt: skip
+        ]
         self._above = dict.fromkeys((at for n, at in match.positions.items() if self.table.by_id[n].required), "")
         self._by_point: dict[tuple, tuple[int, dict[str, Any]]] = {}
 
     def read(self, progress: Progress) -> TableRows:
-        match, labels = self.match, self.header.labels
+        match = self.match
+        labels = self.header.labels
         for name, positions in match.twice.items():
             names = some(labels[at] for at in positions)
             ask(
@@ -119,11 +125,13 @@ class TableReader:
     def _block(self, block: Block) -> tuple[dict[str, np.ndarray], np.ndarray]:
         read: dict[str, tuple[Coded, list[Cell]]] = {}
         values: dict[str, np.ndarray] = {}
-        odd, noted = np.zeros(len(block.rows), bool), np.zeros(len(block.rows), bool)
+        odd = np.zeros(len(block.rows), bool)
+        noted = np.zeros(len(block.rows), bool)
         for column in self.table.columns:
             if column.id not in self.match.positions and column.id not in self.match.given:
                 continue
-            texts, unit = self._texts(block, column.id), self._unit(column)
+            texts = self._texts(block, column.id)
+            unit = self._unit(column)
             units = [column.unit] * len(texts.texts)
             if column.id == "price" and not column.unit and "market" in values:  # it is in each row's market's unit
                 markets = Coded.of([each or "" for each in values["market"]])
@@ -175,9 +183,11 @@ class TableReader:
         points = {name: self._points(axis) for name, axis in match.axes.items()}
         texts = {at: column.cells() for at, column in block.text.items()}
         for index in np.flatnonzero(keep).tolist():
-            row, own = int(block.rows[index]), {name: each[index] for name, each in values.items()}
+            row = int(block.rows[index])
+            own = {name: each[index] for name, each in values.items()}
             for group, axis in match.axes.items():
-                name, unit = group, None
+                name = group
+                unit = None
                 if match.kind_at is not None:
                     kind = texts[match.kind_at][index]
                     named = [(each, found.unit) for each in match.kinds if (found := hit(self.table.by_id[each], kind))]

@@ -36,13 +36,15 @@ def encoding_of(path: Path, start: bytes) -> str:
     """The first encoding in which the whole file is valid. Its lines are counted on the way."""
     marked = [encoding for mark, encoding in _MARKS if start.startswith(mark)][:1]
     if not marked and b"\0" in start:
-        even, odd = start[::2].count(0), start[1::2].count(0)
+        even = start[::2].count(0)
+        odd = start[1::2].count(0)
         if max(even, odd) < 4 * min(even, odd) or max(even, odd) < len(start) // 20:
             raise Refused(error("not-a-table", msg("This is neither a workbook nor a text table, or it is damaged")))
         marked = ["utf-16-be" if even > odd else "utf-16-le"]
     reached = 0
     for encoding in marked or ("utf-8", "gb18030"):
-        decoder, lines = codecs.getincrementaldecoder(encoding)(), 1
+        decoder = codecs.getincrementaldecoder(encoding)()
+        lines = 1
         try:
             with path.open("rb") as file:
                 while data := file.read(limits.MEGABYTE):
@@ -61,7 +63,9 @@ class TextSheet(Sheet):
     ragged = True
 
     def __init__(self, path: Path, encoding: str) -> None:
-        self.path, self.file, self.encoding = path, path.name, encoding
+        self.path = path
+        self.file = path.name
+        self.encoding = encoding
         with self._open() as file:
             self.separator = _separator(file.read(200_000).splitlines()[:HEAD_ROWS])
 
@@ -84,7 +88,8 @@ class TextSheet(Sheet):
         return rows
 
     def blocks(self, wanted: Wanted, progress: Progress = silent) -> Iterator[Block]:
-        size, passed = self.path.stat().st_size, wanted.start
+        size = self.path.stat().st_size
+        passed = wanted.start
         with self._open() as file, ThreadPoolExecutor(2) as pool:
             deque(islice(self._rows(iter(file.readline, "")), wanted.start), 0)
             chunks = _chunks(file)

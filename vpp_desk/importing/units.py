@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from vpp_desk.core.cells import tidy
 
-POWER, ENERGY, READING = "kW", "kWh", "reading"
+POWER = "kW"
+ENERGY = "kWh"
+READING = "reading"
 
 
 class Unit(NamedTuple):
@@ -16,18 +18,49 @@ class Unit(NamedTuple):
 
 
 _SPELLINGS = {
-    "千瓦": "kw", "兆瓦": "mw", "吉瓦": "gw", "千伏安": "kva", "兆伏安": "mva", "千伏": "kv", "伏": "v", "瓦": "w",
-    "小时": "h", "时": "h", "度": "kwh", "yuan": "元", "cny": "元", "rmb": "元", "¥": "元", "month": "月", "每": "/",
+    "千瓦": "kw",
+    "兆瓦": "mw",
+    "吉瓦": "gw",
+    "千伏安": "kva",
+    "兆伏安": "mva",
+    "千伏": "kv",
+    "伏": "v",
+    "瓦": "w",
+    "小时": "h",
+    "时": "h",
+    "度": "kwh",
+    "yuan": "元",
+    "cny": "元",
+    "rmb": "元",
+    "¥": "元",
+    "month": "月",
+    "每": "/",
     "分钟": "min",
-}  # fmt: skip
+}
 _BASES = {
-    "w": (POWER, "0.001"), "kw": (POWER, "1"), "mw": (POWER, "1e3"), "gw": (POWER, "1e6"),
-    "wh": (ENERGY, "0.001"), "kwh": (ENERGY, "1"), "mwh": (ENERGY, "1e3"), "gwh": (ENERGY, "1e6"),
-    "v": ("kV", "0.001"), "kv": ("kV", "1"), "kva": ("kVA", "1"), "mva": ("kVA", "1e3"),
-    "元": ("yuan", "1"), "分": ("yuan", "0.01"), "厘": ("yuan", "0.001"),
-    "%": ("%", "1"), "‰": ("%", "0.1"), "h": ("h", "1"), "min": ("h", "1/60"),
-    "kvar": ("kvar", "1"), "mvar": ("kvar", "1e3"), "kvarh": ("kvarh", "1"),
-}  # fmt: skip
+    "w": (POWER, "0.001"),
+    "kw": (POWER, "1"),
+    "mw": (POWER, "1e3"),
+    "gw": (POWER, "1e6"),
+    "wh": (ENERGY, "0.001"),
+    "kwh": (ENERGY, "1"),
+    "mwh": (ENERGY, "1e3"),
+    "gwh": (ENERGY, "1e6"),
+    "v": ("kV", "0.001"),
+    "kv": ("kV", "1"),
+    "kva": ("kVA", "1"),
+    "mva": ("kVA", "1e3"),
+    "元": ("yuan", "1"),
+    "分": ("yuan", "0.01"),
+    "厘": ("yuan", "0.001"),
+    "%": ("%", "1"),
+    "‰": ("%", "0.1"),
+    "h": ("h", "1"),
+    "min": ("h", "1/60"),
+    "kvar": ("kvar", "1"),
+    "mvar": ("kvar", "1e3"),
+    "kvarh": ("kvarh", "1"),
+}
 _MULTIPLES = {"万": 10**4, "亿": 10**8, "千": 10**3}
 _WORD = r"[万亿]?(?:[kmg]?w[·.*]?h?|[km]va|kv|[km]varh?|[千兆吉]?瓦时?|[千兆]伏安?)"
 _TRAILING = re.compile(rf"(?<![a-z])(?:(?:万?元|分)/)?(?:{_WORD}|%|万?元)$")
@@ -58,7 +91,8 @@ def parse_unit(text: str) -> Unit | None:
         text = text.replace(spelling, plain)
     monthly = text.endswith("月")
     above, _, below = text.removesuffix("月").removesuffix("/").partition("/")
-    top, bottom = _simple(above), _simple(below.replace("/h", "h"))
+    top = _simple(above)
+    bottom = _simple(below.replace("/h", "h"))
     if not top or not below:
         return None if monthly else top
     return bottom and Unit(f"{top.measure}/{bottom.measure}{'·month' * monthly}", top.size / bottom.size)

@@ -10,7 +10,8 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.importing import limits
 from vpp_desk.importing.sheets import HeldSheet, Sheet
 
-_CELLS, _ROWS = ("td", "th", "cell"), ("tr", "row")
+_CELLS = ("td", "th", "cell")
+_ROWS = ("tr", "row")
 
 
 def is_markup(start: str) -> bool:
@@ -32,7 +33,8 @@ def markup_sheets(file: str, text: str) -> list[Sheet]:
             carried += table.rows
             continue
         sheet = HeldSheet(file, table.name or (str(number) if len(tables) > 1 else ""), carried + table.rows)
-        sheet.ragged, carried = not table.name, []
+        sheet.ragged = not table.name
+        carried = []
         sheets.append(sheet)
     if not sheets:
         raise Refused(error("not-a-table", msg("This web page holds no table; open it and save it as xlsx")))
@@ -41,7 +43,8 @@ def markup_sheets(file: str, text: str) -> list[Sheet]:
 
 class _Table:
     def __init__(self, name: str, titles: list[str]) -> None:
-        self.name, self.rows = name, [[title] for title in titles]
+        self.name = name
+        self.rows = [[title] for title in titles]
         self.spans: dict[int, tuple[int, str]] = {}  # by column: the last row that a merged cell covers, and its text
 
     def fill_spanned(self) -> None:
@@ -75,7 +78,8 @@ class _Tables(HTMLParser):
         self._percent_styles: set[str] = set()
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        tag, attributes = tag.rpartition(":")[2], {name.rpartition(":")[2]: value or "" for name, value in attrs}
+        tag = tag.rpartition(":")[2]
+        attributes = {name.rpartition(":")[2]: value or "" for name, value in attrs}
         if tag in ("table", *_ROWS, *_CELLS):
             self._end_cell()
         if tag == "worksheet":
@@ -94,7 +98,8 @@ class _Tables(HTMLParser):
         elif tag in _ROWS and self.open:
             self.open[-1].rows.append([])
         elif tag in _CELLS and self.open and self.open[-1].rows:
-            self._cell, self._text = attributes, []
+            self._cell = attributes
+            self._text = []
         elif tag == "br":
             self._text.append(" ")
 
@@ -118,7 +123,8 @@ class _Tables(HTMLParser):
             self._titles = [*self._titles[-4:], data.strip()]
 
     def _end_cell(self) -> None:
-        cell, self._cell = self._cell, None
+        cell = self._cell
+        self._cell = None
         if cell is None or not self.open:
             return
         text = " ".join("".join(self._text).split())
@@ -130,5 +136,6 @@ class _Tables(HTMLParser):
         def count(name: str) -> int:
             return int(cell[name]) if re.fullmatch("[0-9]{1,6}", cell.get(name, "")) else 0
 
-        across, down = max(count("colspan"), count("mergeacross") + 1), max(count("rowspan"), count("mergedown") + 1)
+        across = max(count("colspan"), count("mergeacross") + 1)
+        down = max(count("rowspan"), count("mergedown") + 1)
         self.open[-1].add(text, count("index"), across, down)

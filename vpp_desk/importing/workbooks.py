@@ -17,7 +17,8 @@ from vpp_desk.importing.sheets import HeldSheet, Sheet
 from vpp_desk.importing.xls_marks import Cells, xls_marks
 from vpp_desk.importing.xlsx_marks import Marks, as_shown
 
-ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP = b"PK\x03\x04"
+COMPOUND = b"\xd0\xcf\x11\xe0"
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
@@ -39,7 +40,8 @@ def workbook_sheets(path: Path, zipped: bool) -> list[Sheet]:
                 sheet = HeldSheet(
                     path.name, entry.name, _rows(book, entry.name, marks, binary[index] if binary else ({}, {}))
                 )
-                sheet.hidden, sheet.shows_formats = entry.visible != SheetVisibleEnum.Visible, bool(marks or binary)
+                sheet.hidden = entry.visible != SheetVisibleEnum.Visible
+                sheet.shows_formats = bool(marks or binary)
                 sheets.append(sheet)
         return sheets
 
@@ -58,7 +60,8 @@ def _rows(book: CalamineWorkbook, name: str, marks: Marks | None, binary: tuple[
         marked = pool.submit(marks.texts, name) if marks else None
         sheet = book.get_sheet_by_name(name)
         rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-    formats, texts = binary[0], marked.result() if marked else dict(binary[1])
+    formats = binary[0]
+    texts = marked.result() if marked else dict(binary[1])
     for (row, column), shown in formats.items():
         if type(value := rows[row][column] if row < len(rows) and column < len(rows[row]) else "") in (int, float):
             texts[row, column] = as_shown(float(value), shown)

@@ -5,25 +5,26 @@ from struct import unpack_from
 
 from vpp_desk.importing.xlsx_marks import BUILT_IN_FORMATS, telling
 
-_FORMULA, _END, _SHEET, _RUN, _STYLE, _NUMBER, _ERROR, _SHORT, _FORMAT = (
-    6,
-    10,
-    0x85,
-    0xBD,
-    0xE0,
-    0x203,
-    0x205,
-    0x27E,
-    0x41E,
-)
+_FORMULA = 6
+_END = 10
+_SHEET = 0x85
+_RUN = 0xBD
+_STYLE = 0xE0
+_NUMBER = 0x203
+_ERROR = 0x205
+_SHORT = 0x27E
+_FORMAT = 0x41E
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-_SMALL_STREAM, _SMALL_SECTOR, _ENTRY = 4096, 64, 128
+_SMALL_STREAM = 4096
+_SMALL_SECTOR = 64
+_ENTRY = 128
 Cells = dict[tuple[int, int], str]
 
 
 def xls_marks(data: bytes) -> list[tuple[Cells, Cells]]:
     """For each sheet: the telling number formats, and the errors, by row and column."""
-    stream, codes = _workbook_stream(data), dict(BUILT_IN_FORMATS)
+    stream = _workbook_stream(data)
+    codes = dict(BUILT_IN_FORMATS)
     styles: list[str] = []
     starts: list[int] = []
     for kind, body in _records(stream, 0):
@@ -94,5 +95,6 @@ def _chain(body: bytes, size: int, table: Sequence[int], at: int) -> bytes:
     while at < len(table):
         if at in sectors:
             raise ValueError("the chain of sectors loops")
-        sectors[at], at = body[at * size : (at + 1) * size], table[at]
+        sectors[at] = body[at * size : (at + 1) * size]
+        at = table[at]
     return b"".join(sectors.values())

@@ -54,7 +54,8 @@ class Marks:
 
     def _telling_formats(self) -> dict[bytes, str]:
         codes = {f.get("numFmtId", ""): f.get("formatCode", "") for f in self._elements("xl/styles.xml", "numFmt")}
-        codes, styles = BUILT_IN_FORMATS | codes, self._elements("xl/styles.xml", "cellXfs/{*}xf")
+        codes = BUILT_IN_FORMATS | codes
+        styles = self._elements("xl/styles.xml", "cellXfs/{*}xf")
         formats = (telling(codes.get(style.get("numFmtId", ""), "")) for style in styles)
         return {b"%d" % number: shown for number, shown in enumerate(formats) if shown}
 
@@ -76,7 +77,8 @@ class Marks:
             cells = (dict(_ATTRIBUTE.findall(c[1])) for data in self._stretches(sheet) for c in _CELL.finditer(data))
             row = column = 0
             for at in (_position(cell.get(b"r", b"")) for cell in cells):
-                row, column = max(row, at[0]), max(column, at[1])
+                row = max(row, at[0])
+                column = max(column, at[1])
             limits.check_extent(row + 1, column + 1)
 
     def texts(self, sheet: str) -> dict[tuple[int, int], Any]:
@@ -92,7 +94,8 @@ class Marks:
         return found
 
     def _text(self, attributes: dict[bytes, bytes], content: bytes) -> str | None:
-        value, kind = _VALUE.search(content), attributes.get(b"t", b"n")
+        value = _VALUE.search(content)
+        kind = attributes.get(b"t", b"n")
         if not value:
             return UNCALCULATED if _FORMULA.search(content) and kind not in (b"str", b"inlineStr") else None
         if kind == b"e":
@@ -104,7 +107,8 @@ class Marks:
 
 
 def _position(reference: bytes) -> tuple[int, int]:
-    found, column = _REFERENCE.fullmatch(reference), 0
+    found = _REFERENCE.fullmatch(reference)
+    column = 0
     if not found:
         return 0, 0
     for letter in found[1]:

@@ -8,12 +8,14 @@ from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.money import show_fen
 from vpp_desk.reports.workbook import HEADING, LABEL, PARAGRAPH, TITLE, WRAPPED, Book, Sheet, Style, text_width
 
-_COLUMNS, _WIDTH = 12, 14
+_COLUMNS = 12
+_WIDTH = 14
 _CAPTION = Style(bold=True)
 
 
 def add_explanation(book: Book, explanation: Explanation) -> Sheet:
-    sheet, row = book.sheet(tr("How it was worked out")), 3
+    sheet = book.sheet(tr("How it was worked out"))
+    row = 3
     for column in range(1, _COLUMNS + 1):
         sheet.widen(column, _WIDTH)
     sheet.put(1, 1, explanation.title, TITLE)

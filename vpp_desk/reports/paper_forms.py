@@ -61,7 +61,8 @@ def _paired(fields: Sequence[tuple[str, str]]) -> Iterator[Sequence[tuple[str, s
 def _section(sheet: Sheet, row: int, section: Section) -> int:
     _paragraph(sheet, row, section.heading, _HEADING, 16)
     for line in _paired(section.fields):
-        row, paired = row + 1, len(line) > 1
+        row = row + 1
+        paired = len(line) > 1
         for index, (label, value) in enumerate(line):
             sheet.put(row, 2 * index + 1, label, LABEL)
             sheet.span(row, 2 * index + 2, 2 * index + 2 if paired else len(_WIDTHS), value, WRAPPED)

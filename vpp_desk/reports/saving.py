@@ -46,7 +46,8 @@ def _is_plain(cell: Any) -> bool:
 
 def ready_rows(first_row: int, columns: Sequence[Iterable[tuple[Any, str, str]]], styles: Mapping[str, int]) -> bytes:
     """From each cell's value, type and number format. `styles` gives the style's id for each format."""
-    letters, parts = [get_column_letter(number + 1) for number in range(len(columns))], []
+    letters = [get_column_letter(number + 1) for number in range(len(columns))]
+    parts = []
     for row, cells in enumerate(zip(*columns, strict=True), first_row):
         parts.append(f'<row r="{row}">')
         for letter, (value, kind, number_format) in zip(letters, cells, strict=True):
@@ -56,7 +57,9 @@ def ready_rows(first_row: int, columns: Sequence[Iterable[tuple[Any, str, str]]]
 
 
 def _rows_xml(writer: Any, ready: Ready) -> Iterator[bytes]:
-    parts, style_ids, waiting = ["<sheetData>"], {}, sorted(ready, reverse=True)
+    parts = ["<sheetData>"]
+    style_ids = {}
+    waiting = sorted(ready, reverse=True)
     letters = ["", *map(get_column_letter, range(1, writer.ws.max_column + 1))]
     for row, cells in writer.rows():
         while waiting and waiting[-1] < row:

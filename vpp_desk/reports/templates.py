@@ -36,7 +36,8 @@ def write_load_template(path: Path) -> None:
 def _write(
     path: Path, title: str, about: Words, columns: Sequence[Column], explained: Sequence[Column], above: str = ""
 ) -> None:
-    book, top = Book(), 2 if above else 1
+    book = Book()
+    top = 2 if above else 1
     sheet = book.sheet(title)
     if above:
         sheet.put(1, 1, above)
@@ -68,10 +69,14 @@ def _options(column: Column) -> list[str]:
 def _validation(column: Column) -> DataValidation:
     validation = DataValidation(allow_blank=True, showInputMessage=True, prompt=_advice(column)[:255] or None)
     if (options := ",".join(_options(column))) and len(options) <= 255:  # Excel's limit for a list given in place
-        validation.type, validation.formula1, validation.showErrorMessage = "list", f'"{options}"', True
+        validation.type = "list"
+        validation.formula1 = f'"{options}"'
+        validation.showErrorMessage = True
     elif column.kind is Kind.NUMBER and column.low is not None and column.high is not None:
-        validation.type, validation.showErrorMessage = "decimal", True
-        validation.formula1, validation.formula2 = plain(column.low), plain(column.high)
+        validation.type = "decimal"
+        validation.showErrorMessage = True
+        validation.formula1 = plain(column.low)
+        validation.formula2 = plain(column.high)
     return validation
 
 

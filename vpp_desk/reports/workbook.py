@@ -27,13 +27,21 @@ from vpp_desk.reports.files import written_whole
 from vpp_desk.reports.saving import ready_rows, save_quickly
 
 FONT = "Microsoft YaHei"
-INK, MUTED, ACCENT, ALERT, TINT, RULE = "1F2933", "66727F", "1F4E79", "B42318", "EAF0F7", "C5CED8"
+INK = "1F2933"
+MUTED = "66727F"
+ACCENT = "1F4E79"
+ALERT = "B42318"
+TINT = "EAF0F7"
+RULE = "C5CED8"
 MONEY = Field("", 2)
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]\t\r\n]")
-_LONGEST_TEXT, _LONGEST_SHEET_NAME, _MOST_ROWS = 32767, 31, 1_048_576
-_FORMULA_WIDTH, _MANY_COLUMNS = 12, 9
+_LONGEST_TEXT = 32767
+_LONGEST_SHEET_NAME = 31
+_MOST_ROWS = 1_048_576
+_FORMULA_WIDTH = 12
+_MANY_COLUMNS = 9
 _RUN = 500  # rows
 
 
@@ -112,7 +120,8 @@ class Sheet:
     """Rows and columns count from 1. `worksheet` is openpyxl's own, for charts, validation and the like."""
 
     def __init__(self, book: "Book", worksheet: Worksheet) -> None:
-        self._book, self.worksheet = book, worksheet
+        self._book = book
+        self.worksheet = worksheet
         self._widths: dict[int, float] = {}
 
     def put(self, row: int, column: int, value: Any, style: Style = PLAIN, field: Field | None = None) -> None:
@@ -122,13 +131,22 @@ class Sheet:
     def _put_column(self, first_row: int, column: int, values: Sequence[tuple[Any, str, str]], style: Style) -> None:
         """Cells are filled in directly: assigning to `value` would guess a type from the text, and is slow."""
         worksheet: Any = self.worksheet
-        cells, last_format, style_ids = worksheet._cells, "", array("i")
+        cells = worksheet._cells
+        last_format = ""
+        style_ids = array("i")
         for row, (stored, data_type, number_format) in enumerate(values, first_row):
             if number_format is not last_format:
-                last_format, style_ids = number_format, self._book.style_ids(style, number_format)
+                last_format = number_format
+                style_ids = self._book.style_ids(style, number_format)
             cell: Any = object.__new__(Cell)
-            cell.parent, cell.row, cell.column, cell._hyperlink, cell._comment = worksheet, row, column, None, None
-            cell._value, cell.data_type, cell._style = stored, data_type, array.__new__(StyleArray, "i", style_ids)
+            cell.parent = worksheet
+            cell.row = row
+            cell.column = column
+            cell._hyperlink = None
+            cell._comment = None
+            cell._value = stored
+            cell.data_type = data_type
+            cell._style = array.__new__(StyleArray, "i", style_ids)
             cells[row, column] = cell
         worksheet._current_row = max(worksheet._current_row, first_row + len(values) - 1)
 
@@ -183,10 +201,13 @@ class Sheet:
 
     def fit_to_a4(self, landscape: bool = False, one_page: bool = False) -> None:
         """Prints one page wide."""
-        setup, margins = self.worksheet.page_setup, self.worksheet.page_margins
+        setup = self.worksheet.page_setup
+        margins = self.worksheet.page_margins
         self.worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-        setup.paperSize, setup.orientation = 9, "landscape" if landscape else "portrait"
-        setup.fitToWidth, setup.fitToHeight = 1, int(one_page)
+        setup.paperSize = 9
+        setup.orientation = "landscape" if landscape else "portrait"
+        setup.fitToWidth = 1
+        setup.fitToHeight = int(one_page)
         margins.left = margins.right = margins.top = margins.bottom = 0.6
         self.worksheet.print_options.horizontalCentered = True
         if not one_page and (footer := self.worksheet.oddFooter) is not None:  # an empty footer is falsy
@@ -261,7 +282,8 @@ class Book:
         """A new last sheet, under the nearest name that Excel allows."""
         wanted = _NOT_IN_SHEET_NAME.sub(" ", clean_text(title))[:_LONGEST_SHEET_NAME].strip(" '") or "Sheet"
         taken = {"history", *(name.casefold() for name in self.workbook.sheetnames)}  # Excel reserves the first
-        name, count = wanted, 1
+        name = wanted
+        count = 1
         while name.casefold() in taken:
             count += 1
             name = f"{wanted[: _LONGEST_SHEET_NAME - len(str(count)) - 3]} ({count})"
@@ -271,7 +293,8 @@ class Book:
 
     def add_grid(self, grid: Grid) -> Sheet:
         """A sheet whose first row is the header: frozen, filtered and repeated in print. Too many rows run on."""
-        rows, rest = grid.rows[: _MOST_ROWS - 1], grid.rows[_MOST_ROWS - 1 :]
+        rows = grid.rows[: _MOST_ROWS - 1]
+        rest = grid.rows[_MOST_ROWS - 1 :]
         sheet = self.sheet(grid.title)
         sheet.grid(replace(grid, rows=rows))
         sheet.worksheet.freeze_panes = "A2"

@@ -14,8 +14,12 @@ from vpp_desk.core.clock import now
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.store import files
 
-DAILY, MANUAL, MIGRATION = "daily", "manual", "migration"
-KEPT_DAYS, KEPT_WEEKS, KEPT_MONTHS = 7, 4, 12
+DAILY = "daily"
+MANUAL = "manual"
+MIGRATION = "migration"
+KEPT_DAYS = 7
+KEPT_WEEKS = 4
+KEPT_MONTHS = 12
 _NAME = re.compile(rf"(\d{{8}}-\d{{6}})-({DAILY}|{MANUAL}|{MIGRATION})\.vppdesk")
 _STAMP = "%Y%m%d-%H%M%S"
 _PAGES_PER_STEP = 1024
@@ -59,7 +63,8 @@ def copy(source: files.Connection, target: Path, progress: Progress = silent) ->
 
 
 def take(source: files.Connection, kind: str, at: datetime | None = None, progress: Progress = silent) -> Backup:
-    folder, at = folder_of(source.path), at or now()
+    folder = folder_of(source.path)
+    at = at or now()
     with suppress(OSError):  # the copy then says why its file cannot be made
         folder.mkdir(parents=True, exist_ok=True)
     while (path := folder / f"{at.strftime(_STAMP)}-{kind}.vppdesk").exists():

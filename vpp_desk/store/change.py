@@ -30,11 +30,13 @@ class Counts:
 
 class Change:
     def __init__(self, conn: sqlite3.Connection, id: int) -> None:
-        self.conn, self.id = conn, id
+        self.conn = conn
+        self.id = id
 
     def put(self, records: Records) -> Counts:
         """Rows replace those with the same key; columns that the records lack keep their values."""
-        table, values = records.table, records.columns.values()
+        table = records.table
+        values = records.columns.values()
         return self._upsert(table.name, table.key, list(records.columns), zip(*values, repeat(self.id)), len(records))
 
     def put_load(
@@ -71,8 +73,10 @@ class Change:
         differs = " OR ".join(f"{column} IS NOT excluded.{column}" for column in others) or "0"
         superseded = f"SELECT coalesce(max(rowid), 0) FROM {name}_history"
         before = self.conn.execute(superseded).fetchone()[0]
-        written, size = 0, _VALUES_AT_ONCE // (len(columns) + 1)
-        values, row = chain.from_iterable(rows), f"({'?, ' * len(columns)}?)"
+        written = 0
+        size = _VALUES_AT_ONCE // (len(columns) + 1)
+        values = chain.from_iterable(rows)
+        row = f"({'?, ' * len(columns)}?)"
         for each, statements in ((size, count // size), (count % size, 1)):
             if each and statements:
                 written += self.conn.executemany(

@@ -48,11 +48,13 @@ class Revision:
 
 def coverage(source: Snapshot, days: Sequence[date]) -> Coverage:
     """As the load is at present, whatever the source's version."""
-    conn, incomplete = source.portfolio.conn, frozenset(source.incomplete_accounts())
+    conn = source.portfolio.conn
+    incomplete = frozenset(source.incomplete_accounts())
     accounts = sorted(source.accounts.keys() | incomplete)
     position = {account: index for index, account in enumerate(accounts)}
     missing = np.full((len(accounts), len(days)), SLOTS, dtype=np.int8)
-    spread, fitted = np.zeros(missing.shape, dtype=bool), np.zeros(missing.shape, dtype=bool)
+    spread = np.zeros(missing.shape, dtype=bool)
+    fitted = np.zeros(missing.shape, dtype=bool)
     for column, day in enumerate(days):
         text = (day.isoformat(),)
         present = json.loads(
@@ -61,7 +63,8 @@ def coverage(source: Snapshot, days: Sequence[date]) -> Coverage:
         missing[[position[account] for account in present if account in position], column] = 0
         held = [row for row in conn.execute(_FLAWED, text).fetchall() if row[0] in position]
         rows = [position[row[0]] for row in held]
-        missing[rows, column], spread[rows, column] = [row[1] for row in held], [row[2] for row in held]
+        missing[rows, column] = [row[1] for row in held]
+        spread[rows, column] = [row[2] for row in held]
         if broken := [account for account, count, _ in held if 0 < count < SLOTS]:
             points = fit_gaps(source.load(broken, [day])[:, 0], source.longest_fitted_run)[0]
             fitted[[position[account] for account in broken], column] = (points != MISSING).all(axis=1)
@@ -81,7 +84,8 @@ def days_with_load(source: Snapshot, days: Sequence[date]) -> list[date]:
 
 def revisions(source: Snapshot, account: str, day: date) -> list[Revision]:
     """Oldest first, up to the source's version."""
-    conn, key = source.portfolio.conn, {"day": day.isoformat(), "account": account}
+    conn = source.portfolio.conn
+    key = {"day": day.isoformat(), "account": account}
     rows = conn.execute(
         "SELECT change_id, NULL, spread, points FROM load WHERE day = :day AND account = :account UNION ALL "
         "SELECT change_id, replaced_by, spread, points FROM load_history WHERE day = :day AND account = :account",

@@ -84,8 +84,11 @@ def _busy(path: Path | None) -> Refused:
     if writer := writer_note.read(path) if path else None:
         cause = msg(
             "{user} on {computer} has been writing to {file} since {time}. Try again when that has finished.",
-            user=writer.user, computer=writer.computer, file=path, time=writer.since,
-        )  # fmt: skip
+            user=writer.user,
+            computer=writer.computer,
+            file=path,
+            time=writer.since,
+        )
     else:
         cause = msg("Another window or program is using {file}. Try again in a moment.", file=_name(path))
     return _refusal("busy", cause)

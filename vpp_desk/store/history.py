@@ -26,7 +26,8 @@ class Revision:
 def revisions(portfolio: Portfolio, table: Table, equal: Row) -> list[Revision]:
     """Of the rows with these typed values, newest first; only the latest, if there are very many."""
     where = " AND ".join(f'"{name}" = :{name}' for name in equal) or "1"
-    names, width = quoted(table.by_id), len(table.key)
+    names = quoted(table.by_id)
+    width = len(table.key)
     versions = portfolio.conn.execute(
         f"SELECT * FROM (SELECT {names}, change_id, NULL AS replaced_by FROM {table.name} WHERE {where} UNION ALL "
         f"SELECT {names}, change_id, replaced_by FROM {table.name}_history WHERE {where}) "
@@ -36,7 +37,8 @@ def revisions(portfolio: Portfolio, table: Table, equal: Row) -> list[Revision]:
     stamps = {id: rest for id, *rest in portfolio.conn.execute("SELECT id, at, user, action, note FROM changes")}
     found = []
     for _, of_one_key in groupby(sorted(versions, key=lambda v: v[:width]), key=lambda v: v[:width]):
-        written, replaced = {}, {}
+        written = {}
+        replaced = {}
         for *values, change_id, replaced_by in of_one_key:
             row = {column.id: column.typed(value) for column, value in zip(table.columns, values, strict=True)}
             written[change_id] = row

@@ -158,7 +158,8 @@ class Portfolio:
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """All or nothing, and may be nested. It waits for another writer, and then says who that is."""
-        conn, db = self.conn, self.db
+        conn = self.conn
+        db = self.db
         if conn.in_transaction:
             with db.atomic():
                 yield

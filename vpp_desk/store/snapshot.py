@@ -31,7 +31,8 @@ def _current(table: str, columns: Sequence[str], where: str = "1") -> str:
 class Snapshot(Source):
     def __init__(self, portfolio: "Portfolio", version: int) -> None:
         super().__init__()
-        self.portfolio, self.version = portfolio, version
+        self.portfolio = portfolio
+        self.version = version
         self._held_days: dict[str, dict[str, list[tuple[int, str]]]] = {}
 
     def select(
@@ -80,10 +81,12 @@ class Snapshot(Source):
 
         Load that arrives for the first time, as a new member's history does, is no correction and counts.
         """
-        points, holds = self.load(accounts, days), self._holds(market)
+        points = self.load(accounts, days)
+        holds = self._holds(market)
         for index, day in enumerate(days):
             for version, read in reversed(holds.get(day.isoformat(), ())):  # the first closing has the last word
-                held, was_read = Snapshot(self.portfolio, version).load(accounts, [day])[:, 0], set(json.loads(read))
+                held = Snapshot(self.portfolio, version).load(accounts, [day])[:, 0]
+                was_read = set(json.loads(read))
                 kept = (held != curves.MISSING).any(axis=1) | np.array([each in was_read for each in accounts], bool)
                 points[kept, index] = held[kept]
         return points

@@ -49,8 +49,9 @@ def _restore(parent: QWidget, jobs: Jobs, portfolio_path: Path, backup: Backup, 
     asking = dialogs.Dialog(parent, tr("Restore a backup"))
     words = tr(
         "The backup of {time} will be written to a new file, {path}. The present file is not touched.",
-        time=f"{backup.taken_at:%Y-%m-%d %H:%M}", path=target,
-    )  # fmt: skip
+        time=f"{backup.taken_at:%Y-%m-%d %H:%M}",
+        path=target,
+    )
     text = label(words, wrap=True)
     text.setMinimumWidth(480)
     asking.lay_out(
@@ -84,16 +85,22 @@ class BackupsView(View):
             tr("Open the backup folder"), lambda: dialogs.reveal(folder_of(session.portfolio.path)), "folder"
         )
         self.view = GridView(
-            session, "backups", button(tr("Back up now"), self.back_up, "copy", "primary"), self._restore, self._folder,
+            session,
+            "backups",
+            button(tr("Back up now"), self.back_up, "copy", "primary"),
+            self._restore,
+            self._folder,
             empty=tr("No backups yet. One is taken on each day that the portfolio is opened."),
-        )  # fmt: skip
+        )
         self.view.activated.connect(lambda *_: self.restore())
         note = tr(
             "A backup is taken each day and before an upgrade. The last {days} daily ones are kept, then one a week "
             "for {weeks} weeks and one a month for {months} months; the other kinds stay. They are on this computer, "
             "so keep a copy elsewhere too.",
-            days=KEPT_DAYS, weeks=KEPT_WEEKS, months=KEPT_MONTHS,
-        )  # fmt: skip
+            days=KEPT_DAYS,
+            weeks=KEPT_WEEKS,
+            months=KEPT_MONTHS,
+        )
         self.setLayout(column(label(note, "muted", wrap=True), (self.view, 1)))
 
     def refresh(self) -> None:

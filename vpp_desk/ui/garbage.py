@@ -9,7 +9,8 @@ from PySide6.QtGui import QGuiApplication
 _EVERY_MS = 40
 _FEW = 2_000
 _AWAY_TICKS = 5_000 // _EVERY_MS
-_WORTH_A_FULL_PASS, _OVERDUE = 100_000, 20_000_000
+_WORTH_A_FULL_PASS = 100_000
+_OVERDUE = 20_000_000
 
 
 class Collector(QObject):

@@ -28,18 +28,28 @@ class Jobs(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._readers, self._writer = ThreadPoolExecutor(3, "read"), ThreadPoolExecutor(1, "write")
-        self.pending, self.closed = 0, False
+        self._readers = ThreadPoolExecutor(3, "read")
+        self._writer = ThreadPoolExecutor(1, "write")
+        self.pending = 0
+        self.closed = False
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def submit(
-        self, owner: QWidget, work: Callable[[], Any], done: Done, failed: Failed = None, *,
-        writes: bool = False, wanted: Callable[[], bool] = lambda: True, finally_: Callable[[], object] = lambda: None,
-    ) -> None:  # fmt: skip
+        self,
+        owner: QWidget,
+        work: Callable[[], Any],
+        done: Done,
+        failed: Failed = None,
+        *,
+        writes: bool = False,
+        wanted: Callable[[], bool] = lambda: True,
+        finally_: Callable[[], object] = lambda: None,
+    ) -> None:
         """Writes run one at a time, in order. A refusal goes to `failed`, or else to a message."""
 
         def in_worker() -> None:
-            result, error = None, None
+            result = None
+            error = None
             try:
                 result = work() if wanted() else None
             except Exception as raised:
@@ -86,8 +96,10 @@ class ProgressDialog(dialogs.Dialog):
 
     def __init__(self, parent: QWidget, title: Words) -> None:
         super().__init__(parent, title)
-        self._stop, self._reported = threading.Event(), 0.0
-        self._words, self._bar = label(title, wrap=True), QProgressBar()
+        self._stop = threading.Event()
+        self._reported = 0.0
+        self._words = label(title, wrap=True)
+        self._bar = QProgressBar()
         self._bar.setRange(0, 0)
         self._bar.setMinimumWidth(380)
         self.lay_out(self._words, self._bar, dismiss=tr("Cancel"))

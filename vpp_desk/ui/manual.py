@@ -13,9 +13,19 @@ from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.widgets import row
 
 CHAPTERS = (
-    "start", "desk", "members", "import", "load", "bids", "review", "settlement", "month-end", "calculator",
-    "settings", "backups",
-)  # fmt: skip
+    "start",
+    "desk",
+    "members",
+    "import",
+    "load",
+    "bids",
+    "review",
+    "settlement",
+    "month-end",
+    "calculator",
+    "settings",
+    "backups",
+)
 _PICTURE_WIDTH = 760
 
 
@@ -25,7 +35,8 @@ class _Reader(QTextBrowser):
         resource = super().loadResource(kind, name)
         if kind != QTextDocument.ResourceType.ImageResource.value or not resource:
             return resource
-        ratio, picture = self.devicePixelRatioF(), QImage.fromData(resource)
+        ratio = self.devicePixelRatioF()
+        picture = QImage.fromData(resource)
         if picture.width() > _PICTURE_WIDTH:
             picture = picture.scaledToWidth(int(_PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation)
             picture.setDevicePixelRatio(ratio)
@@ -35,7 +46,8 @@ class _Reader(QTextBrowser):
         """Qt sets Markdown solid, which is hard on Chinese."""
         document = self.document()
         document.setDocumentMargin(18)
-        cursor, block = QTextCursor(document), document.begin()
+        cursor = QTextCursor(document)
+        block = document.begin()
         cursor.beginEditBlock()
         while block.isValid():
             spacing = block.blockFormat()
@@ -60,7 +72,8 @@ class Manual(dialogs.Dialog):
     def __init__(self, parent: QWidget, market_id: str) -> None:
         super().__init__(parent, tr("Manual"))
         self.paths = [*(DOCS / "manual" / f"{name}.md" for name in CHAPTERS), DOCS / "markets" / f"{market_id}.md"]
-        self.contents, self.reader = QListWidget(), _Reader()
+        self.contents = QListWidget()
+        self.reader = _Reader()
         self.contents.setAccessibleName(tr("Contents"))
         self.contents.setFixedWidth(190)
         self.contents.setWordWrap(True)

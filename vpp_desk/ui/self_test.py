@@ -23,12 +23,14 @@ from vpp_desk.ui.kit import theme
 from vpp_desk.ui.pages import PAGES
 from vpp_desk.ui.window import MainWindow
 
-_NOW, _MONTH = datetime(2026, 10, 14, 17, 30), "2026-09"
+_NOW = datetime(2026, 10, 14, 17, 30)
+_MONTH = "2026-09"
 
 
 class _Trial:
     def __init__(self, folder: Path) -> None:
-        self.folder, self.portfolio = folder, make_demo(folder / "demo.vppdesk", _NOW.date())
+        self.folder = folder
+        self.portfolio = make_demo(folder / "demo.vppdesk", _NOW.date())
         self.window = MainWindow(lambda: _NOW)
 
     def _wait(self) -> None:
@@ -43,7 +45,8 @@ class _Trial:
         return all(month.lines and month.explain(*month.lines[0][:3]) for month in months)
 
     def translations(self) -> bool:
-        ours, qt = i18n.tr("Desk"), QCoreApplication.translate("QPlatformTheme", "Cancel")
+        ours = i18n.tr("Desk")
+        qt = QCoreApplication.translate("QPlatformTheme", "Cancel")
         has_font = bool(QFontDatabase.families(QFontDatabase.WritingSystem.SimplifiedChinese))
         return (ours, qt) == ("工作台", "取消") and has_font
 
@@ -89,8 +92,13 @@ def run() -> int:
         trial = _Trial(Path(folder))
         sys.excepthook = lambda kind, error, trace: faults.append(error)
         checks: list[Callable[[], bool]] = [
-            trial.rules, trial.translations, trial.pages, trial.chart, trial.workbook, trial.importing,
-        ]  # fmt: skip
+            trial.rules,
+            trial.translations,
+            trial.pages,
+            trial.chart,
+            trial.workbook,
+            trial.importing,
+        ]
         failed = False
         try:
             for check in checks:

@@ -35,7 +35,10 @@ class Session(QObject):
         self, portfolio: Portfolio, market_id: str, month: str, now: Callable[[], datetime] = clock.now
     ) -> None:
         super().__init__()
-        self.portfolio, self.market_id, self.month, self.now = portfolio, market_id, month, now
+        self.portfolio = portfolio
+        self.market_id = market_id
+        self.month = month
+        self.now = now
         self.jobs = Jobs(self)
         self._source = portfolio.source()
         self._latest: dict[tuple[int, str], object] = {}
@@ -65,7 +68,8 @@ class Session(QObject):
 
     def read(self, owner: QWidget, work: Callable[[], Any], done: Done, failed: Failed = None, key: str = "") -> None:
         """Only the latest read of an owner and `key` is delivered, so an old answer never overwrites a new one."""
-        slot, ticket = (id(owner), key), object()
+        slot = (id(owner), key)
+        ticket = object()
         self._latest[slot] = ticket
         self.jobs.submit(owner, work, done, failed, wanted=lambda: self._latest[slot] is ticket)
 
@@ -76,9 +80,14 @@ class Session(QObject):
         self._write(owner, work, done, failed, self.changed.emit if refresh else lambda: None)
 
     def run(
-        self, owner: QWidget, title: Words, work: Callable[[Progress], Any], done: Done = None, failed: Failed = None,
+        self,
+        owner: QWidget,
+        title: Words,
+        work: Callable[[Progress], Any],
+        done: Done = None,
+        failed: Failed = None,
         writes: bool = False,
-    ) -> None:  # fmt: skip
+    ) -> None:
         """Long work, with progress and a way to cancel."""
         dialog = ProgressDialog(owner, title)
 

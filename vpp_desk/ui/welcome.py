@@ -27,7 +27,8 @@ def language_box(chosen: Callable[[str], object]) -> QWidget:
 
 
 def _choice(icon: str, text: Words, verb: Words, action: Action, role: str = "") -> QWidget:
-    picture, words = QLabel(), label(text, "muted", wrap=True)
+    picture = QLabel()
+    words = label(text, "muted", wrap=True)
     picture.setPixmap(theme.icon(icon, theme.ACCENT).pixmap(32, 32))
     words.setAlignment(Qt.AlignmentFlag.AlignTop)
     words.setMinimumHeight(60)
@@ -36,9 +37,15 @@ def _choice(icon: str, text: Words, verb: Words, action: Action, role: str = "")
 
 class Welcome(QWidget):
     def __init__(
-        self, recent: Sequence[Path], *, new: Action, choose: Action, demo: Action,
-        open_path: Callable[[Path], object], speak: Callable[[str], object],
-    ) -> None:  # fmt: skip
+        self,
+        recent: Sequence[Path],
+        *,
+        new: Action,
+        choose: Action,
+        demo: Action,
+        open_path: Callable[[Path], object],
+        speak: Callable[[str], object],
+    ) -> None:
         super().__init__()
         logo = QLabel()
         logo.setPixmap(theme.app_icon().pixmap(56, 56))
@@ -84,7 +91,8 @@ class NewPortfolioDialog(dialogs.Dialog):
     def _choose_file(self) -> None:
         from vpp_desk.reports.files import safe_name
 
-        operator, market_ids = self.form.row(), [id for id, box in self.markets.items() if box.isChecked()]
+        operator = self.form.row()
+        market_ids = [id for id, box in self.markets.items() if box.isChecked()]
         self._problem.setText("" if market_ids else tr("Choose at least one market"))
         if operator and market_ids:
             name = safe_name(operator["operator_name"]) + SUFFIX

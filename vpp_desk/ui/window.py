@@ -28,8 +28,10 @@ from vpp_desk.ui.welcome import NewPortfolioDialog, Welcome
 from vpp_desk.ui.workspace import Workspace
 
 _RECENT_KEPT = 6
-_PRELOAD_AFTER_MS, _BUILD_EVERY_MS = 1_000, 120
-_BACKUP_AFTER_MS, _BACKUP_CHECK_MS = 5_000, 3_600_000
+_PRELOAD_AFTER_MS = 1_000
+_BUILD_EVERY_MS = 120
+_BACKUP_AFTER_MS = 5_000
+_BACKUP_CHECK_MS = 3_600_000
 
 
 def recent_portfolios() -> list[Path]:
@@ -39,12 +41,14 @@ def recent_portfolios() -> list[Path]:
 class MainWindow(QMainWindow):
     def __init__(self, now: Callable[[], datetime] = clock.now) -> None:
         super().__init__()
-        self.now, self.jobs = now, Jobs(self)
+        self.now = now
+        self.jobs = Jobs(self)
         self.session: Session | None = None
         self.setStyleSheet(theme.style_sheet())
         self.setAcceptDrops(True)
         self.setMinimumSize(900, 480)  # 1366×768 at 150%
-        self._busy, self._file = QProgressBar(), label(role="hint")
+        self._busy = QProgressBar()
+        self._file = label(role="hint")
         self._busy.setRange(0, 0)
         self._busy.setFixedWidth(90)
         self.statusBar().addPermanentWidget(self._busy)
@@ -55,7 +59,8 @@ class MainWindow(QMainWindow):
         self._busy_delay.timeout.connect(self._busy.show)
         self._backup_timer = QTimer(self)
         self._backup_timer.timeout.connect(self.back_up)
-        self.builder, self._pages_imported = QTimer(self, interval=_BUILD_EVERY_MS), False
+        self.builder = QTimer(self, interval=_BUILD_EVERY_MS)
+        self._pages_imported = False
         self.builder.timeout.connect(self._build_ahead)
         self._show_content()
 
@@ -92,7 +97,8 @@ class MainWindow(QMainWindow):
             self.builder.stop()
 
     def open_portfolio(self, path: Path) -> None:
-        today, market_id = self.now().date(), preferences.recall("market")
+        today = self.now().date()
+        market_id = preferences.recall("market")
 
         def work() -> tuple[Portfolio, str, str]:
             PAGES["desk"].load()
@@ -139,9 +145,13 @@ class MainWindow(QMainWindow):
         content: QWidget
         if self.session is None:
             content = Welcome(
-                recent_portfolios(), new=self.new_portfolio, choose=self.choose_portfolio, demo=self.open_demo,
-                open_path=self.open_portfolio, speak=self.change_language,
-            )  # fmt: skip
+                recent_portfolios(),
+                new=self.new_portfolio,
+                choose=self.choose_portfolio,
+                demo=self.open_demo,
+                open_path=self.open_portfolio,
+                speak=self.change_language,
+            )
             self.setWindowTitle(tr("VPP Desk"))
             self._file.setText("")
         else:

@@ -26,10 +26,12 @@ _ROOMY_WIDTH = 1200
 class Workspace(QWidget):
     def __init__(self, session: Session, file_menu: QMenu, page_id: str) -> None:
         super().__init__()
-        self.session, self.page_id = session, page_id
+        self.session = session
+        self.page_id = page_id
         self.pages: dict[str, View] = {}
         self._frames: dict[str, QWidget] = {}
-        self._built_for, self._had_events = session.market_id, True
+        self._built_for = session.market_id
+        self._had_events = True
         self._stack = QStackedWidget()
         self.links: dict[str, QPushButton] = {}
         content = holder(column(self._stack))
@@ -77,10 +79,12 @@ class Workspace(QWidget):
             link.setMinimumWidth(link.sizeHint().width() * 21 // 20 if wide else 0)  # it is bold when chosen
 
     def _top_bar(self, file_menu: QMenu) -> QFrame:
-        self.title, self.standing = label(role="title"), label(role="hint")
+        self.title = label(role="title")
+        self.standing = label(role="hint")
         self.standing.setProperty("tone", "warning")
         self.standing.setMinimumWidth(1)
-        self.markets, self.months = combo(tr("Market")), combo(tr("Month"))
+        self.markets = combo(tr("Market"))
+        self.months = combo(tr("Month"))
         self.markets.activated.connect(self._market_chosen)
         self.months.activated.connect(lambda _: self.session.choose(month=self.months.currentData()))
         earlier = tool_button("left", tr("Previous month"), lambda: self._step(-1))
@@ -172,7 +176,8 @@ class Workspace(QWidget):
 
     def _show_choices(self, choices: scope.Choices) -> None:
         """When a market's first events arrive, as by an import, the window moves to them."""
-        had_events, self._had_events = self._had_events, bool(choices.months)
+        had_events = self._had_events
+        self._had_events = bool(choices.months)
         self.markets.clear()
         self.months.clear()
         self._offer(choices.market_ids, choices.months)

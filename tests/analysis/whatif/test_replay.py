@@ -52,7 +52,8 @@ def test_other_terms_and_prices_leave_the_portfolio_alone(portfolio, replay, sce
 
 
 def test_another_reading_gives_what_setting_it_would(demo):
-    replay, moved = replay_of(demo, "sichuan", "2026-08"), 0
+    replay = replay_of(demo, "sichuan", "2026-08")
+    moved = 0
     readings = {}
     for name, parameter in shipped("sichuan").items():
         if parameter.is_reading and parameter.column.choices:

@@ -56,8 +56,10 @@ def test_what_cannot_be_settled_is_refused_with_its_place(price, terms, where):
 
 
 def test_pooling_saves_in_a_market_that_judges_the_pool_as_one_unit():
-    shanxi, price = market("shanxi-response"), Decimal(150)
-    weak, strong = member("乙", 5000, 3000, shanxi), member("甲", 5000, 6000, shanxi)
+    shanxi = market("shanxi-response")
+    price = Decimal(150)
+    weak = member("乙", 5000, 3000, shanxi)
+    strong = member("甲", 5000, 6000, shanxi)
     alone = [line for line in settle_sketch(shanxi, [weak], price).lines if line.item in shanxi.charge_items]
     assert pooling_saved_fen(shanxi, [strong, weak], price) == -sum(line.amount_fen for line in alone) > 0
 

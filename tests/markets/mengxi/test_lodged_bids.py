@@ -14,7 +14,8 @@ from vpp_desk.services.bids import bidding
 from vpp_desk.services.demo.portfolio import save_source
 
 DAY_AHEAD, INTRADAY = MARKET.rounds
-EVE, LATER = datetime(2026, 7, 14, 13), datetime(2026, 7, 16)
+EVE = datetime(2026, 7, 14, 13)
+LATER = datetime(2026, 7, 16)
 
 
 @pytest.fixture
@@ -48,7 +49,8 @@ def test_withdrawing_opens_the_invitation_again_and_it_counts_once_bids_close(he
 
 
 def test_a_replacement_keeps_the_invitation_answered_until_it_is_withdrawn_too(held):
-    first, second = lodge(held), lodge(held)
+    first = lodge(held)
+    second = lodge(held)
     bidding.withdraw(held, first.id)
     assert invitations(held) == [(5, "answered")]
     bidding.withdraw(held, second.id)

@@ -149,7 +149,8 @@ def numbers(high, places):
     numbers(100, 2),
 )
 def test_the_parties_add_up_to_the_market_and_every_line_is_explained(responses, gain_pct):
-    source, pool_fen = pool(*"ABC", usual_kw=10**8, member_gain_pct=gain_pct), 0
+    source = pool(*"ABC", usual_kw=10**8, member_gain_pct=gain_pct)
+    pool_fen = 0
     for account, (award_kw, load_kw, price) in zip("ABC", responses, strict=False):
         award(source, account, award_kw, price=price).add_load(account, DAY, flat(load_kw))
         pool_fen += fen(Fraction(min(max(10**8 - load_kw, Decimal(0)), award_kw)) * Fraction(price) / 1000)

@@ -180,7 +180,8 @@ POWERS = st.tuples(
 def test_the_parties_add_up_to_the_rule_worked_in_fractions(responses, price):
     settled = settle(day_of(*responses, trades=[("风电", 1, price)]))
     exact = [[Fraction(value) for value in each] for each in responses]
-    planned, measured = sum(d for d, _, _ in exact), sum(load - b for _, b, load in exact)
+    planned = sum(d for d, _, _ in exact)
+    measured = sum(load - b for _, b, load in exact)
     added = [load * d / (d + b) / 4 if load > 0 and d + b > 0 else 0 for d, b, load in exact]
     weights = added if any(added) else [d for d, _, _ in exact]
     cost = min(planned, measured) / 4 * Fraction(price)

@@ -105,7 +105,8 @@ def test_a_period_cancelled_for_two_reasons_counts_once(pool):
 
 
 def test_the_second_cancellation_warns_and_the_third_voids_the_month(pool, english):
-    now, seen = datetime(2026, 7, 20, 12), []
+    now = datetime(2026, 7, 20, 12)
+    seen = []
     pool.award().capable()
     for day in (1, 2, 31):
         settled = pool.fail_evening(date(2026, 7, day)).settle()

@@ -11,8 +11,10 @@ from vpp_desk.markets.shanxi_response.entry_tables import TESTS
 from vpp_desk.markets.shanxi_response.market import MARKET
 from vpp_desk.markets.shanxi_response.tables import AWARDS, BASELINES, CALLS
 
-DAY, MONTH = date(2026, 7, 15), "2026-07"
-UP_SLOTS, DOWN_SLOTS = range(76, 84), range(44, 60)
+DAY = date(2026, 7, 15)
+MONTH = "2026-07"
+UP_SLOTS = range(76, 84)
+DOWN_SLOTS = range(44, 60)
 PASS_THROUGH = {"package": "floor_share", "price": 0, "member_gain_pct": 100, "member_charge_pct": 100}
 
 

@@ -59,7 +59,8 @@ def test_ordinary_drift_is_counted_as_clawback():
 
 def test_days_off_that_lie_far_from_the_baseline_are_judged_apart():
     pool = pool_with(lambda day: 45_000 if day in official_days_off(2026) else 20_000)
-    weekday, sunday = advised(pool, "bold"), advised(pool, "bold", date(2026, 7, 19))
+    weekday = advised(pool, "bold")
+    sunday = advised(pool, "bold", date(2026, 7, 19))
     assert (weekday["bid_mw"], sunday["bid_mw"]) == (10, 0)
     assert "claws back 150%" in sunday["reason"]
 
@@ -70,7 +71,8 @@ def test_without_history_it_says_so():
 
 
 def test_advice_for_the_demo_is_legal_and_grows_with_boldness():
-    source, month = MARKET.demo(2026, DAY), MARKET.rounds[0]
+    source = MARKET.demo(2026, DAY)
+    month = MARKET.rounds[0]
     sheet = month.open(source, month.default_demand(source, datetime(2026, 7, 15)))
     advice = [market(month.market_id).adviser(month.id)(source, sheet, stance).rows for stance in STANCES]
     totals = [sum(row["bid_mw"] for row in rows) for rows in advice]

@@ -25,17 +25,21 @@ terms = st.fixed_dictionaries(
 @st.composite
 def pools(draw, contracts=terms):
     """With the market's amounts, worked out here from the totals alone."""
-    pool, rng = Pool(), draw(st.randoms(use_true_random=True))
-    baseline, load = 0, dict.fromkeys((*UP_SLOTS, *DOWN_SLOTS), 0)
+    pool = Pool()
+    rng = draw(st.randoms(use_true_random=True))
+    baseline = 0
+    load = dict.fromkeys((*UP_SLOTS, *DOWN_SLOTS), 0)
     for account in (f"account-{n}" for n in range(draw(st.integers(1, 4)))):
         level = draw(st.integers(-1000, 6000))
         points = {slot: level + Decimal(rng.randint(-30_000_000, 30_000_000)) / 10_000 for slot in load}
         pool.member(account, **draw(contracts)).combine({account: (rng.randint(1, 5000), rng.randint(1, 5000))})
         pool.publish(account, level).meter(account, level, points)
-        baseline, load = baseline + level, {slot: kw + points[slot] for slot, kw in load.items()}
+        baseline = baseline + level
+        load = {slot: kw + points[slot] for slot, kw in load.items()}
     expected = dict.fromkeys(MARKET.items, 0)
     for direction, sign, mark in (("up", -1, Decimal("0.8")), ("down", 1, Decimal("0.7"))):
-        mw, price = draw(st.decimals("0.001", 20, places=3)), draw(st.decimals(0, 100, places=2))
+        mw = draw(st.decimals("0.001", 20, places=3))
+        price = draw(st.decimals(0, 100, places=2))
         calls = {slot: rng.randint(1, 1500) for slot in draw(st.sets(st.sampled_from(SLOTS[direction])))}
         pool.award(mw, price, direction)
         for slot, kw in calls.items():

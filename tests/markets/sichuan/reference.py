@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 from tests.markets.sichuan.example import Example
 from vpp_desk.core.money import fen
 
-LIMIT, PASS_MARK, MULTIPLE = Fraction(11, 10), Fraction(9, 10), Fraction(11, 10)
+LIMIT = Fraction(11, 10)
+PASS_MARK = Fraction(9, 10)
+MULTIPLE = Fraction(11, 10)
 
 
 def baseline(candidates, count):
@@ -17,7 +19,8 @@ def baseline(candidates, count):
     points = [point for point in candidates if point is not None]
     if len(points) < count:
         return None
-    held, rest = points[:count], points[count:]
+    held = points[:count]
+    rest = points[count:]
     while True:
         mean = Fraction(sum(held), count)
         low, high = sorted((mean / 4, mean * 2))
@@ -26,7 +29,8 @@ def baseline(candidates, count):
             return mean
         if len(rest) < lacking:
             return Fraction(sum(points[:count]), count)
-        held, rest = kept + rest[:lacking], rest[lacking:]
+        held = kept + rest[:lacking]
+        rest = rest[lacking:]
 
 
 def _decimals(high, places):
@@ -38,7 +42,8 @@ def days(draw):
     """Members, and events by hour and region. Sizes run from a shop to far beyond what int64 could multiply."""
     size = draw(st.sampled_from([100, 5000, 4 * 10**8]))
     regional = draw(st.booleans())
-    prices, rarely = _decimals(3, 1) | _decimals(3, 6), st.sampled_from([False] * 5 + [True])
+    prices = _decimals(3, 1) | _decimals(3, 6)
+    rarely = st.sampled_from([False] * 5 + [True])
     events = {
         (hour, region): {"price": draw(prices), "cancelled": draw(rarely)}
         for hour in (14, 15)
@@ -84,26 +89,37 @@ def _member_price(member, price):
 
 def ledger(members, events):
     """Fen by party and item."""
-    lines, pre, pool_fen = Counter(), Counter(), 0
+    lines = Counter()
+    pre = Counter()
+    pool_fen = 0
     for (hour, region), event in events.items():
-        price, awards, counted, excused = Fraction(event["price"]), 0, 0, 0
+        price = Fraction(event["price"])
+        awards = 0
+        counted = 0
+        excused = 0
         for member in members:
-            account, each, public = member["account"], member["hours"][hour], member["category"] == "public_charging"
+            account = member["account"]
+            each = member["hours"][hour]
+            public = member["category"] == "public_charging"
             if not (award := each["award"]) or region not in ("", member["region"]):
                 continue
-            response, certified = member["usual"] - Fraction(sum(each["points"])) / 4, Fraction(each["certified"] or 0)
+            response = member["usual"] - Fraction(sum(each["points"])) / 4
+            certified = Fraction(each["certified"] or 0)
             valid = response > 0 and max(each["points"]) <= member["usual"]
             over = max(response - LIMIT * award, 0) * valid
             effective = valid * (response - (over if public else Fraction(over, 2)))
             short = max(PASS_MARK * award - effective, 0)
             spared = short if public or event["cancelled"] else min(short, certified)
-            fee_fen, pre_fen = fen(effective * _member_price(member, price)), fen((short - spared) * MULTIPLE * price)
+            fee_fen = fen(effective * _member_price(member, price))
+            pre_fen = fen((short - spared) * MULTIPLE * price)
             lines[account, "response_fee"] += fee_fen
             lines[account, "excess_charge"] -= public * fen(max(over - certified, 0) * MULTIPLE * price)
             if member["package"] == "direct":
                 lines[account, "assessment"] -= pre_fen
                 continue
-            awards, counted, excused = awards + award, counted + effective, excused + spared
+            awards = awards + award
+            counted = counted + effective
+            excused = excused + spared
             pre[account] += pre_fen
             lines["operator", "response_fee"] -= fee_fen
         lines["operator", "response_fee"] += fen(counted * price)

@@ -177,7 +177,8 @@ def test_the_command_prints_the_same_bids_each_time_and_refuses_a_day_without_ev
     def advise(day, *more, market="sichuan"):
         return CliRunner().invoke(cli, ["advise", str(demo_file), "--market", market, "--day", str(day), *more])
 
-    first, again = advise(TOMORROW, "--format", "csv"), advise(TOMORROW, "--format", "csv")
+    first = advise(TOMORROW, "--format", "csv")
+    again = advise(TOMORROW, "--format", "csv")
     header, *rows = first.stdout.splitlines()
     assert (first.exit_code, header, first.stdout) == (0, "account,hour,bid_kw", again.stdout)
     assert {row.split(",")[1] for row in rows} == {"17", "18", "19"}
@@ -193,7 +194,8 @@ def test_in_a_replayed_season_it_beats_the_mean_of_past_deliveries():
 
 def test_the_advice_reports_rising_progress_and_so_can_be_cancelled():
     example = with_record(Example(), "steady", [300] * 2).event(None, hour=16)
-    sheet, shares = DayAheadRound().open(example, {"day": DAY, "hours": "15:00-17:00"}), []
+    sheet = DayAheadRound().open(example, {"day": DAY, "hours": "15:00-17:00"})
+    shares = []
     market("sichuan").adviser(DayAheadRound.id)(
         example, sheet, "balanced", lambda done, total: shares.append(done / total)
     )

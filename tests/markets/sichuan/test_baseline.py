@@ -149,7 +149,8 @@ def test_older_load_is_not_read():
     example = Example().account("A").event().award("A", 100, 900)
     for back in range(21, 400):
         example.flat("A", DAY - timedelta(back), 1000)
-    read, load = set(), example.load
+    read = set()
+    load = example.load
     example.load = lambda accounts, days: read.update(days) or load(accounts, days)
     example.settled()
     assert read == {DAY, *WORKDAYS[:5]}

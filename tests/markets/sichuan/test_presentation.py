@@ -83,7 +83,9 @@ def test_a_published_baseline_is_shown_beside_ours(english):
 )
 def test_verdicts_and_what_was_lost(english, points, verdict, lost_fen):
     settled = Example().account("A").event().award("A", 100, points).settled()
-    [interval], [performance], [pool] = settled.intervals(DAY, "A"), settled.performance(), settled.intervals(DAY, None)
+    [interval] = settled.intervals(DAY, "A")
+    [performance] = settled.performance()
+    [pool] = settled.intervals(DAY, None)
     assert str(interval.verdict) == verdict
     assert interval.lost_fen == performance.lost_fen == pool.lost_fen == lost_fen
 

@@ -15,7 +15,8 @@ MONTH = "2026-09"
 @pytest.fixture(scope="module")
 def exports(demo_file, tmp_path_factory):
     """By market: its batch, and the workbooks of the members with the most kinds of item."""
-    folder, made = tmp_path_factory.mktemp("statements"), {}
+    folder = tmp_path_factory.mktemp("statements")
+    made = {}
     with Portfolio.open(demo_file) as demo:
         for market in all_markets():
             batch = gather(demo, [market.id], MONTH)
@@ -28,7 +29,8 @@ def exports(demo_file, tmp_path_factory):
 @pytest.mark.parametrize("market", all_markets(), ids=lambda market: market.id)
 def test_a_statement_has_its_ledger_total_and_nobody_else(exports, market):
     batch, paths = exports[market.id]
-    settlement, standing = batch.months[0].settlement, market.not_in_force(batch.months[0].first, batch.months[0].last)
+    settlement = batch.months[0].settlement
+    standing = market.not_in_force(batch.months[0].first, batch.months[0].last)
     assert paths
     for key, path in paths.items():
         assert stated_fen(path) == sum(ln.amount_fen for ln in settlement.lines if ln.party in batch.accounts[key]) != 0

@@ -67,7 +67,8 @@ def test_a_day_not_settled_marks_every_statement_but_names_the_cause_only_to_its
 
 def test_a_workbook_open_in_excel_is_reported_and_the_others_are_written(portfolio, tmp_path, monkeypatch):
     fill(portfolio, ["示例甲", "示例乙"])
-    held, replace = tmp_path / "out" / "示例甲_四川需求响应_2026-07_结算单.xlsx", Path.replace
+    held = tmp_path / "out" / "示例甲_四川需求响应_2026-07_结算单.xlsx"
+    replace = Path.replace
     held.parent.mkdir()
     held.write_bytes(b"open in Excel")
 
@@ -122,7 +123,8 @@ def test_a_correction_states_old_new_and_why_beside_the_statement_that_it_correc
     fill(portfolio, ["示例甲", "示例乙"])
     closed = close_month(portfolio, "sichuan", "2026-07", datetime(2026, 8, 5, 9))
     original, untouched, _ = export(portfolio, tmp_path / "out").written
-    said, number = texts(untouched), closed.edition.statement_of(["A0"]).number
+    said = texts(untouched)
+    number = closed.edition.statement_of(["A0"]).number
     award = {"day": date(2026, 7, 15), "hour": 15, "account": "A0", "bid_kw": 100, "award_kw": 100, "response_kw": 95}
     save_rows(portfolio, AWARDS, [award])
     assert stated_fen(export(portfolio, tmp_path / "out").written[0]) == 22000

@@ -94,7 +94,8 @@ def test_a_second_window_cannot_overwrite_or_resubmit(held):
 
 
 def test_the_deadline_and_a_second_bid_draw_warnings(held):
-    first, second = submitted(held), drafted(held)
+    first = submitted(held)
+    second = drafted(held)
     closes = first.sheet.deadline
     assert [each.code for each in bidding.review(held, second, closes)] == ["bid-twice"]
     bidding.withdraw(held, first.id)

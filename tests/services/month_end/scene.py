@@ -19,8 +19,11 @@ from vpp_desk.markets import market
 from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
 from vpp_desk.services.demo.portfolio import save_source
 
-SICHUAN, MONTH, DAY = "sichuan", "2026-07", date(2026, 7, 15)
-PUBLISHED, CLOSED_AT = date(2026, 7, 23), datetime(2026, 8, 10, 9, 0)
+SICHUAN = "sichuan"
+MONTH = "2026-07"
+DAY = date(2026, 7, 15)
+PUBLISHED = date(2026, 7, 23)
+CLOSED_AT = datetime(2026, 8, 10, 9, 0)
 NUMBERS = [f"00{n}" for n in range(1, 10)]
 FEE = "response_fee"
 
@@ -58,7 +61,8 @@ def correct_load(portfolio, account="001", during=720):
 
 def stated(source, operator=False):
     """What an exchange holding `source` publishes: pay by the hour with its figures, anything else by the day."""
-    settlement, rows = market(SICHUAN).settle(source, MONTH), []
+    settlement = market(SICHUAN).settle(source, MONTH)
+    rows = []
     for account in source.accounts:
         for each in settlement.intervals(DAY, account):
             row = {"party": account, "day": str(DAY), "span": slot_span(each.first_slot, each.slots), "item": FEE}

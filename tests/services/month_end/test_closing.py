@@ -71,7 +71,8 @@ def upgrade_the_rules(monkeypatch):
 
 def upgrade_the_code(monkeypatch):
     """A release that calculates otherwise."""
-    chosen, own = market(SICHUAN), market(SICHUAN).settle
+    chosen = market(SICHUAN)
+    own = market(SICHUAN).settle
     monkeypatch.setattr(chosen, "settle", lambda source, month: own(Overlay(source, chosen, Scenario(price=3)), month))
 
 
@@ -214,7 +215,8 @@ def test_an_adjustment_moves_money_between_a_member_and_the_operator(july):
 
 
 def test_marks_are_kept_apart_and_can_be_taken_off(july):
-    edition, number = close(july).closing, ["SICHUAN-202607-0001"]
+    edition = close(july).closing
+    number = ["SICHUAN-202607-0001"]
     for step, day in zip(closing.STEPS, (11, 12, 13), strict=True):
         closing.mark(july, MONTH, number, step, date(2026, 8, day))
     closing.mark(july, MONTH, number, "confirmed_on", None)

@@ -11,8 +11,10 @@ from vpp_desk.services.demo.portfolio import make_demo, save_source
 from vpp_desk.services.month_end import closing
 from vpp_desk.services.settlement.settling import baselines, settle_afresh
 
-MARKET, MONTH = "shanxi-response", "2026-08"
-SAMPLE_DAY, OPEN_DAY = date(2026, 7, 3), date(2026, 9, 3)
+MARKET = "shanxi-response"
+MONTH = "2026-08"
+SAMPLE_DAY = date(2026, 7, 3)
+OPEN_DAY = date(2026, 9, 3)
 
 
 @pytest.fixture
@@ -22,7 +24,8 @@ def shanxi(tmp_path):
 
 
 def halve_load(portfolio, days):
-    source, halved = portfolio.source(), MemorySource()
+    source = portfolio.source()
+    halved = MemorySource()
     for account in source.accounts:
         for day, points in zip(days, source.load([account], days)[0], strict=True):
             halved.add_load(account, day, np.where(points == MISSING, MISSING, points // 2))
@@ -48,10 +51,12 @@ def test_corrected_load_counts_only_until_the_month_is_closed(shanxi, is_closed)
 
 def test_other_markets_open_days_and_new_members_get_the_load_as_it_is_now(shanxi):
     closing.close_month(shanxi, MARKET, MONTH, datetime(2026, 9, 10))
-    days, account = [SAMPLE_DAY, OPEN_DAY], next(iter(shanxi.source().accounts))
+    days = [SAMPLE_DAY, OPEN_DAY]
+    account = next(iter(shanxi.source().accounts))
     halve_load(shanxi, days)
     save_source(shanxi, MemorySource().add_load("new", SAMPLE_DAY, np.full(96, 7)))
-    source, accounts = shanxi.source(), [account, "new"]
+    source = shanxi.source()
+    accounts = [account, "new"]
     present = source.load(accounts, days)
     assert (source.load_for(MARKET, accounts, days) == present).all(axis=2).tolist() == [[False, True], [True, True]]
     assert (source.load_for("shanxi-reserve", accounts, days) == present).all()

@@ -81,7 +81,8 @@ def test_figures_rounded_to_whole_kilowatts_are_rounding_and_not_load(july):
 
 
 def test_shared_amounts_follow_the_account_that_moved_them(july):
-    ours, theirs = MemorySource(), scene.july()
+    ours = MemorySource()
+    theirs = scene.july()
     for source, first_kw in ((ours, 950), (theirs, 990)):
         source.add_load("001", DAY, curve(during=first_kw)).add_load("002", DAY, curve(during=900))
     save_source(july, ours)
@@ -116,7 +117,8 @@ def test_members_small_differences_add_up_to_rounding_in_the_operators_line(july
 @pytest.mark.parametrize("figure", FIGURES[:5], ids=lambda each: each.column)
 def test_a_statement_for_the_aggregate_in_megawatts_is_traced_by_quarter_hour(demo, figure):
     settlement = settle(demo, "shanxi-response", "2026-09")
-    day, item = settlement.event_days[0], "compensation"
+    day = settlement.event_days[0]
+    item = "compensation"
     total_fen = sum(line.amount_fen for line in settlement.lines if line[1:3] == (str(day), item))
     rows = [bare("", 0, item, str(day), span=slot_time(each.first_slot)) for each in settlement.intervals(day, None)]
     for row, interval in zip(rows, settlement.intervals(day, None), strict=True):
@@ -247,7 +249,8 @@ def test_every_market_reconciles_and_exports_evidence(demo, tmp_path, market):
 
 
 def test_the_command_compares_a_file_and_changes_nothing(july, tmp_path):
-    path, before = scene.write_statement(tmp_path / "日清算单.csv", scene.planted()), july.path.read_bytes()
+    path = scene.write_statement(tmp_path / "日清算单.csv", scene.planted())
+    before = july.path.read_bytes()
 
     def run(*more):
         return CliRunner().invoke(cli, ["reconcile", str(july.path), "--market", SICHUAN, "--month", MONTH, *more])

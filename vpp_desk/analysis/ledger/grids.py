@@ -105,7 +105,8 @@ def by_day(market: Market, settlement: Settlement, today: date = date.max) -> Br
     settled, provisional = (
         _grouped(each, lambda line: line.day) for each in (settlement.lines, settlement.provisional)
     )
-    blocked, groups = {cause.day for cause in settlement.unsettled}, []
+    blocked = {cause.day for cause in settlement.unsettled}
+    groups = []
     for day in sorted({*settled, *provisional, *blocked, *map(str, settlement.event_days)}, key=days_first):
         if day in settled or not (day in blocked or day in provisional):
             groups.append(
@@ -123,8 +124,10 @@ def by_day(market: Market, settlement: Settlement, today: date = date.max) -> Br
 
 def by_member(market: Market, settlement: Settlement) -> Breakdown:
     """Keys are members' keys, and `OPERATOR_ROW`, which makes the rows add up to the market's total."""
-    known, by_party = settlement.source.accounts, _grouped(settlement.lines, lambda line: line.party)
-    own, accounts = by_party.pop(OPERATOR_PARTY, []), defaultdict(list)
+    known = settlement.source.accounts
+    by_party = _grouped(settlement.lines, lambda line: line.party)
+    own = by_party.pop(OPERATOR_PARTY, [])
+    accounts = defaultdict(list)
     for party in by_party:
         accounts[known[party].member_key if party in known else party].append(party)
     groups = [Group(OPERATOR_ROW, (tr("Operator"), ""), own)] if own else []

@@ -14,7 +14,8 @@ _PRICE_NAMES = {"floor_share": msg("Guaranteed floor"), "fixed": msg("Agreed pri
 
 def items_in(market: Market, lines: Iterable[Line]) -> dict[str, Words]:
     """The items that `lines` hold, in statement order. A closed month may hold one that the rules have since lost."""
-    held, known = {line.item for line in lines}, ledger_items(market)
+    held = {line.item for line in lines}
+    known = ledger_items(market)
     return {item: known.get(item, item) for item in (*known, *sorted(held - known.keys())) if item in held}
 
 

@@ -18,7 +18,8 @@ from vpp_desk.core.source import Source
 from vpp_desk.markets.interface.market import Market
 from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance, Settlement, round_formula
 
-ADJUSTMENT, ACCEPTED = "adjustment", "accepted_difference"
+ADJUSTMENT = "adjustment"
+ACCEPTED = "accepted_difference"
 BOOKED_ITEMS: Mapping[str, Words] = {ACCEPTED: msg("Accepted difference"), ADJUSTMENT: msg("Agreed adjustment")}
 
 
@@ -29,7 +30,8 @@ def ledger_items(market: Market) -> dict[str, Words]:
 
 def settle_with_bookings(market: Market, source: Source, month: str) -> Settlement:
     """The market's own settlement, untouched, where the user has booked nothing."""
-    ruled, day = market.settle(source, month), first_day(month)
+    ruled = market.settle(source, month)
+    day = first_day(month)
     adjustments = [
         _Adjustment(row["account"], row["reason"], fen(row["adjustment_yuan"]))
         for row in source.rows(ADJUSTMENTS, day, day, market=market.id)
@@ -70,7 +72,10 @@ def _accepted(market: Market, ruled: Settlement) -> Iterator[_Acceptance]:
     ours = totals(ruled.lines, lambda line: line[:3])
     pool = defaultdict(int, totals(ruled.lines, lambda line: (line.day, line.item)))
     for row in sorted(rows, key=lambda row: row["party"] == POOL):  # the pool's last: it includes the others
-        party, period, item, theirs_fen = row["party"], row["period"], row["item"], fen(row["exchange_yuan"])
+        party = row["party"]
+        period = row["period"]
+        item = row["item"]
+        theirs_fen = fen(row["exchange_yuan"])
         known = party in (POOL, OPERATOR_PARTY) or party in ruled.source.accounts
         ours_fen = pool[period, item] if party == POOL else ours.get((party, period, item), 0)
         if known and period not in not_settled and theirs_fen != ours_fen:
@@ -82,9 +87,15 @@ def _accepted(market: Market, ruled: Settlement) -> Iterator[_Acceptance]:
 
 class Booked(Settlement):
     def __init__(self, ruled: Settlement, adjustments: Sequence[_Adjustment], accepted: Sequence[_Acceptance]) -> None:
-        self.ruled, self._adjustments, self._accepted = ruled, adjustments, accepted
-        self.source, self.month, self.event_days = ruled.source, ruled.month, ruled.event_days
-        self.provisional, self.unsettled, self.findings = ruled.provisional, ruled.unsettled, ruled.findings
+        self.ruled = ruled
+        self._adjustments = adjustments
+        self._accepted = accepted
+        self.source = ruled.source
+        self.month = ruled.month
+        self.event_days = ruled.event_days
+        self.provisional = ruled.provisional
+        self.unsettled = ruled.unsettled
+        self.findings = ruled.findings
         booked = [Line(each.party, each.day, ACCEPTED, each.theirs_fen - each.ours_fen) for each in accepted]
         for each in adjustments:
             booked.append(Line(each.account, self.month, ADJUSTMENT, each.amount_fen))
@@ -120,11 +131,9 @@ class Booked(Settlement):
         return Explanation(title, amount_fen, (Section(msg("Reconciliation with the exchange"), parts),))
 
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
-        blocks, account, amount = (
-            list(self.ruled.checks(accounts)),
-            Field(msg("Account")),
-            Field(msg("Amount (yuan)"), 2),
-        )
+        blocks = list(self.ruled.checks(accounts))
+        account = Field(msg("Account"))
+        amount = Field(msg("Amount (yuan)"), 2)
         rows: list[Sequence[Any]] = [
             (each.party, each.day, each.item, yuan(each.theirs_fen), yuan(each.ours_fen))
             for each in self._accepted

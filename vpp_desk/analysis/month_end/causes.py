@@ -111,8 +111,10 @@ class PartyDay:
         ours, theirs = (pair.figure.show(each, self.market) for each in (pair.ours, pair.theirs))
         detail = msg(
             "{span}: the exchange has {theirs}, and we have {ours}",
-            span=pair.span or msg("Whole day"), theirs=theirs, ours=ours,
-        )  # fmt: skip
+            span=pair.span or msg("Whole day"),
+            theirs=theirs,
+            ours=ours,
+        )
         return Diagnosis(pair.figure.cause, detail)
 
     def rounding_fen(self) -> Fraction:
@@ -122,7 +124,8 @@ class PartyDay:
             if pair.ours is not None and pair.agrees and pair.ours != pair.theirs:
                 dropped = abs(Fraction(pair.ours) - Fraction(pair.theirs))
                 for each in self._within(pair.span):
-                    prices, powers = (each.price, each.member_price), (each.award_kw, each.effective_kw)
+                    prices = (each.price, each.member_price)
+                    powers = (each.award_kw, each.effective_kw)
                     factor = max(abs(one or Fraction(0)) for one in (prices if pair.figure.is_power else powers))
                     allowed += _CHARGE_MARGIN * fen_per_kw(self.market, dropped * factor, each.slots)
         return allowed
@@ -153,7 +156,8 @@ class PartyDay:
 
     def from_amounts(self, ours_fen: int, theirs_fen: int) -> Diagnosis | None:
         """What a party's own pay suggests where the statement does not give the figure."""
-        given, slack = {pair.figure for pair in self.pairs}, self.rounding_fen()
+        given = {pair.figure for pair in self.pairs}
+        slack = self.rounding_fen()
         if abs(sum(paid_fen(self.market, each, each.price) for each in self.intervals) - theirs_fen) <= slack:
             return Diagnosis(Cause.TERMS, msg("Going by the amount, the market's price was paid, not the contract's"))
         if VALIDITY in given:

@@ -57,7 +57,8 @@ class Statement:
     """
 
     def __init__(self, lines: Sequence[Row], listed_only: bool = False) -> None:
-        self.lines, self.listed_only = lines, listed_only
+        self.lines = lines
+        self.listed_only = listed_only
         self.amounts: dict[Key, int] = defaultdict(int)
         self.by_party_day: dict[tuple[str, str], list[Row]] = defaultdict(list)
         self.published: dict[str, date] = {}
@@ -84,7 +85,10 @@ class Statement:
 class Comparison:
     def __init__(self, market: Market, settlement: Settlement, statement: Statement, tolerance_fen: int) -> None:
         """`settlement` is by the market's rules alone, without what has been accepted."""
-        self.market, self.settlement, self.statement, self.tolerance_fen = market, settlement, statement, tolerance_fen
+        self.market = market
+        self.settlement = settlement
+        self.statement = statement
+        self.tolerance_fen = tolerance_fen
         self.pairs = statement.pairs(settlement)
         self.differing = beyond(self.pairs, tolerance_fen)
         self._open_days = {each.day for each in settlement.unsettled}
@@ -141,8 +145,10 @@ class Comparison:
         return found
 
     def _own_cause(self, key: Key) -> Diagnosis | None:
-        (party, period, item), (ours_fen, theirs_fen) = key, self.pairs[key]
-        is_member, is_day = party not in _SHARED, period != self.settlement.month
+        (party, period, item) = key
+        (ours_fen, theirs_fen) = self.pairs[key]
+        is_member = party not in _SHARED
+        is_day = period != self.settlement.month
         if is_member and party not in self.settlement.source.accounts:
             return Diagnosis(Cause.AWARD, msg("This account is not in the portfolio"))
         if is_member and (party, period) not in self.statement.by_party_day:
@@ -217,7 +223,8 @@ class Comparison:
 
     def notes(self) -> list[Finding]:
         """What was left out of the comparison."""
-        found, periods = [], self.statement.published.keys()
+        found = []
+        periods = self.statement.published.keys()
         for day in sorted(self._open_days & periods):
             cause = msg("Our {day} is not settled, so only members' provisional amounts were compared", day=day)
             found.append(warning("not-settled", cause))

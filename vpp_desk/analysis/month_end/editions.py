@@ -77,8 +77,9 @@ def edition_of(settlement: Settlement) -> Edition | None:
 def closed_notice(edition: Edition) -> Words:
     return msg(
         "Closed on {day} ({edition}). These figures stay as they are, whatever is imported or edited later.",
-        day=edition.closed_at.date(), edition=edition_name(edition.revision),
-    )  # fmt: skip
+        day=edition.closed_at.date(),
+        edition=edition_name(edition.revision),
+    )
 
 
 def edition_name(revision: int) -> Words:

@@ -44,7 +44,11 @@ def file_columns(market: Market) -> list[Column]:
     return [
         Column("party", "户号", "Account", synonyms=("account", "结算对象", *ACCOUNT.synonyms), note=party_note),
         Column(
-            "day", "日期", "Day", required=True, synonyms=(*DAY.synonyms, "结算日期", "清算日期", "月份", "month"),
+            "day",
+            "日期",
+            "Day",
+            required=True,
+            synonyms=(*DAY.synonyms, "结算日期", "清算日期", "月份", "month"),
             note=msg("A day, or the month of a monthly item"),
         ),
         replace(EXCHANGE_LINES.by_id["span"], synonyms=("hour", "time", "小时", "响应时段", "时刻")),
@@ -52,7 +56,7 @@ def file_columns(market: Market) -> list[Column]:
         amount,
         *(replace(amount, id=i.id, chinese=i.chinese, english=i.english, synonyms=i.synonyms) for i in items),
         *(replace(each, unit=market.price_unit) if "price" in each.id else each for each in EXCHANGE_FIGURES),
-    ]  # fmt: skip
+    ]
 
 
 @cache

@@ -18,7 +18,9 @@ class Moves:
     """`old` is the closed month's inputs under this release's code, and `closed` what it issued."""
 
     def __init__(self, market: Market, closed: Settlement, old: Settlement, new: Settlement) -> None:
-        self._market, self._old, self._new = market, old, new
+        self._market = market
+        self._old = old
+        self._new = new
         self._by_release = {line[:3] for line in set(closed.lines) ^ set(old.lines)}
         self._own_figure = cache(self._own_figure_moved)
         self._rule = cache(self._rule_moved)
@@ -31,7 +33,8 @@ class Moves:
             return msg("A figure accepted from the exchange, or ours behind it, changed")
         if (party, day, item) in self._by_release:
             return msg("This release calculates the same inputs differently")
-        own, rule = self._own_figure(party, day), self._rule(day)
+        own = self._own_figure(party, day)
+        rule = self._rule(day)
         if own and rule:
             return msg("{first}; {second}", first=own, second=rule)
         if found := own or rule or self._terms_moved(party, day):
@@ -45,7 +48,8 @@ class Moves:
     def _own_figure_moved(self, party: str, period: str) -> Words:
         if len(period) == len(self._new.month):
             return ""
-        day, account = date.fromisoformat(period), None if party == OPERATOR_PARTY else party
+        day = date.fromisoformat(period)
+        account = None if party == OPERATOR_PARTY else party
         old, new = (_by_span(each, day, account) for each in (self._old, self._new))
         pairs = [(slot_span(*key[:2]), old.get(key), new.get(key)) for key in sorted({*old, *new})]
         named: list[tuple[Words, Figure, str]] = [(each.name, each, each.attribute) for each in FIGURES]
@@ -62,13 +66,16 @@ class Moves:
         for rule_set in (self._market.id, COMMON):
             old, new = (each.source.rules(rule_set) for each in (self._old, self._new))
             for name, parameter in new.parameters.items():
-                before, after = old.text(name, day), new.text(name, day)
+                before = old.text(name, day)
+                after = new.text(name, day)
                 if before != after and name != "calendar_known_through":
                     labels = {choice.id: choice.label for choice in parameter.column.choices}
                     return msg(
                         "{name}: {old} → {new}",
-                        name=parameter.column.name, old=labels.get(before, before), new=labels.get(after, after),
-                    )  # fmt: skip
+                        name=parameter.column.name,
+                        old=labels.get(before, before),
+                        new=labels.get(after, after),
+                    )
         return ""
 
     def _terms_moved(self, party: str, period: str) -> Words:

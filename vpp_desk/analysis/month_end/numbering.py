@@ -36,7 +36,9 @@ def statements_to_issue(
     last_lines: Sequence[Line] = (),
 ) -> Iterator[NumberedStatement]:
     """All of them at the closing. At a correction, the operator's and those whose lines have moved."""
-    revision, new, old = last.revision + 1 if last else 0, by_party(lines), by_party(last_lines)
+    revision = last.revision + 1 if last else 0
+    new = by_party(lines)
+    old = by_party(last_lines)
     serial = max(map(_serial, last.statements), default=0) if last else -1
     for draft, earlier in _paired({"": ("", [OPERATOR_PARTY]), **members}, last.statements if last else ()):
         own = [line for party in draft.parties for line in new.get(party, ())]

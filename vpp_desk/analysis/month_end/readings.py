@@ -28,8 +28,11 @@ class Remedy:
     def words(self) -> Words:
         said = msg(
             "With “{reading}” set to “{value}”, {removed} of the {count} differences would go.",
-            reading=self.parameter.column.name, value=self.value.label, removed=len(self.removed), count=self.of,
-        )  # fmt: skip
+            reading=self.parameter.column.name,
+            value=self.value.label,
+            removed=len(self.removed),
+            count=self.of,
+        )
         return msg("{said} New ones: {added}.", said=said, added=self.added) if self.added else said
 
 
@@ -43,8 +46,11 @@ def _values(parameter: Parameter) -> Iterator[Choice]:
 
 def remedies(comparison: Comparison) -> list[Remedy]:
     """The best other value of each switch that helps, best first. Each value tried settles the month again."""
-    market, source, month = comparison.market, comparison.settlement.source, comparison.settlement.month
-    before, found = comparison.differing, []
+    market = comparison.market
+    source = comparison.settlement.source
+    month = comparison.settlement.month
+    before = comparison.differing
+    found = []
     for rule_set in (market.id, COMMON) if before else ():
         for name, parameter in source.rules(rule_set).parameters.items():
             tried = []

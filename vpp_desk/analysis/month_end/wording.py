@@ -39,12 +39,19 @@ def differences_grid(
         Field(msg("First to diverge")),
         Field(last[0]),
     )
-    source, items = comparison.settlement.source, comparison.market.items
+    source = comparison.settlement.source
+    items = comparison.market.items
     rows = [
         (
-            *who(source, each.key[0]), each.key[1], items.get(each.key[2], each.key[2]),
-            yuan(each.ours_fen), yuan(each.theirs_fen), yuan(each.stake_fen), each.cause.label, last[1](each),
+            *who(source, each.key[0]),
+            each.key[1],
+            items.get(each.key[2], each.key[2]),
+            yuan(each.ours_fen),
+            yuan(each.theirs_fen),
+            yuan(each.stake_fen),
+            each.cause.label,
+            last[1](each),
         )
         for each in differences
-    ]  # fmt: skip
+    ]
     return Grid(msg("Differences from the exchange"), fields, rows)

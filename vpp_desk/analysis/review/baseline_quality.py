@@ -78,7 +78,8 @@ def replay(
         has_baseline = True
         actual = _hourly(for_drawing(source.fitted_load(market.id, baselines.accounts, [day])[0][:, 0]), hours)
         miss = _hourly(baseline_kw(baselines), hours) - actual
-        known, rows = ~np.isnan(miss), [position[account] for account in baselines.accounts]
+        known = ~np.isnan(miss)
+        rows = [position[account] for account in baselines.accounts]
         count[rows, column] = known.sum(axis=1)
         size[rows, column] = np.where(known, np.abs(actual), 0).sum(axis=1)
         error[rows, column] = np.nansum(miss, axis=1)

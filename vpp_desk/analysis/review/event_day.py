@@ -65,7 +65,9 @@ class MonthReview:
         return max(called or measured or over or days[:1], default=None)
 
     def event(self, day: date) -> EventReview:
-        ranked, text, settlement = worst_first(self._by_day[day]), day.isoformat(), self.settlement
+        ranked = worst_first(self._by_day[day])
+        text = day.isoformat()
+        settlement = self.settlement
         lines: dict[str, list[Line]] = defaultdict(list)
         for line in (*settlement.lines, *settlement.provisional):
             if line.day == text:

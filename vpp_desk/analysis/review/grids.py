@@ -63,7 +63,8 @@ def narrowed(grid: Grid) -> Grid:
 
 
 def _result(performance: Performance) -> str:
-    outcome, invalid = outcome_of(performance), performance.intervals - performance.valid_intervals
+    outcome = outcome_of(performance)
+    invalid = performance.intervals - performance.valid_intervals
     if outcome is Outcome.INVALID:
         return tr("{count} of {total} intervals not valid", count=invalid, total=performance.intervals)
     if outcome is Outcome.UNKNOWN:
@@ -84,9 +85,15 @@ def _told_apart(names: Mapping[str, str]) -> dict[str, str]:
 def ranking_grid(event: EventReview, accounts: Mapping[str, Account]) -> Grid:
     """The first row is the sum."""
     fields = [
-        Field(tr("Member")), Field(tr("Lost (yuan)"), 2), Field(tr("Shortfall (kWh)"), 1), Field(tr("Delivery (%)"), 1),
-        Field(tr("How it went")), Field(tr("Account")), Field(tr("Awarded (kWh)"), 1), Field(tr("Delivered (kWh)"), 1),
-    ]  # fmt: skip
+        Field(tr("Member")),
+        Field(tr("Lost (yuan)"), 2),
+        Field(tr("Shortfall (kWh)"), 1),
+        Field(tr("Delivery (%)"), 1),
+        Field(tr("How it went")),
+        Field(tr("Account")),
+        Field(tr("Awarded (kWh)"), 1),
+        Field(tr("Delivered (kWh)"), 1),
+    ]
 
     def cells(name: str, result: str, p: Performance) -> tuple[object, ...]:
         known = p.delivered_wh is not None
@@ -94,7 +101,8 @@ def ranking_grid(event: EventReview, accounts: Mapping[str, Account]) -> Grid:
         lost = yuan(p.lost_fen) if known else None
         return name, lost, kwh(p.shortfall_wh), percent(rate), result, p.account, kwh(p.awarded_wh), kwh(p.delivered_wh)
 
-    count, unknown = len(event.ranked), event.outcomes[Outcome.UNKNOWN]
+    count = len(event.ranked)
+    unknown = event.outcomes[Outcome.UNKNOWN]
     whole = tr("All accounts ({count})", count=count)
     if 0 < unknown < count:
         whole = tr("Total ({known} of {count} measured)", known=count - unknown, count=count)
@@ -138,19 +146,34 @@ def card_member(card: Scorecard, accounts: Mapping[str, Account]) -> str:
 
 def scorecard_grid(cards: Sequence[Scorecard], accounts: Mapping[str, Account], by_member: bool) -> Grid:
     fields = [
-        Field(tr("Member")), Field(tr("Number of accounts"), 0) if by_member else Field(tr("Account")),
-        Field(tr("Days taken part"), 0), Field(tr("Participation (%)"), 0), Field(tr("Delivery rate (%)"), 1),
-        Field(tr("Valid intervals"), 0), Field(tr("Intervals measured"), 0), Field(tr("To members (yuan)"), 2),
-        Field(tr("Charges deducted (yuan)"), 2), Field(tr("Revenue missed (yuan)"), 2), Field(tr("Trend")),
-    ]  # fmt: skip
+        Field(tr("Member")),
+        Field(tr("Number of accounts"), 0) if by_member else Field(tr("Account")),
+        Field(tr("Days taken part"), 0),
+        Field(tr("Participation (%)"), 0),
+        Field(tr("Delivery rate (%)"), 1),
+        Field(tr("Valid intervals"), 0),
+        Field(tr("Intervals measured"), 0),
+        Field(tr("To members (yuan)"), 2),
+        Field(tr("Charges deducted (yuan)"), 2),
+        Field(tr("Revenue missed (yuan)"), 2),
+        Field(tr("Trend")),
+    ]
     rows = [
         [
-            card_member(card, accounts), len(card.accounts) if by_member else card.key, card.day_count,
-            percent(card.participation), percent(card.total.rate), card.total.valid_intervals, card.total.intervals,
-            yuan(card.net_fen), yuan(card.charges_fen), yuan(card.total.lost_fen), trend_text(card.trend),
+            card_member(card, accounts),
+            len(card.accounts) if by_member else card.key,
+            card.day_count,
+            percent(card.participation),
+            percent(card.total.rate),
+            card.total.valid_intervals,
+            card.total.intervals,
+            yuan(card.net_fen),
+            yuan(card.charges_fen),
+            yuan(card.total.lost_fen),
+            trend_text(card.trend),
         ]
         for card in cards
-    ]  # fmt: skip
+    ]
     return Grid(tr("Scorecards"), fields, rows)
 
 
@@ -200,9 +223,14 @@ def _quality_verdict(quality: Quality) -> str:
 def quality_grid(qualities: Sequence[Quality], accounts: Mapping[str, Account]) -> Grid:
     """Adding 0.0 turns a bias of -0.0 into 0.0."""
     fields = [
-        Field(tr("Member")), Field(tr("Account")), Field(tr("Verdict")), Field(tr("Relative RMSE (%)"), 1),
-        Field(tr("Bias (%)"), 1), Field(tr("Mean load (kW)"), 1), Field(tr("Days compared"), 0),
-    ]  # fmt: skip
+        Field(tr("Member")),
+        Field(tr("Account")),
+        Field(tr("Verdict")),
+        Field(tr("Relative RMSE (%)"), 1),
+        Field(tr("Bias (%)"), 1),
+        Field(tr("Mean load (kW)"), 1),
+        Field(tr("Days compared"), 0),
+    ]
     rows = [
         [member_of(accounts, each.account), each.account, _quality_verdict(each)]
         + [None if share is None else round(share * 100, 1) + 0.0 for share in (each.rrmse, each.bias)]

@@ -19,7 +19,8 @@ class HeldLoad(Source):
 
     def __init__(self, source: Source, market: str, accounts: Sequence[str]) -> None:
         super().__init__()
-        self._source, self._market = source, market
+        self._source = source
+        self._market = market
         self._rows = {account: row for row, account in enumerate(accounts)}
         self._held: dict[date, np.ndarray] = {}  # the least lately used first
 

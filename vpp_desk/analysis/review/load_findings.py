@@ -61,7 +61,8 @@ class LoadFinding(NamedTuple):
 
     @property
     def detail(self) -> Text:
-        span, kw = slot_span(self.first_slot, self.slots), f"{self.point / LOAD_SCALE:,.2f}"
+        span = slot_span(self.first_slot, self.slots)
+        kw = f"{self.point / LOAD_SCALE:,.2f}"
         match self.fault:
             case Fault.NO_DATA if self.days > 1:
                 return msg("No load for {count} days from this one", count=self.days)
@@ -88,7 +89,8 @@ class Stakes:
     """The account-days that events and their baselines rest on."""
 
     def __init__(self, accounts: Sequence[str], days: Sequence[date]) -> None:
-        self.accounts, self.days = accounts, days
+        self.accounts = accounts
+        self.days = days
         self.rows = {account: index for index, account in enumerate(accounts)}
         self.columns = {day: index for index, day in enumerate(days)}
         self.touch = np.full((len(accounts), len(days)), Touch.NOTHING, dtype=np.int8)
@@ -99,7 +101,8 @@ class Stakes:
         taking_part: dict[date, list[str]] = defaultdict(list)
         for performance in settlement.performance():
             taking_part[performance.day].append(performance.account)
-            row, column = self.rows.get(performance.account), self.columns.get(performance.day)
+            row = self.rows.get(performance.account)
+            column = self.columns.get(performance.day)
             if row is not None and column is not None:
                 self.measured[row, column] = performance.delivered_wh is not None
         for day in settlement.event_days:
@@ -116,7 +119,8 @@ class Stakes:
         if (column := self.columns.get(day)) is not None:
             rows = np.array([self.rows[account] for account in accounts if account in self.rows], dtype=np.intp)
             rows = rows[self.touch[rows, column] > touch]
-            self.touch[rows, column], self.event[rows, column] = touch, event_day.toordinal()
+            self.touch[rows, column] = touch
+            self.event[rows, column] = event_day.toordinal()
 
     def at(self, row: int, column: int) -> tuple[Touch, date | None]:
         ordinal = int(self.event[row, column])
@@ -127,7 +131,8 @@ def _runs(mask: np.ndarray, least: int = 1) -> Iterator[tuple[int, int, int]]:
     """Row, first column and length of each unbroken run of at least `least`."""
     rows = np.flatnonzero(mask.sum(axis=1) >= least)
     edges = np.diff(mask[rows].astype(np.int8), axis=1, prepend=0, append=0)
-    (row, first), end = np.nonzero(edges == 1), np.nonzero(edges == -1)[1]
+    (row, first) = np.nonzero(edges == 1)
+    end = np.nonzero(edges == -1)[1]
     long = end - first >= least
     return zip(rows[row[long]].tolist(), first[long].tolist(), (end - first)[long].tolist(), strict=True)
 
@@ -175,6 +180,12 @@ def urgent_first(findings: Iterable[LoadFinding]) -> list[LoadFinding]:
     return sorted(
         findings,
         key=lambda f: (
-            f.touch is Touch.NOTHING, f.fault is Fault.FITTED, f.touch, f.fault, f.day, f.account, f.first_slot
+            f.touch is Touch.NOTHING,
+            f.fault is Fault.FITTED,
+            f.touch,
+            f.fault,
+            f.day,
+            f.account,
+            f.first_slot,
         ),
-    )  # fmt: skip
+    )

@@ -37,9 +37,16 @@ class MonthResult:
         operator_fen = income.pop(OPERATOR_PARTY, 0) - charges.pop(OPERATOR_PARTY, 0)
         not_settled = {each.day for each in settlement.unsettled}
         return cls(
-            market, settlement.month, settlement.event_days, settlement.performance(),
-            dict(income), dict(charges), operator_fen, margin_fen, not_settled,
-        )  # fmt: skip
+            market,
+            settlement.month,
+            settlement.event_days,
+            settlement.performance(),
+            dict(income),
+            dict(charges),
+            operator_fen,
+            margin_fen,
+            not_settled,
+        )
 
     def as_of(self, today: date) -> "MonthResult":
         """Without the awarded days that are still to come: they are neither failures nor gaps in the data."""

@@ -69,12 +69,14 @@ def columns(market: Market) -> list[Column]:
 
 
 def example(market: Market) -> Row:
-    award, fixed = market.example_award_kw, market.example_price * Decimal("0.7")
+    award = market.example_award_kw
+    fixed = market.example_price * Decimal("0.7")
     return {**example_terms(market), "award_kw": award, "delivered_kw": award, "fixed_price": fixed}
 
 
 def _deals(market: Market, inputs: Row) -> list[Deal]:
-    typed, name = {each.id: inputs.get(each.id) for each in event_terms(market)}, CONTRACTS.by_id["package"].shown
+    typed = {each.id: inputs.get(each.id) for each in event_terms(market)}
+    name = CONTRACTS.by_id["package"].shown
     changes: dict[str, Row] = {"fixed": {"price": inputs.get("fixed_price"), "member_gain_pct": None}}
     offered = [package for package in market.packages if package != "direct"]
     deals = [Deal(name(package), typed | {"package": package} | changes.get(package, {}), True) for package in offered]
@@ -87,7 +89,8 @@ def _highest_price(market: Market, inputs: Row) -> Decimal:
     """The cap, or else well past the prices that were typed."""
     member = Sketch("01", inputs["award_kw"], inputs["delivered_kw"], example_terms(market))
     source, month = market.sketch([member], market.example_price)
-    day, typed = first_day(month), {id: inputs[id] for id in ("price", "fixed_price") if inputs.get(id) is not None}
+    day = first_day(month)
+    typed = {id: inputs[id] for id in ("price", "fixed_price") if inputs.get(id) is not None}
     if problems := [each for id, value in typed.items() for each in above_cap(market, source, day, value, id)]:
         raise Refused(*problems)
     cap = market.price_cap(source, day)
@@ -96,7 +99,8 @@ def _highest_price(market: Market, inputs: Row) -> Decimal:
 
 def compare(market: Market, inputs: Row, progress: Progress = silent) -> Comparison:
     """`inputs` are the values of `columns`. Prices are searched in ticks of about a ten-thousandth of their range."""
-    deals, highest = _deals(market, inputs), _highest_price(market, inputs)
+    deals = _deals(market, inputs)
+    highest = _highest_price(market, inputs)
     tick = Decimal(1).scaleb(highest.adjusted() - 4)
     last = int(highest / tick)
     bends = [int(deal.terms["price"] / tick) for deal in deals if deal.terms.get("price")]
@@ -122,7 +126,8 @@ def compare(market: Market, inputs: Row, progress: Progress = silent) -> Compari
     ]
     # Where a loss is not passed on, the lines bend at its edge.
     ticks = sorted({*ticks, *(int(edge / tick) for loss in losses for edge in (loss.low, loss.high))})
-    prices, splits = [at * tick for at in ticks], [[split(deal, at) for at in ticks] for deal in range(len(deals))]
+    prices = [at * tick for at in ticks]
+    splits = [[split(deal, at) for at in ticks] for deal in range(len(deals))]
     return Comparison(deals, prices, splits, sorted(break_evens, key=lambda each: each.price), losses)
 
 

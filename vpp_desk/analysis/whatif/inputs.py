@@ -27,7 +27,8 @@ def event_terms(market: Market) -> list[Column]:
 
 def example_terms(market: Market) -> Row:
     """A floor lies below the market's price; the price that a dividend is reckoned from lies above it."""
-    package, typical = market.packages[0], market.example_price
+    package = market.packages[0]
+    typical = market.example_price
     terms = {
         "package": package,
         "price": typical * (Decimal("0.4") if package == "floor_share" else 3),

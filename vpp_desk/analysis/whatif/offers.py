@@ -38,22 +38,28 @@ def offer_of_comparison(market: Market, inputs: Row, comparison: Comparison) -> 
     fields = [Field(market_price(market).label), *(money_field(deal.name) for deal, _ in offered)]
     basis = tr(
         "For one typical event, with an award of {award} kW and {delivered} kW delivered.",
-        award=plain(inputs["award_kw"]), delivered=plain(inputs["delivered_kw"]),
-    )  # fmt: skip
+        award=plain(inputs["award_kw"]),
+        delivered=plain(inputs["delivered_kw"]),
+    )
     terms = [(deal.name, terms_text(market, deal.terms)) for deal, _ in offered]
     return Offer(terms, Grid(tr("The member's income"), fields, rows), False, [basis])
 
 
 def offer_of_replay(replay: Replay, scenario: Scenario) -> Offer:
     """For the member whose accounts the scenario names."""
-    market, first, last = replay.market, replay.months[0], replay.months[-1]
-    before, after = replay.actual(scenario.accounts), replay.under(scenario)
+    market = replay.market
+    first = replay.months[0]
+    last = replay.months[-1]
+    before = replay.actual(scenario.accounts)
+    after = replay.under(scenario)
     rows = [
         [month, yuan(sides.members_fen), yuan(after.by_month[month].members_fen)]
         for month, sides in before.by_month.items()
     ]
     fields = [Field(tr("Month")), money_field(tr("As settled")), money_field(tr("Under this offer"))]
-    start, end, terms = first_day(first.month), last_day(last.month), []
+    start = first_day(first.month)
+    end = last_day(last.month)
+    terms = []
     sources = (tr("Present terms"), last.source), (tr("Offered terms"), Overlay(last.source, market, scenario))
     for name, source in sources:
         held = [

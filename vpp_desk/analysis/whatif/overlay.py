@@ -32,8 +32,11 @@ class Scenario:
 class Overlay(Source):
     def __init__(self, base: Source, market: Market, scenario: Scenario) -> None:
         super().__init__()
-        self.base, self.market, self.scenario = base, market, scenario
-        self.accounts, self.calendar = base.accounts, base.calendar
+        self.base = base
+        self.market = market
+        self.scenario = scenario
+        self.accounts = base.accounts
+        self.calendar = base.calendar
 
     def rules(self, market: str) -> Rules:
         """The base's own, which for a closed month are those that it was closed under."""
@@ -70,7 +73,8 @@ class Overlay(Source):
 
     def _contracts_changed(self, held: Records) -> Records:
         """An account that trades directly is not the operator's to offer terms to, unless it is named."""
-        named, columns = self.scenario.accounts, dict(held.columns)
+        named = self.scenario.accounts
+        columns = dict(held.columns)
         wanted = None if named is None else set(named)
         changes = [
             market == self.market.id

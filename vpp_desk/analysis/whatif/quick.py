@@ -76,7 +76,8 @@ def waterfall(market: Market, settlement: Settlement, saved_fen: int) -> list[Ba
         alone_fen = sum(amount for _, flow, amount in moves if flow is Flow.CHARGE) - saved_fen
         moves = [move for move in moves if move[1] is Flow.INCOME]
         moves += [(msg("Charges if alone"), Flow.CHARGE, alone_fen), (msg("Saved by pooling"), Flow.SAVING, saved_fen)]
-    bars, level = [], 0
+    bars = []
+    level = 0
     for label, flow, amount in moves:
         bars.append(Bar(label, flow, level, level + amount, amount))
         level += amount

@@ -40,7 +40,9 @@ class Replay:
     """`months` are the settlements as they stand, in order; there is at least one."""
 
     def __init__(self, market: Market, months: Sequence[Settlement], progress: Progress = silent) -> None:
-        self.market, self.months, self._progress = market, months, progress
+        self.market = market
+        self.months = months
+        self._progress = progress
 
     def actual(self, accounts: Collection[str] | None = None) -> Outcome:
         return self._outcome([(month, month.lines) for month in self.months], accounts)

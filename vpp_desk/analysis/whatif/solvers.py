@@ -15,7 +15,8 @@ from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import fen, round_div, scaled, show_fen, unscaled
 
-_PRICE_PLACES, _SHARE_PLACES = 4, 2
+_PRICE_PLACES = 4
+_SHARE_PLACES = 2
 
 
 class Solution(NamedTuple):
@@ -26,7 +27,8 @@ class Solution(NamedTuple):
 
 def nearest(amount: Callable[[int], int], highest: int, wanted: int) -> int | None:
     """The argument from 0 to `highest` at which a monotonic amount comes nearest; None if it never gets there."""
-    low, high = 0, highest
+    low = 0
+    high = highest
     if not min(amount(low), amount(high)) <= wanted <= max(amount(low), amount(high)):
         return None
     trials = 0
@@ -50,9 +52,11 @@ def equal_fixed_price(replay: Replay, scenario: Scenario) -> Solution:
     def terms(at: int) -> Row:
         return {"package": "fixed", "price": unscaled(at, _PRICE_PLACES)}
 
-    market, last = replay.market, replay.months[-1]
+    market = replay.market
+    last = replay.months[-1]
     cap = market.price_cap(last.source, first_day(last.month)) or 100 * market.example_price
-    trial, highest = _trials(replay, scenario, terms), int(cap * 10**_PRICE_PLACES)
+    trial = _trials(replay, scenario, terms)
+    highest = int(cap * 10**_PRICE_PLACES)
     if trial(0).members_fen == trial(highest).members_fen:
         raise Refused(msg("Nothing was delivered under a contract in this period, so the price makes no difference."))
     wanted_fen = replay.under(scenario).total.members_fen
@@ -69,15 +73,19 @@ def share_for_margin(replay: Replay, scenario: Scenario, target: Decimal, in_per
     def terms(at: int) -> Row:
         return {"member_gain_pct": unscaled(at, _SHARE_PLACES)}
 
-    trial, highest = _trials(replay, scenario, terms), 100 * 10**_SHARE_PLACES
-    most, least = trial(0).operator_fen, trial(highest).operator_fen
+    trial = _trials(replay, scenario, terms)
+    highest = 100 * 10**_SHARE_PLACES
+    most = trial(0).operator_fen
+    least = trial(highest).operator_fen
     if most == least:
         raise Refused(msg("α makes no difference here: no contract shares a gain at these prices."))
     wanted_fen = round_div(trial(0).market_fen * scaled(target, 2), 100 * 100) if in_percent else fen(target)
     if (found := nearest(lambda at: trial(at).operator_fen, highest, wanted_fen)) is None:
         cause = msg(
             "A margin of {wanted} yuan is out of reach: α from 100% to 0% gives {least} to {most} yuan.",
-            wanted=show_fen(wanted_fen), least=show_fen(least), most=show_fen(most),
-        )  # fmt: skip
+            wanted=show_fen(wanted_fen),
+            least=show_fen(least),
+            most=show_fen(most),
+        )
         raise Refused(cause)
     return Solution(terms(found), trial(found).operator_fen, wanted_fen)

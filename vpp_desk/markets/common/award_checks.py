@@ -15,7 +15,8 @@ def award_warnings(
     source: Source, market: str, records: Records, kw_column: str, hours: Iterable[int]
 ) -> Iterator[Finding]:
     """Awards that break a rule of entry: each once, however many rows it touches. `hours` has each row's."""
-    contracts, seen = source.contracts(market), set()
+    contracts = source.contracts(market)
+    seen = set()
     limits = {number: each.max_kw * KW_SCALE for number, each in source.accounts.items() if each.max_kw is not None}
     closed = {number: each.closed_on for number, each in source.accounts.items() if each.closed_on}
     usable = {

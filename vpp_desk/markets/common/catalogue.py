@@ -61,7 +61,8 @@ def _accounts(source: Source, records: Records) -> Iterator[Finding]:
 
 def _periods(source: Source, records: Records) -> Iterator[Finding]:
     """An account has one row per market on any day."""
-    table, positions = records.table, _positions(records)
+    table = records.table
+    positions = _positions(records)
     held = source.read(table, only=("account", "market", "start", "end")).rows()
     held.sort(key=lambda row: (row["account"], row["market"], row["start"]))
     for row in held:
@@ -74,8 +75,10 @@ def _periods(source: Source, records: Records) -> Iterator[Finding]:
             if position := positions.get(table.key_of(ours)):
                 cause = msg(
                     "For account {account} this overlaps the period {start} to {end}",
-                    account=ours["account"], start=other["start"], end=other["end"],
-                )  # fmt: skip
+                    account=ours["account"],
+                    start=other["start"],
+                    end=other["end"],
+                )
                 yield error("overlap", cause, position, "start" if ours is later else "end")
 
 

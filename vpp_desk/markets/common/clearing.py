@@ -76,7 +76,9 @@ def merit_order(offers: Sequence[Offer], key: Callable[[Offer], Any] | None = No
 
 def clear_whole(offers: Sequence[Offer], demand: Exact, key: Callable[[Offer], Any] | None = None) -> Clearing:
     """Takes offers in order of merit until the demand is reached, the marginal one whole; all, if they fall short."""
-    order, taken, left = merit_order(offers, key), [Fraction(0)] * len(offers), Fraction(demand)
+    order = merit_order(offers, key)
+    taken = [Fraction(0)] * len(offers)
+    left = Fraction(demand)
     for index in order:
         if left <= 0:
             break
@@ -87,7 +89,9 @@ def clear_whole(offers: Sequence[Offer], demand: Exact, key: Callable[[Offer], A
 
 def clear_pro_rata(offers: Sequence[Offer], demand: Exact) -> Clearing:
     """Takes the cheapest up to exactly the demand; offers at the marginal price share in proportion to capacity."""
-    order, taken, left = merit_order(offers), [Fraction(0)] * len(offers), Fraction(demand)
+    order = merit_order(offers)
+    taken = [Fraction(0)] * len(offers)
+    left = Fraction(demand)
     for _, group in groupby(order, key=lambda index: offers[index].price):
         level = list(group)
         for index, share in zip(level, pro_rata(left, [offers[index].capacity for index in level]), strict=True):

@@ -54,7 +54,8 @@ class Combination:
     @classmethod
     def of(cls, rows: Sequence[Row]) -> "Combination":
         """From typed rows of the combinations table."""
-        rows, store = sorted(rows, key=lambda row: row["account"]), COMBINATIONS.by_id["committed_kw"].store
+        rows = sorted(rows, key=lambda row: row["account"])
+        store = COMBINATIONS.by_id["committed_kw"].store
         up = [row["committed_kw"] for row in rows]
         down = [
             row["committed_kw"] if row.get("committed_down_kw") is None else row["committed_down_kw"] for row in rows
@@ -106,7 +107,8 @@ class Payees:
     """A combination's accounts with their terms on one day."""
 
     def __init__(self, source: Source, market: str, combination: Combination, day: date) -> None:
-        self.combination, self.day = combination, day
+        self.combination = combination
+        self.day = day
         contracts = source.contracts(market)
         self._contracts = [contracts.on(account, day) for account in combination.accounts]
         self.terms = [each.terms if each and not each.terms.lacks_price else None for each in self._contracts]
@@ -121,7 +123,8 @@ class Payees:
 
     def causes(self, *needed: Commitments) -> Iterator[Unsettled]:
         """What keeps the day from being shared out by these commitments."""
-        day, place = self.day.isoformat(), Place("bids", COMBINATIONS.name, self.day)
+        day = self.day.isoformat()
+        place = Place("bids", COMBINATIONS.name, self.day)
         if not self.terms:
             yield Unsettled(day, "", msg("No combination is declared for this day"), place)
             return

@@ -53,7 +53,8 @@ def site_load(rng: np.random.Generator, kind: str, size_kw: float, days: Sequenc
     level = np.zeros(len(days))
     for index, shock in enumerate(rng.normal(0, drift_size, len(days))):
         level[index] = 0.7 * level[index - 1] + shock
-    workday, day_off = _shape(kind, True), _shape(kind, False)
+    workday = _shape(kind, True)
+    day_off = _shape(kind, False)
     shapes = np.array([day_off if day in official_days_off(day.year) else workday for day in days])
     noise = rng.normal(0, noise_size, (len(days), SLOTS + 2))
     smooth = (noise[:, :-2] + noise[:, 1:-1] + noise[:, 2:]) / 1.7
@@ -71,7 +72,8 @@ def as_points(rng: np.random.Generator, load_kw: np.ndarray, gap_chance: float =
 
 def sketch_members(market: str, members: Sequence[Sketch], day: date) -> MemorySource:
     """A what-if's members as a combination in which each has committed its award."""
-    source, period = MemorySource(), {"market": market, "start": day, "end": day}
+    source = MemorySource()
+    period = {"market": market, "start": day, "end": day}
     for each in members:
         source.add(ACCOUNTS, {"account": each.account, "member": each.account, "category": "industrial"})
         source.add(CONTRACTS, {**each.terms, **period, "account": each.account})

@@ -33,7 +33,8 @@ def pool_break_even(energies: Energies) -> Fraction | None:
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if margin_yuan(energies, corners[middle]) >= 0 else (middle, high)
-    below, above = margin_yuan(energies, corners[low]), margin_yuan(energies, corners[high])
+    below = margin_yuan(energies, corners[low])
+    above = margin_yuan(energies, corners[high])
     return corners[low] + (corners[high] - corners[low]) * -below / (above - below)
 
 

@@ -43,7 +43,8 @@ class CombinationRoster(Roster):
         self.entry = Entry((ACCOUNT, MEMBER, _MOST, *sides, _BAR), rows, editable, (ACCOUNT.id,))
 
     def _starting_row(self, number: str) -> Row:
-        account, held = self.source.accounts[number], self.combination
+        account = self.source.accounts[number]
+        held = self.combination
         up = down = None
         if (row := held.row_of.get(number)) is not None:
             up, down = (rounded(side.kw(row), _UP.places) for side in (held.up, held.down))

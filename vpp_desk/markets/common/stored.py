@@ -12,7 +12,8 @@ KW_SCALE = PRICE_SCALE = 10**6
 def columns_by_day(records: Records) -> dict[date, list[list]]:
     """Stored columns of a table whose key starts with the day, without that column."""
     days, *columns = records.columns.values()
-    split, start = {}, 0
+    split = {}
+    start = 0
     while start < len(days):
         end = bisect_right(days, days[start], start)
         split[date.fromisoformat(days[start])] = [list(column[start:end]) for column in columns]

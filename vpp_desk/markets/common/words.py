@@ -7,7 +7,9 @@ from vpp_desk.core.grids import Field
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
 
-DAY_FIELD, PERIOD_FIELD, ACCOUNT_FIELD = Field(msg("Day")), Field(msg("Period")), Field(msg("Account"))
+DAY_FIELD = Field(msg("Day"))
+PERIOD_FIELD = Field(msg("Period"))
+ACCOUNT_FIELD = Field(msg("Account"))
 INDICATOR_FIELDS = (Field(msg("Indicator")), Field(msg("Figure")), Field(msg("How it is worked out")))
 
 OUR_RULE = msg("VPP Desk's own rule")

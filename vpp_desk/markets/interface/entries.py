@@ -116,12 +116,15 @@ def from_cells(entry: Entry, cells: Sequence[Sequence[str]]) -> list[Row] | None
     own = own_columns(entry)
     headed = header_places(own, cells[0])
     if entry.key and set(entry.key) <= {column.id for column in headed}:
-        places, first = headed, 1
+        places = headed
+        first = 1
     elif entry.key and not entry.open_ended and len(cells[0]) == len(entry.columns):
-        places, first = {column: entry.columns.index(column) for column in own}, 0
+        places = {column: entry.columns.index(column) for column in own}
+        first = 0
     else:
         return None
-    rows, findings = [], []
+    rows = []
+    findings = []
     for line, texts in enumerate(cells[first:], first + 1):
         row: Row = {}
         for column, at in places.items() if any(texts) else ():

@@ -52,7 +52,8 @@ class History:
     """Baselines for days from `first` to `last`, and the awards that bear on them."""
 
     def __init__(self, source: Source, first: date, last: date) -> None:
-        self.source, self.rules = source, source.rules(MARKET_ID)
+        self.source = source
+        self.rules = source.rules(MARKET_ID)
         self._candidates: dict[tuple[date, str], list[date]] = {}
         oldest = min(self.oldest(day) for day in days_between(first, last))
         self.awards: dict[date, list[Award]] = awards_in_force(source, oldest, last)
@@ -78,12 +79,14 @@ class History:
         calendar = self.source.calendar
         if festival := nearest_festival(calendar, day):
             return [corresponding_day(calendar, day, festival)]
-        newest, wanted = day - timedelta(2 if stage == DAY_AHEAD else 1), day_type(calendar, day)
+        newest = day - timedelta(2 if stage == DAY_AHEAD else 1)
+        wanted = day_type(calendar, day)
         return [each for each in days_between(self.oldest(day), newest)[::-1] if day_type(calendar, each) is wanted]
 
     def walk(self, day: date, stage: str, accounts: Sequence[str]) -> Iterator[Visit]:
         """Goes back until every account has its samples and every hour that they lack is filled."""
-        wanted, is_holiday = self.samples(day), self.is_holiday(day)
+        wanted = self.samples(day)
+        is_holiday = self.is_holiday(day)
         found = np.zeros(len(accounts), dtype=np.int64)
         owed = np.zeros((len(accounts), HOURS), dtype=np.int64)
         for candidate in self.candidates(day, stage):
@@ -104,7 +107,10 @@ class History:
     def baselines(self, day: date, stage: str, accounts: Sequence[str], told: Sequence[int] = ()) -> HourlyBaselines:
         """`told` are the hours whose samples are kept, to be explained."""
         sums, filled = np.zeros((2, len(accounts), HOURS), dtype=np.int64)
-        found, read, visits, kept = np.zeros(len(accounts), dtype=np.int64), {}, [], list(told)
+        found = np.zeros(len(accounts), dtype=np.int64)
+        read = {}
+        visits = []
+        kept = list(told)
         for visit in self.walk(day, stage, accounts):
             sums[visit.rows] += visit.sums * visit.weights
             filled[visit.rows] += visit.weights

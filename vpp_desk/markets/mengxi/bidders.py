@@ -42,8 +42,10 @@ class Bidders:
     def __init__(self, source: Source, day: date, stage: str, hours: str, region: str | None) -> None:
         self.by_key: dict[tuple[str, str], Bidder] = {}  # by account and period
         self.left_out: list[tuple[str, Words]] = []
-        accounts, history = market_accounts(source, MARKET_ID), History(source, day, day)
-        self.findings, self._regions = eligibility(source, day, accounts), regions_of(region)
+        accounts = market_accounts(source, MARKET_ID)
+        history = History(source, day, day)
+        self.findings = eligibility(source, day, accounts)
+        self._regions = regions_of(region)
         self._awarded: dict[str, set[int]] = defaultdict(set)
         for award in history.awards.get(day, ()):
             self._awarded[award.account].add(award.hour)

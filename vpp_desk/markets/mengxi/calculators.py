@@ -85,20 +85,29 @@ RECOVERY = Calculator(
 
 
 def _check_entry(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> Answer:
-    day, rules = inputs.get("day") or now().date(), source.rules(MARKET_ID)
+    day = inputs.get("day") or now().date()
+    rules = source.rules(MARKET_ID)
     accounts = market_accounts(source, MARKET_ID)
     findings = entry.eligibility(source, day, accounts)
     rows = [
         [
-            each.account, each.member, each.max_kw, entry.least_alone_kw(rules, each, day),
-            OURS.shown(entry.qualifies_alone(rules, each, day)), first_bar(findings, each.account) or "",
+            each.account,
+            each.member,
+            each.max_kw,
+            entry.least_alone_kw(rules, each, day),
+            OURS.shown(entry.qualifies_alone(rules, each, day)),
+            first_bar(findings, each.account) or "",
         ]
         for each in accounts
-    ]  # fmt: skip
+    ]
     fields = [
-        ACCOUNT_FIELD, field_of(MEMBER), Field(msg("Maximum response (kW)"), 2), Field(msg("Needed alone (kW)"), 2),
-        Field(msg("Could enter alone")), Field(msg("What bars it")),
-    ]  # fmt: skip
+        ACCOUNT_FIELD,
+        field_of(MEMBER),
+        Field(msg("Maximum response (kW)"), 2),
+        Field(msg("Needed alone (kW)"), 2),
+        Field(msg("Could enter alone")),
+        Field(msg("What bars it")),
+    ]
     held = msg("Capacity for {hours} hours a day", hours=rules.whole("operator_hours", day))
     figures: list[tuple[Words, Words]] = [
         (held, quantity(entry.operator_capacity_mw(source, day), "MW")),

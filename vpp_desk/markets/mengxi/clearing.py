@@ -32,7 +32,8 @@ def placed(bid: Bid, first_short: int, period: range) -> range:
 def clear(bids: Sequence[Bid], period: range, demand_mw: Mapping[int, Decimal]) -> Cleared:
     """Bids are taken whole. One without a time comes after those of its size that have one."""
     order = sorted(range(len(bids)), key=lambda i: (-bids[i].capacity_mw, bids[i].bid_at or datetime.max))
-    hours, cleared_mw = [range(0)] * len(bids), dict.fromkeys(period, Decimal(0))
+    hours = [range(0)] * len(bids)
+    cleared_mw = dict.fromkeys(period, Decimal(0))
     for index in order:
         first_short = next((hour for hour in period if cleared_mw[hour] < demand_mw[hour]), None)
         if first_short is None or not bids[index].capacity_mw:

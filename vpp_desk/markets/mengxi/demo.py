@@ -60,7 +60,9 @@ _REDUCED_ON = 17
 
 
 def demo(seed: int, today: date) -> MemorySource:
-    rng, source, days = np.random.default_rng([seed, 15]), MemorySource(), demo_days(today)
+    rng = np.random.default_rng([seed, 15])
+    source = MemorySource()
+    days = demo_days(today)
     events = [day for day in days if day.day in _EVENTS and month_of(day) != month_of(days[0])]
     holidays = [
         (day, festival)
@@ -127,11 +129,13 @@ def _add_event(source: MemorySource, rng: np.random.Generator, day: date, load_k
         load_kw[index, 4 * held[0] : 4 * held[-1] + 4] -= award_kw * site.delivers * rng.uniform(0.92, 1.08)
 
 
-_SKETCH_DAY, _SKETCH_HOURS = date(2026, 7, 15), (18, 19)
+_SKETCH_DAY = date(2026, 7, 15)
+_SKETCH_HOURS = (18, 19)
 
 
 def sketch(members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str]:
-    source, days = MemorySource(), days_between(_SKETCH_DAY - timedelta(10), _SKETCH_DAY)
+    source = MemorySource()
+    days = days_between(_SKETCH_DAY - timedelta(10), _SKETCH_DAY)
     for each in members:
         source.add(ACCOUNTS, {"account": each.account, "member": each.account, "category": "industrial"})
         source.add(

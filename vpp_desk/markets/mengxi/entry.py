@@ -42,7 +42,8 @@ def eligibility(source: Source, day: date, accounts: Sequence[Account]) -> dict[
 
 
 def _pending(rules: Rules, filings: Sequence[Row], day: date) -> list[Finding]:
-    findings, place = [], Place("bids", FILINGS.name)
+    findings = []
+    place = Place("bids", FILINGS.name)
     registered = [effective_from(rules, row["filed_on"]) for row in filings if row["filing"] == REGISTRATION]
     if registered and day < min(registered):
         cause = msg("Its registration takes effect on {day}", day=min(registered))
@@ -95,11 +96,13 @@ def operator_capacity_mw(source: Source, day: date) -> Fraction:
 
 
 def operator_shortfall(source: Source, day: date) -> Words | None:
-    rules, capacity_mw = source.rules(MARKET_ID), operator_capacity_mw(source, day)
+    rules = source.rules(MARKET_ID)
+    capacity_mw = operator_capacity_mw(source, day)
     if capacity_mw >= rules.number("operator_mw", day):
         return None
     return msg(
         "Entry needs {least} for {hours} hours a day; the eligible accounts can give {capacity}",
-        least=quantity(rules.number("operator_mw", day), "MW"), hours=rules.whole("operator_hours", day),
+        least=quantity(rules.number("operator_mw", day), "MW"),
+        hours=rules.whole("operator_hours", day),
         capacity=quantity(capacity_mw, "MW"),
-    )  # fmt: skip
+    )

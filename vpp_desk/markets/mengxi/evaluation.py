@@ -55,7 +55,8 @@ class EventDay:
     """Arrays with one element for each of `awards`. Power is in 1/`scale` kW, in which every mean is whole."""
 
     def __init__(self, history: History, day: date) -> None:
-        self.history, self.day = history, day
+        self.history = history
+        self.day = day
         self.awards: list[Award] = history.awards[day]
         self.accounts = sorted({each.account for each in self.awards})
         self.position = {account: index for index, account in enumerate(self.accounts)}
@@ -83,7 +84,8 @@ class EventDay:
         for stage in sorted({each.stage for each in self.awards}):
             rows = np.flatnonzero([each.stage == stage for each in self.awards])
             owners, index = np.unique(self.owner[rows], return_inverse=True)
-            accounts, hours = [self.accounts[owner] for owner in owners], sorted(set(self.hour[rows].tolist()))
+            accounts = [self.accounts[owner] for owner in owners]
+            hours = sorted(set(self.hour[rows].tolist()))
             found = self.history.baselines(self.day, stage, accounts, hours)
             self.baseline[rows] = found.sums[index, self.hour[rows]] * (KW_SCALE // LOAD_SCALE)
             self.has_baseline[rows] = found.known[index, self.hour[rows]]
@@ -157,7 +159,8 @@ class EventDay:
         def exact(values: np.ndarray, known: object, scale: int = self.scale) -> Fraction | None:
             return Fraction(int(values[row]), scale) if known else None
 
-        award, priced = self.awards[row], self.priced[row]
+        award = self.awards[row]
+        priced = self.priced[row]
         return AccountHour(
             day=self.day,
             hour=award.hour,
@@ -200,7 +203,8 @@ class EventDay:
                 yield Unsettled(self.day.isoformat(), account, words, place)
 
     def _lacks(self, account: str) -> Iterator[tuple[Words, Place]]:
-        rows, load_page = self.rows_of(account), Place("load", day=self.day, account=account)
+        rows = self.rows_of(account)
+        load_page = Place("load", day=self.day, account=account)
 
         def without(known: np.ndarray) -> str:
             return hours_text(self.awards[row].hour for row in rows if not known[row])

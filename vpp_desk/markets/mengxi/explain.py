@@ -18,7 +18,8 @@ from vpp_desk.markets.mengxi.tables import STAGE
 
 
 def member(event: EventDay, account: str) -> Explanation:
-    hours, sections = event.account_hours(account), []
+    hours = event.account_hours(account)
+    sections = []
     for stage in dict.fromkeys(each.stage for each in hours):
         held = [each for each in hours if each.stage == stage]
         notes = event.sample_notes(account, stage, [each.hour for each in held])
@@ -66,7 +67,8 @@ def _hour(each: AccountHour, mean: str) -> Iterator[Step | Words]:
 
 
 def operator(event: EventDay) -> Explanation:
-    pool_fen, members_fen = int(event.pool_fen.sum()), int(event.member_fen.sum())
+    pool_fen = int(event.pool_fen.sum())
+    members_fen = int(event.member_fen.sum())
     fees = zip(event.accounts, event.by_account(event.pool_fen), event.by_account(event.member_fen), strict=True)
     by_account = Grid(
         msg("Fees by account"),

@@ -53,11 +53,13 @@ def invitations(source: Source, first: date, last: date) -> list[Invitation]:
     for row in source.rows(INVITATIONS, first, last):
         if row["answer"] != NOT_COUNTED:
             by_day[row["day"], row["stage"]].append(row)
-    found, rules = [], source.rules(MARKET_ID)
+    found = []
+    rules = source.rules(MARKET_ID)
     for (day, stage), rows in by_day.items():
         awarded = set(source.read(AWARDS, day, day, ("hour",), stage=stage)["hour"])
         for group in [rows] if stage == DAY_AHEAD else _overlapping(rows):
-            hours, answers = _hours(group), {row["answer"] for row in group}
+            hours = _hours(group)
+            answers = {row["answer"] for row in group}
             invited_at = next((row["invited_at"] for row in group if row["invited_at"]), None)
             times = deadlines(rules, day, stage, opening(rules, day, stage, hours_text(hours), invited_at))
             has_awards = bool(awarded if stage == DAY_AHEAD else awarded & hours)
@@ -123,7 +125,8 @@ def missed_days(source: Source, day: date, now: datetime) -> list[date]:
 
 
 def standing(rules: Rules, missed: Sequence[date], day: date) -> Standing:
-    month_limit, year_limit = rules.whole("unanswered_in_month", day), rules.whole("unanswered_in_year", day)
+    month_limit = rules.whole("unanswered_in_month", day)
+    year_limit = rules.whole("unanswered_in_year", day)
     months = Counter(each.month for each in missed if each.year == day.year)
     last_year = sum(each.year == day.year - 1 for each in missed)
     worst = next((month for month in sorted(months) if months[month] >= month_limit and month <= day.month), None)

@@ -46,12 +46,20 @@ def _verdict(award_kw: Fraction, paid_kw: Fraction | None, has_baseline: bool) -
 def account_intervals(event: EventDay, account: str) -> list[Interval]:
     return [
         Interval(
-            4 * each.hour, 4, each.award_kw, each.baseline_kw, each.load_kw, each.effective_kwh,
-            None if each.paid_kwh is None else each.paid_kwh > 0, each.price, each.member_price,
-            _verdict(each.award_kw, each.paid_kwh, each.baseline_kw is not None), each.lost_fen,
+            4 * each.hour,
+            4,
+            each.award_kw,
+            each.baseline_kw,
+            each.load_kw,
+            each.effective_kwh,
+            None if each.paid_kwh is None else each.paid_kwh > 0,
+            each.price,
+            each.member_price,
+            _verdict(each.award_kw, each.paid_kwh, each.baseline_kw is not None),
+            each.lost_fen,
         )
         for each in event.account_hours(account)
-    ]  # fmt: skip
+    ]
 
 
 def pool_intervals(event: EventDay) -> list[Interval]:
@@ -65,13 +73,22 @@ def _pool_interval(event: EventDay, hour: int) -> Interval:
     def whole(values: np.ndarray, known: np.ndarray) -> Fraction | None:
         return event.kw_of(values[rows]) if known[rows].all() else None
 
-    award_kw, baseline_kw = event.kw_of(event.award[rows]), whole(event.baseline, event.has_baseline)
+    award_kw = event.kw_of(event.award[rows])
+    baseline_kw = whole(event.baseline, event.has_baseline)
     paid_kw = whole(event.paid, event.measured)
     return Interval(
-        4 * hour, 4, award_kw, baseline_kw, whole(event.load, event.has_load), whole(event.effective, event.measured),
-        None if paid_kw is None else paid_kw > 0, event.mean_price(rows), None,
-        _verdict(award_kw, paid_kw, baseline_kw is not None), int(event.lost_fen[rows].sum()),
-    )  # fmt: skip
+        4 * hour,
+        4,
+        award_kw,
+        baseline_kw,
+        whole(event.load, event.has_load),
+        whole(event.effective, event.measured),
+        None if paid_kw is None else paid_kw > 0,
+        event.mean_price(rows),
+        None,
+        _verdict(award_kw, paid_kw, baseline_kw is not None),
+        int(event.lost_fen[rows].sum()),
+    )
 
 
 def chart(
@@ -86,7 +103,8 @@ def chart(
     points, fitted = history.source.fitted_load(MARKET_ID, accounts, [day])
     actual = for_drawing(points[:, 0]).sum(axis=0) if accounts else np.full(SLOTS, np.nan)
     stages = _hourly_stages(event, accounts)
-    baseline, target = _baseline(history, day, accounts, stages), np.full(SLOTS, np.nan)
+    baseline = _baseline(history, day, accounts, stages)
+    target = np.full(SLOTS, np.nan)
     for each in intervals:
         hour = slice(each.first_slot, each.first_slot + 4)
         target[hour] = baseline[hour] - float(each.award_kw or 0)
@@ -115,7 +133,8 @@ def _hourly_stages(event: EventDay | None, accounts: Sequence[str]) -> list[list
 def _baseline(history: History, day: date, accounts: Sequence[str], stages: list[list[str]]) -> np.ndarray:
     if not accounts:
         return np.full(SLOTS, np.nan)
-    shown, total_kw = np.array(stages), np.zeros(24)
+    shown = np.array(stages)
+    total_kw = np.zeros(24)
     for stage in np.unique(shown):
         rows = np.flatnonzero((shown == stage).any(axis=1))
         found = history.baselines(day, str(stage), [accounts[row] for row in rows.tolist()])

@@ -17,7 +17,10 @@ from vpp_desk.markets.mengxi.terms import DAY_AHEAD, INTRADAY, MARKET_ID
 
 class InvitationRound(BidRound):
     def __init__(self, stage: str, title: Words, description: Words) -> None:
-        self.id, self.stage, self.title, self.description = f"{MARKET_ID}.{stage}", stage, title, description
+        self.id = f"{MARKET_ID}.{stage}"
+        self.stage = stage
+        self.title = title
+        self.description = description
         columns = (replace(DAY, chinese="运行日", english="Day of response"), PERIOD, DEMAND, REGION)
         self.demand_columns = columns if stage == DAY_AHEAD else (*columns, INVITED_AT)
 
@@ -38,7 +41,8 @@ class InvitationRound(BidRound):
 
     def on_withdraw(self, present: Source, demand: Row, lodged: Sequence[Row]) -> Sequence[Records]:
         """The invitation stays, open again: past its deadline it counts towards a bar (Art. 26)."""
-        day, hours = demand["day"], demand["demand_hours"]
+        day = demand["day"]
+        hours = demand["demand_hours"]
         if any((each["day"], each["demand_hours"]) == (day, hours) for each in lodged):
             return ()
         answered = present.rows(INVITATIONS, day, day, stage=self.stage, demand_hours=hours, answer=ANSWERED)

@@ -26,14 +26,16 @@ def sample_notes(
     history: History, found: HourlyBaselines, row: int, account: str, hours: Sequence[int]
 ) -> list[SampleNote]:
     """Newest first, down to the last day that these hours' baselines needed. `row` is the account's in `found`."""
-    notes, columns = [], [found.hours.index(hour) for hour in hours]
+    notes = []
+    columns = [found.hours.index(hour) for hour in hours]
     for visit in found.visits:
         at = int(visit.rows.searchsorted(row))
         if at == len(visit.rows) or visit.rows[at] != row:
             if reason := history.barred.reason(account, visit.day):
                 notes.append(SampleNote(visit.day, reason, False, [None] * len(hours), [0] * len(hours)))
             continue
-        weights, sampled = visit.weights[at, columns].tolist(), bool(visit.sampled[at])
+        weights = visit.weights[at, columns].tolist()
+        sampled = bool(visit.sampled[at])
         if sampled or any(weights):
             given = zip(visit.sums[at, columns].tolist(), weights, strict=True)
             load_kw = [Fraction(summed, 4 * LOAD_SCALE) if weight else None for summed, weight in given]
@@ -57,14 +59,18 @@ def _use(sampled: bool, weights: tuple[tuple[int, int], ...]) -> Words:
 
 def method(history: History, day: date, stage: str) -> Words:
     """Which days this baseline takes, in a sentence."""
-    calendar, newest = history.source.calendar, next(iter(history.candidates(day, stage)), None)
+    calendar = history.source.calendar
+    newest = next(iter(history.candidates(day, stage)), None)
     if festival := nearest_festival(calendar, day):
         return msg(
             "A holiday, {offset:+d} days from {festival}: the baseline is last year's load on {day}.",
-            offset=(day - festival.day).days, festival=FESTIVAL_NAMES[festival.name], day=newest,
-        )  # fmt: skip
+            offset=(day - festival.day).days,
+            festival=FESTIVAL_NAMES[festival.name],
+            day=newest,
+        )
     kind = msg("workdays") if calendar.is_workday(day) else msg("weekend days")
     return msg(
         "The mean of the {count} latest {kind} before the invitation day. A missing hour is taken from an earlier one.",
-        count=history.samples(day), kind=kind,
-    )  # fmt: skip
+        count=history.samples(day),
+        kind=kind,
+    )

@@ -20,7 +20,8 @@ from vpp_desk.markets.mengxi.evaluation import AccountHour, EventDay
 
 class MengxiSettlement(DayByDay[EventDay]):
     def __init__(self, source: Source, month: str) -> None:
-        self.source, self.month = source, month
+        self.source = source
+        self.month = month
         self.history = History(source, first_day(month), last_day(month))
         days = sorted(day for day in self.history.awards if day >= first_day(month))
         super().__init__(source, month, [EventDay(self.history, day) for day in days])

@@ -27,7 +27,8 @@ from vpp_desk.markets.mengxi.tables import ANSWERED, AWARDS, INVITATIONS, PERIOD
 from vpp_desk.markets.mengxi.targets import target_lines
 from vpp_desk.markets.mengxi.terms import DAY_AHEAD, INTRADAY, MARKET_ID
 
-_KEY, _STEP_MW = (ACCOUNT.id, PERIOD.id), Decimal("0.001")
+_KEY = (ACCOUNT.id, PERIOD.id)
+_STEP_MW = Decimal("0.001")
 _BID = (ACCOUNT, MEMBER, PERIOD, CAPACITY, SHORTEST, LONGEST)
 _MOST = megawatts("most_mw", "最大响应能力", "Maximum response")
 _BASELINE = megawatts("baseline_mw", "时段最低基线", "Lowest baseline", low=None)
@@ -40,9 +41,12 @@ class InvitationSheet(BidSheet):
     result_shortcut = (percent("won_pct", "中标比例", "Share won", note=msg("100 if every bid was taken")),)
 
     def __init__(self, source: Source, stage: str, demand: Row) -> None:
-        self.source, self.stage, self.demand = source, stage, demand
+        self.source = source
+        self.stage = stage
+        self.demand = demand
         self.day: date = demand["day"]
-        hours, rules = demand["demand_hours"], source.rules(MARKET_ID)
+        hours = demand["demand_hours"]
+        rules = source.rules(MARKET_ID)
         self.title = msg("{stage} {day} {hours}", stage=STAGE.shown(stage), day=self.day, hours=hours)
         self.month = month_of(self.day)
         opened = invitations.opening(rules, self.day, stage, hours, demand.get("invited_at"))
@@ -153,9 +157,12 @@ class InvitationSheet(BidSheet):
         for row in _made(bids):
             line = tr(
                 "Account {account}, {hours}: {capacity} MW for {shortest} to {longest} hours",
-                account=row["account"], hours=row["demand_hours"], capacity=plain(row["bid_mw"]),
-                shortest=row["shortest_hours"], longest=row["longest_hours"],
-            )  # fmt: skip
+                account=row["account"],
+                hours=row["demand_hours"],
+                capacity=plain(row["bid_mw"]),
+                shortest=row["shortest_hours"],
+                longest=row["longest_hours"],
+            )
             lines[row["account"]].append(line)
         opening = tr("We have bid the following load reductions for you for {day}.", day=self.day)
         closing = tr(

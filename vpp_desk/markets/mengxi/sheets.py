@@ -49,28 +49,50 @@ def hourly_detail(hours: Sequence[AccountHour]) -> Grid:
     ]
     rows = [
         [
-            each.day, slot_span(4 * each.hour, 4), each.account, STAGE.shown(each.stage), each.award_kw,
-            each.baseline_kw, each.load_kw, each.effective_kwh, each.paid_kwh, each.price, each.member_price,
-            yuan(each.member_fen or 0), _remark(each),
+            each.day,
+            slot_span(4 * each.hour, 4),
+            each.account,
+            STAGE.shown(each.stage),
+            each.award_kw,
+            each.baseline_kw,
+            each.load_kw,
+            each.effective_kwh,
+            each.paid_kwh,
+            each.price,
+            each.member_price,
+            yuan(each.member_fen or 0),
+            _remark(each),
         ]
         for each in hours
-    ]  # fmt: skip
+    ]
     return Grid(msg("Hourly detail"), [*fields, MEMBER_FEE, Field(msg("Remark"))], rows)
 
 
 def check_block(hours: Sequence[AccountHour]) -> CheckBlock:
     fields = [
-        DAY_FIELD, PERIOD_FIELD, ACCOUNT_FIELD, *(Field(each.label, 6, True) for each in (AWARD, BASELINE, LOAD)),
-        PRICE, Field(msg("Floor or fixed price (yuan/MWh)"), 6, True), Field(msg("Share of the gain (%)"), 2),
-    ]  # fmt: skip
+        DAY_FIELD,
+        PERIOD_FIELD,
+        ACCOUNT_FIELD,
+        *(Field(each.label, 6, True) for each in (AWARD, BASELINE, LOAD)),
+        PRICE,
+        Field(msg("Floor or fixed price (yuan/MWh)"), 6, True),
+        Field(msg("Share of the gain (%)"), 2),
+    ]
     rows = [
         [
-            each.day, slot_span(4 * each.hour, 4), each.account, each.award_kw, each.baseline_kw, each.load_kw,
-            each.price, terms.price, terms.member_gain * 100 if terms.package == "floor_share" else 0,
+            each.day,
+            slot_span(4 * each.hour, 4),
+            each.account,
+            each.award_kw,
+            each.baseline_kw,
+            each.load_kw,
+            each.price,
+            terms.price,
+            terms.member_gain * 100 if terms.package == "floor_share" else 0,
         ]
         for each in hours
         if (terms := each.terms)
-    ]  # fmt: skip
+    ]
     formulas = [
         (EFFECTIVE, "MAX({4}-{5},0)"),
         (PAID, "MIN({9},{3})"),
@@ -85,7 +107,8 @@ def pool_by_hour(events: Sequence[EventDay]) -> Grid:
     for event in events:
         for hour in np.unique(event.hour).tolist():
             held = np.flatnonzero(event.hour == hour)
-            pool_fen, members_fen = int(event.pool_fen[held].sum()), int(event.member_fen[held].sum())
+            pool_fen = int(event.pool_fen[held].sum())
+            members_fen = int(event.member_fen[held].sum())
             energy = [event.kw_of(values[held]) for values in (event.award, event.effective, event.paid)]
             amounts = map(yuan, (pool_fen, members_fen, pool_fen - members_fen))
             rows.append([event.day, slot_span(4 * hour, 4), len(held), *energy, event.mean_price(held), *amounts])

@@ -34,9 +34,11 @@ def _periods(row: Row, periods: list[str]) -> list[str]:
 
 
 def _faults(bids: Sequence[Row], demands: Sequence[Row], hours: str) -> Iterator[Finding]:
-    periods, seen = periods_of(hours), set[tuple[str, str]]()
+    periods = periods_of(hours)
+    seen = set[tuple[str, str]]()
     for position, row in enumerate(bids, 1):
-        keys, faults = {(row["bidder"], period) for period in _periods(row, periods)}, []
+        keys = {(row["bidder"], period) for period in _periods(row, periods)}
+        faults = []
         if row["shortest_hours"] > row["longest_hours"]:
             faults.append((SHORTEST_ABOVE_LONGEST, SHORTEST))
         if not set(_periods(row, periods)) <= set(periods):
@@ -62,7 +64,8 @@ def _outcome(bid: Bid, hours: range, period: range) -> Words:
 
 
 def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> Answer:
-    all_bids, demands = listings.get("bids", ()), listings.get("demands", ())
+    all_bids = listings.get("bids", ())
+    demands = listings.get("demands", ())
     if faults := list(_faults(all_bids, demands, inputs["demand_hours"])):
         raise Refused(*faults)
     periods = periods_of(inputs["demand_hours"])
@@ -72,11 +75,13 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
     ranking: list[list] = []
     hourly: list[list] = []
     for text in periods:
-        period, rows = span_of(text), [row for row in all_bids if text in _periods(row, periods)]
+        period = span_of(text)
+        rows = [row for row in all_bids if text in _periods(row, periods)]
         bids = [bid_of(row) for row in rows]
         cleared = clear(bids, period, demand_mw)
         for rank, index in enumerate(cleared.order, 1):
-            row, outcome = rows[index], _outcome(bids[index], cleared.hours[index], period)
+            row = rows[index]
+            outcome = _outcome(bids[index], cleared.hours[index], period)
             ranking.append([rank, row["bidder"], outcome, OURS.shown(row.get("ours")), *bids[index][:3], text])
         ours = [(row["bid_mw"], hours) for row, hours in zip(rows, cleared.hours, strict=True) if row.get("ours")]
         for hour, mw in cleared.cleared_mw.items():

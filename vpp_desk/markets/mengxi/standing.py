@@ -30,7 +30,8 @@ def _rate(part: Exact, whole: Exact) -> str | None:
 
 
 def _ratings(source: Source, month: str, events: Sequence[EventDay], now: datetime) -> Grid:
-    first, last = first_day(month), last_day(month)
+    first = first_day(month)
+    last = last_day(month)
     awarded = {account for event in events for account in event.accounts}
     contracts = source.contracts(MARKET_ID).by_account
     pool = awarded | {

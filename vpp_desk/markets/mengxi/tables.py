@@ -30,7 +30,9 @@ INVITED_AT = Column(
     Kind.MOMENT,
     note=msg("Sets an intraday deadline; if blank, the time that the rules give"),
 )
-ANSWERED, UNANSWERED, NOT_COUNTED = "answered", "unanswered", "not_counted"
+ANSWERED = "answered"
+UNANSWERED = "unanswered"
+NOT_COUNTED = "not_counted"
 _LOWEST_GAIN = -(10**6)
 
 
@@ -69,7 +71,8 @@ def _check_reductions(source: Source, records: Records) -> Iterator[Finding]:
             if award["award_kw"] and award["stage"] == DAY_AHEAD:
                 awards[day, award["hour"]].append(award)
     for position, row in enumerate(rows, 1):
-        day, hour = row["day"], row["hour"]
+        day = row["day"]
+        hour = row["hour"]
         touched = _touched(row, awards[day, hour])
         if not touched:
             yield warning("nothing-to-reduce", msg("There is no day-ahead award for this to reduce"), position, "hour")

@@ -16,7 +16,8 @@ from vpp_desk.markets.mengxi.baseline import History
 def target_lines(
     source: Source, day: date, stage: str, won_kw: Mapping[str, Mapping[int, Decimal]]
 ) -> dict[str, list[str]]:
-    found, lines = History(source, day, day).baselines(day, stage, list(won_kw)), {}
+    found = History(source, day, day).baselines(day, stage, list(won_kw))
+    lines = {}
     for row, (account, hours) in enumerate(won_kw.items()):
         lines[account] = [tr("Account {account}:", account=account)]
         for hour, award_kw in sorted(hours.items()):

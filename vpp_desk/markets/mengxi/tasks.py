@@ -33,7 +33,8 @@ def tasks(source: Source, now: datetime) -> list[Task]:
 
 
 def _standing(source: Source, missed: Sequence[date], today: date) -> Iterator[Task]:
-    record, place = standing(source.rules(MARKET_ID), missed, today), Place("bids", INVITATIONS.name)
+    record = standing(source.rules(MARKET_ID), missed, today)
+    place = Place("bids", INVITATIONS.name)
     counts = msg(
         "Unanswered invitations: {month} this month, {year} this year (Art. 26)",
         month=record.in_month,

@@ -8,7 +8,8 @@ PRICE_UNIT = "元/MWh"
 RESPONSE_FEE = "response_fee"
 RESPONSE_FEE_NAME = msg("Response fee")
 
-DAY_AHEAD, INTRADAY = "day_ahead", "intraday"
+DAY_AHEAD = "day_ahead"
+INTRADAY = "intraday"
 STAGES = (
     Choice(DAY_AHEAD, "日前", "Day-ahead", ("日前响应", "日前邀约")),
     Choice(INTRADAY, "日内", "Intraday", ("日内响应", "日内邀约")),

@@ -48,7 +48,9 @@ class History:
     """Baselines for days from `first` to `last`, and the plans of those that have an increase above 0."""
 
     def __init__(self, source: Source, first: date, last: date) -> None:
-        self.source, self.rules, self._special = source, source.rules(MARKET_ID), Periods(source, SPECIAL)
+        self.source = source
+        self.rules = source.rules(MARKET_ID)
+        self._special = Periods(source, SPECIAL)
         oldest = min(self._oldest(day) for day in days_between(first, last))
         plans = columns_by_day(source.read(PLANS, oldest, last, tuple(PLANS.by_id)))
         responded = {day: set(compress(accounts, planned)) for day, (_, accounts, planned) in plans.items()}
@@ -100,14 +102,18 @@ class History:
         return self._recent(day, accounts) if self.is_recent(day) else self._past_year(day, accounts)
 
     def _recent(self, day: date, accounts: Sequence[str]) -> Samples:
-        wanted, dropped = self.rules.whole("baseline_days", day), self._dropped(day)
-        found, taken = np.zeros(len(accounts), dtype=np.int64), {}
+        wanted = self.rules.whole("baseline_days", day)
+        dropped = self._dropped(day)
+        found = np.zeros(len(accounts), dtype=np.int64)
+        taken = {}
         loads = np.zeros((len(accounts), wanted, SLOTS), dtype=np.int64)
         ordinals = np.zeros((len(accounts), wanted), dtype=np.int64)
         for candidate, rows, points in self._walk(day, accounts, found, wanted):
-            loads[rows, found[rows] - 1], ordinals[rows, found[rows] - 1] = points, candidate.toordinal()
+            loads[rows, found[rows] - 1] = points
+            ordinals[rows, found[rows] - 1] = candidate.toordinal()
             taken[candidate] = rows
-        order, enough = np.lexsort((ordinals, loads.sum(axis=2))), (found == wanted)[:, None]
+        order = np.lexsort((ordinals, loads.sum(axis=2)))
+        enough = (found == wanted)[:, None]
         ends = np.delete(order, np.s_[dropped : wanted - dropped], axis=1)
         sums = loads.sum(axis=1) - loads[np.arange(len(accounts))[:, None], ends].sum(axis=1)
         ranked = np.take_along_axis(ordinals, order, axis=1) * enough
@@ -115,8 +121,10 @@ class History:
         return Samples(sums * enough, counts, found, taken, ranked[:, :dropped], ranked[:, wanted - dropped :])
 
     def _past_year(self, day: date, accounts: Sequence[str]) -> Samples:
-        found, taken = np.zeros(len(accounts), dtype=np.int64), {}
-        sums, none = np.zeros((len(accounts), SLOTS), dtype=np.int64), np.zeros((len(accounts), 0))
+        found = np.zeros(len(accounts), dtype=np.int64)
+        taken = {}
+        sums = np.zeros((len(accounts), SLOTS), dtype=np.int64)
+        none = np.zeros((len(accounts), 0))
         for candidate, rows, points in self._walk(day, accounts, found, self.rules.whole("history_days", day)):
             sums[rows] += points
             taken[candidate] = rows
@@ -125,8 +133,10 @@ class History:
     def notes(self, day: date, account: str, samples: Samples, row: int) -> list[SampleNote]:
         """What became of each candidate, down to the oldest that was taken. `row` is the account's in `samples`."""
         taken = {each for each, rows in samples.taken.items() if row in rows}
-        oldest, notes = min(taken, default=date.max), []
-        lowest, highest = samples.lowest[row].tolist(), samples.highest[row].tolist()
+        oldest = min(taken, default=date.max)
+        notes = []
+        lowest = samples.lowest[row].tolist()
+        highest = samples.highest[row].tolist()
         for each in (candidate for candidate in samples.taken if candidate >= oldest):
             passed_over: Words | None = None
             if self._is_special(day, each):
@@ -147,13 +157,18 @@ class History:
             return msg(
                 "Method 1: the {count} latest complete {kind} from D−{first}, less the {dropped} with the most energy "
                 "and the {dropped} with the least, averaged by quarter hour.",
-                count=self.rules.whole("baseline_days", day), kind=kind, first=first, dropped=self._dropped(day),
-            )  # fmt: skip
+                count=self.rules.whole("baseline_days", day),
+                kind=kind,
+                first=first,
+                dropped=self._dropped(day),
+            )
         return msg(
             "Method 2 ({period}): the mean of the complete {kind} from {oldest} to D−{first} in that part of the year.",
             period=self.rules.parameters["history_period"].column.shown(self.rules.text("history_period", day)),
-            kind=kind, oldest=self._oldest(day), first=first,
-        )  # fmt: skip
+            kind=kind,
+            oldest=self._oldest(day),
+            first=first,
+        )
 
     def why_none(self, day: date, found: int) -> Words:
         if self.is_recent(day):

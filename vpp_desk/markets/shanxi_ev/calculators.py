@@ -26,7 +26,8 @@ from vpp_desk.markets.shanxi_ev.terms import DIVIDEND, DIVIDEND_NAME, MARKET_ID,
 
 _STATION = replace(BIDDER, chinese="充电场站", english="Station")
 _OFFERS = (_STATION, OURS, kilowatts("offered_kw", "可响应电力", "Increase offered", required=True))
-_LISTED, _TRADED = LISTINGS.columns[1:], SUPPLY.columns[2:]
+_LISTED = LISTINGS.columns[1:]
+_TRADED = SUPPLY.columns[2:]
 _MATCHED = Field(msg("Power traded (kW)"), 3, True)
 
 
@@ -121,14 +122,21 @@ def _settle(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) 
     ]
     bills = [
         [
-            row["bidder"], bill.part.added_kwh, bill.part.bought_kwh, bill.charge_yuan, bill.network_yuan,
-            bill.part.cost_yuan, yuan(pool_fen), yuan(member_fen),
+            row["bidder"],
+            bill.part.added_kwh,
+            bill.part.bought_kwh,
+            bill.charge_yuan,
+            bill.network_yuan,
+            bill.part.cost_yuan,
+            yuan(pool_fen),
+            yuan(member_fen),
         ]
         for row, (bill, pool_fen, member_fen) in zip(rows, days, strict=True)
-    ]  # fmt: skip
+    ]
     cut = [(each, slot.bought_kwh * slot.share_of(each)) for each in trades]
     payments = [[each.generator, each.traded_kw / 4, kwh, yuan(fen(kwh * each.price / 1000))] for each, kwh in cut]
-    pool_fen, members_fen = sum(each.pool_fen for each in days), sum(each.member_fen for each in days)
+    pool_fen = sum(each.pool_fen for each in days)
+    members_fen = sum(each.member_fen for each in days)
     figures: list[tuple[Words, Words]] = [
         (verdict(slot), msg("Valid slot") if slot.valid else msg("Void slot")),
         (DIVIDEND_NAME, in_yuan(pool_fen)),

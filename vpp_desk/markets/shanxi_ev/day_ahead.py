@@ -47,18 +47,26 @@ class CurveSheet(BidSheet):
     repairs = True
 
     def __init__(self, source: Source, day: date, demand_kw: Mapping[int, Decimal]) -> None:
-        self.source, self.day, self.demand_kw, self.slots = source, day, demand_kw, sorted(demand_kw)
+        self.source = source
+        self.day = day
+        self.demand_kw = demand_kw
+        self.slots = sorted(demand_kw)
         self.title = msg("Curtailment {day} {times}", day=day, times=slots_text(self.slots))
         self.month = month_of(day)
         self.closes = self.deadline = filing_deadline(source, day)
-        self.offerers, self.listed = Offerers(source, day, self.slots), source.rows(LISTINGS, day, day)
-        self.left_out, self.shortfalls = self.offerers.left_out, operator_shortfalls(source, day)
+        self.offerers = Offerers(source, day, self.slots)
+        self.listed = source.rows(LISTINGS, day, day)
+        self.left_out = self.offerers.left_out
+        self.shortfalls = operator_shortfalls(source, day)
         columns = [kilowatts(_kw_id(slot), slot_time(slot), slot_time(slot)) for slot in self.slots]
         steps = {column.id: Decimal(1) for column in columns}
         self.entry = Entry(
-            (ACCOUNT, MEMBER, _MOST, _CONFIRMED, *columns), self._allocated(), frozenset((*steps, _CONFIRMED.id)),
-            (ACCOUNT.id,), steps=steps,
-        )  # fmt: skip
+            (ACCOUNT, MEMBER, _MOST, _CONFIRMED, *columns),
+            self._allocated(),
+            frozenset((*steps, _CONFIRMED.id)),
+            (ACCOUNT.id,),
+            steps=steps,
+        )
 
     def _allocated(self) -> list[Row]:
         """The demand, shared by maximum response in whole kW, for each station to confirm or change."""
@@ -104,7 +112,8 @@ class CurveSheet(BidSheet):
         station = self.offerers.by_account[row["account"]]
         for slot, name in zip(self.slots, self.entry.steps, strict=True):
             if (kw := row.get(name)) and kw != _legal_kw(station, slot, kw):
-                least, most = plain(station.account.least_kw), plain(station.most_kw[slot])
+                least = plain(station.account.least_kw)
+                most = plain(station.most_kw[slot])
                 cause = msg("It can offer from {least} to {most} kW", least=least, most=most)
                 if not station.most_kw[slot]:
                     cause = msg("It is available only {hours}", hours=station.account.available_hours)
@@ -120,11 +129,13 @@ class CurveSheet(BidSheet):
 
     def about(self, row: Row) -> Words:
         baseline_kw = self.offerers.by_account[row["account"]].baseline_kw.values()
-        low, high = quantity(min(baseline_kw), "kW", 1), quantity(max(baseline_kw), "kW", 1)
+        low = quantity(min(baseline_kw), "kW", 1)
+        high = quantity(max(baseline_kw), "kW", 1)
         return msg("Cells are increases over its baseline, which runs from {low} to {high}", low=low, high=high)
 
     def summary(self, bids: Sequence[Row]) -> Sequence[tuple[Words, Words]]:
-        offered_kw, offering = self._offered_kw(bids), self._offering(bids)
+        offered_kw = self._offered_kw(bids)
+        offering = self._offering(bids)
         figures: list[tuple[Words, Words]] = [
             (msg("Stations confirmed"), f"{sum(bool(row.get('confirmed')) for row in offering)} / {len(offering)}"),
             (msg("Energy to be absorbed"), quantity(exact_sum(self.demand_kw.values()) / 4, "kWh", 0)),
@@ -135,7 +146,8 @@ class CurveSheet(BidSheet):
         return figures
 
     def _dividend_yuan(self, bids: Sequence[Row]) -> Fraction | None:
-        offered_kw, earned = self._offered_kw(bids), Fraction(0)
+        offered_kw = self._offered_kw(bids)
+        earned = Fraction(0)
         trades = outcome.expected_trades(self.listed, self.demand_kw, offered_kw)
         shares = {slot: kw / offered_kw[slot] for slot, kw in outcome.traded_kw(trades).items()}
         for row in self._offering(bids):
@@ -150,7 +162,8 @@ class CurveSheet(BidSheet):
             figures = {"baseline_kw": baseline_kw, "offered_kw": kw, "total_kw": baseline_kw + kw}
             return {"day": self.day, "time": slot, "curtailed_kw": self.demand_kw[slot], **figures}
 
-        held, offers = self.offerers.by_account, self.offers(bids)
+        held = self.offerers.by_account
+        offers = self.offers(bids)
         pool = [curves([held[a] for a in own], slot, sum(own.values(), Decimal(0))) for slot, own in offers.items()]
         each = [
             {**row, **curves([held[row["account"]]], slot, own[row["account"]])}
@@ -255,7 +268,8 @@ class DayAheadRound(BidRound):
         return [Records.of(NOTICES, rows)]
 
     def open(self, source: Source, demand: Row) -> CurveSheet:
-        day, flat_kw = demand["day"], demand.get("curtailed_kw")
+        day = demand["day"]
+        flat_kw = demand.get("curtailed_kw")
         if day in Periods(source, SPOT):
             raise Refused(error("spot-day", msg("Days in the spot market are not traded here"), column="day"))
         recorded = {row["time"]: row["curtailed_kw"] for row in source.rows(NOTICES, day, day)}

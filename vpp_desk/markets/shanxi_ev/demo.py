@@ -40,12 +40,16 @@ _SITES = (
 _NUMBERS = [f"143{index:010d}" for index in range(5200301, 5200301 + len(_SITES))]
 _GENERATORS = (("示例朔北风电场", 4000, 120), ("示例雁门光伏电站", 3500, 150), ("示例云中风电场", 9000, 185))
 _EVENTS = {5: range(48, 56), 12: range(46, 56), 19: range(48, 58), 26: range(50, 58)}
-_FADES_ON, _SAMPLING_DAYS = 19, 42
+_FADES_ON = 19
+_SAMPLING_DAYS = 42
 
 
 def demo(seed: int, today: date) -> MemorySource:
-    rng, source, days = np.random.default_rng([seed, 143]), MemorySource(), demo_days(today)
-    events, tomorrow = [day for day in days[_SAMPLING_DAYS:] if day.day in _EVENTS], today + timedelta(1)
+    rng = np.random.default_rng([seed, 143])
+    source = MemorySource()
+    days = demo_days(today)
+    events = [day for day in days[_SAMPLING_DAYS:] if day.day in _EVENTS]
+    tomorrow = today + timedelta(1)
     _add_members(source, days[0], today)
     for month in sorted({month_of(day) for day in (*events, today, tomorrow)}):
         for generator, listed_kw, price in _GENERATORS:
@@ -75,7 +79,8 @@ def _add_members(source: MemorySource, start: date, today: date) -> None:
 
 def _add_event(source: MemorySource, rng: np.random.Generator, day: date, load_kw: np.ndarray) -> None:
     """Writes the day's trade, and raises the sites' `load_kw` by what each delivers."""
-    slots, plans_kw = _EVENTS[day.day], [int(site.max_kw * rng.uniform(0.7, 1)) // 10 * 10 for site in _SITES]
+    slots = _EVENTS[day.day]
+    plans_kw = [int(site.max_kw * rng.uniform(0.7, 1)) // 10 * 10 for site in _SITES]
     _add_trade(source, day, slots, sum(plans_kw), sum(plans_kw) + int(rng.integers(1, 9)) * 1000)
     effort = np.ones(len(slots))
     if day.day == _FADES_ON:

@@ -32,13 +32,15 @@ def low_share(rules: Rules, account: Account, terms: Terms, day: date) -> Words 
         return None
     return msg(
         "{share}% of the dividend is passed on, below the {least}% set for this kind of station",
-        share=plain(terms.member_gain * 100), least=plain(rules.number(parameter, day)),
-    )  # fmt: skip
+        share=plain(terms.member_gain * 100),
+        least=plain(rules.number(parameter, day)),
+    )
 
 
 def check_terms(source: Source, contract: Row) -> Iterator[Finding]:
     """A signed contract is a fact, so these are warnings, and it is settled as signed."""
-    terms, account = Terms.of(contract), source.accounts[contract["account"]]
+    terms = Terms.of(contract)
+    account = source.accounts[contract["account"]]
     if account.category not in _LEAST_SHARE:
         yield warning("not-a-station", _NOT_A_STATION, column="account")
     if cause := low_share(source.rules(MARKET_ID), account, terms, contract["end"]):
@@ -55,7 +57,8 @@ def eligibility(source: Source, day: date, accounts: Sequence[Account]) -> dict[
 
 def _findings(source: Source, day: date, account: Account) -> Iterator[Finding]:
     yield from common_bars(source, MARKET_ID, account, day)
-    place, contracts = Place("members", account=account.account), Place("members", "contracts", day, account.account)
+    place = Place("members", account=account.account)
+    contracts = Place("members", "contracts", day, account.account)
     if account.category not in _LEAST_SHARE:
         yield error("not-a-station", _NOT_A_STATION, place=place)
     if contract := source.contracts(MARKET_ID).on(account.account, day):
@@ -79,7 +82,8 @@ class Size(NamedTuple):
 
 def operator_sizes(source: Source, day: date) -> list[Size]:
     """A station's aggregated capacity is its transformer's, kVA taken as kW, or else its maximum response."""
-    accounts, rules = market_accounts(source, MARKET_ID), source.rules(MARKET_ID)
+    accounts = market_accounts(source, MARKET_ID)
+    rules = source.rules(MARKET_ID)
     findings = eligibility(source, day, accounts)
     stations = [each for each in accounts if not errors_in(findings.get(each.account, ()))]
     kva = {

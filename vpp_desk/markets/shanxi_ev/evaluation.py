@@ -92,9 +92,11 @@ class EventDay:
 
     def __init__(self, history: History, day: date, supply: Sequence[tuple]) -> None:
         """`supply` is the generators' stored rows, without their day."""
-        self.history, self.day = history, day
+        self.history = history
+        self.day = day
         times, accounts, planned = (list(compress(column, history.plans[day][-1])) for column in history.plans[day])
-        self.accounts, indexes = sorted(set(accounts)), sorted(set(times))
+        self.accounts = sorted(set(accounts))
+        indexes = sorted(set(times))
         self.rows = {account: row for row, account in enumerate(self.accounts)}
         self.samples = history.samples(day, self.accounts)
         self.planned = np.zeros((len(self.accounts), len(indexes)), dtype=np.int64)
@@ -110,13 +112,16 @@ class EventDay:
         points, fitted = (
             each[:, 0, indexes] for each in self.history.source.fitted_load(MARKET_ID, self.accounts, [self.day])
         )
-        self.has_load, self._fitted, finer = points != MISSING, fitted, KW_SCALE // LOAD_SCALE
+        self.has_load = points != MISSING
+        self._fitted = fitted
+        finer = KW_SCALE // LOAD_SCALE
         self.load = np.where(self.has_load, points, 0) * finer
         self.baseline_sum = self.samples.sums[:, indexes] * finer
         self.fitted_points = int(fitted[self.planned > 0].sum())
 
     def _slots(self, indexes: list[int], supply: Sequence[tuple]) -> list[Slot]:
-        trades, slots = defaultdict(list), []
+        trades = defaultdict(list)
+        slots = []
         for index, generator, traded, price in supply:
             if traded:
                 trades[index].append(Trade(generator, Fraction(traded, KW_SCALE), Fraction(price, PRICE_SCALE)))
@@ -177,7 +182,8 @@ class EventDay:
                 yield Unsettled(iso, account, lack, place)
 
     def _lacks(self, row: int, account: str, has_gap: bool) -> Iterator[tuple[Words, Place]]:
-        contract, load_page = self.contracts[account], Place("load", day=self.day, account=account)
+        contract = self.contracts[account]
+        load_page = Place("load", day=self.day, account=account)
         if contract and contract.terms.network_price is None:
             yield msg("The contract in force has no network charges"), Place("members", "contracts", self.day, account)
         if has_gap:

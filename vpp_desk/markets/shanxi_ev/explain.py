@@ -27,7 +27,8 @@ _WORDS: "WeakKeyDictionary[Slot, _SlotWords]" = WeakKeyDictionary()
 
 
 def member(event: EventDay, account: str) -> Explanation:
-    day, notes = event.stations[account], event.history.notes(event.day, account, event.samples, event.rows[account])
+    day = event.stations[account]
+    notes = event.history.notes(event.day, account, event.samples, event.rows[account])
     loads = np.array([event.history.curve(account, note.day) for note in notes], dtype=np.int64).reshape(-1, SLOTS)
     used = loads[[note.used for note in notes]]
     sections = [
@@ -47,8 +48,10 @@ def _exact_yuan(value: Exact) -> Words:
 
 
 def _day(day: StationDay) -> Iterator[Step]:
-    bill, article = day.bill, terms.BILL_ARTICLE
-    added, summed = figure(bill.part.added_kwh), msg("The sum over the valid quarter hours below")
+    bill = day.bill
+    article = terms.BILL_ARTICLE
+    added = figure(bill.part.added_kwh)
+    summed = msg("The sum over the valid quarter hours below")
     yield Step(msg("Added energy"), summed, f"{added} kWh", article)
     for label, price, amount in (
         (msg("Station's bill, at its base price"), bill.terms.price, bill.charge_yuan),
@@ -93,11 +96,14 @@ class _SlotWords(NamedTuple):
 def _slot_words(slot: Slot) -> _SlotWords:
     if slot in _WORDS:
         return _WORDS[slot]
-    measured, planned, price = figure(slot.measured_kw or 0), figure(slot.planned_kw), figure(slot.price or 0)
+    measured = figure(slot.measured_kw or 0)
+    planned = figure(slot.planned_kw)
+    price = figure(slot.price or 0)
     test = f"{measured} kW {'≥' if slot.valid else '<'} {figure(slot.pass_mark * 100)}% × {planned} kW"
     outcome = msg("Valid slot") if slot.valid else msg("Void slot")
     weighted = " + ".join(f"{figure(each.traded_kw)} × {figure(each.price)}" for each in slot.trades)
-    added_kwh, working = shown_part(slot, None).added_kwh, f"({weighted}) ÷ {figure(slot.traded_kw)}"
+    added_kwh = shown_part(slot, None).added_kwh
+    working = f"({weighted}) ÷ {figure(slot.traded_kw)}"
     _WORDS[slot] = _SlotWords(
         Step(msg("All stations' measured increase against their plan"), test, outcome, terms.TEST_ARTICLE),
         f"min({planned}, {measured}) × 0.25 h",
@@ -110,7 +116,8 @@ def _slot_words(slot: Slot) -> _SlotWords:
 
 
 def _slot(slot: Slot, station: Station, sampled: Sequence[int]) -> Iterator[Step | Words]:
-    load_kw, baseline_kw = station.load_kw, station.baseline_kw
+    load_kw = station.load_kw
+    baseline_kw = station.baseline_kw
     if slot.measured_kw is None or load_kw is None or baseline_kw is None:
         yield verdict(slot)
         return
@@ -121,8 +128,10 @@ def _slot(slot: Slot, station: Station, sampled: Sequence[int]) -> Iterator[Step
     if slot.price is None:
         yield msg("No generator's trade has been entered for {times}", times=slot_span(slot.index, 1))
         return
-    part, own = shown_part(slot, station), figure(station.planned_kw)
-    added, bought = figure(part.added_kwh), figure(part.bought_kwh)
+    part = shown_part(slot, station)
+    own = figure(station.planned_kw)
+    added = figure(part.added_kwh)
+    bought = figure(part.bought_kwh)
     yield Step(msg("Baseline"), _mean(sampled), f"{figure(baseline_kw)} kW", terms.BASELINE_ARTICLE)
     if station.fitted:
         yield msg("This quarter hour's load was missing, and was fitted on a straight line by VPP Desk.")
@@ -144,7 +153,8 @@ def _undated(grid: Grid) -> Grid:
 
 
 def operator(event: EventDay) -> Explanation:
-    pool_fen, members_fen = event.pool_fen, sum(each.member_fen for each in event.stations.values())
+    pool_fen = event.pool_fen
+    members_fen = sum(each.member_fen for each in event.stations.values())
     steps = [
         Step(
             terms.DIVIDEND_NAME,

@@ -41,7 +41,9 @@ def _priced(price: Fraction) -> str:
 
 class ListingSheet(BidSheet):
     def __init__(self, source: Source, month: str) -> None:
-        self.source, self.month, self.deadline = source, month, None
+        self.source = source
+        self.month = month
+        self.deadline = None
         self.title = msg("Listing for {month}", month=month)
         earlier = source.rows(LISTINGS, last=first_day(month))
         self.entry = _entry([row for row in earlier if row["month"] == earlier[-1]["month"] and row["listed_kw"] != 0])

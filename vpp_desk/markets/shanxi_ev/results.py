@@ -54,10 +54,12 @@ def traded_kw(results: Sequence[Row]) -> dict[int, Decimal]:
 
 
 def _faults(offers: Offers, results: Sequence[Row]) -> Iterator[Finding]:
-    traded, seen = traded_kw(results), set()
+    traded = traded_kw(results)
+    seen = set()
     offered = {slot: sum(own.values()) for slot, own in offers.items()}
     for position, row in enumerate(results, 1):
-        slot, key = row["time"], (row["time"], row.get("generator"))
+        slot = row["time"]
+        key = (row["time"], row.get("generator"))
         if not row.get("traded_kw"):
             continue
         if blank := [name for name in ("generator", "price") if row.get(name) in (None, "")]:
@@ -67,8 +69,10 @@ def _faults(offers: Offers, results: Sequence[Row]) -> Iterator[Finding]:
         if traded[slot] > offered.get(slot, 0):
             cause = msg(
                 "{time}: the trades add up to {traded} kW, above the {offered} kW that was filed",
-                time=slot_time(slot), traded=plain(traded[slot]), offered=plain(offered.get(slot, 0)),
-            )  # fmt: skip
+                time=slot_time(slot),
+                traded=plain(traded[slot]),
+                offered=plain(offered.get(slot, 0)),
+            )
             yield error("above-offer", cause, position, "traded_kw")
         seen.add(key)
 

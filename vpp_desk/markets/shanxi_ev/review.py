@@ -41,7 +41,8 @@ def _margin(event: EventDay, account: str) -> Decimal | None:
 
 def _missed_yuan(margin: Decimal, planned: int, planned_cost: Decimal, part: Part) -> Decimal:
     """Had every station met its plan, this one's added energy and its purchase would both have been the plan's."""
-    planned_kwh, full_cost_yuan = Decimal(planned) / (4 * KW_SCALE), planned_cost / (4 * KW_SCALE * 1000)
+    planned_kwh = Decimal(planned) / (4 * KW_SCALE)
+    full_cost_yuan = planned_cost / (4 * KW_SCALE * 1000)
     return (planned_kwh - part.added_kwh) * margin - (full_cost_yuan - part.cost_yuan)
 
 
@@ -67,9 +68,12 @@ def _lost_in_day_fen(event: EventDay) -> Iterator[int]:
 
 def performance(event: EventDay) -> Iterator[Performance]:
     """A station is scored on its own increase, up to its plan: a slot may be void through others' fault."""
-    held, samples = event.planned > 0, event.samples.counts.tolist()
-    planned, counted = event.planned.tolist(), _counted(event, slice(None)).tolist()
-    measured, slots = (event.has_load | ~held).all(axis=1).tolist(), held.sum(axis=1).tolist()
+    held = event.planned > 0
+    samples = event.samples.counts.tolist()
+    planned = event.planned.tolist()
+    counted = _counted(event, slice(None)).tolist()
+    measured = (event.has_load | ~held).all(axis=1).tolist()
+    slots = held.sum(axis=1).tolist()
     valid = (held & np.array([bool(slot.valid) for slot in event.slots])).sum(axis=1).tolist()
     with localcontext(LONG):
         lost = list(_lost_in_day_fen(event))
@@ -91,8 +95,9 @@ def verdict(slot: Slot) -> Words:
         return msg("Valid: the stations together reached {rate}% of the plan", rate=rate)
     return msg(
         "Void: the stations together reached {rate}% of the plan, below {mark}%",
-        rate=rate, mark=plain(slot.pass_mark * 100),
-    )  # fmt: skip
+        rate=rate,
+        mark=plain(slot.pass_mark * 100),
+    )
 
 
 def _station_verdict(slot: Slot, station: Station, counted_kw: Fraction | None) -> Words:
@@ -107,7 +112,8 @@ def _station_verdict(slot: Slot, station: Station, counted_kw: Fraction | None) 
 def account_intervals(event: EventDay, account: str) -> list[Interval]:
     if (row := event.rows.get(account)) is None:
         return []
-    intervals, counted = [], _counted(event, row)[event.planned[row] > 0].tolist()
+    intervals = []
+    counted = _counted(event, row)[event.planned[row] > 0].tolist()
     for (slot, station), own in zip(event.held(account), counted, strict=True):
         measured = station.load is not None and station.samples
         counted_kw = Fraction(own, station.samples * KW_SCALE) if measured else None

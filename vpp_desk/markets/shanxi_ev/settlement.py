@@ -27,9 +27,12 @@ from vpp_desk.markets.shanxi_ev.tables import PERIODS, SPOT, SUPPLY, Periods
 
 class EvSettlement(DayByDay[EventDay]):
     def __init__(self, source: Source, month: str) -> None:
-        self.source, self.month = source, month
-        first, last = first_day(month), last_day(month)
-        self.history, spot = History(source, first, last), Periods(source, SPOT)
+        self.source = source
+        self.month = month
+        first = first_day(month)
+        last = last_day(month)
+        self.history = History(source, first, last)
+        spot = Periods(source, SPOT)
         supply = rows_by_day(source.read(SUPPLY, first, last, tuple(SUPPLY.by_id)))
         days: dict[date, EventDay] = {}
         findings = []
@@ -62,8 +65,9 @@ class EvSettlement(DayByDay[EventDay]):
         if uneven := [slot.index for slot in event.slots if slot.trades and slot.traded_kw != slot.planned_kw]:
             cause = msg(
                 "{day} {times}: the generators' trades do not add up to the stations' plans; the plans are settled",
-                day=day, times=slots_text(uneven),
-            )  # fmt: skip
+                day=day,
+                times=slots_text(uneven),
+            )
             yield warning("uneven-trade", cause, place=Place("bids", SUPPLY.name, day))
         if fitted := event.fitted_points:
             note = msg("{day}: {count} points fitted on a straight line are used", day=day, count=fitted)

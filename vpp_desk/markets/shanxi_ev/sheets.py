@@ -56,10 +56,20 @@ def slot_detail(events: Sequence[EventDay], accounts: Sequence[str]) -> Grid:
         for account in accounts:
             for slot, station in event.held(account):
                 part = shown_part(slot, station)
-                rows.append([
-                    event.day, slot_span(slot.index, 1), account, station.planned_kw, station.baseline_kw,
-                    station.load_kw, part.added_kwh, part.bought_kwh, slot.price, _remark(slot, station),
-                ])  # fmt: skip
+                rows.append(
+                    [
+                        event.day,
+                        slot_span(slot.index, 1),
+                        account,
+                        station.planned_kw,
+                        station.baseline_kw,
+                        station.load_kw,
+                        part.added_kwh,
+                        part.bought_kwh,
+                        slot.price,
+                        _remark(slot, station),
+                    ]
+                )
     fields = [DAY_FIELD, PERIOD_FIELD, ACCOUNT_FIELD, PLANNED, BASELINE, LOAD, ADDED, BOUGHT, PRICE]
     return Grid(msg("Added energy by quarter hour"), [*fields, Field(msg("Remark"))], rows)
 
@@ -112,11 +122,13 @@ def generator_payments(events: Sequence[EventDay], accounts: Sequence[str] | Non
 def parties(events: Sequence[EventDay]) -> Grid:
     """From what the stations are billed down to what the operator keeps."""
     days = [each for _, _, each in _station_days(events, None)]
-    charge, network = (sum(fen(each.bill.charge_yuan) for each in days), sum(fen(d.bill.network_yuan) for d in days))
+    charge = sum(fen(each.bill.charge_yuan) for each in days)
+    network = sum(fen(d.bill.network_yuan) for d in days)
     paid: dict[str, int] = defaultdict(int)
     for generator, *_, amount in generator_payments(events).rows:
         paid[generator] += fen(amount)
-    pool_fen, members_fen = sum(each.pool_fen for each in days), sum(each.member_fen for each in days)
+    pool_fen = sum(each.pool_fen for each in days)
+    members_fen = sum(each.member_fen for each in days)
     rows: list[tuple[Words, int]] = [
         (msg("Stations' bills"), charge),
         (msg("Network charges and levies"), -network),
@@ -133,12 +145,18 @@ def parties(events: Sequence[EventDay]) -> Grid:
 def pool_by_slot(events: Sequence[EventDay]) -> Grid:
     rows = [
         [
-            event.day, slot_span(slot.index, 1), slot.planned_kw, slot.measured_kw, slot.bought_kwh,
-            shown_part(slot, None).added_kwh, slot.price, verdict(slot),
+            event.day,
+            slot_span(slot.index, 1),
+            slot.planned_kw,
+            slot.measured_kw,
+            slot.bought_kwh,
+            shown_part(slot, None).added_kwh,
+            slot.price,
+            verdict(slot),
         ]
         for event in events
         for slot in event.slots
-    ]  # fmt: skip
+    ]
     fields = [DAY_FIELD, PERIOD_FIELD, PLANNED, Field(msg("Measured increase (kW)"), 2), BOUGHT, ADDED, PRICE]
     return Grid(msg("Validity by quarter hour"), [*fields, Field(msg("Remark"))], rows)
 
@@ -147,15 +165,25 @@ def check_block(events: Sequence[EventDay], accounts: Sequence[str]) -> CheckBlo
     """A row for each day, since that is what is rounded; the detail sheet has the quarter hours behind it."""
     rows = [
         [
-            day, account, bill.part.added_kwh, bill.terms.price, bill.terms.network_price, bill.part.cost_yuan,
+            day,
+            account,
+            bill.part.added_kwh,
+            bill.terms.price,
+            bill.terms.network_price,
+            bill.part.cost_yuan,
             bill.terms.member_gain * 100,
         ]
         for day, account, (bill, _, _) in _station_days(events, accounts)
-    ]  # fmt: skip
+    ]
     fields = [
-        DAY_FIELD, ACCOUNT_FIELD, Field(ADDED.label, 6), Field(msg("Base price (yuan/MWh)"), 6, True),
-        Field(msg("Network charges and levies (yuan/MWh)"), 6, True), Field(COST.label, 6), SHARE,
-    ]  # fmt: skip
+        DAY_FIELD,
+        ACCOUNT_FIELD,
+        Field(ADDED.label, 6),
+        Field(msg("Base price (yuan/MWh)"), 6, True),
+        Field(msg("Network charges and levies (yuan/MWh)"), 6, True),
+        Field(COST.label, 6),
+        SHARE,
+    ]
     formulas = [
         (CHARGE, "{2}*{3}/1000"),
         (NETWORK, "{2}*{4}/1000"),

@@ -12,12 +12,14 @@ from vpp_desk.markets.interface.market import Sketch
 from vpp_desk.markets.shanxi_ev.tables import PLANS, SUPPLY
 from vpp_desk.markets.shanxi_ev.terms import MARKET_ID
 
-_DAY, _SLOTS = date(2023, 7, 19), range(48, 56)
+_DAY = date(2023, 7, 19)
+_SLOTS = range(48, 56)
 
 
 def sketch(members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str]:
     """Two hours in which each station, whose baseline equals its plan, adds what it delivers."""
-    source, days = MemorySource(), days_between(_DAY - timedelta(20), _DAY)
+    source = MemorySource()
+    days = days_between(_DAY - timedelta(20), _DAY)
     for each in members:
         source.add(ACCOUNTS, {"account": each.account, "member": each.account, "category": "public_charging"})
         period = {"account": each.account, "market": MARKET_ID, "start": days[0], "end": _DAY}

@@ -104,7 +104,10 @@ class Slot:
     """None is a figure that cannot be worked out."""
 
     def __init__(self, index: int, stations: Stations, trades: Sequence[Trade], pass_mark: Fraction) -> None:
-        self.index, self._stations, self.trades, self.pass_mark = index, stations, trades, pass_mark
+        self.index = index
+        self._stations = stations
+        self.trades = trades
+        self.pass_mark = pass_mark
         self._planned = sum(stations.planned.tolist())
         self.planned_kw = Fraction(self._planned, KW_SCALE)
         self.traded_kw = exact_sum(each.traded_kw for each in trades)

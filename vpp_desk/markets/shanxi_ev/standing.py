@@ -33,13 +33,15 @@ def _summary(settlement: EvSettlement) -> Grid:
     ]
     for label, held_mw, least_mw in operator_sizes(settlement.source, last_day(settlement.month)):
         least = quantity(least_mw, "MW")
-        met, short = msg("Meets the {least} for entry", least=least), msg("Below the {least} for entry", least=least)
+        met = msg("Meets the {least} for entry", least=least)
+        short = msg("Below the {least} for entry", least=least)
         rows.append([label, quantity(held_mw, "MW"), met if held_mw >= least_mw else short])
     return Grid(msg("The month's response"), INDICATOR_FIELDS, rows)
 
 
 def _rewards_to_date(settlement: EvSettlement) -> list[Grid]:
-    source, last = settlement.source, last_day(settlement.month)
+    source = settlement.source
+    last = last_day(settlement.month)
     if not (advanced := advanced_fen(source, None, last)):
         return []
     earned: Counter[str] = Counter()

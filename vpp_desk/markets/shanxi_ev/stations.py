@@ -30,7 +30,8 @@ class Offerers:
     def __init__(self, source: Source, day: date, slots: Sequence[int]) -> None:
         self.by_account: dict[str, Offerer] = {}
         self.left_out: list[tuple[str, Words]] = []
-        accounts, history = market_accounts(source, MARKET_ID), History(source, day, day)
+        accounts = market_accounts(source, MARKET_ID)
+        history = History(source, day, day)
         self.findings = eligibility(source, day, accounts)
         samples = history.samples(day, [each.account for each in accounts])
         for row, account in enumerate(accounts):

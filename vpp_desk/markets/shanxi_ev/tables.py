@@ -17,7 +17,8 @@ from vpp_desk.markets.shanxi_ev.terms import MARKET_ID, PRICE_UNIT
 GENERATOR = Column(
     "generator", "发电企业", "Generator", required=True, synonyms=("新能源企业", "新能源发电企业", "新能源场站")
 )
-SPECIAL, SPOT = "special", "spot"
+SPECIAL = "special"
+SPOT = "spot"
 
 
 def _check_plans(source: Source, records: Records) -> Iterator[Finding]:
@@ -31,8 +32,9 @@ def _check_supply(source: Source, records: Records) -> Iterator[Finding]:
         if row["traded_kw"] and listed.get(key, row["price"]) != row["price"]:
             cause = msg(
                 "{generator} is listed at {price} for this month; the price given here is the one settled",
-                generator=row["generator"], price=plain(listed.pop(key)),
-            )  # fmt: skip
+                generator=row["generator"],
+                price=plain(listed.pop(key)),
+            )
             yield warning("not-as-listed", cause, position, "price")
 
 

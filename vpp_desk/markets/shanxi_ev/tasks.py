@@ -25,7 +25,8 @@ def filing_deadline(source: Source, day: date) -> datetime:
 
 
 def tasks(source: Source, now: datetime) -> list[Task]:
-    today, spot = now.date(), Periods(source, SPOT)
+    today = now.date()
+    spot = Periods(source, SPOT)
     notices: dict[date, list[Row]] = defaultdict(list)
     for row in source.rows(NOTICES, today - _LATELY, today + _LATELY):
         if row["curtailed_kw"] and row["day"] not in spot:
@@ -36,7 +37,8 @@ def tasks(source: Source, now: datetime) -> list[Task]:
     tomorrow = today + timedelta(1)
     announced_by = moment(source.rules(MARKET_ID), "notice_by", tomorrow, today)
     if now < announced_by and tomorrow not in notices and tomorrow not in spot:
-        title, detail = msg("Dispatch may announce tomorrow's curtailment"), msg("If it does, record its notice")
+        title = msg("Dispatch may announce tomorrow's curtailment")
+        detail = msg("If it does, record its notice")
         found.append(Task(title, detail, Place("bids", NOTICES.name, tomorrow), announced_by, ours=False))
     title = msg("Below the capacity needed for entry")
     shortfalls = [Task(title, short, Place("members")) for short in operator_shortfalls(source, today)]
@@ -46,7 +48,8 @@ def tasks(source: Source, now: datetime) -> list[Task]:
 def _notice(source: Source, day: date, rows: Sequence[Row], today: date) -> Iterator[Task]:
     if len(source.read(PLANS, day, day, ("time",))):
         return
-    place, times = Place("bids", DAY_AHEAD_ROUND, day), slots_text(row["time"] for row in rows)
+    place = Place("bids", DAY_AHEAD_ROUND, day)
+    times = slots_text(row["time"] for row in rows)
     if any(row["filed_kw"] for row in rows):
         title = msg("Enter the day-ahead trade for {day} {times}", day=day, times=times)
         starts = datetime.combine(day, time()) + timedelta(minutes=15 * rows[0]["time"])

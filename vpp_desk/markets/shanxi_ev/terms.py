@@ -6,7 +6,8 @@ MARKET_ID = "shanxi-ev"
 PRICE_UNIT = "元/MWh"
 DIVIDEND = "dividend"
 DIVIDEND_NAME = msg("Response dividend")
-DAY_AHEAD_ROUND, LISTING_ROUND = f"{MARKET_ID}.day_ahead", f"{MARKET_ID}.listing"
+DAY_AHEAD_ROUND = f"{MARKET_ID}.day_ahead"
+LISTING_ROUND = f"{MARKET_ID}.listing"
 
 TEST_ARTICLE = "§2.2.3"
 PURCHASE_ARTICLE = "§2.3"

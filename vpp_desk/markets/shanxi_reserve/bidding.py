@@ -46,12 +46,17 @@ class DayAheadSheet(BidSheet):
     repairs = withdrawal_undoes = True
 
     def __init__(self, source: Source, demand: Row) -> None:
-        self.source, self.demand, self.day, self.rules = source, demand, demand["day"], source.rules(MARKET_ID)
+        self.source = source
+        self.demand = demand
+        self.day = demand["day"]
+        self.rules = source.rules(MARKET_ID)
         if faults := range_faults(demand, None):
             raise Refused(*faults)
-        self.title, self.month = msg("Up reserve, {day}", day=self.day), month_of(self.day)
+        self.title = msg("Up reserve, {day}", day=self.day)
+        self.month = month_of(self.day)
         self.deadline = moment(self.rules, "bid_close_time", self.day, self.day - timedelta(1))
-        self.periods, findings = periods(self.rules, self.day), eligibility(source, self.day)
+        self.periods = periods(self.rules, self.day)
+        findings = eligibility(source, self.day)
         combinations = Combinations(source, MARKET_ID)
         self.combination = combinations.on(self.day)
         if findings or self.combination.accounts:
@@ -113,7 +118,8 @@ class DayAheadSheet(BidSheet):
         )
 
     def check(self, bids: Sequence[Row]) -> list[Finding]:
-        found, committed = [], self.combination.up.total_mw
+        found = []
+        committed = self.combination.up.total_mw
         for position, row in enumerate(bids, 1):
             limits = self._limits(row)
             if faults := list(bid_faults(limits, row, position)):
@@ -121,8 +127,9 @@ class DayAheadSheet(BidSheet):
             elif row["bid_mw"] is None:
                 cause = msg(
                     "No bid: the exchange enters {most} at the cap of {cap} (Art. 29). Enter 0 to offer nothing.",
-                    most=in_mw(limits.most_mw), cap=plain(limits.price_cap),
-                )  # fmt: skip
+                    most=in_mw(limits.most_mw),
+                    cap=plain(limits.price_cap),
+                )
                 found.append(warning("default-bid", cause, position, BID.id))
             elif row["bid_mw"]:
                 found += below_break_even(row["bid_price"], self.break_even, position, BID_PRICE.id)

@@ -97,18 +97,24 @@ SPOT_LIMIT = Calculator(
 _USERS = Choice("user", "批发用户或售电公司", "Wholesale user or retailer", ("批发用户", "售电公司", "电力用户"))
 _GENERATORS = Choice("generator", "发电企业", "Generator", ("火电", "新能源"))
 _KIND = Column(
-    "kind", "主体类型", "Kind of party", Kind.CHOICE, True,
+    "kind",
+    "主体类型",
+    "Kind of party",
+    Kind.CHOICE,
+    True,
     choices=(_USERS, _GENERATORS, Choice("storage", "独立储能", "Independent storage")),
-)  # fmt: skip
+)
 _ENERGY = number(
     "energy_mwh", "用电量或上网电量", "Consumption or feed-in", "MWh", 3, required=True, low=0, high=10**12
 )
 
 
 def _allocation(source: Source, inputs: Row, listings: _Listings) -> Answer:
-    parties, users_pct = listings["parties"], _parameter(source, inputs, "users_share_pct")
+    parties = listings["parties"]
+    users_pct = _parameter(source, inputs, "users_share_pct")
     halves = apportion(fen(inputs["cost_yuan"]), [users_pct, 100 - users_pct])
-    borne, figures = [0] * len(parties), list[tuple[Words, Words]]()
+    borne = [0] * len(parties)
+    figures = list[tuple[Words, Words]]()
     for side, half in zip((_USERS, _GENERATORS), halves, strict=True):
         energies = [row["energy_mwh"] if row["kind"] == side.id else 0 for row in parties]
         if half and not any(energies):

@@ -18,7 +18,8 @@ def roster(
     source: Source, combinations: Combinations, day: date, bars: Mapping[str, Words | None]
 ) -> CombinationRoster:
     """It holds to the month's end, but stops short of another combination and of a later day with a result."""
-    end, declared = last_day(month_of(day)), combinations.on(day)
+    end = last_day(month_of(day))
+    declared = combinations.on(day)
     decided = {row["day"] for row in source.rows(AWARDS, day, end)}
     stops = [each for each in (*decided, combinations.first_change(day, end)) if each and each > day]
     last = min(stops) - timedelta(1) if stops else end

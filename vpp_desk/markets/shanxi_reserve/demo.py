@@ -24,9 +24,13 @@ _SITES = (
     ("示例吕梁数据中心", "吕梁", "commercial", "cold_store", 3000, 8, None),
 )
 _ACCOUNTS = [f"1420000000{number:03d}" for number in range(1, len(_SITES) + 1)]
-_UPPER_MW, _USUAL_PRICES = 18, {0: 4, 6: 9, 12: 3, 16: 20, 21: 7}
+_UPPER_MW = 18
+_USUAL_PRICES = {0: 4, 6: 9, 12: 3, 16: 20, 21: 7}
 _TRADING_DAYS = (2, 5, 8, 11, 13, 17, 20, 23, 26, 28)
-_WEAK_EVENING, _OUTAGE, _FORCED, _REGULATING = 5, 8, 17, 23
+_WEAK_EVENING = 5
+_OUTAGE = 8
+_FORCED = 17
+_REGULATING = 23
 _SPOT_TESTS = {11: (range(38, 44), 0.88), 20: (range(52, 58), 1.0)}  # by day of the month: its slots, and delivery
 
 
@@ -41,7 +45,8 @@ def _awards(rng: np.random.Generator, day: date) -> Iterator[Row]:
 
 def _dispatch(rng: np.random.Generator, day: date) -> Iterator[Row]:
     tested, tested_delivery = _SPOT_TESTS.get(day.day, (range(0), 1.0))
-    peak, noise = rng.uniform(5, 9), rng.normal(1, 0.012, SLOTS)
+    peak = rng.uniform(5, 9)
+    noise = rng.normal(1, 0.012, SLOTS)
     for slot in range(SLOTS):
         instructed = 5.0 if slot in tested else round(peak * max(1 - ((slot - 75) / 10) ** 2, 0), 1)
         delivery = tested_delivery if slot in tested else 0.86 if day.day == _WEAK_EVENING else 1.0
@@ -52,11 +57,13 @@ def _dispatch(rng: np.random.Generator, day: date) -> Iterator[Row]:
 
 def demo(seed: int, today: date) -> MemorySource:
     """Two periods are cancelled in each month, one short of voiding it."""
-    rng, source = np.random.default_rng([seed, 142]), MemorySource()
+    rng = np.random.default_rng([seed, 142])
+    source = MemorySource()
     first = first_day(add_months(month_of(today), -1))
     days = days_between(first, today - timedelta(1))
     for account, (member, region, category, kind, committed_kw, price, gain_pct) in zip(_ACCOUNTS, _SITES, strict=True):
-        key, start = {"account": account}, {"market": MARKET_ID, "start": first}
+        key = {"account": account}
+        start = {"market": MARKET_ID, "start": first}
         source.add(ACCOUNTS, {**key, "member": member, "category": category, "region": region, "max_kw": committed_kw})
         terms = {"package": "floor_share" if gain_pct else "fixed", "price": price, "member_gain_pct": gain_pct}
         source.add(CONTRACTS, {**key, **start, "end": date(today.year + 1, 12, 31), **terms})

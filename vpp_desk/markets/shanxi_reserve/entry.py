@@ -24,7 +24,8 @@ def capability_on(source: Source, day: date) -> Row | None:
 
 def supplier_findings(source: Source, day: date) -> Iterator[Finding]:
     """A blank bars nothing, and draws a warning."""
-    rules, place = source.rules(MARKET_ID), Place("bids", CAPABILITY.name)
+    rules = source.rules(MARKET_ID)
+    place = Place("bids", CAPABILITY.name)
     if (held := capability_on(source, day)) is None:
         yield warning(
             "no-capability",

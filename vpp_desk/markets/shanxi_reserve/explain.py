@@ -49,7 +49,8 @@ def _surplus_steps(pay: PeriodPay, item: str, by_slot: bool) -> Iterator[_Part]:
 
 
 def _pool_steps(pay: PeriodPay, item: str, by_slot: bool) -> Iterator[_Part]:
-    dispatch, period = pay.dispatch, pay.award.period
+    dispatch = pay.dispatch
+    period = pay.award.period
     if out := [record.slot for record in pay.records if not record.available]:
         yield msg("Unavailable in {times}: those slots earn nothing.", times=slots_text(out))
     yield from _capacity_steps(pay) if item == CAPACITY_FEE else _surplus_steps(pay, item, by_slot)
@@ -63,7 +64,8 @@ def _pool_steps(pay: PeriodPay, item: str, by_slot: bool) -> Iterator[_Part]:
 def _member_steps(pay: PeriodPay, row: int, item: str) -> Iterator[_Part]:
     if not (terms := pay.payees.terms[row]) or not pay.is_paid or not pay.divided(item):
         return
-    rate, part = pay.rate(item, terms), f"{figure(pay.committed.share(row) * 100)}% × {figure(pay.divided(item))}"
+    rate = pay.rate(item, terms)
+    part = f"{figure(pay.committed.share(row) * 100)}% × {figure(pay.divided(item))}"
     if item == CAPACITY_FEE:
         working = f"{figure(pay.earned(item))} ÷ {figure(pay.reserve_mwh)} MW·h"
         yield Step(msg("Mean price of the reserve"), working, exact(pay.mean_price, PRICE_UNIT))
@@ -73,7 +75,8 @@ def _member_steps(pay: PeriodPay, row: int, item: str) -> Iterator[_Part]:
 
 
 def member(day: ReserveDay, account: str, item: str) -> Explanation:
-    row, committed = day.payees.combination.row_of[account], day.payees.combination.up
+    row = day.payees.combination.row_of[account]
+    committed = day.payees.combination.up
     sections = [
         *provisional_section(list(day.causes())),
         Section(msg("The account in the combination"), [share_step(committed, row)]),
@@ -87,7 +90,8 @@ def member(day: ReserveDay, account: str, item: str) -> Explanation:
 
 
 def operator(source: Source, day: ReserveDay, item: str) -> Explanation:
-    pool, members = day.pool_fen(item), day.members_fen(item).tolist()
+    pool = day.pool_fen(item)
+    members = day.members_fen(item).tolist()
     sections = provisional_section(list(day.causes()))
     for pay in day.periods:
         rounded = Step(msg("The market's amount, rounded"), "", in_yuan(pay.pool_fen(item)), article(42))

@@ -44,7 +44,8 @@ class Limits:
 
 
 def bid_faults(limits: Limits, row: Row, position: int) -> Iterator[Finding]:
-    bid, price = row.get("bid_mw"), row.get("bid_price")
+    bid = row.get("bid_mw")
+    price = row.get("bid_price")
     if inverted := range_faults(row, position):
         yield from inverted
     elif bid and bid > limits.range_mw:

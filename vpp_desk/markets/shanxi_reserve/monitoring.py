@@ -54,7 +54,8 @@ class Dispatch:
     """One day's records."""
 
     def __init__(self, rules: Rules, day: date, records: Mapping[int, Record]) -> None:
-        self.day, self.records = day, records
+        self.day = day
+        self.records = records
         self.routine_limit = rules.number("routine_limit_pct", day) / 100
         self.test_limit = rules.number("test_limit_pct", day) / 100
         self.tests = list(self._tests(rules.whole("test_failures", day)))
@@ -84,8 +85,10 @@ class Dispatch:
             if test.failed and any(slot in period.slots for slot in test.short_slots):
                 reason = msg(
                     "In the spot test of {times}, {count} slots fell more than {limit}% short",
-                    times=slots_text(test.slots), count=len(test.short_slots), limit=plain(self.test_limit * 100),
-                )  # fmt: skip
+                    times=slots_text(test.slots),
+                    count=len(test.short_slots),
+                    limit=plain(self.test_limit * 100),
+                )
                 reasons.append(reason)
         return reasons
 
@@ -118,7 +121,8 @@ class Monitoring:
     """A month's awards against its dispatch records. It needs no member, so the desk page can afford it."""
 
     def __init__(self, source: Source, month: str) -> None:
-        self.rules, span = source.rules(MARKET_ID), (first_day(month), last_day(month))
+        self.rules = source.rules(MARKET_ID)
+        span = (first_day(month), last_day(month))
         records: dict[date, dict[int, Record]] = defaultdict(dict)
         for row in source.rows(DISPATCH, *span):
             records[row["day"]][row["time"]] = Record.of(row)

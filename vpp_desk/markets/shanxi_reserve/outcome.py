@@ -31,7 +31,8 @@ def shortcut(periods: Mapping[int, Period]) -> list[Column]:
 
 def entry(bids: Sequence[Row]) -> Entry:
     """Every period: one that offered nothing can still be forced, and earns pay for surplus capacity."""
-    given, blank = (PERIOD, SPAN, BID, BID_PRICE), {column.id: column.typed(None) for column in _TYPED}
+    given = (PERIOD, SPAN, BID, BID_PRICE)
+    blank = {column.id: column.typed(None) for column in _TYPED}
     rows = [
         {
             **{column.id: row[column.id] for column in (*given, UPPER)},

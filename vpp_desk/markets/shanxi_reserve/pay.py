@@ -24,7 +24,9 @@ class PeriodPay:
     """Over the slots that have a record, which on a settled day is all of them."""
 
     def __init__(self, monitoring: Monitoring, award: Award, payees: Payees) -> None:
-        self.award, self.payees, self.void = award, payees, monitoring.void
+        self.award = award
+        self.payees = payees
+        self.void = monitoring.void
         self.dispatch = monitoring.dispatch[award.day]
         self.committed = payees.combination.up
         self.records = [self.dispatch.records[slot] for slot in award.period.slots if slot in self.dispatch.records]

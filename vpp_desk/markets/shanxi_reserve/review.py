@@ -53,7 +53,8 @@ def intervals(day: ReserveDay, account: str | None) -> Iterator[Interval]:
         member_price = pay.rate(CAPACITY_FEE, terms) if terms else None
         price = pay.mean_price if row is None else member_price or 0
         kept = 1 if row is None else pay.rate(SURPLUS_FEE, terms) if terms else 0
-        won_kw, to_kw = pay.award.won_mw * share * 1000, share * 1000
+        won_kw = pay.award.won_mw * share * 1000
+        to_kw = share * 1000
         for slot in pay.award.period.slots:
             if (record := pay.dispatch.records.get(slot)) is None:
                 yield Interval(
@@ -63,11 +64,18 @@ def intervals(day: ReserveDay, account: str | None) -> Iterator[Interval]:
             paid = pay.is_paid and record.available
             hourly = pay.award.won_mw * price + pay.surplus_mw(record) * pay.award.price * pay.surplus_factor * kept
             yield Interval(
-                slot, 1, won_kw, record.instructed_mw * to_kw, record.actual_mw * to_kw,
+                slot,
+                1,
+                won_kw,
+                record.instructed_mw * to_kw,
+                record.actual_mw * to_kw,
                 won_kw if paid else Fraction(0),
-                _keeps_up(pay, record), pay.mean_price, member_price, verdict(pay, record),
+                _keeps_up(pay, record),
+                pay.mean_price,
+                member_price,
+                verdict(pay, record),
                 0 if paid else fen(hourly * share * SLOT_HOURS),
-            )  # fmt: skip
+            )
 
 
 def _lost_fen(pay: PeriodPay) -> np.ndarray:
@@ -100,7 +108,8 @@ def performance(day: ReserveDay) -> Iterator[Performance]:
 
 def chart(monitoring: Monitoring, day: date, account: str | None) -> DayChart:
     dispatch = monitoring.dispatch.get(day) or Dispatch(monitoring.rules, day, {})
-    awards, records = [each for each in monitoring.awards if each.day == day], dispatch.records
+    awards = [each for each in monitoring.awards if each.day == day]
+    records = dispatch.records
     evening = {slot for each in awards if each.period.is_evening for slot in each.period.slots}
     judged = [slot for slot, record in records.items() if record.tested or slot in evening]
     least = {slot: records[slot].instructed_mw * (1 - _limit(dispatch, records[slot])) for slot in judged}

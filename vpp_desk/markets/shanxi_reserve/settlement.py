@@ -29,7 +29,8 @@ class ReserveSettlement(DayByDay[ReserveDay]):
         self.findings = list(self._findings())
 
     def _work_out(self, payees: Payees) -> ReserveDay:
-        day, month = payees.day, self.monitoring
+        day = payees.day
+        month = self.monitoring
         paid = [PeriodPay(month, award, payees) for award in month.awards if award.day == day]
         return ReserveDay(day, payees, paid, [row["period"] for row in month.strays if row["day"] == day])
 

@@ -17,9 +17,12 @@ from vpp_desk.markets.shanxi_reserve.pay import PeriodPay, ReserveDay
 from vpp_desk.markets.shanxi_reserve.review import verdict
 from vpp_desk.markets.shanxi_reserve.terms import CAPACITY_FEE, ITEMS, SURPLUS_FEE
 
-_WON, _HOURS = Field(msg("Reserve won (MW)"), 3), Field(msg("Hours available"), 2)
-_SHARE, _JUDGEMENT = Field(msg("Its part (%)"), 4), Field(msg("Judgement"))
-_PRICE, _MEMBER_PRICE = Field(msg("Mean price (yuan/MW·h)"), 4), Field(msg("Member's price (yuan/MW·h)"), 4)
+_WON = Field(msg("Reserve won (MW)"), 3)
+_HOURS = Field(msg("Hours available"), 2)
+_SHARE = Field(msg("Its part (%)"), 4)
+_JUDGEMENT = Field(msg("Judgement"))
+_PRICE = Field(msg("Mean price (yuan/MW·h)"), 4)
+_MEMBER_PRICE = Field(msg("Member's price (yuan/MW·h)"), 4)
 _SURPLUS_PAY = Field(msg("The pool's surplus pay (yuan)"), 4)
 _AMOUNTS = [Field(msg("{item} (yuan)", item=name), 2) for name in ITEMS.values()]
 
@@ -33,12 +36,19 @@ def _taking_part(days: Sequence[ReserveDay], accounts: Sequence[str]) -> Iterato
 def details(days: Sequence[ReserveDay], accounts: Sequence[str]) -> list[Grid]:
     rows = [
         (
-            account, pay.award.day, pay.award.period.name, pay.award.won_mw, pay.hours, pay.committed.share(row) * 100,
-            pay.mean_price, pay.rate(CAPACITY_FEE, terms),
-            *(yuan(pay.members_fen(item)[row]) for item in ITEMS), pay.status,
+            account,
+            pay.award.day,
+            pay.award.period.name,
+            pay.award.won_mw,
+            pay.hours,
+            pay.committed.share(row) * 100,
+            pay.mean_price,
+            pay.rate(CAPACITY_FEE, terms),
+            *(yuan(pay.members_fen(item)[row]) for item in ITEMS),
+            pay.status,
         )
         for account, pay, row, terms in _taking_part(days, accounts)
-    ]  # fmt: skip
+    ]
     fields = (
         ACCOUNT_FIELD,
         DAY_FIELD,
@@ -57,12 +67,20 @@ def details(days: Sequence[ReserveDay], accounts: Sequence[str]) -> list[Grid]:
 def checks(days: Sequence[ReserveDay], accounts: Sequence[str]) -> list[CheckBlock]:
     rows = [
         (
-            account, pay.award.day, pay.award.period.name, pay.committed.share(row) * 100, pay.award.won_mw, pay.hours,
-            pay.mean_price, terms.price, gain(terms) * 100, pay.earned(SURPLUS_FEE),
+            account,
+            pay.award.day,
+            pay.award.period.name,
+            pay.committed.share(row) * 100,
+            pay.award.won_mw,
+            pay.hours,
+            pay.mean_price,
+            terms.price,
+            gain(terms) * 100,
+            pay.earned(SURPLUS_FEE),
         )
         for account, pay, row, terms in _taking_part(days, accounts)
         if pay.is_paid
-    ]  # fmt: skip
+    ]
     floor = Field(msg("Floor or fixed price (yuan/MW·h)"), 6, trim=True)
     fields = (
         ACCOUNT_FIELD,
@@ -85,14 +103,21 @@ def checks(days: Sequence[ReserveDay], accounts: Sequence[str]) -> list[CheckBlo
 
 
 def pool_by_period(paid: Sequence[PeriodPay]) -> Grid:
-    forced, price = Field(msg("Of which forced (MW)"), 3), Field(msg("Marginal price (yuan/MW·h)"), 2)
+    forced = Field(msg("Of which forced (MW)"), 3)
+    price = Field(msg("Marginal price (yuan/MW·h)"), 2)
     rows = [
         (
-            pay.award.day, pay.award.period.name, pay.award.won_mw, pay.award.forced_mw, pay.award.price, pay.hours,
-            *(yuan(pay.pool_fen(item)) for item in ITEMS), pay.status,
+            pay.award.day,
+            pay.award.period.name,
+            pay.award.won_mw,
+            pay.award.forced_mw,
+            pay.award.price,
+            pay.hours,
+            *(yuan(pay.pool_fen(item)) for item in ITEMS),
+            pay.status,
         )
         for pay in paid
-    ]  # fmt: skip
+    ]
     return Grid(
         msg("The pool by reserve period"),
         (DAY_FIELD, PERIOD_FIELD, _WON, forced, price, _HOURS, *_AMOUNTS, _JUDGEMENT),
@@ -110,12 +135,18 @@ def pool_by_slot(paid: Sequence[PeriodPay]) -> Grid:
     )
     rows = [
         (
-            pay.award.day, slot_span(r.slot, 1), r.instructed_mw, r.actual_mw, r.spot_mw, r.interprovincial_mw,
-            pay.surplus_mw(r), verdict(pay, r),
+            pay.award.day,
+            slot_span(r.slot, 1),
+            r.instructed_mw,
+            r.actual_mw,
+            r.spot_mw,
+            r.interprovincial_mw,
+            pay.surplus_mw(r),
+            verdict(pay, r),
         )
         for pay in paid
         for r in pay.records
-    ]  # fmt: skip
+    ]
     return Grid(msg("The pool by quarter hour"), fields, rows)
 
 

@@ -67,13 +67,17 @@ def _faults(rules: Rules, day: date, period: Period, bids: Sequence[Row], zones:
 
 
 def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> Answer:
-    rules, day = source.rules(MARKET_ID), inputs.get("day") or now().date()
-    bids, zones, known = listings["bids"], listings.get("zones", ()), periods(rules, day)
+    rules = source.rules(MARKET_ID)
+    day = inputs.get("day") or now().date()
+    bids = listings["bids"]
+    zones = listings.get("zones", ())
+    known = periods(rules, day)
     if (period := known.get(inputs["period"])) is None:
         raise Refused(unknown_period(known))
     if faults := list(_faults(rules, day, period, bids, zones)):
         raise Refused(*faults)
-    present, suppliers = [row for row in bids if not _absence(row)], []
+    present = [row for row in bids if not _absence(row)]
+    suppliers = []
     for row in present:
         limits = Limits.of(rules, day, period, row)
         suppliers.append(
@@ -123,7 +127,10 @@ def _grid(present: Sequence[Row], absent: Sequence[Row], result: Result, pay: Se
 
     rows: list[Sequence[object]] = []
     for at in result.cleared.order:
-        row, made, won, forced = present[at], result.cleared.offers[at], result.cleared.taken[at], result.forced[at]
+        row = present[at]
+        made = result.cleared.offers[at]
+        won = result.cleared.taken[at]
+        forced = result.forced[at]
         note = msg("Default bid") if row.get("bid_mw") is None else None
         left = Fraction(row["upper_mw"]) - won - forced
         rows.append((*named(row), made.capacity, made.price, won, forced, yuan(pay[at]), left, note))

@@ -29,7 +29,8 @@ def next_bidding_day(source: Source, now: datetime) -> date:
 
 
 def tasks(source: Source, now: datetime) -> list[Task]:
-    today, found = now.date(), []
+    today = now.date()
+    found = []
     for month in dict.fromkeys(month_of(day) for day in (today - _DAY, today)):
         monitoring = Monitoring(source, month)
         if alarm := monitoring.alarm():
@@ -57,7 +58,8 @@ def _default_bid(source: Source, day: date) -> Words:
 def _trading(source: Source, day: date, now: datetime) -> Iterator[Task]:
     if source.rows(AWARDS, day, day):
         return
-    rules, place = source.rules(MARKET_ID), Place("bids", ROUND_ID, day)
+    rules = source.rules(MARKET_ID)
+    place = Place("bids", ROUND_ID, day)
     notice, closes, result = (
         moment(rules, name, day, day - _DAY) for name in ("notice_time", "bid_close_time", "result_time")
     )
@@ -75,7 +77,8 @@ def _trading(source: Source, day: date, now: datetime) -> Iterator[Task]:
         return
     detail: Words = msg("The result gives each period's award and marginal price (Art. 16)")
     if not has_bid:
-        detail, place = _default_bid(source, day), Place("bids", AWARDS.name, day)
+        detail = _default_bid(source, day)
+        place = Place("bids", AWARDS.name, day)
     if now < result:
         yield Task(msg("Reserve result awaited for {day}", day=day), detail, place, result, ours=False)
     else:

@@ -14,7 +14,8 @@ MARKET_ID = "shanxi-reserve"
 PRICE_UNIT = "元/(MW·h)"
 SLOT_HOURS = Fraction(1, 4)
 
-CAPACITY_FEE, SURPLUS_FEE = "capacity_fee", "surplus_fee"
+CAPACITY_FEE = "capacity_fee"
+SURPLUS_FEE = "surplus_fee"
 ITEMS: Mapping[str, Words] = {CAPACITY_FEE: msg("Pay for reserve won"), SURPLUS_FEE: msg("Pay for surplus capacity")}
 AS_DELIVERED = msg("Power is what is delivered: for a load, its reduction")
 
@@ -38,7 +39,8 @@ class Period:
 def periods(rules: Rules, day: date) -> dict[int, Period]:
     """By first hour, in order."""
     starts = {rules.whole(f"{name}_start", day) for name in ("morning", "midday", "evening", "night")}
-    evening, found = rules.whole("evening_start", day), {}
+    evening = rules.whole("evening_start", day)
+    found = {}
     for first, end in pairwise(sorted({0, *starts, 24})):
         cap = rules.number("evening_price_cap" if first == evening else "price_cap", day)
         found[first] = Period(first, end, cap, first == evening)

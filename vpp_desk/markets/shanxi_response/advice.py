@@ -42,7 +42,9 @@ class _Outlook:
     """One direction on one kind of day. A scenario is a past day's drift, met with a past call's delivery."""
 
     def __init__(self, history: History, opening: Opening, workday: bool, stance: _Stance) -> None:
-        self.rules, self.committed_mw, self.stance = opening.rules, float(opening.committed_mw), stance
+        self.rules = opening.rules
+        self.committed_mw = float(opening.committed_mw)
+        self.stance = stance
         quiet = history.quiet_days(self.rules)
         alike = [each for each in quiet if each.workday == workday]
         self.days = alike if len(alike) >= _FEWEST_DAYS else quiet
@@ -106,7 +108,8 @@ def _choose(outlook: _Outlook, opening: Opening, most_mw: Fraction) -> _Choice:
     if len(outlook.days) < _FEWEST_DAYS:
         return nothing(msg("Too little history: import the combination's load for the last three months."))
     held = float(opening.won_mw + opening.pending_mw)
-    clawback, before = f"{outlook.clawback:.0%}", outlook.kept_mw(held)
+    clawback = f"{outlook.clawback:.0%}"
+    before = outlook.kept_mw(held)
     safe = [
         size for size in _sizes(most_mw) if outlook.when_called(held + float(size))[0] >= outlook.stance.least_effective
     ]
@@ -121,8 +124,10 @@ def _choose(outlook: _Outlook, opening: Opening, most_mw: Fraction) -> _Choice:
         return nothing(msg("A call for more would too often fail, given past delivery and drift on days like this."))
     reason = tr(
         "A full call is effective {effective} of the time. Uncalled, drift claws back {clawback} ({days} past days).",
-        effective=f"{outlook.when_called(held + float(best))[0]:.0%}", clawback=clawback, days=len(outlook.days),
-    )  # fmt: skip
+        effective=f"{outlook.when_called(held + float(best))[0]:.0%}",
+        clawback=clawback,
+        days=len(outlook.days),
+    )
     return _Choice(best, gain, reason)
 
 
@@ -132,9 +137,12 @@ def advise(source: Source, sheet: BidSheet, stance: str, progress: Progress = si
         raise TypeError("not a sheet of Shanxi power response")
     history = History(source, sheet.combination, sheet.declaration.combinations, sheet.first)
     outlooks: dict[tuple, _Outlook] = {}
-    rows, net, clawback = [], 0.0, 0.0
+    rows = []
+    net = 0.0
+    clawback = 0.0
     for row in sheet.entry.rows:
-        opening, workday = sheet.opening(row), source.calendar.is_workday(row["day"])
+        opening = sheet.opening(row)
+        workday = source.calendar.is_workday(row["day"])
         if (kind := (row["direction"], opening.rules.hours, workday)) not in outlooks:
             outlooks[kind] = _Outlook(history, opening, workday, _STANCES[stance])
         outlook = outlooks[kind]

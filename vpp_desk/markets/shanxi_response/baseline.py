@@ -73,7 +73,9 @@ class BaselineBook:
     """Some accounts' baselines, month by month, each worked out when it is first needed."""
 
     def __init__(self, source: Source, accounts: Sequence[str], combinations: Combinations | None = None) -> None:
-        self.source, self.accounts, self.rules = source, accounts, source.rules(MARKET_ID)
+        self.source = source
+        self.accounts = accounts
+        self.rules = source.rules(MARKET_ID)
         self.row_of = {account: row for row, account in enumerate(accounts)}
         self.combinations = combinations or Combinations(source, MARKET_ID)
         self._shape = (len(accounts), SLOTS)
@@ -108,10 +110,12 @@ class BaselineBook:
     def published(self, month: str) -> Curves:
         if month not in self._published:
             held = self.source.read(BASELINES, first_day(month), first_day(month))
-            numerators, known = np.zeros(self._shape, dtype=object), np.zeros(self._shape, dtype=bool)
+            numerators = np.zeros(self._shape, dtype=object)
+            known = np.zeros(self._shape, dtype=bool)
             for account, slot, value in zip(held["account"], held["time"], held["baseline_kw"], strict=True):
                 if (row := self.row_of.get(account)) is not None:
-                    numerators[row, slot], known[row, slot] = value, True
+                    numerators[row, slot] = value
+                    known[row, slot] = True
             finer = 10 ** (BASELINES.by_id["baseline_kw"].places - LOAD_PLACES)
             self._published[month] = Curves(numerators, finer, known)
         return self._published[month]
@@ -127,8 +131,10 @@ class BaselineBook:
         return self._in_force[month]
 
     def _average(self, month: str) -> OwnCurves:
-        slots, called = self.slots(month), self.called_slots(month)
-        sums, samples = np.zeros(self._shape, dtype=np.int64), np.zeros(self._shape, dtype=np.int64)
+        slots = self.slots(month)
+        called = self.called_slots(month)
+        sums = np.zeros(self._shape, dtype=np.int64)
+        samples = np.zeros(self._shape, dtype=np.int64)
         loans: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(self._shape, dtype=np.int64))
         for day in sample_days(self.rules, month):
             points = self.source.fitted_load(MARKET_ID, self.accounts, [day])[0][:, 0]
@@ -171,7 +177,9 @@ class BaselineBook:
 
     def coverage(self, month: str, accounts: Sequence[str], only_used: bool = False) -> list[Finding]:
         """A note for each account whose own baseline lacks samples; `only_used` passes over published slots."""
-        slots, days, found = self.slots(month), len(sample_days(self.rules, month)), []
+        slots = self.slots(month)
+        days = len(sample_days(self.rules, month))
+        found = []
         matters = (
             ~self.published(month).known[:, slots] if only_used else np.ones((len(self.accounts), len(slots)), bool)
         )
@@ -181,7 +189,8 @@ class BaselineBook:
         fewest = np.where(matters & own.known[:, slots], own.samples[:, slots], days).min(axis=1)
         lacking = matters & ~own.known[:, slots]
         for account in accounts:
-            row, place = self.row_of[account], Place("load", account=account)
+            row = self.row_of[account]
+            place = Place("load", account=account)
             if lacking[row].any() and not only_used:
                 cause = self.why_none(month, row, slots[int(lacking[row].argmax())])
                 text = msg(
@@ -191,8 +200,11 @@ class BaselineBook:
             elif fewest[row] < days:
                 text = msg(
                     "The baseline of account {account} for {month} rests on as few as {count} of {days} sample days",
-                    account=account, month=month, count=int(fewest[row]), days=days,
-                )  # fmt: skip
+                    account=account,
+                    month=month,
+                    count=int(fewest[row]),
+                    days=days,
+                )
                 found.append(Finding("baseline-coverage", Severity.NOTE, text, place=place))
         return found
 

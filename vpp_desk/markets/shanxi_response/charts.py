@@ -35,7 +35,8 @@ def chart(month: Month, day: date, account: str | None, samples: bool) -> DayCha
     book = month.book
     if any(each not in book.row_of for each in accounts):
         book = BaselineBook(month.source, accounts, month.combinations)
-    rows, period = [book.row_of[each] for each in accounts], month_of(day)
+    rows = [book.row_of[each] for each in accounts]
+    period = month_of(day)
     points, fitted = (each[:, 0] for each in month.source.fitted_load(MARKET_ID, accounts, [day]))
     series = [
         Series(msg("Actual load"), Role.ACTUAL, _summed(points, per_unit)),

@@ -116,7 +116,9 @@ def _add_entry(source: MemorySource, first: date, today: date) -> None:
 
 def demo(seed: int, today: date) -> MemorySource:
     """Trading starts two months into the load, so that the first baseline has all its samples."""
-    rng, source, days = np.random.default_rng([seed, 141]), MemorySource(), demo_days(today)
+    rng = np.random.default_rng([seed, 141])
+    source = MemorySource()
+    days = demo_days(today)
     months = [add_months(month_of(today), back) for back in (-2, -1, 0)]
     _add_parties(source, days[0], today)
     _add_entry(source, days[0], today)
@@ -148,10 +150,8 @@ def _play_day(
         return
     direction, effort, late = _CALLS[day.day]
     rules = WindowRules.of(Rules.of(MARKET_ID), day, direction)
-    called_mw, slots = (
-        sum(Decimal(row["award_mw"]) for row in awards if row["direction"] == direction),
-        rules.slots[late:],
-    )
+    called_mw = sum(Decimal(row["award_mw"]) for row in awards if row["direction"] == direction)
+    slots = rules.slots[late:]
     source.add(CALLS, *({"day": day, "time": slot, "called_mw": called_mw} for slot in slots))
     committed = np.array([site.up_kw if direction == UP else site.down_kw for site in _SITES])
     moved = committed / committed.sum() * float(called_mw) * 1000 * effort * [site.delivers for site in _SITES]
@@ -161,7 +161,8 @@ def _play_day(
 def sketch(members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str]:
     """One up window, called in full throughout, against published baselines."""
     day = date(2026, 7, 15)
-    source, won_mw = sketch_members(MARKET_ID, members, day), sum(each.award_kw for each in members) / Decimal(1000)
+    source = sketch_members(MARKET_ID, members, day)
+    won_mw = sum(each.award_kw for each in members) / Decimal(1000)
     slots = WindowRules.of(Rules.of(MARKET_ID), day, UP).slots
     source.add(AWARDS, {"day": day, "direction": UP, "stage": D2, "award_mw": won_mw, "price": price})
     source.add(CALLS, *({"day": day, "time": slot, "called_mw": won_mw} for slot in slots))

@@ -59,14 +59,18 @@ class Condition:
 
 def conditions(source: Source, day: date) -> list[Condition]:
     """Art. 11's, for the operator and its platform."""
-    rules, row = source.rules(MARKET_ID), next(iter(source.rows(CONDITIONS)), {})
+    rules = source.rules(MARKET_ID)
+    row = next(iter(source.rows(CONDITIONS)), {})
     found = []
     for name in ("legal_entity", "good_credit", "grid_agreement", "encrypted"):
-        column, answer = CONDITIONS.by_id[name], row.get(name)
+        column = CONDITIONS.by_id[name]
+        answer = row.get(name)
         found.append(Condition(column.name, column.shown(answer), None if answer is None else answer == "yes"))
     delay = "zone_three_delay_ms" if row.get("zone_three") == "yes" else "other_delay_ms"
     for name, parameter in (("delay_ms", delay), ("model_data_days",) * 2, ("running_data_minutes",) * 2):
-        column, value, most = CONDITIONS.by_id[name], row.get(name), rules.number(parameter, day)
+        column = CONDITIONS.by_id[name]
+        value = row.get(name)
+        most = rules.number(parameter, day)
         found.append(
             Condition(f"{column.label} ≤ {plain(most)}", column.shown(value), None if value is None else value <= most)
         )
@@ -74,11 +78,13 @@ def conditions(source: Source, day: date) -> list[Condition]:
 
 
 def entry_grid(source: Source, day: date) -> Grid:
-    tested, combination = TestedCapacity(source), Combinations(source, MARKET_ID).on(day)
+    tested = TestedCapacity(source)
+    combination = Combinations(source, MARKET_ID).on(day)
     verdicts = {True: msg("Condition met"), False: msg("Condition not met"), None: msg("Not entered")}
     rows: list[tuple[Words, Words, Words]] = []
     for direction in DIRECTIONS:
-        test, committed = tested.on(day, direction), commitments(combination, direction).total_mw
+        test = tested.on(day, direction)
+        committed = commitments(combination, direction).total_mw
         fault = tested.bar(day, direction) or (
             tested.retest(day, direction, committed) if combination.accounts else None
         )
@@ -90,7 +96,8 @@ def entry_grid(source: Source, day: date) -> Grid:
 
 
 def tests_grid(source: Source) -> Grid:
-    tested, rows = TestedCapacity(source), []
+    tested = TestedCapacity(source)
+    rows = []
     for test in tested.history:
         earlier = next(
             (t.mw for t in reversed(tested.history) if t.direction == test.direction and t.day < test.day), None

@@ -24,7 +24,10 @@ TESTS = Table(
     note=msg("Each test holds until the next in its direction. It sets the limit on bids (Art. 10, 23)."),
 )
 
-APPLICATION, CHANGE, REMEDY, EXIT = "application", "change", "remedy", "exit"
+APPLICATION = "application"
+CHANGE = "change"
+REMEDY = "remedy"
+EXIT = "exit"
 MATTER = Column(
     "matter",
     "注册事项",

@@ -40,7 +40,8 @@ _SPLIT_RULES = {
 
 
 def _award_steps(window: Window) -> Iterator[Step]:
-    awards, won = window.awards, figure(window.won_mw)
+    awards = window.awards
+    won = figure(window.won_mw)
     stages = " + ".join(f"{STAGE.shown(each.stage)} {figure(each.mw)}" for each in awards)
     yield Step(msg("Won for the window"), stages, f"{won} MW", article(24))
     weighted = " + ".join(f"{figure(each.mw)} × {figure(each.price)}" for each in awards)
@@ -101,7 +102,8 @@ def _rests_on_load(window: Window, item: str) -> bool:
 
 
 def _member_section(shares: Shares, row: int, item: str) -> Section:
-    terms, share = shares.payees.terms[row], shares.committed.share(row)
+    terms = shares.payees.terms[row]
+    share = shares.committed.share(row)
     parts: list[Step | Grid | Words] = [share_step(shares.committed, row), _SPLIT_RULES[item]]
     if _rests_on_load(shares.window, item):
         parts += [grid] if (grid := _member_grid(shares, row, item)).rows else []
@@ -109,7 +111,8 @@ def _member_section(shares: Shares, row: int, item: str) -> Section:
             parts.append(
                 msg("The load of {times} was missing, and is fitted on a straight line.", times=slots_text(fitted))
             )
-    total, amount = shares.total(row, item), in_yuan(shares.members_fen[item][row])
+    total = shares.total(row, item)
+    amount = in_yuan(shares.members_fen[item][row])
     if terms and item == COMPENSATION:
         standby = f"{figure(shares.standby_mwh)} × {figure(share * 100)}%"
         called = figure(total - shares.standby_mwh * share)
@@ -130,13 +133,15 @@ def _member_section(shares: Shares, row: int, item: str) -> Section:
 
 
 def _baseline_section(month: Month, account: str, slots: Sequence[int]) -> Section:
-    book, row = month.book, month.book.row_of[account]
+    book = month.book
+    row = month.book.row_of[account]
     published = [slot for slot in slots if book.published(month.month).known[row, slot]]
     parts: list[Step | Grid | Words] = []
     if published:
         parts.append(msg("The published baseline is used for {times}.", times=slots_text(published)))
     if ours := [slot for slot in slots if slot not in published]:
-        own, days = book.own(month.month), sample_days(month.rules, month.month)
+        own = book.own(month.month)
+        days = sample_days(month.rules, month.month)
         rule = msg("Each quarter hour's mean from {first} to {last}", first=days[0], last=days[-1])
         parts.append(Step(msg("Monthly baseline"), rule, msg("{count} calendar days", count=len(days)), article(27)))
         called = [day for day in book.called_slots(month.month) if account in month.combinations.on(day).row_of]
@@ -164,7 +169,8 @@ def member(month: Month, day: AwardDay, account: str, item: str) -> Explanation:
 
 
 def operator(month: Month, day: AwardDay, item: str) -> Explanation:
-    pool, members = day.pool_fen(item), day.members_fen(item).tolist()
+    pool = day.pool_fen(item)
+    members = day.members_fen(item).tolist()
     sections = [
         *provisional_section(day.lacking),
         *(_pool_section(each.window, item, language()) for each in day.windows if each.window.worths[item]),

@@ -35,7 +35,9 @@ class PastWindow:
 class History:
     def __init__(self, source: Source, combination: Combination, declared: Combinations, before: date) -> None:
         """The accounts need not have been in any combination then: their load is enough to show drift."""
-        self.source, self.combination, self.declared = source, combination, declared
+        self.source = source
+        self.combination = combination
+        self.declared = declared
         span = before - LOOK_BACK, before - timedelta(1)
         self._book = BaselineBook(source, combination.accounts, declared)
         self._calls = calls_between(source, *span)
@@ -49,9 +51,12 @@ class History:
         self._awarded = [key for key in awards_between(source, *span) if key[0] <= past]
 
     def _window(self, rules: WindowRules, day: date) -> PastWindow | None:
-        baselines, responses, factors = self._book.in_force(month_of(day)).sums_mw, [], []
+        baselines = self._book.in_force(month_of(day)).sums_mw
+        responses = []
+        factors = []
         for slot in rules.slots:
-            baseline, load = baselines[slot], self._loads[day][slot]
+            baseline = baselines[slot]
+            load = self._loads[day][slot]
             if baseline is None or load is None:
                 return None
             responses.append(rules.sign * (load - baseline))
@@ -71,11 +76,13 @@ class History:
         return len(won), sum(key in self._calls for key in won)
 
     def deliveries(self, direction: str) -> list[Delivery]:
-        found, rules = [], self.source.rules(MARKET_ID)
+        found = []
+        rules = self.source.rules(MARKET_ID)
         for (day, called), calls in self._calls.items():
             if called != direction or day not in self._loads:
                 continue
-            window, then = WindowRules.of(rules, day, direction), self.declared.on(day)
+            window = WindowRules.of(rules, day, direction)
+            then = self.declared.on(day)
             committed = commitments(then, direction)
             ours = exact_sum(
                 committed.share(then.row_of[each]) for each in self.combination.accounts if each in then.row_of

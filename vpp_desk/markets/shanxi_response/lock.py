@@ -27,6 +27,9 @@ def broken_locks(source: Source, combinations: Combinations, first: date, last: 
         if day := combinations.first_change(start, end):
             cause = msg(
                 "The combination changes on {day}, though the {stage} bound it from {start} to {end} (Art. 24)",
-                day=day, stage=STAGE.shown(stage), start=start, end=end,
-            )  # fmt: skip
+                day=day,
+                stage=STAGE.shown(stage),
+                start=start,
+                end=end,
+            )
             yield warning("combination-locked", cause, place=Place("bids", COMBINATIONS.name, day))

@@ -55,8 +55,10 @@ class ShanxiResponse(Market):
         self, source: Source, day: date, accounts: Sequence[str] | None = None, stage: str | None = None
     ) -> Baselines:
         """Rounded to the unit of load: the exact values outgrow 64 bits."""
-        book, month = BaselineBook(source, list(source.accounts) if accounts is None else accounts), month_of(day)
-        own, contracted = book.own(month), source.contracts(self.id).by_account
+        book = BaselineBook(source, list(source.accounts) if accounts is None else accounts)
+        month = month_of(day)
+        own = book.own(month)
+        contracted = source.contracts(self.id).by_account
         findings = book.coverage(month, [account for account in book.accounts if account in contracted])
         return Baselines(book.accounts, np.where(own.known, own.points, 0), own.known.astype(np.int64), 1, findings)
 
@@ -68,7 +70,8 @@ class ShanxiResponse(Market):
 
     def check_combinations(self, source: Source, records: Records) -> Sequence[Finding]:
         rows = [row for row in records.rows() if row["market"] == self.id]
-        first, last = min(row["start"] for row in rows), max(row["end"] or row["start"] for row in rows)
+        first = min(row["start"] for row in rows)
+        last = max(row["end"] or row["start"] for row in rows)
         months = first_day(month_of(first)), last_day(month_of(last))
         return list(broken_locks(source, Combinations(source, self.id), *months))
 

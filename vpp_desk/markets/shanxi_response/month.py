@@ -60,7 +60,9 @@ def pool_mw(points: np.ndarray) -> list[Fraction | None]:
 
 class Month:
     def __init__(self, source: Source, month: str) -> None:
-        self.source, self.month, self.rules = source, month, source.rules(MARKET_ID)
+        self.source = source
+        self.month = month
+        self.rules = source.rules(MARKET_ID)
         self.awards = awards_between(source, first_day(month), last_day(month))
         self.calls = calls_between(source, first_day(month), last_day(month))
         self.combinations = Combinations(source, MARKET_ID)
@@ -84,7 +86,8 @@ class Month:
         windows = []
         for key in (key for key in ((day, DOWN), (day, UP)) if key in self.awards):
             rules = WindowRules.of(self.rules, *key)
-            baseline, load = self._baseline(combination, rules.slots), points[:, rules.slots]
+            baseline = self._baseline(combination, rules.slots)
+            load = points[:, rules.slots]
             window = Window(rules, self.awards[key], self.calls.get(key, {}), baseline.sums_mw, pool_mw(load))
             windows.append(Shares(window, payees, baseline, load, fitted[:, rules.slots]))
         causes = [*payees.causes(*(each.committed for each in windows)), *self._unmeasured(day, windows)]

@@ -24,7 +24,9 @@ def _months_after(day: date, count: int) -> date:
 
 def _next_step(source: Source, row: Row) -> tuple[Words, date | None, bool]:
     """What is awaited, by when, and whether it is ours to do."""
-    rules, arose, notice = source.rules(MARKET_ID), row["arose_on"], row["notice_on"]
+    rules = source.rules(MARKET_ID)
+    arose = row["arose_on"]
+    notice = row["notice_on"]
 
     def workdays(start: date, parameter: str) -> date:
         return source.calendar.add_workdays(start, rules.whole(parameter, start))
@@ -80,7 +82,8 @@ def registration_bar(source: Source, day: date) -> Words | None:
     """Why the operator is out of the market on this day. No record is no bar: Art. 11 admits some unregistered."""
     bar: Words | None = None
     for row in source.rows(REGISTRATION):
-        done, due = row["completed_on"], _next_step(source, row)[1]
+        done = row["completed_on"]
+        due = _next_step(source, row)[1]
         if row["arose_on"] > day:
             continue
         if row["matter"] == APPLICATION:

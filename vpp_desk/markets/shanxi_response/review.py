@@ -51,13 +51,16 @@ def pool_verdict(window: Window, slot: Slot) -> Words:
         if window.effective is False:
             return msg("Passes with {done}% of {called} called, but the window is not effective", **values)
         return msg("Passes: {done}% of {called} called", **values)
-    edges, off = window.rules.band_edges_mw(slot.baseline_mw), in_mw(abs(slot.response_mw))
+    edges = window.rules.band_edges_mw(slot.baseline_mw)
+    off = in_mw(abs(slot.response_mw))
     if not slot.band:
         return msg("Standing by: {off} off the baseline, within {edge}", off=off, edge=in_mw(edges[0]))
     return msg(
         "Standing by: {off} off the baseline, beyond {edge}; {share}% clawed back",
-        off=off, edge=in_mw(edges[slot.band - 1]), share=plain(window.rules.factors[slot.band] * 100),
-    )  # fmt: skip
+        off=off,
+        edge=in_mw(edges[slot.band - 1]),
+        share=plain(window.rules.factors[slot.band] * 100),
+    )
 
 
 def pool_intervals(window: Window) -> Iterator[Interval]:
@@ -67,16 +70,24 @@ def pool_intervals(window: Window) -> Iterator[Interval]:
         decided = window.decides(slot)
         lost = (1 - sum(window.multiple(item, slot) for item in ITEMS)) * window.worth if decided else 0
         yield Interval(
-            slot.slot, 1, window.won_mw * 1000, _as_kw(slot.baseline_mw), _as_kw(slot.load_mw),
+            slot.slot,
+            1,
+            window.won_mw * 1000,
+            _as_kw(slot.baseline_mw),
+            _as_kw(slot.load_mw),
             window.multiple(COMPENSATION, slot) * window.won_mw * 1000 if decided else None,
             (slot.passed if slot.called_mw else not slot.band) if measured else None,
-            window.price, None, pool_verdict(window, slot), fen(lost),
-        )  # fmt: skip
+            window.price,
+            None,
+            pool_verdict(window, slot),
+            fen(lost),
+        )
 
 
 def member_verdict(shares: Shares, row: int, part: MemberSlot) -> tuple[bool | None, Words]:
     """The market judges only the whole. An account is measured against its part of the call, at the same mark."""
-    slot, response = part.slot, part.response_kw
+    slot = part.slot
+    response = part.response_kw
     if response is None:
         return None, msg("Cannot be judged: load or a baseline is missing")
     if not slot.called_mw:
@@ -95,11 +106,13 @@ def member_verdict(shares: Shares, row: int, part: MemberSlot) -> tuple[bool | N
 
 
 def member_intervals(shares: Shares, row: int) -> Iterator[Interval]:
-    window, terms = shares.window, shares.payees.terms[row]
+    window = shares.window
+    terms = shares.payees.terms[row]
     award_mw = shares.committed.share(row) * window.won_mw
     member_price = shares.rate(COMPENSATION, terms) if terms else None
     for part in shares.of_member(row):
-        slot, lost = part.slot, Fraction(0)
+        slot = part.slot
+        lost = Fraction(0)
         decided = window.decides(slot)
         paid_kw = part.quantity(COMPENSATION) / SLOT_HOURS * 1000 if decided else None
         valid, verdict = member_verdict(shares, row, part)
@@ -111,15 +124,24 @@ def member_intervals(shares: Shares, row: int) -> Iterator[Interval]:
                 missed_mwh * member_price + (part.quantity(ASSESSMENT) + part.quantity(CLAWBACK)) * terms.member_charge
             )
         yield Interval(
-            slot.slot, 1, award_mw * 1000, part.baseline_kw, part.load_kw,
-            paid_kw, valid, window.price, member_price,
-            verdict, fen(lost),
-        )  # fmt: skip
+            slot.slot,
+            1,
+            award_mw * 1000,
+            part.baseline_kw,
+            part.load_kw,
+            paid_kw,
+            valid,
+            window.price,
+            member_price,
+            verdict,
+            fen(lost),
+        )
 
 
 def _lost_fen(shares: Shares, fell_short: np.ndarray) -> np.ndarray:
     """Charges and, where it or the window fell short, what is missing from the pay for its part of the award."""
-    window, amounts = shares.window, shares.members_fen
+    window = shares.window
+    amounts = shares.members_fen
     charges = -(amounts[ASSESSMENT] + amounts[CLAWBACK])
     if not shares.committed.total or any(slot.passed is None for slot in window.called):
         return charges
@@ -136,11 +158,13 @@ def performance(day: AwardDay) -> Iterator[Performance]:
     asked, given, short, slots, passes = (np.zeros(len(accounts), dtype=np.int64) for _ in range(5))
     measured = np.ones(len(accounts), dtype=bool)
     for shares in day.windows:
-        rules, committed = shares.window.rules, shares.committed
+        rules = shares.window.rules
+        committed = shares.committed
         for slot in shares.window.called:
             call = slot.called_mw * POINTS_PER_MW / (committed.total or 1)
             due = round_div_array(committed.weights * call.numerator, call.denominator).astype(np.int64)
-            load, baseline = shares.load[:, slot.column], shares.baseline.points[:, slot.column]
+            load = shares.load[:, slot.column]
+            baseline = shares.baseline.points[:, slot.column]
             known = (load != MISSING) & (baseline != MISSING)
             response = rules.sign * (np.where(known, load, 0) - np.where(known, baseline, 0))
             ratio = rules.pass_ratio

@@ -16,7 +16,8 @@ from vpp_desk.markets.shanxi_response.baseline import POINTS_PER_MW, Curves
 from vpp_desk.markets.shanxi_response.terms import ASSESSMENT, CLAWBACK, COMPENSATION, ITEMS, SLOT_HOURS, commitments
 from vpp_desk.markets.shanxi_response.window import Slot, Window
 
-_EVERYONE, _NOTHING = slice(None), Fraction(0)
+_EVERYONE = slice(None)
+_NOTHING = Fraction(0)
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,11 @@ class MemberSlot(NamedTuple):
 class Shares:
     def __init__(self, window: Window, payees: Payees, baseline: Curves, load: np.ndarray, fitted: np.ndarray) -> None:
         """`baseline`, `load` and `fitted` have a row for each of the payees and a column for each slot."""
-        self.window, self.payees, self.baseline, self.load, self.fitted = window, payees, baseline, load, fitted
+        self.window = window
+        self.payees = payees
+        self.baseline = baseline
+        self.load = load
+        self.fitted = fitted
         self.committed = commitments(payees.combination, window.rules.direction)
         self._per_mw = baseline.denominator * POINTS_PER_MW
         self._portions: dict[str, dict[int, Portion]] = {item: {} for item in ITEMS}
@@ -73,8 +78,10 @@ class Shares:
 
     def _weights(self, item: str, slot: Slot, rows: slice) -> tuple[np.ndarray, int]:
         """Integers, and how many of them make one MW."""
-        load, baseline = self.load[rows, slot.column].astype(object), self.baseline.numerators[rows, slot.column]
-        response, per_mw = (load * self.baseline.denominator - baseline) * self.window.rules.sign, self._per_mw
+        load = self.load[rows, slot.column].astype(object)
+        baseline = self.baseline.numerators[rows, slot.column]
+        response = (load * self.baseline.denominator - baseline) * self.window.rules.sign
+        per_mw = self._per_mw
         if item == ASSESSMENT:
             finer = self.committed.total * slot.called_mw.denominator
             due = self.committed.weights[rows] * (slot.called_mw.numerator * per_mw)
@@ -134,8 +141,11 @@ class Shares:
         return sum((parts[item] for parts in self._parts(row) if item in parts), standby)
 
     def of_member(self, row: int) -> Sequence[MemberSlot]:
-        share, sign, found = self.committed.share(row), self.window.rules.sign, []
-        finer, per_kw = self.baseline.denominator, self._per_mw // 1000
+        share = self.committed.share(row)
+        sign = self.window.rules.sign
+        found = []
+        finer = self.baseline.denominator
+        per_kw = self._per_mw // 1000
         columns = (self.baseline.numerators[row], self.baseline.known[row].tolist(), self.load[row].tolist())
         rows = zip(self.window.slots, self._standby_mwh, self._parts(row), *columns, strict=True)
         for slot, standby, parts, baseline, known, load in rows:

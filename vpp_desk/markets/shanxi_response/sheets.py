@@ -16,9 +16,13 @@ from vpp_desk.markets.shanxi_response.shares import Shares
 from vpp_desk.markets.shanxi_response.terms import ASSESSMENT, CLAWBACK, COMPENSATION, DIRECTION, ITEMS
 from vpp_desk.markets.shanxi_response.window import Window
 
-_ACCOUNT, _DAY, _DIRECTION = Field(msg("Account")), Field(msg("Day")), Field(msg("Direction"))
-_SLOT, _JUDGEMENT = Field(msg("Quarter hour")), Field(msg("Judgement"))
-_PRICE, _MEMBER_PRICE = Field(msg("Weighted price (yuan/MWh)"), 4), Field(msg("Member's price (yuan/MWh)"), 4)
+_ACCOUNT = Field(msg("Account"))
+_DAY = Field(msg("Day"))
+_DIRECTION = Field(msg("Direction"))
+_SLOT = Field(msg("Quarter hour"))
+_JUDGEMENT = Field(msg("Judgement"))
+_PRICE = Field(msg("Weighted price (yuan/MWh)"), 4)
+_MEMBER_PRICE = Field(msg("Member's price (yuan/MWh)"), 4)
 _ENERGY = Field(msg("Paid energy (MWh)"), 6)
 _PARTS = (Field(msg("Assessment attributed (yuan)"), 4), Field(msg("Clawback attributed (yuan)"), 4))
 _AMOUNTS = [Field(msg("{item} (yuan)", item=name), 2) for name in ITEMS.values()]
@@ -31,29 +35,47 @@ def _taking_part(days: Sequence[AwardDay], accounts: Sequence[str]) -> Iterator[
 
 
 def details(days: Sequence[AwardDay], accounts: Sequence[str]) -> list[Grid]:
-    by_window, by_slot = [], []
+    by_window = []
+    by_slot = []
     for account, shares, row, terms in _taking_part(days, accounts):
-        window, parts = shares.window, shares.of_member(row)
-        share, day, direction = shares.committed.share(row), window.rules.day, DIRECTION.shown(window.rules.direction)
+        window = shares.window
+        parts = shares.of_member(row)
+        share = shares.committed.share(row)
+        day = window.rules.day
+        direction = DIRECTION.shown(window.rules.direction)
         by_window.append(
             (
-                account, day, window.rules.name, window.won_mw * share * 1000, window.price,
-                shares.rate(COMPENSATION, terms), shares.total(row, COMPENSATION),
-                *(yuan(shares.members_fen[item][row]) for item in ITEMS), outcome(window),
+                account,
+                day,
+                window.rules.name,
+                window.won_mw * share * 1000,
+                window.price,
+                shares.rate(COMPENSATION, terms),
+                shares.total(row, COMPENSATION),
+                *(yuan(shares.members_fen[item][row]) for item in ITEMS),
+                outcome(window),
             )
-        )  # fmt: skip
+        )
         for part in parts:
-            slot, verdict = part.slot, member_verdict(shares, row, part)[1]
+            slot = part.slot
+            verdict = member_verdict(shares, row, part)[1]
             if shares.fitted[row, slot.column]:
                 verdict = msg("{verdict} (load fitted)", verdict=verdict)
             by_slot.append(
                 (
-                    account, day, direction, slot_span(slot.slot, 1),
-                    part.baseline_kw, part.load_kw,
-                    share * slot.called_mw * 1000 if slot.called_mw else None, *map(part.quantity, ITEMS), verdict,
+                    account,
+                    day,
+                    direction,
+                    slot_span(slot.slot, 1),
+                    part.baseline_kw,
+                    part.load_kw,
+                    share * slot.called_mw * 1000 if slot.called_mw else None,
+                    *map(part.quantity, ITEMS),
+                    verdict,
                 )
-            )  # fmt: skip
-    award, result = Field(msg("Its part of the award (kW)"), 2), Field(msg("The combination's outcome"))
+            )
+    award = Field(msg("Its part of the award (kW)"), 2)
+    result = Field(msg("The combination's outcome"))
     window_fields = (
         _ACCOUNT,
         _DAY,
@@ -81,11 +103,18 @@ def checks(days: Sequence[AwardDay], accounts: Sequence[str]) -> list[CheckBlock
         rules = shares.window.rules
         rows.append(
             (
-                account, rules.day, DIRECTION.shown(rules.direction), shares.total(row, COMPENSATION),
-                shares.window.price, terms.price, gain(terms) * 100,
-                shares.total(row, ASSESSMENT), shares.total(row, CLAWBACK), terms.member_charge * 100,
+                account,
+                rules.day,
+                DIRECTION.shown(rules.direction),
+                shares.total(row, COMPENSATION),
+                shares.window.price,
+                terms.price,
+                gain(terms) * 100,
+                shares.total(row, ASSESSMENT),
+                shares.total(row, CLAWBACK),
+                terms.member_charge * 100,
             )
-        )  # fmt: skip
+        )
     floor = Field(msg("Floor or fixed price (yuan/MWh)"), 6, trim=True)
     fields = (_ACCOUNT, _DAY, _DIRECTION, _ENERGY, _PRICE, floor, Field("α (%)", 2), *_PARTS, Field("θ (%)", 2))
     amounts = (round_formula("{3}*{10}"), "-" + round_formula("{7}*{9}/100"), "-" + round_formula("{8}*{9}/100"))
@@ -119,12 +148,16 @@ def pool_by_slot(windows: Sequence[Window]) -> Grid:
     unrounded = (Field(each.label, 4) for each in _AMOUNTS)
     rows = [
         (
-            each.rules.day, DIRECTION.shown(each.rules.direction), slot_span(slot.slot, 1), slot.baseline_mw,
+            each.rules.day,
+            DIRECTION.shown(each.rules.direction),
+            slot_span(slot.slot, 1),
+            slot.baseline_mw,
             slot.load_mw,
-            slot.called_mw or None, *(each.multiple(item, slot) * each.worth for item in ITEMS),
+            slot.called_mw or None,
+            *(each.multiple(item, slot) * each.worth for item in ITEMS),
             pool_verdict(each, slot),
         )
         for each in windows
         for slot in each.slots
-    ]  # fmt: skip
+    ]
     return Grid(msg("The pool by quarter hour"), (_DAY, _DIRECTION, _SLOT, *powers, *unrounded, _JUDGEMENT), rows)

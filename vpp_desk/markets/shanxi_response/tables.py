@@ -45,7 +45,9 @@ def _bids(source: Source, records: Records) -> Iterator[Finding]:
 
 
 def _awards(source: Source, records: Records) -> Iterator[Finding]:
-    rules, tested, rows = source.rules(MARKET_ID), TestedCapacity(source), records.rows()
+    rules = source.rules(MARKET_ID)
+    tested = TestedCapacity(source)
+    rows = records.rows()
     won = _won_mw(source, [row["day"] for row in rows])
     for position, row in enumerate(rows, 1):
         day, direction = window = row["day"], row["direction"]
@@ -56,7 +58,8 @@ def _awards(source: Source, records: Records) -> Iterator[Finding]:
         elif row["stage"] == LISTING and row["price"] != listed:
             cause = msg("The listing price is {price} (Art. 21)", price=plain(listed))
             yield warning("not-the-listing-price", cause, position, "price")
-        total, limit = won.pop(window, 0), tested.limit_mw(day, direction)
+        total = won.pop(window, 0)
+        limit = tested.limit_mw(day, direction)
         if limit is not None and total > limit:
             cause = msg(
                 "The stages add up to {total} MW, above the limit of {limit} MW that the test sets (Art. 23)",
@@ -67,10 +70,13 @@ def _awards(source: Source, records: Records) -> Iterator[Finding]:
 
 
 def _calls(source: Source, records: Records) -> Iterator[Finding]:
-    rules, rows = source.rules(MARKET_ID), records.rows()
-    won, told = _won_mw(source, [row["day"] for row in rows]), set()
+    rules = source.rules(MARKET_ID)
+    rows = records.rows()
+    won = _won_mw(source, [row["day"] for row in rows])
+    told = set()
     for position, row in enumerate(rows, 1):
-        day, direction = row["day"], direction_at(rules, row["day"], row["time"])
+        day = row["day"]
+        direction = direction_at(rules, row["day"], row["time"])
         if not row["called_mw"] or (day, direction) in told:
             continue
         if direction is None:

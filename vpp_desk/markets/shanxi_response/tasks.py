@@ -33,7 +33,8 @@ from vpp_desk.markets.shanxi_response.terms import (
 from vpp_desk.markets.shanxi_response.trades import awards_between, calls_between, won_mw
 
 _NOTICE = {MONTHLY: timedelta(10), TEN_DAY: timedelta(4), D2: timedelta(0)}
-_LATELY, _AHEAD = timedelta(7), timedelta(62)
+_LATELY = timedelta(7)
+_AHEAD = timedelta(62)
 
 
 def tasks(source: Source, now: datetime) -> list[Task]:
@@ -47,10 +48,12 @@ def tasks(source: Source, now: datetime) -> list[Task]:
 
 
 def _standing(source: Source, today: date) -> Iterator[Task]:
-    tested, combination = TestedCapacity(source), Combinations(source, MARKET_ID).on(today)
+    tested = TestedCapacity(source)
+    combination = Combinations(source, MARKET_ID).on(today)
     place = Place("bids", TESTS.name)
     for direction in DIRECTIONS:
-        name, committed = DIRECTION.shown(direction), commitments(combination, direction).total_mw
+        name = DIRECTION.shown(direction)
+        committed = commitments(combination, direction).total_mw
         if combination.accounts and not committed:
             continue
         if bar := tested.bar(today, direction):
@@ -70,7 +73,8 @@ def _standing(source: Source, today: date) -> Iterator[Task]:
 def _bids(source: Source, today: date) -> Iterator[Task]:
     for stage, notice in _NOTICE.items():
         first, last = next_period(stage, today)
-        closes, stages = last_trading_day(stage, first), (D2, LISTING) if stage == D2 else (stage,)
+        closes = last_trading_day(stage, first)
+        stages = (D2, LISTING) if stage == D2 else (stage,)
         made = any(row["stage"] in stages for table in (BIDS, AWARDS) for row in source.rows(table, first, last))
         if closes - today <= notice and not made:
             detail = msg("If the exchange opens it. Its notice gives the demand and the closing time (Art. 20)")
@@ -91,11 +95,14 @@ def _results(source: Source, today: date) -> Iterator[Task]:
 
 
 def _calls(source: Source, now: datetime) -> Iterator[Task]:
-    rules, span = source.rules(MARKET_ID), (now.date(), now.date() + timedelta(1))
+    rules = source.rules(MARKET_ID)
+    span = (now.date(), now.date() + timedelta(1))
     calls = calls_between(source, *span)
     for (day, direction), awards in sorted(awards_between(source, *span).items()):
-        window, place = WindowRules.of(rules, day, direction), Place("bids", CALLS.name, day)
-        called, midnight = calls.get((day, direction)), datetime.combine(day, time())
+        window = WindowRules.of(rules, day, direction)
+        place = Place("bids", CALLS.name, day)
+        called = calls.get((day, direction))
+        midnight = datetime.combine(day, time())
         starts = midnight + timedelta(minutes=15 * min(called or window.slots))
         names = {"day": day, "direction": DIRECTION.shown(direction)}
         if called and now < starts:

@@ -16,7 +16,8 @@ MARKET_ID = "shanxi-response"
 PRICE_UNIT = "元/MWh"
 SLOT_HOURS = Fraction(1, 4)
 
-UP, DOWN = "up", "down"
+UP = "up"
+DOWN = "down"
 DIRECTIONS = (UP, DOWN)
 DIRECTION = Column(
     "direction",
@@ -29,7 +30,10 @@ DIRECTION = Column(
     note=msg("Up means that the load falls; down, that it rises"),
 )
 
-MONTHLY, TEN_DAY, D2, LISTING = "month", "ten_day", "d2", "listing"
+MONTHLY = "month"
+TEN_DAY = "ten_day"
+D2 = "d2"
+LISTING = "listing"
 STAGES = (MONTHLY, TEN_DAY, D2, LISTING)
 STAGE = Column(
     "stage",
@@ -46,7 +50,9 @@ STAGE = Column(
     ),
 )
 
-COMPENSATION, ASSESSMENT, CLAWBACK = "compensation", "assessment", "clawback"
+COMPENSATION = "compensation"
+ASSESSMENT = "assessment"
+CLAWBACK = "clawback"
 ITEMS: Mapping[str, Words] = {
     COMPENSATION: msg("Response compensation"),
     ASSESSMENT: msg("Assessment of failed slots"),

@@ -32,7 +32,8 @@ class Window:
         baselines_mw: Sequence[Fraction | None],
         loads_mw: Sequence[Fraction | None],
     ) -> None:
-        self.rules, self.awards = rules, awards
+        self.rules = rules
+        self.awards = awards
         self.won_mw = won_mw(awards)
         self.price = sum(award.mw * award.price for award in awards) / self.won_mw
         self.worth = self.won_mw * self.price * SLOT_HOURS

@@ -15,7 +15,8 @@ from vpp_desk.markets.sichuan.pay.awards import Event, events_between
 from vpp_desk.markets.sichuan.pay.reserve import is_retailer
 from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY, EVENTS, MARKET_ID, RESERVE
 
-DAY_AHEAD_ROUND, RESERVE_ROUND = "sichuan.day_ahead", "sichuan.reserve"
+DAY_AHEAD_ROUND = "sichuan.day_ahead"
+RESERVE_ROUND = "sichuan.reserve"
 _END_OF_DAY = time(23, 59)
 _LOOKBACK = timedelta(70)  # longer than any event's deadlines run, a retailer's payment and holidays included
 _EMERGENCY_LOOKBACK = timedelta(90)
@@ -60,21 +61,24 @@ def tasks(source: Source, now: datetime) -> list[Task]:
 
 
 def _day_ahead(source: Source, now: datetime, day: date, events: list[Event]) -> Iterator[Task]:
-    eve, hours = day - timedelta(1), hours_text(event.hour for event in events)
+    eve = day - timedelta(1)
+    hours = hours_text(event.hour for event in events)
     statement = _workdays_after(source, "statement_workdays", day, day)
     steps = appeal_deadlines(source, day, statement)
     priced = all(event.price is not None for event in events)
     if priced and now > max(due for _, due in steps):
         return
     awards = source.read(AWARDS, day, day, only=("bid_kw", "award_kw"))  # rows of zeros carry published baselines
-    closes, round_place = at_time(source, "bid_close_time", eve, day), Place("bids", DAY_AHEAD_ROUND, day)
+    closes = at_time(source, "bid_close_time", eve, day)
+    round_place = Place("bids", DAY_AHEAD_ROUND, day)
     if not any(awards["bid_kw"]) and not priced and now.date() <= day:
         rules = source.rules(MARKET_ID)
         detail = msg(
             "Response is wanted for {hours}. Baselines are out by {baselines} and the demand by {demand} (§4.3, §7).",
-            hours=hours, baselines=rules.text("baseline_published_time", day),
+            hours=hours,
+            baselines=rules.text("baseline_published_time", day),
             demand=rules.text("demand_published_time", day),
-        )  # fmt: skip
+        )
         yield Task(msg("Bid day-ahead for {day}", day=day), detail, round_place, closes)
         detail = msg("Then enter it, and tell each winner what load to stay under (§4.6).")
         result = at_time(source, "result_published_time", eve, day)
@@ -100,7 +104,8 @@ def _after_the_event(
     source: Source, now: datetime, day: date, statement: date, steps: list[tuple[Words, datetime]]
 ) -> Iterator[Task]:
     """The next step that others owe, and our appeal until its day has passed."""
-    settlement, appeal_by = Place("settlement", day=day), steps[0][1]
+    settlement = Place("settlement", day=day)
+    appeal_by = steps[0][1]
     check = msg("Check the statement for {day}, and appeal if it is wrong", day=day)
     if published := _published_on(source, day):  # an appeal's later steps are reconciliation's to show
         if now <= (appeal_by := appeal_deadlines(source, day, published)[0][1]):
@@ -146,7 +151,8 @@ def _emergency(source: Source, now: datetime) -> Iterator[Task]:
 
 def _after_the_call(source: Source, today: date, day: date, calls: list[Row]) -> Iterator[Task]:
     """Each step counts from the day entered for the one before it, or else from that one's own deadline (§8.3)."""
-    rules, place = source.rules(MARKET_ID), Place("bids", EMERGENCY.name, day)
+    rules = source.rules(MARKET_ID)
+    place = Place("bids", EMERGENCY.name, day)
     noticed, objected, signed = (
         max(filter(None, (call[column] for call in calls)), default=None)
         for column in ("notice_on", "objected_on", "confirmed_on")
@@ -183,7 +189,8 @@ def _after_the_call(source: Source, today: date, day: date, calls: list[Row]) ->
 
 def _reserve(source: Source, now: datetime) -> Iterator[Task]:
     """The reserve is bought only for months with a gap in sight, so a month without a bid is never overdue."""
-    month, rules = add_months(month_of(now.date()), 1), source.rules(MARKET_ID)
+    month = add_months(month_of(now.date()), 1)
+    rules = source.rules(MARKET_ID)
     first = first_day(month)
     demand_day, clearing_day = (
         now.date().replace(day=rules.whole(n, first)) for n in ("reserve_demand_day", "reserve_clearing_day")
@@ -209,15 +216,18 @@ def _reserve(source: Source, now: datetime) -> Iterator[Task]:
 def _retailer(source: Source, now: datetime, event_days: list[date]) -> Iterator[Task]:
     if source.operator is None or not is_retailer(source):
         return
-    rules, today, bond = source.rules(MARKET_ID), now.date(), source.operator["bond_yuan"]
+    rules = source.rules(MARKET_ID)
+    today = now.date()
+    bond = source.operator["bond_yuan"]
     needed = rules.number("retailer_bond_yuan", today)
     if bond is None or bond < needed:
         detail = msg(
             "A retailer needs {needed} yuan, lodged in the {days} workdays before it applies (§2.2, §10.1). "
             "Entered: {bond}.",
-            needed=grouped(needed, 0), days=rules.whole("bond_lodging_workdays", today),
+            needed=grouped(needed, 0),
+            days=rules.whole("bond_lodging_workdays", today),
             bond="—" if bond is None else grouped(bond, 2),
-        )  # fmt: skip
+        )
         title = msg("Enter the performance bond") if bond is None else msg("Top up the performance bond")
         yield Task(title, detail, Place("settings", "operator"), blocking=True)
     elif (lodged := source.operator["bond_lodged_on"]) and (
@@ -225,8 +235,9 @@ def _retailer(source: Source, now: datetime, event_days: list[date]) -> Iterator
     ):
         detail = msg(
             "The bond, lodged on {day}, serves an application made within {days} workdays (§10.1).",
-            day=lodged, days=rules.whole("bond_lodging_workdays", today),
-        )  # fmt: skip
+            day=lodged,
+            days=rules.whole("bond_lodging_workdays", today),
+        )
         title = msg("Apply to take part as a retailer, if not yet done")
         yield Task(title, detail, Place("settings", "operator"), _by_end_of(apply_by))
     for month, last in {month_of(day): day for day in event_days if month_of(day) < month_of(today)}.items():
@@ -238,8 +249,9 @@ def _retailer(source: Source, now: datetime, event_days: list[date]) -> Iterator
                 "Counted from the earliest day for the month's statement. Unpaid {days} workdays after a reminder, "
                 "a retailer can be barred from energy trading too (§10.1).",
                 days=rules.whole("retailer_reminder_workdays", last),
-            )  # fmt: skip
+            )
             title = msg("Pay the result of {month}, if it is negative", month=month)
             if now > due:
-                title, due = msg("Pay the result of {month}, if a reminder has come", month=month), after_reminder
+                title = msg("Pay the result of {month}, if a reminder has come", month=month)
+                due = after_reminder
             yield Task(title, detail, Place("settlement", day=last), due)

@@ -13,9 +13,18 @@ from vpp_desk.core.source import Source
 from vpp_desk.markets.sichuan.tables.declared import MARKET_ID, PUBLIC_CATEGORIES
 
 BARRED_INDUSTRIES = (
-    "钢铁", "炼钢", "炼铁", "水泥", "电解铝", "铁合金",
-    "steel", "cement", "electrolytic alumin", "ferroalloy", "ferro-alloy",
-)  # fmt: skip
+    "钢铁",
+    "炼钢",
+    "炼铁",
+    "水泥",
+    "电解铝",
+    "铁合金",
+    "steel",
+    "cement",
+    "electrolytic alumin",
+    "ferroalloy",
+    "ferro-alloy",
+)
 _LOOKALIKES = ("水泥制品", "reinforcement", "replacement", "placement", "enforcement")
 
 
@@ -36,10 +45,12 @@ def bid_limit_share(rules: Rules, category: str, day: date) -> Fraction | None:
 
 def eligibility(source: Source, day: date) -> dict[str, list[Finding]]:
     """For a response on `day`. Errors bar the account; warnings do not."""
-    rules, contracts = source.rules(MARKET_ID), source.contracts(MARKET_ID)
+    rules = source.rules(MARKET_ID)
+    contracts = source.contracts(MARKET_ID)
     least_kv = rules.number("min_voltage_kv", day)
     signed_by = day - timedelta(rules.whole("contract_lead_days", day))
-    found, mixed = {}, _partly_direct(source, day)
+    found = {}
+    mixed = _partly_direct(source, day)
     for number, account in source.accounts.items():
         place = Place("members", account=number)
         findings = [

@@ -20,10 +20,12 @@ class SichuanSettlement(Settlement):
     """What is only for people is imported when it is asked for, so that printing the ledger does not wait for it."""
 
     def __init__(self, source: Source, month: str) -> None:
-        self.source, self.month = source, month
+        self.source = source
+        self.month = month
         self.worked = worked = Month(source, month)
         self.lines, self.provisional = worked.ledgers()
-        self.unsettled, self.findings = worked.unsettled, worked.findings()
+        self.unsettled = worked.unsettled
+        self.findings = worked.findings()
         self.event_days = sorted({*worked.days, *worked.called})
 
     @cached_property

@@ -38,7 +38,9 @@ _LINES = {
     Role.SAMPLE: (RULE, 0.75, "solid"),
 }
 """Colour, width in points and dashes of what the chart draws."""
-_EMU_PER_POINT, _CHART_POINTS, _MOST_SAMPLES_DRAWN = 12700, 300, 10
+_EMU_PER_POINT = 12700
+_CHART_POINTS = 300
+_MOST_SAMPLES_DRAWN = 10
 
 
 def evidence_book(
@@ -79,10 +81,15 @@ def _amounts(page: PageLayout, difference: Difference) -> None:
 
 
 def _cover(
-    page: PageLayout, comparison: Comparison, appealed: Sequence[Difference], grounds: Mapping[Key, str],
-    deadlines: Mapping[str, Sequence[tuple[Words, datetime]]], today: date,
-) -> None:  # fmt: skip
-    market, operator = comparison.market, comparison.settlement.source.operator
+    page: PageLayout,
+    comparison: Comparison,
+    appealed: Sequence[Difference],
+    grounds: Mapping[Key, str],
+    deadlines: Mapping[str, Sequence[tuple[Words, datetime]]],
+    today: date,
+) -> None:
+    market = comparison.market
+    operator = comparison.settlement.source.operator
     page.line(tr("Appeal against the exchange's statement"), TITLE, 34)
     _fact(page, tr("Appellant"), operator["operator_name"] if operator else "")
     _fact(page, tr("Market"), f"{market.title} · {market.regulation}")
@@ -103,10 +110,13 @@ def _cover(
 
 
 def _line(book: Book, comparison: Comparison, difference: Difference, number: int) -> None:
-    page, settlement, key = _page(book, tr("{number} Figures", number=number)), comparison.settlement, difference.key
+    page = _page(book, tr("{number} Figures", number=number))
+    settlement = comparison.settlement
+    key = difference.key
     page.heading(f"{number}. {line_title(comparison, key)}")
     _amounts(page, difference)
-    figures, day = comparison.party_day(key), comparison.event_day(key)
+    figures = comparison.party_day(key)
+    day = comparison.event_day(key)
     if day and figures.intervals:
         chart = settlement.chart(day, None if key[0] in (POOL, OPERATOR_PARTY) else key[0], samples=True)
         page.heading(f"{chart.title} ({chart.unit})")
@@ -147,7 +157,8 @@ def _chart(page: PageLayout, points: Sheet, chart: DayChart) -> None:
         colour, width, dashes = _LINES[each.role]
         series = lines.series[-1]
         line = LineProperties(solidFill=colour, w=int(width * _EMU_PER_POINT), prstDash=dashes)  # type: ignore[arg-type]
-        series.graphicalProperties, series.smooth = GraphicalProperties(ln=line), False
+        series.graphicalProperties = GraphicalProperties(ln=line)
+        series.smooth = False
         series.cat = AxDataSource(strRef=StrRef(f"{quote_sheetname(points.worksheet.title)}!$A$2:$A${SLOTS + 1}"))
     lines.roundedCorners, lines.varyColors, lines.legend.position = False, False, "b"  # type: ignore[union-attr]
     lines.legend.legendEntry = [LegendEntry(index, True) for index in range(len(samples))]  # type: ignore[union-attr]

@@ -14,7 +14,8 @@ def _whole(number: int) -> str:
 
 
 def in_capitals(amount_fen: int) -> str:
-    whole, (jiao, fen) = abs(amount_fen) // 100, divmod(abs(amount_fen) % 100, 10)
+    whole = abs(amount_fen) // 100
+    (jiao, fen) = divmod(abs(amount_fen) % 100, 10)
     text = f"{_whole(whole)}元" if whole or not amount_fen else ""
     if jiao:
         text += f"{_DIGITS[jiao]}角"

@@ -11,12 +11,15 @@ from vpp_desk.markets.interface.settlement import CheckBlock
 from vpp_desk.reports.statements.content import Statement
 from vpp_desk.reports.workbook import CELL, HEADING, LABEL, MONEY, NOTE, TITLE, TOTAL, Formula, Sheet
 
-RECALCULATED, STATED, DIFFERENCE = "C4", "C5", "C6"
+RECALCULATED = "C4"
+STATED = "C5"
+DIFFERENCE = "C6"
 _FIRST_BLOCK_ROW = 8
 
 
 def write_check_sheet(sheet: Sheet, statement: Statement) -> None:
-    row, subtotals = _FIRST_BLOCK_ROW, []
+    row = _FIRST_BLOCK_ROW
+    subtotals = []
     for part in statement.parts:
         for block in part.checks:
             sheet.put(row, 1, statement.named(part, block.inputs.title), HEADING)

@@ -28,8 +28,11 @@ class MarketMonth:
     """One market's settlement, looked up by account."""
 
     def __init__(self, market: Market, settlement: Settlement) -> None:
-        self.market, self.settlement, self.edition = market, settlement, edition_of(settlement)
-        self.first, self.last = first_day(settlement.month), last_day(settlement.month)
+        self.market = market
+        self.settlement = settlement
+        self.edition = edition_of(settlement)
+        self.first = first_day(settlement.month)
+        self.last = last_day(settlement.month)
         self._lines: dict[str, list[Line]] = defaultdict(list)
         self._contracts: dict[str, list[Row]] = defaultdict(list)
         self._causes: dict[str, list[Unsettled]] = defaultdict(list)
@@ -97,7 +100,9 @@ class Batch:
     """The statements of one month in one or more markets: for every member with a contract or an amount in it."""
 
     def __init__(self, months: Sequence[MarketMonth], today: date) -> None:
-        self.months, self.today, self.month = months, today, months[0].settlement.month
+        self.months = months
+        self.today = today
+        self.month = months[0].settlement.month
         self.names: dict[str, str] = {}
         self.accounts: dict[str, list[str]] = defaultdict(list)
         self._details: dict[str, Row] = {}
@@ -146,7 +151,8 @@ class Batch:
         return max(each.issued_at.date() if each and each.issued_at else self.today for each in numbered)
 
     def statement(self, member_key: str) -> Statement:
-        accounts, months = self.accounts[member_key], self._months_of(member_key)
+        accounts = self.accounts[member_key]
+        months = self._months_of(member_key)
         parts = [each.part([account for account in accounts if account in each.accounts]) for each in months]
         member = party_of(self.names[member_key], self._details.get(member_key))
         return Statement(self.month, self.issued_on(months, accounts), self.operator, member, accounts, parts)

@@ -17,9 +17,11 @@ from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Text, Words
 from vpp_desk.reports.workbook import ACCENT, HEADING, MONEY, PARAGRAPH, RULE, Sheet, Style, text_width
 
-COLUMNS, _COLUMN_WIDTH = 8, 12
+COLUMNS = 8
+_COLUMN_WIDTH = 12
 PAGE_TITLE = Style(size=18, bold=True, colour=ACCENT, align="center")
-_CHART_POINTS, _PALE = 160, "9DB4CE"
+_CHART_POINTS = 160
+_PALE = "9DB4CE"
 
 Piece = tuple[int, Any, Style]
 """How many columns it takes, its value and its style. A number is money."""
@@ -27,7 +29,8 @@ Piece = tuple[int, Any, Style]
 
 class PageLayout:
     def __init__(self, sheet: Sheet) -> None:
-        self.sheet, self.next_row = sheet, 1
+        self.sheet = sheet
+        self.next_row = 1
         for column in range(1, COLUMNS + 1):
             sheet.widen(column, _COLUMN_WIDTH)
         sheet.fit_to_a4(one_page=True)
@@ -57,15 +60,19 @@ class PageLayout:
 
     def chart(self, data: Sheet, grid: Grid, *columns: int) -> None:
         """Bars of some columns of `grid` by its first, as `data` holds it from its first row."""
-        chart, last = BarChart(), len(grid.rows) + 1
+        chart = BarChart()
+        last = len(grid.rows) + 1
         for column, colour in zip(reversed(columns), cycle((ACCENT, _PALE))):
             name = str(grid.fields[column - 1].label) if len(columns) > 1 else None  # Excel makes a lone name a title
             series = Series(Reference(data.worksheet, column, 2, column, last), title=name)
             _remember_values(series, data.worksheet.title, [(row[0], row[column - 1]) for row in grid.rows])
-            series.graphicalProperties, series.invertIfNegative = GraphicalProperties(solidFill=colour), False
+            series.graphicalProperties = GraphicalProperties(solidFill=colour)
+            series.invertIfNegative = False
             chart.series.insert(0, series)
         chart.legend = Legend("b", overlay=False) if len(columns) > 1 else None
-        chart.roundedCorners, chart.varyColors, chart.gapWidth = False, False, 90
+        chart.roundedCorners = False
+        chart.varyColors = False
+        chart.gapWidth = 90
         chart.x_axis.delete = chart.y_axis.delete = False
         chart.x_axis.tickLblPos, chart.y_axis.number_format = "low", "#,##0"
         chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill=RULE))  # type: ignore[union-attr]

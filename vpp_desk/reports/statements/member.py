@@ -56,7 +56,9 @@ def _by_day(statement: Statement) -> Grid:
 
 
 def _further_grids(statement: Statement) -> Iterator[Grid]:
-    parts, day, account = statement.parts, Field(tr("Day")), Field(tr("Account"))
+    parts = statement.parts
+    day = Field(tr("Day"))
+    account = Field(tr("Account"))
     if len(statement.accounts) > 1:
         lines = [
             [line.party, line.day, statement.named(part, part.items[line.item]), yuan(line.amount_fen)]

@@ -29,7 +29,8 @@ def operator_workbook(month: MarketMonth, issued_on: date) -> Book:
     add_totalled(book, _by_member(month))
     by_day = _by_day(month)
     _write_totals(summary, month, issued_on, by_day, add_totalled(book, by_day))
-    settlement, edition = month.settlement, month.edition
+    settlement = month.settlement
+    edition = month.edition
     corrected = changes_grid(edition.changes if edition else (), ledger_items(month.market))
     notes = unsettled_grid(settlement), warnings_grid(settlement)
     for grid in (
@@ -44,12 +45,15 @@ def operator_workbook(month: MarketMonth, issued_on: date) -> Book:
 
 
 def _split(sides: _Sides, key: str) -> list:
-    members, operator = sides.get((key, False), 0), sides.get((key, True), 0)
+    members = sides.get((key, False), 0)
+    operator = sides.get((key, True), 0)
     return [yuan(members + operator), yuan(members), yuan(operator)]
 
 
 def _write_totals(sheet: Sheet, month: MarketMonth, issued_on: date, by_day: Grid, by_day_sheet: Sheet) -> None:
-    page, market, settlement = PageLayout(sheet), month.market, month.settlement
+    page = PageLayout(sheet)
+    market = month.market
+    settlement = month.settlement
     title = tr("{market}: the operator's summary", market=market.title)
     page.line(tr("{title} (provisional)", title=title) if settlement.unsettled else title, PAGE_TITLE, 38)
     name = (settlement.source.operator or {}).get("operator_name", "")
@@ -87,8 +91,10 @@ def _by_day(month: MarketMonth) -> Grid:
 
 
 def _by_member(month: MarketMonth) -> Grid:
-    settlement, accounts = month.settlement, month.settlement.source.accounts
-    paid, margins = totals(settlement.lines, lambda line: line.party), margin_by_account(month.market, settlement)
+    settlement = month.settlement
+    accounts = month.settlement.source.accounts
+    paid = totals(settlement.lines, lambda line: line.party)
+    margins = margin_by_account(month.market, settlement)
     rest = paid.pop(OPERATOR_PARTY, 0) - sum(margins.values())
     sides: Counter[tuple[str, bool]] = Counter()
     first_accounts: dict[str, str] = {}

@@ -27,7 +27,8 @@ from vpp_desk.reports.workbook import (
     Style,
 )
 
-MOST_ACCOUNTS, MOST_AGREEMENTS = 4, 4
+MOST_ACCOUNTS = 4
+MOST_AGREEMENTS = 4
 """What the page has room for; beyond these it points to the sheet of contracts."""
 
 SUBTITLE = Style(colour=MUTED, align="center", wrap=True)
@@ -99,7 +100,8 @@ def _accounts_text(accounts: Sequence[str]) -> str:
 
 def _parties(page: PageLayout, statement: Statement) -> None:
     page.heading(tr("Parties to this statement"))
-    member, operator = statement.member, statement.operator
+    member = statement.member
+    operator = statement.operator
     page.row((2, None, HEADER), (3, tr("Member"), HEADER), (3, tr("Operator"), HEADER))
     page.row((2, tr("Company name"), LABEL), (3, member.name, WRAPPED), (3, operator.name, WRAPPED))
     for column in PARTY_DETAILS:

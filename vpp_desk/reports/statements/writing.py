@@ -22,7 +22,8 @@ Outcome = tuple[Path, Sequence[Finding]]
 FEW = 60
 """Up to here, starting other processes costs more than it saves."""
 
-_CHUNK, _MOST_WORKERS = 8, 6
+_CHUNK = 8
+_MOST_WORKERS = 6
 
 
 def attempt(path: Path, book: Book) -> Outcome:

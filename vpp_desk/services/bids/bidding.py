@@ -71,7 +71,8 @@ def start(
     bid = Bid(round, demand, source, sheet, [dict(row) for row in sheet.entry.rows], draft.id if draft else None)
     if stance and bid.rows and can_advise(round):
         try:
-            bid.advice, bid.stance = advise(bid, stance, progress), stance
+            bid.advice = advise(bid, stance, progress)
+            bid.stance = stance
             bid.rows = [dict(row) for row in bid.advice.rows]
         except Refused as refusal:
             bid.notes.append(msg("There is no advice for this bid: {cause}", cause=refusal.findings[0].message))
@@ -113,14 +114,16 @@ def bid_for(portfolio: Portfolio, round: BidRound, day: date) -> int | None:
 def reopen(portfolio: Portfolio, round: BidRound, bid_id: int) -> Bid:
     """A draft against today's data; a submitted bid against the data that it was made with."""
     saved = _stored(portfolio, bid_id)
-    demand, source = saved_demand(portfolio, round, bid_id), portfolio.source(saved.version)
+    demand = saved_demand(portfolio, round, bid_id)
+    source = portfolio.source(saved.version)
     sheet = round.open(source, demand)
     cells = store.part(portfolio, bid_id, "cells")
     laid = _restored(sheet.entry, cells)
     bid = Bid(round, demand, source, sheet, laid.rows, bid_id, saved.state)
     if saved.state is State.DRAFT and (kept := cells.get(_ADVICE)):
         figures = [(name, value) for name, value in kept["figures"]]
-        bid.advice, bid.stance = Advice(_restored(sheet.entry, kept["cells"]).rows, figures), kept["stance"]
+        bid.advice = Advice(_restored(sheet.entry, kept["cells"]).rows, figures)
+        bid.stance = kept["stance"]
     if laid.unmatched:
         gone = entries.some_named(sheet.entry, laid.unmatched)
         bid.notes.append(msg("No longer able to take part, and taken out of the draft: {rows}", rows=gone))
@@ -283,17 +286,25 @@ def submit(portfolio: Portfolio, bid: Bid, now: datetime) -> list[Finding]:
         _catch_up(portfolio, bid)
     if errors := errors_in(check(bid.sheet, bid.rows, now)):
         raise Refused(*errors)
-    sheets, declared = store.pack_grids(bid.sheet.export(bid.rows)), _with_rows(bid.sheet.on_submit(bid.rows))
+    sheets = store.pack_grids(bid.sheet.export(bid.rows))
+    declared = _with_rows(bid.sheet.on_submit(bid.rows))
     with portfolio.change("bid", str(bid.sheet.title)) as change:
         if bid.id is not None:
             _stored(portfolio, bid.id, State.DRAFT)
         findings = _write(portfolio, change, declared)
         saved_id = store.save(
-            portfolio, bid.id, state=State.SUBMITTED, submitted_at=now, submitted_by=system_user(), sheets=sheets,
-            version=bid.source.version, written=_keys(declared) if bid.sheet.withdrawal_undoes else {},
+            portfolio,
+            bid.id,
+            state=State.SUBMITTED,
+            submitted_at=now,
+            submitted_by=system_user(),
+            sheets=sheets,
+            version=bid.source.version,
+            written=_keys(declared) if bid.sheet.withdrawal_undoes else {},
             **_draft_values(bid, now),
-        )  # fmt: skip
-    bid.id, bid.state = saved_id, State.SUBMITTED
+        )
+    bid.id = saved_id
+    bid.state = State.SUBMITTED
     _open_results(portfolio, bid, saved_id)
     return findings
 
@@ -304,7 +315,9 @@ def _catch_up(portfolio: Portfolio, bid: Bid) -> None:
     laid = entries.restored(sheet.entry, bid.rows)
     if laid.unmatched or len(laid.rows) != len(bid.rows):
         raise Refused(msg("Who may take part has changed since this draft was opened. Close it and open it again."))
-    bid.source, bid.sheet, bid.rows = source, sheet, laid.rows
+    bid.source = source
+    bid.sheet = sheet
+    bid.rows = laid.rows
 
 
 def _with_rows(batches: Sequence[Records]) -> list[Records]:

@@ -14,9 +14,11 @@ from vpp_desk.store.portfolio import Portfolio
 
 def with_bids(portfolio: Portfolio, market: Market, tasks: Sequence[Task]) -> list[Task]:
     """A call to bid says so if there is a draft, asks for the result once it is submitted, and then goes."""
-    rounds, found = {each.id: each for each in market.rounds}, []
+    rounds = {each.id: each for each in market.rounds}
+    found = []
     for task in tasks:
-        round, day = rounds.get(task.place.view), task.place.day
+        round = rounds.get(task.place.view)
+        day = task.place.day
         bid_id = bid_for(portfolio, round, day) if round and day and task.ours else None
         saved = None if bid_id is None else store.find(portfolio, bid_id)
         if saved is None or day is None:

@@ -60,7 +60,8 @@ def simulation(
     calculator_id, inputs, ours = found
     calculator = next(each for each in market.calculators if each.id == calculator_id)
     listings: dict[str, Sequence[Row]] = {each.id: [] for each in calculator.listings}
-    saved, first = saved_case(portfolio, calculator), calculator.listings[0].id
+    saved = saved_case(portfolio, calculator)
+    first = calculator.listings[0].id
     listings[first] = [*(row for row in (saved.listings[first] if saved else ()) if not row.get("ours")), *ours]
     return calculator, Case(blank_inputs(calculator) | inputs, listings)
 

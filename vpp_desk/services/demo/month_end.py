@@ -52,7 +52,8 @@ def add(portfolio: Portfolio, today: date) -> None:
 
 
 def _close(portfolio: Portfolio, market: Market, month: str, today: date) -> None:
-    settlement, closed_on = market.settle(portfolio.source(), month), last_day(month) + timedelta(12)
+    settlement = market.settle(portfolio.source(), month)
+    closed_on = last_day(month) + timedelta(12)
     if closed_on + timedelta(15) > today or closing.obstacles(settlement, today):
         return
     account = next(line.party for line in settlement.lines if line.party != OPERATOR_PARTY)
@@ -78,11 +79,14 @@ def _dispute(portfolio: Portfolio, market: Market, months: Sequence[str], today:
 
 def _statement(market: Market, settlement: Settlement, day: date) -> list[Row]:
     """The members' lines: their pay by interval, with one mistake of each kind, and their charges by day."""
-    rows, mistakes, pay = [], list(_MISTAKES), next(iter(market.items))
+    rows = []
+    mistakes = list(_MISTAKES)
+    pay = next(iter(market.items))
     for party, period, item, amount_fen in settlement.lines:
         if party == OPERATOR_PARTY or period != str(day):
             continue
-        line, intervals = {"party": party, "day": period, "item": item}, list(settlement.intervals(day, party))
+        line = {"party": party, "day": period, "item": item}
+        intervals = list(settlement.intervals(day, party))
         if item != pay or sum(paid_fen(market, each, each.member_price) for each in intervals) != amount_fen:
             rows.append(line | {"amount": yuan(amount_fen)})
             continue

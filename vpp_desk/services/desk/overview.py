@@ -30,26 +30,36 @@ def first_steps(source: Snapshot, market_id: str) -> list[Step]:
     chosen = market(market_id)
     steps = [
         Step(
-            msg("Name the operator"), msg("Its name heads every statement, and its kind decides what it may share."),
-            Place("settings", "operator"), source.operator is not None,
+            msg("Name the operator"),
+            msg("Its name heads every statement, and its kind decides what it may share."),
+            Place("settings", "operator"),
+            source.operator is not None,
         ),
         Step(
-            msg("Add members and their accounts"), msg("Type them, paste them, or import the list you keep in Excel."),
-            Place("members"), source.has_rows(ACCOUNTS),
+            msg("Add members and their accounts"),
+            msg("Type them, paste them, or import the list you keep in Excel."),
+            Place("members"),
+            source.has_rows(ACCOUNTS),
         ),
         Step(
-            msg("Enter their contracts"), msg("Package and shares, for one account or for many at once."),
-            Place("members"), market_id in source.distinct(CONTRACTS, "market"),
+            msg("Enter their contracts"),
+            msg("Package and shares, for one account or for many at once."),
+            Place("members"),
+            market_id in source.distinct(CONTRACTS, "market"),
         ),
         Step(
-            msg("Import load"), msg("Quarter-hour meter data, in the shape in which the grid or the member sent it."),
-            Place("load"), source.load_span() is not None,
+            msg("Import load"),
+            msg("Quarter-hour meter data, in the shape in which the grid or the member sent it."),
+            Place("load"),
+            source.load_span() is not None,
         ),
         Step(
-            msg("Bid, or enter past awards"), msg("A month settles by itself once its results are in."),
-            Place("bids"), bool(source.months_of(chosen.event_table)),
+            msg("Bid, or enter past awards"),
+            msg("A month settles by itself once its results are in."),
+            Place("bids"),
+            bool(source.months_of(chosen.event_table)),
         ),
-    ]  # fmt: skip
+    ]
     return [step for step in steps if chosen.uses_load or step.place.page != "load"]
 
 

@@ -12,7 +12,8 @@ from vpp_desk.services.importing.files import Draft
 
 def with_choices(draft: Draft, index: int, choices: Choices, alike: bool, progress: Progress = silent) -> Draft:
     """With `alike`, sheets with the same headers follow, but keep their own account, day and multiplier."""
-    readings, signature = list(draft.readings), Header.likely(draft.readings[index].sheet.head).signature
+    readings = list(draft.readings)
+    signature = Header.likely(draft.readings[index].sheet.head).signature
     shared = choices.remembered() != readings[index].choices.remembered()
     for at, each in enumerate(draft.readings):
         if at == index:
@@ -26,7 +27,8 @@ def with_choices(draft: Draft, index: int, choices: Choices, alike: bool, progre
 
 
 def with_left_out(draft: Draft, index: int, left_out: bool, progress: Progress = silent) -> Draft:
-    readings, reading = list(draft.readings), draft.readings[index]
+    readings = list(draft.readings)
+    reading = draft.readings[index]
     if left_out:
         readings[index] = reading.passed_over(msg("Passed over, as you chose"))
     else:

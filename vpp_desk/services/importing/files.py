@@ -53,9 +53,14 @@ def table_label(name: str) -> str:
 
 
 def read_files(
-    portfolio: Portfolio | None, paths: Sequence[Path], choices: Choices, progress: Progress = silent,
-    sheet_names: Collection[str] = (), tables: Sequence[Table] = (), recall: bool = False,
-) -> Draft:  # fmt: skip
+    portfolio: Portfolio | None,
+    paths: Sequence[Path],
+    choices: Choices,
+    progress: Progress = silent,
+    sheet_names: Collection[str] = (),
+    tables: Sequence[Table] = (),
+    recall: bool = False,
+) -> Draft:
     """With `recall`, the choices remembered for a sheet's headers take the place of `choices`."""
     sheets, findings = open_sheets(paths, progress)
     draft = Draft(tables or list(all_tables().values()), file_findings=findings)
@@ -89,7 +94,8 @@ def _memory(sheet: Sheet) -> str:
 def remember(portfolio: Portfolio, draft: Draft) -> None:
     """For the next files with the same headers."""
     for reading in draft.readings:
-        name, choices = _memory(reading.sheet), reading.choices.remembered()
+        name = _memory(reading.sheet)
+        choices = reading.choices.remembered()
         if not reading.skipped and choices != portfolio.setting(name, {}):
             portfolio.set_setting(name, choices)
 
@@ -114,7 +120,8 @@ def commit(
         findings.append(error("nothing", msg("There is no table to import here")))
     note = some(dict.fromkeys(each.sheet.file for each in batch.readings))
     with portfolio.change("import", note) as change:
-        before, counts = portfolio.source(change.id - 1), dict[str, Counts]()
+        before = portfolio.source(change.id - 1)
+        counts = dict[str, Counts]()
         for _, rows in batch.parts:
             name = rows.records.table.name
             counts[name] = counts.get(name, Counts()) + change.put(rows.records)
@@ -162,7 +169,8 @@ def _checked(source: Snapshot, batch: Batch) -> list[Finding]:
             continue  # what an unread table would have supplied would be reported as lacking
         problems = Problems(sheet.file, sheet.name)
         for found in check_records(source, rows.records):
-            column, index = rows.records.table.by_id.get(found.column), (found.row or 0) - 1
+            column = rows.records.table.by_id.get(found.column)
+            index = (found.row or 0) - 1
             value = (
                 column.text(column.typed(rows.records[column.id][index]))
                 if column and found.row and column.id in rows.records.columns

@@ -23,6 +23,7 @@ def undo_import(portfolio: Portfolio, import_id: int) -> None:
             if len(records) and (errors := errors_in(check_records(source, records))):
                 cause = msg(
                     "This import cannot be undone, because later entries in {table} rest on it: {cause}",
-                    table=table.label, cause=errors[0].message,
-                )  # fmt: skip
+                    table=table.label,
+                    cause=errors[0].message,
+                )
                 raise Refused(cause)

@@ -30,8 +30,9 @@ def ruined_accounts(source: Snapshot, batch: Batch) -> list[Finding]:
                 cause = msg(
                     "{text} is not in the portfolio, and looks like account {account} after Excel dropped digits; "
                     "format the column as text and write it in full",
-                    text=ruined, account=account,
-                )  # fmt: skip
+                    text=ruined,
+                    account=account,
+                )
                 sheet, row = batch.place_of(ruined)
                 findings.append(
                     Finding("ruined-account", Severity.ERROR, cause, sheet.file, sheet.name, row, value=ruined)
@@ -54,7 +55,8 @@ def scale_warnings(stored: Snapshot, batch: Batch) -> list[Finding]:
         lines = [order[ends[at] : ends[at + 1]][-_DAYS_COMPARED:] for at in accounts]
         peaks = np.split(_peaks(batch.points(np.concatenate(lines))), np.cumsum([len(each) for each in lines])[:-1])
         for at, own in zip(accounts, peaks, strict=True):
-            new, usual = _middle(own), _middle(history[at])
+            new = _middle(own)
+            usual = _middle(history[at])
             if new and max(new / usual, usual / new) >= _SUSPECT_RATIO:
                 findings.append(warning("scale", _doubt(batch.accounts[at], new, usual)))
     if len(findings) > _LISTED:
@@ -85,5 +87,8 @@ def _doubt(account: str, new: float, usual: float) -> Words:
         hint = msg("the unit or the multiplier may be wrong")
     return msg(
         "Account {account} peaks at {new} kW a day here, against {usual} kW in its stored load: {hint}",
-        account=account, new=f"{new:,.2f}", usual=f"{usual:,.2f}", hint=hint,
-    )  # fmt: skip
+        account=account,
+        new=f"{new:,.2f}",
+        usual=f"{usual:,.2f}",
+        hint=hint,
+    )

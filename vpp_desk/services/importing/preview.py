@@ -47,12 +47,15 @@ class _RollBack(Exception):
 
 
 def preview(portfolio: Portfolio, draft: Draft, progress: Progress = silent) -> Preview:
-    result, batch = Preview(), Batch(draft.readings, draft.tables)
+    result = Preview()
+    batch = Batch(draft.readings, draft.tables)
     try:
         with suppress(_RollBack), portfolio.transaction():
             before = portfolio.source()
             outcome = commit(portfolio, draft, progress, batch)
-            result.findings, result.counts, after = outcome.findings, outcome.counts, portfolio.source()
+            result.findings = outcome.findings
+            result.counts = outcome.counts
+            after = portfolio.source()
             written = {name for name, counts in outcome.counts.items() if counts.new or counts.changed}
             months = [(each, month) for each in all_markets() for month in _months(each, after, batch, written)]
             for done, (market, month) in enumerate(months):

@@ -60,11 +60,13 @@ def month_findings(
     portfolio: Portfolio, month: str, progress: Progress = silent, today: date | None = None
 ) -> list[LoadFinding]:
     """Load serves every market, so the events of all of them decide what comes first."""
-    source, today = portfolio.source(), today or now().date()
+    source = portfolio.source()
+    today = today or now().date()
     held = coverage(source, days_of(month))
     reach = {add_months(month, count) for count in range(SAMPLE_REACH_MONTHS + 1)}
     affected = [(each.id, m) for each in all_markets() for m in source.months_of(each.event_table) if m in reach]
-    stakes, steps = Stakes(held.accounts, held.days), len(affected) + len(held.days)
+    stakes = Stakes(held.accounts, held.days)
+    steps = len(affected) + len(held.days)
     for done, (market_id, event_month) in enumerate(affected):
         progress(done, steps)
         stakes.add(settle(portfolio, market_id, event_month))

@@ -56,21 +56,28 @@ def expiring(source: Source, market_id: str, today: date) -> Mapping[str, date]:
 
 def roster(source: Snapshot, market_id: str, today: date) -> list[Standing]:
     """By member and account, with the incomplete accounts first."""
-    contracts, findings = source.contracts(market_id), market(market_id).eligibility(source, today)
-    contracted, ends = source.distinct(CONTRACTS, "account"), _run_ends(source, market_id, today)
+    contracts = source.contracts(market_id)
+    findings = market(market_id).eligibility(source, today)
+    contracted = source.distinct(CONTRACTS, "account")
+    ends = _run_ends(source, market_id, today)
     ending = _soon(ends, today)
     accounts = sorted(source.accounts.values(), key=lambda each: (dictionary_order(each.member), each.member_key))
     return [
         *(Standing(number, None, None, (), None, False) for number in source.incomplete_accounts()),
         *(
             Standing(
-                each.account, each, contracts.on(each.account, today), findings.get(each.account, ()),
-                ending.get(each.account), each.account in contracted and each.account not in contracts.by_account,
-                each.account in contracts.by_account, ends.get(each.account),
+                each.account,
+                each,
+                contracts.on(each.account, today),
+                findings.get(each.account, ()),
+                ending.get(each.account),
+                each.account in contracted and each.account not in contracts.by_account,
+                each.account in contracts.by_account,
+                ends.get(each.account),
             )
             for each in accounts
         ),
-    ]  # fmt: skip
+    ]
 
 
 @dataclass(frozen=True)

@@ -42,8 +42,9 @@ def delete_account(portfolio: Portfolio, number: str) -> None:
             cause = msg(
                 "Account {account} has history ({tables}), so it cannot be deleted. "
                 "End its contract, or enter the day it was closed.",
-                account=number, tables=" / ".join(held),
-            )  # fmt: skip
+                account=number,
+                tables=" / ".join(held),
+            )
             raise Refused(error("has-history", cause))
         member_key = source.accounts[number].member_key
         change.remove(CONTRACTS, map(CONTRACTS.key_of, source.rows(CONTRACTS, account=number)))

@@ -48,14 +48,16 @@ def _effects(before: Source, after: Source, keys: Iterable[Sequence[Any]]) -> It
     for account, market_id, _ in keys:
         touched[market_id].add(account)
     for market_id, accounts in touched.items():
-        old, new = before.contracts(market_id), after.contracts(market_id)
+        old = before.contracts(market_id)
+        new = after.contracts(market_id)
         for account, days in sorted(_days_taken_part(after, market_id, accounts).items()):
             pairs = [(day, was, new.on(account, day)) for day in sorted(days) if (was := old.on(account, day))]
             if bare := [day for day, _, now in pairs if now is None]:
                 cause = msg(
                     "Account {account} took part on {day}, which cannot be settled without a contract",
-                    account=account, day=bare[0],
-                )  # fmt: skip
+                    account=account,
+                    day=bare[0],
+                )
                 yield warning("left-without-contract", cause)
             elif moved := [day for day, was, now in pairs if now and now.terms != was.terms]:
                 cause = msg(
@@ -65,9 +67,13 @@ def _effects(before: Source, after: Source, keys: Iterable[Sequence[Any]]) -> It
 
 
 def save_contracts(
-    portfolio: Portfolio, table: Table, rows: Sequence[Row], replacing: Iterable[Sequence[Any]] = (),
-    note: str = "", overwrite: bool = True,
-) -> list[Finding]:  # fmt: skip
+    portfolio: Portfolio,
+    table: Table,
+    rows: Sequence[Row],
+    replacing: Iterable[Sequence[Any]] = (),
+    note: str = "",
+    overwrite: bool = True,
+) -> list[Finding]:
     """As `save_rows`, with a warning where past results move. Deleting a contract that has history is refused."""
     old = list(replacing)
     with portfolio.transaction():
@@ -82,7 +88,9 @@ def save_contracts(
 
 def apply_terms(portfolio: Portfolio, market_id: str, accounts: Sequence[str], terms: Row) -> list[Finding]:
     """Gives each account these terms from their `start` to their `end`; its other contracts keep the other days."""
-    start, end, chosen = terms["start"], terms["end"], set(accounts)
+    start = terms["start"]
+    end = terms["end"]
+    chosen = set(accounts)
     if end < start:
         raise Refused(error("ends-before-start", msg("It ends before it starts"), column="end"))
     with portfolio.transaction():
@@ -102,7 +110,8 @@ def renew(portfolio: Portfolio, market_id: str, accounts: Sequence[str], period:
         raise Refused(error("ends-before-start", msg("It ends before it starts"), column="end"))
     with portfolio.transaction():
         latest = {row["account"]: row for row in portfolio.source().rows(CONTRACTS, market=market_id)}
-        rows, skipped = [], []
+        rows = []
+        skipped = []
         for account in accounts:
             last = latest.get(account)
             if last and last["end"] < period["end"]:

@@ -18,7 +18,8 @@ def export_forms(
     """A workbook for each account, with a page for each form. The contract is that of `day`, or else the next."""
     from vpp_desk.reports.paper_forms import write_forms
 
-    source, makers = portfolio.source(), market(market_id).forms
+    source = portfolio.source()
+    makers = market(market_id).forms
     if unknown := [account for account in accounts if account not in source.accounts]:
         raise Refused(*(msg("Fill in account {account} before printing its forms", account=each) for each in unknown))
     try:

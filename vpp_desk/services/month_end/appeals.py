@@ -40,7 +40,8 @@ def export_evidence(
 ) -> Path:
     from vpp_desk.reports.month_end.evidence import evidence_book
 
-    comparison, wanted = reconciliation.comparison, set(keys)
+    comparison = reconciliation.comparison
+    wanted = set(keys)
     appealed = [each for each in comparison.differences if each.key in wanted]
     if not appealed:
         raise Refused(msg("These lines no longer differ from the exchange's, so there is nothing to show"))

@@ -28,7 +28,9 @@ from vpp_desk.store.month_end.closed_month import ClosedMonth
 from vpp_desk.store.month_end.frozen_source import WatchedSource, rules_record
 from vpp_desk.store.portfolio import Portfolio
 
-CLOSE, CORRECT, PROGRESS = "close", "correct", "progress"
+CLOSE = "close"
+CORRECT = "correct"
+PROGRESS = "progress"
 STEPS = ("sent_on", "confirmed_on", "paid_on")
 
 _WARNINGS_LISTED = 3  # more would bury what only the closing checks say
@@ -64,7 +66,8 @@ def obstacles(settlement: Settlement, today: date) -> list[Finding]:
 
 def cautions(portfolio: Portfolio, market_id: str, settlement: Settlement) -> list[Finding]:
     """What is better seen to before an open month is closed, though it does not bar that."""
-    found, month = [], settlement.month
+    found = []
+    month = settlement.month
     place = Place("settlement", reconciling.TAB, first_day(month))
     if reconciling.has_statement(settlement.source, market_id, month):
         reconciled = reconciling.reconcile(portfolio, market_id, month, settled=settlement)
@@ -123,15 +126,23 @@ def issue_correction(
 
 
 def _issue(
-    source: WatchedSource, market_id: str, settlement: Settlement, last: ClosedMonth | None, at: datetime, note: str,
+    source: WatchedSource,
+    market_id: str,
+    settlement: Settlement,
+    last: ClosedMonth | None,
+    at: datetime,
+    note: str,
     progress: Progress,
-) -> ClosedMonth:  # fmt: skip
+) -> ClosedMonth:
     """The long part comes before the write, so that other windows are kept waiting only for a moment."""
-    portfolio, month, chosen = source.portfolio, settlement.month, market(market_id)
+    portfolio = source.portfolio
+    month = settlement.month
+    chosen = market(market_id)
     held = {day: set(source.read_on.get(day, ())) for day in {*days_of(month), *source.read_on}}
     statements = _statements(market_id, settlement, last, at.date())
     moves = Moves(chosen, last, last.replay, settlement) if last else None
-    lines, packed = by_party([*settlement.lines, *settlement.provisional]), []
+    lines = by_party([*settlement.lines, *settlement.provisional])
+    packed = []
     for done, each in enumerate(statements):
         progress(done, len(statements))
         if moves:
@@ -140,9 +151,18 @@ def _issue(
         packed.append(workings.pack(settlement, each.parties, own))
     revision = last.closing.revision + 1 if last else 0
     edition = closings.NewEdition(
-        market_id, revision, source.version, at, __version__, settlement, rules_record(source, market_id, month),
-        margin_by_account(chosen, settlement), statements, packed, held if chosen.ignores_late_corrections else {},
-    )  # fmt: skip
+        market_id,
+        revision,
+        source.version,
+        at,
+        __version__,
+        settlement,
+        rules_record(source, market_id, month),
+        margin_by_account(chosen, settlement),
+        statements,
+        packed,
+        held if chosen.ignores_late_corrections else {},
+    )
     with portfolio.change(CORRECT if last else CLOSE, note) as change:
         if len(closings.closings(portfolio, market_id, month)) != revision:
             raise Refused(error("closed", msg("Someone else has just closed or corrected {month}", month=month)))

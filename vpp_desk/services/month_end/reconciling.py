@@ -69,7 +69,8 @@ def import_statement(
         cause = msg("A statement cannot be published before {day}, which it settles", day=first)
         raise Refused(error("too-early", cause, column="published_on"))
     covered = {(line["party"] if add else "", line["period"]) for line in lines}
-    months, amounts = sorted({line["month"] for line in lines}), Statement(lines).amounts
+    months = sorted({line["month"] for line in lines})
+    amounts = Statement(lines).amounts
 
     def is_replaced(row: Row) -> bool:
         return (row["party"] if add else "", row["period"]) in covered
@@ -127,11 +128,16 @@ class Reconciliation:
 
 
 def reconcile(
-    portfolio: Portfolio, market_id: str, month: str, chosen: Options | None = None,
-    lines: Sequence[Row] | None = None, settled: Settlement | None = None,
-) -> Reconciliation:  # fmt: skip
+    portfolio: Portfolio,
+    market_id: str,
+    month: str,
+    chosen: Options | None = None,
+    lines: Sequence[Row] | None = None,
+    settled: Settlement | None = None,
+) -> Reconciliation:
     """Today's figures against the month's statements, or against `lines`. `settled` saves settling an open month."""
-    source, chosen = portfolio.source(), chosen or options(portfolio)
+    source = portfolio.source()
+    chosen = chosen or options(portfolio)
     ours = as_ruled(settled) if settled and not edition_of(settled) else market(market_id).settle(source, month)
     held = _of_month(source, EXCHANGE_LINES, market_id, month) if lines is None else lines
     statement = Statement([line for line in held if line["month"] == month], chosen.listed_only)
@@ -152,14 +158,19 @@ def decide(
         raise Refused(error("unknown-account", cause))
     rows: list[Row] = [
         {
-            "market": comparison.market.id, "month": comparison.settlement.month,
+            "market": comparison.market.id,
+            "month": comparison.settlement.month,
             **dict(zip(("party", "period", "item"), each.key, strict=True)),
-            "decision": decision, "exchange_yuan": yuan(each.theirs_fen), "grounds": grounds or None,
+            "decision": decision,
+            "exchange_yuan": yuan(each.theirs_fen),
+            "grounds": grounds or None,
             "published_on": comparison.statement.published[each.key[1]],
-            "filed_on": None, "answered_on": None, "outcome": None,
+            "filed_on": None,
+            "answered_on": None,
+            "outcome": None,
         }
         for each in differences
-    ]  # fmt: skip
+    ]
     with portfolio.change(RECONCILE, grounds) as change:
         held = _of_month(portfolio.source(), DECISIONS, comparison.market.id, comparison.settlement.month)
         same = {(key_of(row), row["decision"], row["exchange_yuan"]): row for row in held}

@@ -78,8 +78,9 @@ def _closing(portfolio: Portfolio, market_id: str, now: datetime) -> Iterator[Ta
         ):
             detail = msg(
                 "Lines that would change: {count}, by {amount} yuan in all. Issue a correction, or put the data back.",
-                count=len(changes), amount=show_fen(sum(line.new_fen - line.old_fen for line in changes)),
-            )  # fmt: skip
+                count=len(changes),
+                amount=show_fen(sum(line.new_fen - line.old_fen for line in changes)),
+            )
             yield Task(msg("{month} has changed since it was closed", month=month), detail, _place(month))
         standing = [
             one for one in closing.tracked_statements(portfolio, each) if one.statement.due_fen and not one.paid_on

@@ -31,7 +31,8 @@ def back_up_now(portfolio: Portfolio, progress: Progress = silent) -> Backup:
 def restored_name(portfolio_path: Path, backup: Backup) -> Path:
     """A free name beside the portfolio."""
     stem = tr("{name} restored from {time}", name=portfolio_path.stem, time=f"{backup.taken_at:%Y%m%d-%H%M}")
-    path, number = portfolio_path.with_name(f"{stem}{SUFFIX}"), 1
+    path = portfolio_path.with_name(f"{stem}{SUFFIX}")
+    number = 1
     while path.exists():
         number += 1
         path = path.with_name(f"{stem} ({number}){SUFFIX}")

@@ -25,7 +25,8 @@ def new_portfolio(path: Path, operator: Row, market_ids: Sequence[str]) -> Path:
 def settle_file(path: Path, market_id: str, month: str) -> Settlement:
     """For a caller whose arguments nothing has checked yet."""
     try:
-        market_id, month = parse(MARKET, market_id), parse(MONTH, month)
+        market_id = parse(MARKET, market_id)
+        month = parse(MONTH, month)
     except BadCell as bad:
         raise Refused(bad.cause) from None
     with Portfolio.open(path) as portfolio:

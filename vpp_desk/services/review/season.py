@@ -45,7 +45,8 @@ class Season:
         """Those with something to settle, in one market or in all. `margins` by account take a second settlement."""
         if self._kept[0] != (version := self.portfolio.version()):
             self._kept = (version, {})
-        kept, ids = self._kept[1], [market_id] if market_id else [each.id for each in all_markets()]
+        kept = self._kept[1]
+        ids = [market_id] if market_id else [each.id for each in all_markets()]
         wanted = [(id, month, margins) for id in ids for month in event_months(self.portfolio, id, first, last)]
         for done, (id, month, _) in enumerate(wanted):
             progress(done, len(wanted))
@@ -65,7 +66,8 @@ class BaselineReplay:
 
 def baseline_quality(portfolio: Portfolio, market_id: str, month: str, progress: Progress = silent) -> BaselineReplay:
     """Over the latest days with load up to the month's end, in the hours of this and last month's events."""
-    source, before = portfolio.source(), add_months(month, -1)
+    source = portfolio.source()
+    before = add_months(month, -1)
     days = days_with_load(source, [*days_of(before), *days_of(month)])[-REPLAY_DAYS:]
     accounts = set(source.contracts(market_id).by_account)
     responded: dict[date, set[str]] = defaultdict(set)

@@ -28,7 +28,9 @@ class Exported:
 
 def active_markets(portfolio: Portfolio, month: str) -> list[str]:
     """Those with a contract in force, or an event, in the month."""
-    source, first, last = portfolio.source(), first_day(month), last_day(month)
+    source = portfolio.source()
+    first = first_day(month)
+    last = last_day(month)
     held = source.read(CONTRACTS, only=("market", "start", "end"))
     periods = set(zip(held["market"], held["start"], held["end"], strict=True))
     contracted = {market_id for market_id, start, end in periods if start <= str(last) and end >= str(first)}
@@ -71,7 +73,8 @@ def export_statements(
     except OSError as failure:
         cause = failure.strerror or str(failure)
         raise Refused(msg("The folder {folder} cannot be made: {cause}", folder=str(folder), cause=cause)) from failure
-    exported, total = Exported(folder), len(keys) + len(own)
+    exported = Exported(folder)
+    total = len(keys) + len(own)
 
     def done(outcome: Outcome) -> None:
         path, failures = outcome

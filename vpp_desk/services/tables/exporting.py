@@ -16,7 +16,8 @@ _ACCOUNTS_AT_ONCE = 200
 
 def export_table(portfolio: Portfolio, name: str) -> tuple[Sequence[str], Iterator[Sequence[str]]]:
     """The column ids, and the rows in key order."""
-    source, tables = portfolio.source(), all_tables()
+    source = portfolio.source()
+    tables = all_tables()
     if name == "load":
         return ["account", "day", *(slot_time(slot + 1) for slot in range(SLOTS))], _load_rows(source)
     if name not in tables:
@@ -30,7 +31,8 @@ def _load_rows(source: Snapshot) -> Iterator[Sequence[str]]:
     accounts = sorted({account for (account,) in source.select("load", ["account"])})
     for start in range(0, len(accounts), _ACCOUNTS_AT_ONCE):
         some = accounts[start : start + _ACCOUNTS_AT_ONCE]
-        where, order = "account BETWEEN :first AND :last", ("account", "day")
+        where = "account BETWEEN :first AND :last"
+        order = ("account", "day")
         for account, day, blob in source.select("load", (*order, "points"), where, order, first=some[0], last=some[-1]):
             yield [account, day, *map(_kw, blobs.unpack([blob])[0].tolist())]
 

@@ -38,14 +38,22 @@ def history(portfolio: Portfolio, records: Sequence[tuple[Table, Row]]) -> Grid:
         for difference in _differences(r)
     ]
     labels = (
-        msg("When"), msg("System user"), msg("Kind of record"), msg("Record"), msg("What changed"), msg("Old value"),
-        msg("New value"), msg("How"), msg("Remark"),
-    )  # fmt: skip
+        msg("When"),
+        msg("System user"),
+        msg("Kind of record"),
+        msg("Record"),
+        msg("What changed"),
+        msg("Old value"),
+        msg("New value"),
+        msg("How"),
+        msg("Remark"),
+    )
     return Grid(msg("History"), [Field(each) for each in labels], rows)
 
 
 def _name(revision: Revision) -> str:
-    row, table = revision.new or revision.old or {}, revision.table
+    row = revision.new or revision.old or {}
+    table = revision.table
     return " ".join(table.by_id[name].shown(row[name]) for name in table.key)
 
 
@@ -57,7 +65,8 @@ def _differences(revision: Revision) -> Iterator[tuple[Words, str, str]]:
             f"{c.label} {c.shown(row[c.id])}" for c in columns if row[c.id] is not None and row[c.id] is not False
         )
 
-    old, new = revision.old, revision.new
+    old = revision.old
+    new = revision.new
     if old and new:
         yield from ((c.label, c.shown(old[c.id]), c.shown(new[c.id])) for c in columns if old[c.id] != new[c.id])
     elif new:

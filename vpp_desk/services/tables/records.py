@@ -58,10 +58,12 @@ def save_rows(
     overwrite: bool = True,
 ) -> list[Finding]:
     """Saves typed rows in place of those with the keys `replacing`. Without `overwrite`, any other key must be new."""
-    keys, old = [table.key_of(row) for row in rows], {tuple(key) for key in replacing}
+    keys = [table.key_of(row) for row in rows]
+    old = {tuple(key) for key in replacing}
     with portfolio.change("edit", note) as change:
         held = [] if overwrite else portfolio.source().read(table, only=table.key).rows()
-        taken, clashes = {table.key_of(row) for row in held} - old, []
+        taken = {table.key_of(row) for row in held} - old
+        clashes = []
         for position, key in enumerate(keys, 1):
             if key in taken:
                 names = " + ".join(table.by_id[name].name for name in table.key)

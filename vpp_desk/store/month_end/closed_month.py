@@ -27,10 +27,13 @@ from vpp_desk.store.portfolio import Portfolio
 
 class ClosedMonth(Settlement):
     def __init__(self, portfolio: Portfolio, closing: Closing) -> None:
-        self._portfolio, self.closing, self.month = portfolio, closing, closing.month
+        self._portfolio = portfolio
+        self.closing = closing
+        self.month = closing.month
         rules, self._summary = closings.records_of(portfolio, closing)
         self.source = FrozenSource(portfolio, closing.inputs_version, rules)
-        self.lines, self.unsettled = closings.lines_of(portfolio, closing), ()
+        self.lines = closings.lines_of(portfolio, closing)
+        self.unsettled = ()
         self.provisional = [Line(*line) for line in self._summary["provisional"]]
         self.event_days = [date.fromisoformat(day) for day in self._summary["event_days"]]
         self.findings = [Finding(code, Severity(level), text) for code, level, text in self._summary["findings"]]
@@ -38,7 +41,8 @@ class ClosedMonth(Settlement):
 
     @cached_property
     def edition(self) -> Edition:
-        closing, issued = self.closing, closings.statements_issued(self._portfolio, self.closing)
+        closing = self.closing
+        issued = closings.statements_issued(self._portfolio, self.closing)
         replaced = {each.replaces for each in issued}
         standing = [each for each in issued if each.number not in replaced]
         margins_fen = self._summary["margins_fen"]

@@ -66,11 +66,19 @@ def statements_issued(portfolio: "Portfolio", closing: Closing) -> list[Numbered
     )
     return [
         NumberedStatement(
-            number, member, tuple(json.loads(parties)), total_fen, revision, replaces,
-            tuple(map(LineChange._make, json.loads(changes))), reason, member_key, datetime.fromisoformat(at),
+            number,
+            member,
+            tuple(json.loads(parties)),
+            total_fen,
+            revision,
+            replaces,
+            tuple(map(LineChange._make, json.loads(changes))),
+            reason,
+            member_key,
+            datetime.fromisoformat(at),
         )
         for number, member, parties, total_fen, revision, replaces, changes, reason, member_key, at in rows
-    ]  # fmt: skip
+    ]
 
 
 def workings_of(portfolio: "Portfolio", number: str) -> bytes:
@@ -93,7 +101,8 @@ class NewEdition:
 
 
 def add(change: Change, new: NewEdition) -> None:
-    conn, settlement = change.conn, new.settlement
+    conn = change.conn
+    settlement = new.settlement
     summary = {
         "event_days": [str(day) for day in settlement.event_days],
         "provisional": [[*line[:3], int(line.amount_fen)] for line in settlement.provisional],
@@ -103,10 +112,18 @@ def add(change: Change, new: NewEdition) -> None:
     id = conn.execute(
         "INSERT INTO closings VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         (
-            new.market, settlement.month, new.revision, change.id, new.inputs_version, str(new.closed_at), language(),
-            new.release, _json(new.rules), _json(summary),
+            new.market,
+            settlement.month,
+            new.revision,
+            change.id,
+            new.inputs_version,
+            str(new.closed_at),
+            language(),
+            new.release,
+            _json(new.rules),
+            _json(summary),
         ),
-    ).lastrowid  # fmt: skip
+    ).lastrowid
     conn.executemany(
         "INSERT INTO closed_lines VALUES (?, ?, ?, ?, ?)",
         ((id, party, day, item, int(amount_fen)) for party, day, item, amount_fen in settlement.lines),
@@ -116,10 +133,16 @@ def add(change: Change, new: NewEdition) -> None:
         conn.execute(
             "INSERT INTO closed_statements VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
             (
-                each.number, id, each.member_key, each.member, _json(each.parties), int(each.total_fen),
-                each.replaces, _json(changes),
+                each.number,
+                id,
+                each.member_key,
+                each.member,
+                _json(each.parties),
+                int(each.total_fen),
+                each.replaces,
+                _json(changes),
             ),
-        )  # fmt: skip
+        )
         conn.execute("INSERT INTO closed_workings VALUES (?, ?)", (each.number, workings))
     conn.executemany(
         "INSERT INTO held_days VALUES (?, ?, ?)",

@@ -62,7 +62,8 @@ class FrozenSource(Snapshot):
 
     @cached_property
     def calendar(self) -> Calendar:
-        present, held = super().calendar, self._record["days_off"]
+        present = super().calendar
+        held = self._record["days_off"]
         days_off = {int(year): frozenset(map(date.fromisoformat, days)) for year, days in held.items()}
         return _FrozenCalendar(present.overrides, present.known_through, days_off)
 

@@ -29,7 +29,8 @@ _RUN_AFTER_MS = 300
 class CalculatorPanel(QWidget):
     def __init__(self, session: Session, calculator: Calculator, case: Case) -> None:
         super().__init__()
-        self.session, self.calculator = session, calculator
+        self.session = session
+        self.calculator = calculator
         self.answer: Answer | None = None
         self._typed = False  # an untouched example is not kept, lest its rivals pass for the user's
         self._timer = QTimer(self, singleShot=True, interval=_RUN_AFTER_MS)
@@ -42,7 +43,8 @@ class CalculatorPanel(QWidget):
         calculator = self.calculator
         self.form = Form(calculator.inputs, across=2 if len(calculator.inputs) in (1, 2, 4) else 3)
         self.form.edited.connect(self._edited)
-        self.lists, self.grids = QTabWidget(), {}
+        self.lists = QTabWidget()
+        self.grids = {}
         for each in calculator.listings:
             self.grids[each.id] = grid = EntryGrid(f"{calculator.id}.{each.id}", each.columns)
             grid.edited.connect(self._edited)
@@ -57,7 +59,10 @@ class CalculatorPanel(QWidget):
         return [self.form, (self.lists, 1), row(*tools, STRETCH, *actions)]
 
     def _outputs(self) -> list[Part]:
-        self.banner, self.figures, self.chart, self.tables = Banner(), FigureLine(3), SupplyChart(), QTabWidget()
+        self.banner = Banner()
+        self.figures = FigureLine(3)
+        self.chart = SupplyChart()
+        self.tables = QTabWidget()
         self.views: list[GridView] = []
         self._details = split(self.chart, self.tables, (1, 1), vertical=True)
         self._results = holder(column(card(self.figures), (self._details, 1)))
@@ -108,7 +113,9 @@ class CalculatorPanel(QWidget):
 
     def run(self) -> None:
         self._timer.stop()
-        inputs, calculator, source = self.form.row(), self.calculator, self.session.source()
+        inputs = self.form.row()
+        calculator = self.calculator
+        source = self.session.source()
         problems = [replace(each, sheet=id) for id, grid in self.grids.items() for each in grid.problems()]
         if inputs is None or problems:
             self.session.read(self, lambda: problems, self._show_findings)  # and so drops an answer on its way

@@ -42,7 +42,8 @@ class SupplyChart(Plot):
         curve = self._curves[self.which.currentIndex()][1]
         self.set_axes(tr("Capacity in order of merit ({unit})", unit=curve.capacity_unit), unit_label(curve.price_unit))
         sizes, prices, ours = np.array(curve.steps, dtype=float).reshape(-1, 3).T
-        edges, top = np.concatenate([[0], sizes.cumsum()]), prices.max(initial=0) or 1
+        edges = np.concatenate([[0], sizes.cumsum()])
+        top = prices.max(initial=0) or 1
         for chosen, look, name in (
             (ours == 0, PALE_BARS, curve.others or tr("Rivals' bids")),
             (ours == 1, STRONG_BARS, tr("Our bids")),

@@ -29,7 +29,8 @@ from vpp_desk.ui.session import Session
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _CENTRE = Qt.AlignmentFlag.AlignCenter
-_NAMES_WIDTH, _WIDEST_CELL = 290, 110
+_NAMES_WIDTH = 290
+_WIDEST_CELL = 110
 _CELLS_KEPT = 4096  # a few screens
 _TILES_KEPT = 256
 _SELECTED = QStyle.StateFlag.State_Selected
@@ -96,7 +97,9 @@ class _Painter(QStyledItemDelegate):
 
     def __init__(self, model: _Model, table: QWidget) -> None:
         super().__init__(model)
-        self._model, self._table, self._tile = model, table, lru_cache(_TILES_KEPT)(self._draw)
+        self._model = model
+        self._table = table
+        self._tile = lru_cache(_TILES_KEPT)(self._draw)
 
     def _draw(self, sign: str, ink: str, paper: str, width: int, height: int, scale: float) -> QPixmap:
         tile = QPixmap(ceil(width * scale), ceil(height * scale))
@@ -109,7 +112,8 @@ class _Painter(QStyledItemDelegate):
         return tile
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        cell, box = self._model.cell(index), option.rect
+        cell = self._model.cell(index)
+        box = option.rect
         look = (cell.sign, cell.ink, cell.paper, box.width(), box.height(), painter.device().devicePixelRatioF())
         painter.drawPixmap(box.topLeft(), self._tile(*look))
         if _SELECTED in option.state:
@@ -126,11 +130,14 @@ class CellMap(QWidget):
         self, session: Session, key: Sequence[Cell], *tools: QWidget, hint: Words = "", least: int = 26
     ) -> None:
         super().__init__()
-        self.session, self._least = session, least
+        self.session = session
+        self._least = least
         self._rows: Sequence[int] = ()
-        self.model, self.table = _Model(self), BaseTable("")
+        self.model = _Model(self)
+        self.table = BaseTable("")
         self._set_up_table()
-        self.search, self.count = search_box(lambda _: self._arrange()), label(role="hint")
+        self.search = search_box(lambda _: self._arrange())
+        self.count = label(role="hint")
         export = tool_button("export", tr("Export this table to Excel"), self.export)
         legend = row(
             *(row(_chip(cell), label(cell.words, "hint"), gap=4) for cell in key), STRETCH, label(hint, "hint"), gap=14
@@ -171,7 +178,9 @@ class CellMap(QWidget):
         self.model.beginResetModel()
         if shown:
             self.model.map = replace(shown, cell=lru_cache(_CELLS_KEPT)(shown.cell))
-        names, rows, header = self.model.map.names, self._rows, self.table.horizontalHeader()
+        names = self.model.map.names
+        rows = self._rows
+        header = self.table.horizontalHeader()
         for word in self.search.text().lower().split():
             rows = [index for index in rows if word in names[index].lower()]
         if 0 <= (column := header.sortIndicatorSection()) < self.model.columnCount():
@@ -179,7 +188,8 @@ class CellMap(QWidget):
             rows = in_order(rows, self.model.map.ranks(column), descending)
         self.model.shown = rows
         self.model.endResetModel()
-        count, total = len(self.model.shown), len(names)
+        count = len(self.model.shown)
+        total = len(names)
         self.count.setText(tr("Rows: {count}", count=f"{total:,}" if count == total else f"{count:,} / {total:,}"))
 
     def _fit(self) -> None:
@@ -196,7 +206,8 @@ class CellMap(QWidget):
     def copy(self) -> None:
         """The current row, or all on show, under their headers."""
         current = self.table.currentIndex()
-        held, rows = self.model.map, [self.model.shown[current.row()]] if current.isValid() else self.model.shown
+        held = self.model.map
+        rows = [self.model.shown[current.row()]] if current.isValid() else self.model.shown
 
         def copied(cells: list[list[tuple[str, bool]]]) -> None:
             copy_cells(cells)

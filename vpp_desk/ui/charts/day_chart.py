@@ -69,7 +69,8 @@ class DayChartView(Plot):
 
     def show_chart(self, chart: DayChart | None) -> None:
         """None empties it."""
-        self.chart, self.curves = chart, []
+        self.chart = chart
+        self.curves = []
         self.clear()
         self._hide_crosshair()
         self.highlight(None)
@@ -128,7 +129,8 @@ class DayChartView(Plot):
         if right - left >= SLOTS - 0.01 or np.isnan(seen).all():
             self.item.setYRange(*(self._home[1] or (0, 1)), padding=0)
         else:
-            low, high = float(np.nanmin(seen)), float(np.nanmax(seen))
+            low = float(np.nanmin(seen))
+            high = float(np.nanmax(seen))
             margin = (high - low) * 0.1 or 1
             self.item.setYRange(low - margin, high + margin, padding=0)
 
@@ -138,7 +140,8 @@ class DayChartView(Plot):
             return []
         drawn = [series for series in self.chart.series if not np.isnan(series.values[slot])]
         samples = sorted((s for s in drawn if s.role in BACKGROUND_ROLES), key=lambda s: abs(s.values[slot] - near))
-        places, lines = 3 if self.chart.unit == "MW" else 2, [slot_span(slot, 1)]
+        places = 3 if self.chart.unit == "MW" else 2
+        lines = [slot_span(slot, 1)]
         if not any(series.role is Role.ACTUAL for series in drawn):
             lines.append(tr("This point is missing"))
         for series in [*(each for each in drawn if each.role not in BACKGROUND_ROLES), *samples[:1]]:
@@ -161,7 +164,8 @@ class DayChartView(Plot):
             line.show()
         self.readout.setText("\n".join(self.values_at(slot, level)))
         self.readout.adjustSize()
-        pointer, size = self.canvas.mapFromScene(position), self.readout.size()
+        pointer = self.canvas.mapFromScene(position)
+        size = self.readout.size()
         x = pointer.x() + 14 if pointer.x() < self.canvas.width() / 2 else pointer.x() - 14 - size.width()
         self.readout.move(max(x, 0), max(min(pointer.y() + 10, self.canvas.height() - size.height()), 0))
         self.readout.show()

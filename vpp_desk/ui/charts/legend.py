@@ -7,15 +7,20 @@ from PySide6.QtWidgets import QWidget
 from vpp_desk.ui.charts.looks import Legend
 from vpp_desk.ui.kit import theme
 
-_KEY, _GAP, _ROW = 22, 14, 18
+_KEY = 22
+_GAP = 14
+_ROW = 18
 
 
 def _boxes(legend: Legend, metrics: QFontMetricsF, width: float) -> list[QRectF]:
-    boxes, x, y = [], 0.0, 0.0
+    boxes = []
+    x = 0.0
+    y = 0.0
     for label, _ in legend:
         needed = _KEY + 5 + metrics.horizontalAdvance(label)
         if x and x + needed > width:
-            x, y = 0, y + _ROW
+            x = 0
+            y = y + _ROW
         boxes.append(QRectF(x, y, needed + _GAP, _ROW))
         x += needed + _GAP
     return boxes

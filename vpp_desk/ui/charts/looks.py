@@ -81,7 +81,8 @@ BACKGROUND_ROLES = (Role.SAMPLE, Role.DROPPED)
 
 def looks_of(chart: DayChart) -> dict[Role, Look]:
     """A month of sample days is drawn fainter than a week of them, so as not to bury the baseline."""
-    count, sample = sum(series.role is Role.SAMPLE for series in chart.series), LOOKS[Role.SAMPLE]
+    count = sum(series.role is Role.SAMPLE for series in chart.series)
+    sample = LOOKS[Role.SAMPLE]
     looks = LOOKS | {Role.SAMPLE: replace(sample, opacity=sample.opacity / 2)} if count > 10 else LOOKS
     return looks | {Role.BAND: Look(BAND.colour, width=1, opacity=0.7)} if chart.bands() else looks
 
@@ -121,6 +122,7 @@ def bar_range(count: int) -> tuple[float, float]:
 def value_range(chart: DayChart) -> tuple[float, float]:
     """From zero where the load is positive, so that a reduction looks as large as it is."""
     values = np.concatenate([[0.0], *(series.values for series in chart.series)])
-    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    low = float(np.nanmin(values))
+    high = float(np.nanmax(values))
     room = (high - low) * 0.08 or 1
     return low - room if low < 0 else 0, high + room

@@ -32,7 +32,8 @@ from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.widgets import column, label, row, tool_button, tooltip
 
 PICTURE_SCALE = 2
-_PAD, _TITLE = 14, 30
+_PAD = 14
+_TITLE = 30
 
 
 class _GroupedAxis(pg.AxisItem):
@@ -83,7 +84,8 @@ class Plot(QFrame):
             axis.setTextPen(theme.MUTED)
             axis.setStyle(tickFont=small, maxTickLevel=0 if axis is axes["left"] else 1)
         axes["left"].setTickDensity(1.6)
-        self.legend, self.title = LegendBar(), _Title()
+        self.legend = LegendBar()
+        self.title = _Title()
         self._home: tuple[Sequence[float] | None, Sequence[float] | None] = (None, None)
         self._build()
         self.set_title(title)
@@ -98,7 +100,8 @@ class Plot(QFrame):
         reset.setToolTip(tooltip(tr("Wheel to zoom, drag to move, double-click to reset")))
         copy = tool_button("copy", tr("Copy as a picture"), self.copy_picture)
         save = tool_button("image", tr("Save as a picture"), self._ask_to_save)
-        self._controls, self.tools = row(), row(reset, copy, save, gap=2)
+        self._controls = row()
+        self.tools = row(reset, copy, save, gap=2)
         header = row((self.title, 1), self._controls, self.tools)
         self.setLayout(column(header, (self.canvas, 1), self.legend, margin=8, gap=2))
 
@@ -178,9 +181,13 @@ class Plot(QFrame):
     ) -> pg.PlotCurveItem:
         """With `steps`, `x` holds the edges and so one value more than `y`. NaN leaves a gap."""
         curve = pg.PlotCurveItem(
-            np.asarray(x, dtype=float), np.asarray(y, dtype=float), pen=self._pen(look), connect="finite",
-            stepMode="center" if steps else None, antialias=not steps,
-        )  # fmt: skip
+            np.asarray(x, dtype=float),
+            np.asarray(y, dtype=float),
+            pen=self._pen(look),
+            connect="finite",
+            stepMode="center" if steps else None,
+            antialias=not steps,
+        )
         curve.setSegmentedLineMode("off")  # segments would restart the dashes at every step
         return self._add(curve, label, look)
 
@@ -228,7 +235,8 @@ class Plot(QFrame):
 
     def picture(self) -> QImage:
         """With its title and legend, at twice the screen's size so that it stays sharp in a document."""
-        width, height = self.canvas.width(), self.canvas.height()
+        width = self.canvas.width()
+        height = self.canvas.height()
         title_font = QFont(self.title.font())
         if (overrun := QFontMetricsF(title_font).horizontalAdvance(self.title.text()) / width) > 1:
             title_font.setPixelSize(max(7, int(self.title.fontInfo().pixelSize() / overrun)))

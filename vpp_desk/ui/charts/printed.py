@@ -24,7 +24,8 @@ class _Axes:
     high: float
 
     def at(self, x: float, y: float) -> QPointF:
-        across, up = x / self.columns, (y - self.low) / (self.high - self.low)
+        across = x / self.columns
+        up = (y - self.low) / (self.high - self.low)
         return QPointF(self.frame.left() + across * self.frame.width(), self.frame.bottom() - up * self.frame.height())
 
     def box(self, left: float, right: float, low: float, high: float) -> QRectF:
@@ -39,7 +40,8 @@ def _axes(painter: QPainter, area: QRectF, columns: int, low: float, high: float
     axes = _Axes(area.adjusted(52, 22, -16, -20), columns, low, high)
     power = 10.0 ** math.floor(math.log10((high - low) / 5))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor * 6 >= high - low)
-    places, right = max(0, -math.floor(math.log10(step))), Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+    places = max(0, -math.floor(math.log10(step)))
+    right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
     for tick in range(math.ceil(low / step), math.floor(high / step) + 1):
         start = axes.at(0, tick * step)
         painter.setPen(QPen(QColor(theme.BORDER if tick else theme.MUTED), 0.6))
@@ -51,7 +53,8 @@ def _axes(painter: QPainter, area: QRectF, columns: int, low: float, high: float
 
 
 def _steps(axes: _Axes, values: np.ndarray) -> QPainterPath:
-    path, joined = QPainterPath(), False
+    path = QPainterPath()
+    joined = False
     for slot, value in enumerate(values.tolist()):
         if not math.isnan(value):
             (path.lineTo if joined else path.moveTo)(axes.at(slot, value))

@@ -31,7 +31,10 @@ class ExplanationDialog(dialogs.Dialog):
         self, parent: QWidget, session: Session, settlement: Settlement, title: Words, lines: Sequence[Line]
     ) -> None:
         super().__init__(parent, tr("How it was worked out"))
-        self.session, self.settlement, self.lines, self.line = session, settlement, lines, lines[0]
+        self.session = session
+        self.settlement = settlement
+        self.lines = lines
+        self.line = lines[0]
         self.explanation: Explanation | None = None
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self._export = button(tr("Export to Excel"), self._ask_to_export, "export")
@@ -46,7 +49,9 @@ class ExplanationDialog(dialogs.Dialog):
         self._explain(0)
 
     def _build_working(self) -> QWidget:
-        self.heading, self.amount, self.banner = label(role="heading", wrap=True), label(role="figure"), Banner()
+        self.heading = label(role="heading", wrap=True)
+        self.amount = label(role="figure")
+        self.banner = Banner()
         self.amount.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.text = QTextBrowser()
         self.text.setOpenLinks(False)
@@ -71,7 +76,10 @@ class ExplanationDialog(dialogs.Dialog):
     def _build_list(self, title: Words) -> QWidget:
         self.listing = GridView(self.session, "explained_lines")
         self.listing.current_changed.connect(self._explain)
-        total, market, settlement, lines = label(role="figure"), self.session.market, self.settlement, self.lines
+        total = label(role="figure")
+        market = self.session.market
+        settlement = self.settlement
+        lines = self.lines
 
         def listed(found: tuple[Grid, int]) -> None:
             self.listing.set_grid(found[0])
@@ -90,7 +98,9 @@ class ExplanationDialog(dialogs.Dialog):
         return card(row((label(title, "heading", wrap=True), 1), total), (self.listing, 1))
 
     def _explain(self, position: int) -> None:
-        settlement, line, regulation = self.settlement, self.lines[position], str(self.session.market.regulation)
+        settlement = self.settlement
+        line = self.lines[position]
+        regulation = str(self.session.market.regulation)
 
         def work() -> tuple[Line, Explanation, str, bool]:
             explanation = settlement.explain(*line[:3])
@@ -99,7 +109,8 @@ class ExplanationDialog(dialogs.Dialog):
         self.session.read(self, work, lambda found: self._show(*found))
 
     def _show(self, line: Line, explanation: Explanation, html: str, is_provisional: bool) -> None:
-        self.line, self.explanation = line, explanation
+        self.line = line
+        self.explanation = explanation
         self.heading.setText(str(explanation.title))
         self.amount.setText(_in_yuan(explanation.amount_fen))
         caution = tr("Provisional: this amount is in no total and on no statement.")
@@ -114,14 +125,16 @@ class ExplanationDialog(dialogs.Dialog):
     def _tab_changed(self) -> None:
         self.sections.setVisible(self.tabs.currentIndex() == 0 and self.sections.count() > 2)
         if self.tabs.currentIndex() == 1:
-            settlement, day = self.settlement, date.fromisoformat(self.line.day)
+            settlement = self.settlement
+            day = date.fromisoformat(self.line.day)
             account = None if self.line.party == OPERATOR_PARTY else self.line.party
             self.session.read(self, lambda: settlement.chart(day, account, True), self.chart.show_chart, key="chart")
 
     def _open_table(self, link: QUrl) -> None:
         if self.explanation:
             grid = grids_in(self.explanation)[int(link.toString())]
-            dialog, table = dialogs.Dialog(self, grid.title or self.windowTitle()), GridView(self.session, "")
+            dialog = dialogs.Dialog(self, grid.title or self.windowTitle())
+            table = GridView(self.session, "")
             dialog.lay_out((table, 1))
             dialog.resize(900, 560)
             table.set_grid(grid)

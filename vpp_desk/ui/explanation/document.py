@@ -28,7 +28,8 @@ def as_html(explanation: Explanation, regulation: str) -> str:
 
     Steps cite `regulation` by article alone, since the dialog names it once.
     """
-    pieces, grids = [], 0
+    pieces = []
+    grids = 0
     for position, section in enumerate(explanation.sections):
         style = f"color: {theme.ACCENT_DARK}; font-size: 14px; font-weight: 600; margin: 14px 0 4px 0"
         pieces.append(f'<p style="{style}"><a name="{position}">{_text(section.title)}</a></p>')

@@ -21,7 +21,8 @@ from vpp_desk.ui.session import Session
 class CheckStep(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.banner, self.problems = Banner(), ProblemList(session)
+        self.banner = Banner()
+        self.problems = ProblemList(session)
         self.counts = GridView(session, "import counts", bar=False)
         self.moves = GridView(session, "import moves", empty=tr("No settlement result would move"), bar=False)
         self._closed = label(
@@ -74,12 +75,14 @@ class CheckStep(QWidget):
         fields += [Field(tr("Unsettled days")), Field(tr("Amounts change for"))]
         rows = [
             [
-                MARKET.shown(move.market), tr("{month} (closed)", month=move.month) if move.closed else move.month,
-                yuan(move.before_fen), yuan(move.after_fen),
+                MARKET.shown(move.market),
+                tr("{month} (closed)", month=move.month) if move.closed else move.month,
+                yuan(move.before_fen),
+                yuan(move.after_fen),
                 f"{move.unsettled_before} → {move.unsettled_after}",
                 some((tr("Operator") if party == OPERATOR_PARTY else party for party in move.parties), 20),
             ]
             for move in preview.moves
-        ]  # fmt: skip
+        ]
         self._closed.setVisible(any(move.closed for move in preview.moves))
         self.moves.set_grid(Grid(tr("Results that would move"), fields, rows))

@@ -42,7 +42,9 @@ class ChoicesForm(QWidget):
 
     def __init__(self, tables: Sequence[Table], fixed_table: bool) -> None:
         super().__init__()
-        self._tables, self._fixed, self._choices = tables, fixed_table, Choices()
+        self._tables = tables
+        self._fixed = fixed_table
+        self._choices = Choices()
         self.editors: dict[str, QComboBox | QLineEdit | QCheckBox] = {}
         self._fields: dict[str, QWidget] = {}
         self._add_combo("table", tr("Read as"))
@@ -107,7 +109,8 @@ class ChoicesForm(QWidget):
         self.chosen.emit(self._choices)
 
     def show_reading(self, reading: Reading) -> None:
-        self._choices, seen = reading.choices, reading.seen
+        self._choices = reading.choices
+        seen = reading.seen
         asked = {finding.code.removeprefix("ask-") for finding in reading.findings}
         is_load = seen.table == LOAD
         units = [(_unit_label(name), name) for name in LOAD_UNITS]
@@ -140,7 +143,8 @@ class ChoicesForm(QWidget):
         self._arrange([name for name in self._fields if shown.get(name, is_load or name in lacks)])
 
     def _offer(self, name: str, options: Options, understood: str, asked: bool) -> None:
-        box, chosen = self.editors[name], getattr(self._choices, name)
+        box = self.editors[name]
+        chosen = getattr(self._choices, name)
         assert isinstance(box, QComboBox)
         chosen = next(iter(chosen), "") if name == "series" else chosen
         found = next((text for text, data in options if data == understood), "") if not chosen else ""

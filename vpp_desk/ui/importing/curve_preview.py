@@ -22,7 +22,8 @@ class CurvePreview(QWidget):
         self._curves: list[Curves] = []
         self._lines: list[tuple[int, Curves, int]] = []  # the chosen account's days, each with its place
         self.chart = DayChartView()
-        self.accounts, self.days = combo(tr("Account")), combo(tr("Day"))
+        self.accounts = combo(tr("Account"))
+        self.days = combo(tr("Day"))
         self.accounts.activated.connect(lambda _: self._show_account())
         self.days.activated.connect(lambda _: self._show_day())
         self.chart.add_control(self.accounts)

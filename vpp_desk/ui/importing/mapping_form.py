@@ -24,7 +24,8 @@ class MappingForm(QWidget):
 
     def __init__(self, tables: Sequence[Table]) -> None:
         super().__init__()
-        self._tables, self._grid = {table.name: table for table in tables}, QGridLayout()
+        self._tables = {table.name: table for table in tables}
+        self._grid = QGridLayout()
         self._hint = label(role="hint", wrap=True)
         for at in range(_ACROSS):
             self._grid.setColumnStretch(at, 1)
@@ -40,7 +41,8 @@ class MappingForm(QWidget):
 
     def show_reading(self, reading: Reading) -> None:
         clear(self._grid)
-        seen, columns = reading.seen, self._columns(reading.seen.table)
+        seen = reading.seen
+        columns = self._columns(reading.seen.table)
         headers = seen.header.labels if seen.header else []
         self._hint.setText(
             tr("Choose the file's column for each. Your choices are remembered for files with the same headers.")
@@ -48,7 +50,8 @@ class MappingForm(QWidget):
             else tr("First choose above which table this is.")
         )
         for index, (id, name, required) in enumerate(columns):
-            box, at = narrow_combo(name), seen.mapping.get(id)
+            box = narrow_combo(name)
+            at = seen.mapping.get(id)
             box.setObjectName(f"map_{id}")
             current = "" if at is None else headers[at]
             offered = dict.fromkeys(filter(None, [*headers[:_MOST_HEADERS], current]))

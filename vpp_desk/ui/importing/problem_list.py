@@ -16,7 +16,8 @@ class ProblemList(GridView):
         heading = label(role="heading")
         save = button(tr("Save the list to Excel"), lambda: self.export(), "export", "link")
         super().__init__(session, "import problems", heading, save, empty=tr("No problems were found"))
-        self.heading, self._save = heading, save
+        self.heading = heading
+        self._save = save
         self.findings: list[Finding] = []
         self.activated.connect(lambda index, _: dialogs.show_findings(self, [self.findings[index]]))
 

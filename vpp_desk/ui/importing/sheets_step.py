@@ -24,7 +24,8 @@ from vpp_desk.ui.session import Session
 if TYPE_CHECKING:
     from vpp_desk.ui.importing.curve_preview import CurvePreview
 
-_ROWS_SHOWN, _COLUMNS_SHOWN = 200, 120
+_ROWS_SHOWN = 200
+_COLUMNS_SHOWN = 120
 _RESULT, _MAPPING, _RAW = range(3)
 
 
@@ -48,15 +49,18 @@ class SheetsStep(QWidget):
         self.alike.setChecked(True)
         self.included = QCheckBox(tr("Import this sheet"))
         self.included.clicked.connect(lambda checked: self.left_out.emit(self.sheets.currentRow(), not checked))
-        self.summary, self.banner = label(role="heading", wrap=True), Banner()
-        self.form, self.mapping = ChoicesForm(draft.tables, fixed_table), MappingForm(draft.tables)
+        self.summary = label(role="heading", wrap=True)
+        self.banner = Banner()
+        self.form = ChoicesForm(draft.tables, fixed_table)
+        self.mapping = MappingForm(draft.tables)
         for each in (self.form, self.mapping):
             each.chosen.connect(
                 lambda choices: self.chosen.emit(self.sheets.currentRow(), choices, self.alike.isChecked())
             )
         self.records = GridView(session, "import records", empty=tr("Nothing could be read yet"), bar=False)
         self.raw = GridView(session, "import cells", bar=False)
-        self._result, self.tabs = QStackedWidget(), QTabWidget()
+        self._result = QStackedWidget()
+        self.tabs = QTabWidget()
         self._result.addWidget(self.records)
         for page, title in (
             (self._result, tr("As understood")),
@@ -142,7 +146,8 @@ class SheetsStep(QWidget):
             return
         grid = Grid("", (), ())
         if reading.rows:
-            table, columns = reading.rows.records.table, reading.rows.records.columns
+            table = reading.rows.records.table
+            columns = reading.rows.records.columns
             first = Records(table, {name: values[:_ROWS_SHOWN] for name, values in columns.items()})
             grid = grid_of(table.label, [table.by_id[name] for name in columns], first.rows())
         self.records.set_grid(grid)
@@ -157,7 +162,8 @@ def _tone(reading: Reading) -> str:
 def _extent(reading: Reading) -> list[str]:
     if not reading.curves:
         return [tr("Rows: {count}", count=f"{reading.count:,}")] if reading.rows else []
-    first, last = min(part.day.min() for part in reading.curves), max(part.day.max() for part in reading.curves)
+    first = min(part.day.min() for part in reading.curves)
+    last = max(part.day.max() for part in reading.curves)
     return [
         tr("Accounts: {count}", count=f"{len(set(reading.curves[0].accounts)):,}"),
         " – ".join(dict.fromkeys(str(date.fromordinal(day)) for day in (first, last))),

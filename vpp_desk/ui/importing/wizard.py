@@ -40,7 +40,8 @@ def open_import(parent: QWidget, session: Session, paths: Sequence[Path] = (), t
 
 def read_rows(parent: QWidget, session: Session, columns: Sequence[Column], on_rows: OnRows) -> None:
     """Hands a file's typed rows to `on_rows`, and stores nothing. The wizard opens only if the file needs a look."""
-    paths, table = _choose_files(parent), importing.loose_table(columns)
+    paths = _choose_files(parent)
+    table = importing.loose_table(columns)
 
     def look(draft: Draft) -> None:
         doubts = [
@@ -70,11 +71,16 @@ class ImportWizard(dialogs.Dialog):
     ) -> None:
         """With `loose`, the rows go to its function and not into the portfolio."""
         super().__init__(parent, tr("Import"))
-        self.session, self._table, self._loose = session, table, loose
+        self.session = session
+        self._table = table
+        self._loose = loose
         self.paths: Sequence[Path] = ()
         self.draft: Draft | None = None
         self.sheets: SheetsStep | None = None
-        self.check, self._pages, self._step, self._busy = CheckStep(session), QStackedWidget(), _FILES, False
+        self.check = CheckStep(session)
+        self._pages = QStackedWidget()
+        self._step = _FILES
+        self._busy = False
         self._start = self._start_page()
         self._pages.addWidget(self._start)
         self._pages.addWidget(self.check)
@@ -169,7 +175,8 @@ class ImportWizard(dialogs.Dialog):
         if self.sheets:
             self._pages.removeWidget(self.sheets)
             self.sheets.deleteLater()
-        self.draft, self.sheets = draft, None
+        self.draft = draft
+        self.sheets = None
         if not draft.readings:
             self._go_on()
             return
@@ -203,7 +210,8 @@ class ImportWizard(dialogs.Dialog):
         self._go(_SHEETS if self._step == _CHECK and self.sheets else _FILES)
 
     def _go_on(self) -> None:
-        draft, portfolio = self.draft, self.session.portfolio
+        draft = self.draft
+        portfolio = self.session.portfolio
         if self.sheets and self._step == _SHEETS:
             self.sheets.form.finish_typing()
         if not draft or self._busy:

@@ -41,7 +41,8 @@ class Arranger:
 
     def arranged(self, search: str, position: int, descending: bool) -> Sequence[int]:
         """The rows that have every word of `search` in some text cell, by the column at `position` if there is one."""
-        words, sorting = search.lower().split(), 0 <= position < len(self.grid.fields)
+        words = search.lower().split()
+        sorting = 0 <= position < len(self.grid.fields)
         if not (words or sorting):
             return range(len(self.grid.rows))
         rows = np.arange(len(self.grid.rows))

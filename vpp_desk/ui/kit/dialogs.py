@@ -56,7 +56,8 @@ class Message(Dialog):
         accept: tuple[Words, Action] | None = None,
     ) -> None:
         super().__init__(parent, tr("VPP Desk"))
-        picture, words = QLabel(), label(text, wrap=True)
+        picture = QLabel()
+        words = label(text, wrap=True)
         picture.setPixmap(theme.tone_icon(tone).pixmap(28, 28))
         words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         words.setMinimumWidth(620 if lines else 380)
@@ -140,7 +141,8 @@ def choose_save(parent: QWidget, title: Words, name: str) -> Path | None:
     chosen = _choose(lambda start: QFileDialog.getSaveFileName(parent, str(title), str(start / name), f"*{suffix}")[:1])
     if not chosen or chosen[0].suffix.lower() == suffix:
         return next(iter(chosen), None)
-    path, copy = chosen[0].with_name(chosen[0].name + suffix), 1
+    path = chosen[0].with_name(chosen[0].name + suffix)
+    copy = 1
     while path.exists():  # the chooser asked about overwriting another name than this
         copy += 1
         path = chosen[0].with_name(f"{chosen[0].name} ({copy}){suffix}")

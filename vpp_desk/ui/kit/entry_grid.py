@@ -74,7 +74,8 @@ class EntryGrid(QWidget):
         held = [row if row.keys() >= ids else blank | row for row in rows]
         for flag in (id for id, value in blank.items() if value is False):
             held = [row | {flag: False} if row[flag] is None else row for row in held]
-        self.model.rows, self.model.unread = held, {}
+        self.model.rows = held
+        self.model.unread = {}
         self._show_rows()
 
     def _show_rows(self) -> None:
@@ -110,7 +111,8 @@ class EntryGrid(QWidget):
 
     def show_findings(self, findings: Sequence[Finding]) -> None:
         """Marks cells, in place of earlier marks. Rows count those of `rows()` from 1; columns are ids."""
-        filled, ids = self.model.filled(), {each.id for each in self.model.columns}
+        filled = self.model.filled()
+        ids = {each.id for each in self.model.columns}
         self._findings = sorted(findings, key=lambda finding: -finding.severity)
         placed = [(f.row, f) for f in reversed(self._findings) if f.row and f.row <= len(filled)]
         self.model.marks = {(filled[row - 1], f.column if f.column in ids else ""): f for row, f in placed}
@@ -166,7 +168,8 @@ class EntryGrid(QWidget):
 
     def paste(self) -> None:
         """From the selection's corner; one cell fills the whole selection, and a header line says where columns go."""
-        cells, (rows, columns) = pasted_cells(), self.table.selected_block()
+        cells = pasted_cells()
+        (rows, columns) = self.table.selected_block()
         if len(cells) == 1 and len(cells[0]) == 1 and rows:
             self.fill(cells[0][0])
             return
@@ -177,7 +180,8 @@ class EntryGrid(QWidget):
             strange = [text for at, text in enumerate(cells[0]) if text.strip() and at not in places]
             cells = cells[1:]
         else:
-            places, strange = dict(enumerate(range(left, len(self.model.columns)))), []
+            places = dict(enumerate(range(left, len(self.model.columns))))
+            strange = []
         self.model.enter(
             (top + r, places[c], text) for r, line in enumerate(cells) for c, text in enumerate(line) if c in places
         )

@@ -19,8 +19,12 @@ from vpp_desk.ui.kit.widgets import tooltip
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 # Painting asks for every role of every cell, and looking up or joining Qt's enums each time is most of its cost.
-_DISPLAY, _EDIT, _ALIGNMENT = int(_Role.DisplayRole), int(_Role.EditRole), int(_Role.TextAlignmentRole)
-_BACKGROUND, _ICON, _TIP = int(_Role.BackgroundRole), int(_Role.DecorationRole), int(_Role.ToolTipRole)
+_DISPLAY = int(_Role.DisplayRole)
+_EDIT = int(_Role.EditRole)
+_ALIGNMENT = int(_Role.TextAlignmentRole)
+_BACKGROUND = int(_Role.BackgroundRole)
+_ICON = int(_Role.DecorationRole)
+_TIP = int(_Role.ToolTipRole)
 _ANSWERED = frozenset((_DISPLAY, _EDIT, _ALIGNMENT, _BACKGROUND, _ICON, _TIP))
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
@@ -34,14 +38,17 @@ class EntryModel(QAbstractTableModel):
 
     def __init__(self, parent: QWidget, columns: Sequence[Column], editable: Collection[str], open_ended: bool) -> None:
         super().__init__(parent)
-        self.columns, self.editable, self.open_ended = columns, editable, open_ended
+        self.columns = columns
+        self.editable = editable
+        self.open_ended = open_ended
         self.fields = [field_of(each) for each in columns]
         self.rows: list[Row] = []
         self.blank: Row = {each.id: each.typed(None) for each in columns}
         self.unread: dict[tuple[int, str], tuple[str, Words]] = {}  # the text and its fault, keyed like `marks`
         self.shown: list[int] = []
         self.marks: dict[tuple[int, str], Finding] = {}  # by index in `rows` and column id ("" for the whole row)
-        self.search, self._order = "", (-1, False)
+        self.search = ""
+        self._order = (-1, False)
 
     def filled(self) -> Sequence[int]:
         """The indexes of the rows that count: in an open-ended grid, those with something in them."""
@@ -91,7 +98,8 @@ class EntryModel(QAbstractTableModel):
     def text(self, row: int, column: int, editing: bool = False) -> str:
         if row >= len(self.shown):
             return ""
-        cells, declared = self.rows[self.shown[row]], self.columns[column]
+        cells = self.rows[self.shown[row]]
+        declared = self.columns[column]
         if bad := self.unread.get((self.shown[row], declared.id)):
             return bad[0]
         if editing or self.fields[column].places is None:
@@ -101,7 +109,8 @@ class EntryModel(QAbstractTableModel):
     def mark(self, row: int, column: int) -> Finding | None:
         if not 0 <= row < len(self.shown):
             return None
-        index, id = self.shown[row], self.columns[column].id
+        index = self.shown[row]
+        id = self.columns[column].id
         if bad := self.unread.get((index, id)):
             return error("bad-cell", bad[1])
         return self.marks.get((index, id)) or (self.marks.get((index, "")) if column == 0 else None)
@@ -109,7 +118,8 @@ class EntryModel(QAbstractTableModel):
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         if role not in _ANSWERED:
             return None
-        row, column = index.row(), index.column()
+        row = index.row()
+        column = index.column()
         if role in (_DISPLAY, _EDIT):
             return self.text(row, column, role == _EDIT)
         if role == _ALIGNMENT:

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QFrame, QHeaderView, QTable
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.table_base import BaseTable, Index
 
-_SAMPLE_ROWS, _WIDEST_LAST = 60, 760
+_SAMPLE_ROWS = 60
+_WIDEST_LAST = 760
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
@@ -55,7 +56,8 @@ class EntryTable(BaseTable):
     def fit_columns(self, least: int = 48) -> None:
         """Words in the last column push nothing else out of sight, so they may run long."""
         super().fit_columns(least)
-        model, last = self.model(), self.model().columnCount() - 1
+        model = self.model()
+        last = self.model().columnCount() - 1
         rows = range(0, model.rowCount(), max(1, model.rowCount() // _SAMPLE_ROWS))
         texts = {model.index(row, last).data() or "" for row in rows}
         longest = max(map(self.fontMetrics().horizontalAdvance, texts), default=0) + 18
@@ -71,7 +73,8 @@ class EntryTable(BaseTable):
     def _place_pane(self) -> None:
         if not (pane := self.pane):
             return
-        width, header = self._frozen_width(), self.horizontalHeader()
+        width = self._frozen_width()
+        header = self.horizontalHeader()
         for column in range(self._frozen):
             pane.setColumnWidth(column, self.columnWidth(column))
         pane.horizontalHeader().setFixedHeight(header.height())
@@ -85,7 +88,8 @@ class EntryTable(BaseTable):
         self._place_pane()
 
     def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
-        bar, width = self.horizontalScrollBar(), self._frozen_width()
+        bar = self.horizontalScrollBar()
+        width = self._frozen_width()
         before = bar.value()
         super().scrollTo(index, hint)
         if width and index.column() < self._frozen:
@@ -100,7 +104,8 @@ class EntryTable(BaseTable):
 
     def _step_across(self, by: int) -> bool:
         """To the next cell that can be typed in, if there is one."""
-        model, current = self.model(), self.currentIndex()
+        model = self.model()
+        current = self.currentIndex()
         count = model.columnCount()
         at = current.row() * count + current.column()
         for place in range(at + by, at + by * (count + 1), by) if current.isValid() else ():

@@ -15,7 +15,8 @@ class FigureLine(QWidget):
     def __init__(self, across: int = 7) -> None:
         super().__init__()
         self.values: dict[str, str] = {}
-        self._across, self._grid = across, QGridLayout(self)
+        self._across = across
+        self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(28)
 

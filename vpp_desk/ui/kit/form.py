@@ -75,7 +75,8 @@ class FormField(QWidget):
         picker.clicked.connect(chosen)
         picker.activated.connect(chosen)
         picker.adjustSize()
-        corner, screen = self.editor.mapToGlobal(self.editor.rect().bottomLeft()), self.screen().availableGeometry()
+        corner = self.editor.mapToGlobal(self.editor.rect().bottomLeft())
+        screen = self.screen().availableGeometry()
         picker.move(
             min(corner.x(), screen.right() - picker.width()), min(corner.y(), screen.bottom() - picker.height())
         )
@@ -128,7 +129,8 @@ class Form(QWidget):
     def __init__(self, parts: Sequence[Column | Words], across: int = 2) -> None:
         super().__init__()
         self.fields: dict[str, FormField] = {}
-        layout, cell = QGridLayout(self), 0
+        layout = QGridLayout(self)
+        cell = 0
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setHorizontalSpacing(theme.MARGIN)
         layout.setVerticalSpacing(theme.GAP)
@@ -168,12 +170,23 @@ class FormDialog(dialogs.Dialog):
     """Saves on a worker, and stays open with all that was typed if that is refused. `save` may return warnings."""
 
     def __init__(
-        self, parent: QWidget, session: Session, title: Words, parts: Sequence[Column | Words], row: Row,
-        save: Callable[[Row], Sequence[Finding] | None], across: int = 2, intro: Words = "", verb: Words = "",
-    ) -> None:  # fmt: skip
+        self,
+        parent: QWidget,
+        session: Session,
+        title: Words,
+        parts: Sequence[Column | Words],
+        row: Row,
+        save: Callable[[Row], Sequence[Finding] | None],
+        across: int = 2,
+        intro: Words = "",
+        verb: Words = "",
+    ) -> None:
         super().__init__(parent, title)
-        self.session, self._save = session, save
-        self.form, self.banner, self.footnote = Form(parts, across), Banner(intro), Banner()
+        self.session = session
+        self._save = save
+        self.form = Form(parts, across)
+        self.banner = Banner(intro)
+        self.footnote = Banner()
         self.form.set_row(row)
         self._area = scrolling(content := holder(column(self.form, STRETCH, margin=2)))
         self.lay_out(self.banner, (self._area, 1), self.footnote, accept=(verb or tr("Save"), self.save))

@@ -34,7 +34,8 @@ class GridModel(QAbstractTableModel):
 
     def replace(self, grid: Grid) -> None:
         self.beginResetModel()
-        self.grid, self._arranger = grid, Arranger(grid)
+        self.grid = grid
+        self._arranger = Arranger(grid)
         self._arrange()
         self.endResetModel()
 
@@ -128,7 +129,8 @@ class GridView(QWidget):
             ("Enter", self._activate_current),
         ):
             QShortcut(QKeySequence(keys), table, action, context=Qt.ShortcutContext.WidgetShortcut)
-        self.search, self.count = search_box(self._filter), label(role="hint")
+        self.search = search_box(self._filter)
+        self.count = label(role="hint")
         export = tool_button("export", tr("Export this table to Excel"), self.export)
         self.bar = holder(row(*tools, STRETCH, self.count, self.search, export))
         self.setLayout(column(self.bar, (table, 1)))
@@ -143,7 +145,8 @@ class GridView(QWidget):
     ) -> None:
         """`keys` name the rows (their positions by default); the row with the current key stays current, silently."""
         self._keys = range(len(grid.rows)) if keys is None else keys
-        self.model.tone, self.model.links = tone, links
+        self.model.tone = tone
+        self.model.links = links
         self.model.replace(grid)
         self.table.setAccessibleName(str(grid.title))
         self.table.fit_columns()
@@ -170,7 +173,8 @@ class GridView(QWidget):
             self.current_changed.emit(key)
 
     def _restore(self) -> None:
-        shown, total = len(self.model.shown), len(self.grid.rows)
+        shown = len(self.model.shown)
+        total = len(self.grid.rows)
         self.count.setText(tr("Rows: {count}", count=f"{total:,}" if shown == total else f"{shown:,} / {total:,}"))
         if self._kept is not None:
             self._restoring = True
@@ -211,7 +215,8 @@ class GridView(QWidget):
         self.session.say(tr("Copied {count} rows", count=len(cells)))
 
     def export(self) -> None:
-        grid, shown = self.grid, self.model.shown
+        grid = self.grid
+        shown = self.model.shown
         export_grid(
             self, self.session, grid.title, lambda: Grid(grid.title, grid.fields, [grid.rows[i] for i in shown])
         )

@@ -23,10 +23,13 @@ class InlineJob(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self._stop, self._percent = session, threading.Event(), 0
+        self.session = session
+        self._stop = threading.Event()
+        self._percent = 0
         self._again: Action | None = None
         self._slow: Action | None = None
-        self._words, self._bar = label(role="muted"), QProgressBar()
+        self._words = label(role="muted")
+        self._bar = QProgressBar()
         self._bar.setFixedWidth(120)
         self._button = button("", self._toggle, role="link")
         self._timer = QTimer(self, interval=_TICK_MS)
@@ -38,7 +41,9 @@ class InlineJob(QWidget):
         """`slow` empties the view once it is clear that the answer will not be there in a moment."""
         self._stop.set()
         self._stop = stop = threading.Event()
-        self._again, self._slow, self._percent = partial(self.start, work, done, slow), slow, 0
+        self._again = partial(self.start, work, done, slow)
+        self._slow = slow
+        self._percent = 0
 
         def progress(count: int, total: int) -> None:
             if stop.is_set() or self.session.jobs.closed or not isValid(self):
@@ -54,7 +59,8 @@ class InlineJob(QWidget):
         self.session.read(self, lambda: work(progress), finished, self._refused)
 
     def _tick(self) -> None:
-        slow, self._slow = self._slow, None
+        slow = self._slow
+        self._slow = None
         if slow:
             slow()
         self._bar.setValue(self._percent)

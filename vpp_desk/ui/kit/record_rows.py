@@ -29,9 +29,11 @@ class _Rows(Sequence[list[Any]]):
 
 def records_grid(records: Records, columns: Sequence[Column], accounts: Mapping[str, Account]) -> Grid:
     """An account is followed by its member's name."""
-    fields, coded = [], []
+    fields = []
+    coded = []
     for declared in columns:
-        field, stored = field_of(declared), records[declared.id]
+        field = field_of(declared)
+        stored = records[declared.id]
         code_of = {value: code for code, value in enumerate(dict.fromkeys(stored))}
         codes = np.fromiter((code_of[value] for value in stored), np.intp, len(stored))
         typed = list(map(declared.typed, code_of))

@@ -33,7 +33,8 @@ def scrolling_if_cramped(content: QWidget) -> QScrollArea:
 
 def keep_on_screen(dialog: QWidget) -> None:
     """Call it as the dialog is shown."""
-    screen, parent = dialog.screen().availableGeometry(), dialog.parentWidget()
+    screen = dialog.screen().availableGeometry()
+    parent = dialog.parentWidget()
     room = screen.size().expandedTo(parent.window().size() if parent else QSize()) - QSize(16, 40)
     if dialog.size().boundedTo(room) != dialog.size():
         dialog.resize(dialog.size().boundedTo(room))

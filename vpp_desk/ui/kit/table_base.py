@@ -19,7 +19,8 @@ from vpp_desk.ui.kit import theme
 Index = QModelIndex | QPersistentModelIndex
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_SAMPLE_ROWS, _WIDEST = 30, 340
+_SAMPLE_ROWS = 30
+_WIDEST = 340
 
 
 def in_order(rows: Sequence[int], values: Sequence[Any], descending: bool) -> list[int]:
@@ -89,7 +90,8 @@ class BaseTable(QTableView):
         return self.model().headerData(column, Qt.Orientation.Horizontal, Qt.ItemDataRole.DisplayRole) or ""
 
     def fit_columns(self, least: int = 48) -> None:
-        model, width = self.model(), self.fontMetrics().horizontalAdvance
+        model = self.model()
+        width = self.fontMetrics().horizontalAdvance
         count = model.rowCount()
         rows = range(0, count, max(1, count // _SAMPLE_ROWS))
         self._natural = []

@@ -46,7 +46,10 @@ class RowsDialog(dialogs.Dialog):
         keys_fixed: bool = False,
     ) -> None:
         super().__init__(parent, table.label)
-        self.session, self.table, self._fixed, self._save = session, table, fixed, save
+        self.session = session
+        self.table = table
+        self._fixed = fixed
+        self._save = save
         self._replacing = [table.key_of(row) for row in rows]
         editable = {each.id for each in columns} - set(table.key if keys_fixed else ())
         self.grid = EntryGrid(f"enter.{table.name}", columns, editable, open_ended=not keys_fixed)
@@ -96,29 +99,37 @@ class TableEditor(View):
     ) -> None:
         super().__init__(session)
         self._save = save
-        self.table, self._by_month = table, bool(table.dated_by) and not all_months
+        self.table = table
+        self._by_month = bool(table.dated_by) and not all_months
         self._fixed: Row = {"market": session.market_id} if "market" in table.key else {}
         self._columns = [each for each in columns or table.columns if each.id not in self._fixed]
         self._records = Records.of(table, [])
-        self._edit, self._delete = button(tr("Edit"), self.edit, "edit"), button(tr("Delete"), self.delete, "delete")
+        self._edit = button(tr("Edit"), self.edit, "edit")
+        self._delete = button(tr("Delete"), self.delete, "delete")
         files = [
             (tr("Import from a file…"), lambda: import_links.import_files(self, session, table=table.name)),
             (tr("Save a blank template…"), lambda: import_links.save_template(self, session, table.name)),
         ]
         self.view = GridView(
-            session, f"table.{table.name}",
-            button(tr("Add"), self.add, "add"), self._edit, self._delete, menu_button(tr("Import"), files, "import"),
+            session,
+            f"table.{table.name}",
+            button(tr("Add"), self.add, "add"),
+            self._edit,
+            self._delete,
+            menu_button(tr("Import"), files, "import"),
             button(tr("History"), self.history, "history"),
-            empty=tr("Nothing here for this month. Add rows, or import a file.") if self._by_month
+            empty=tr("Nothing here for this month. Add rows, or import a file.")
+            if self._by_month
             else tr("Nothing here yet. Add rows, or import a file."),
-        )  # fmt: skip
+        )
         self.view.activated.connect(lambda *_: self.edit())
         self.view.table.selectionModel().selectionChanged.connect(self._enable)
         self.setLayout(column(*([label(table.note, "muted", wrap=True)] if table.note else []), (self.view, 1)))
         self._enable()
 
     def refresh(self) -> None:
-        source, month = self.session.source(), self.session.month
+        source = self.session.source()
+        month = self.session.month
         days = (first_day(month), last_day(month)) if self._by_month else (None, None)
 
         def work() -> tuple[Records, Grid]:

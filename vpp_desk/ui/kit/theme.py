@@ -25,7 +25,9 @@ TONES = {"info": ACCENT, "good": GOOD, "warning": WARNING, "bad": BAD, "muted": 
 """A tone is a meaning. Each but "muted" has an icon of the same name, since colour is never the only sign."""
 SEVERITY_TONES = {Severity.NOTE: "info", Severity.WARNING: "warning", Severity.ERROR: "bad"}
 
-GAP, MARGIN, ROW_HEIGHT = 8, 16, 28
+GAP = 8
+MARGIN = 16
+ROW_HEIGHT = 28
 
 # Named, or Qt may pick the Japanese face of a CJK family.
 FONTS = [
@@ -82,7 +84,8 @@ def icon(name: str, colour: str = MUTED) -> QIcon:
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><path d="{_outlines()[name]}" fill="none" '
         f'stroke="{colour}" stroke-width="1.8" stroke-linecap="round" stroke-linejoin="round"/></svg>'
     )
-    renderer, result = QSvgRenderer(QByteArray(svg.encode())), QIcon()
+    renderer = QSvgRenderer(QByteArray(svg.encode()))
+    result = QIcon()
     for size in (16, 24, 32, 96):
         pixmap = QPixmap(size, size)
         pixmap.fill(Qt.GlobalColor.transparent)

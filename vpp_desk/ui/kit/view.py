@@ -18,7 +18,8 @@ class View(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self._stale = session, True
+        self.session = session
+        self._stale = True
         session.changed.connect(self.invalidate)
 
     def refresh(self) -> None:
@@ -73,7 +74,8 @@ class Tabs(QTabWidget):
         """Qt would repaint the whole tab whenever a label in it changed its text."""
         if event.type() == QEvent.Type.LayoutRequest:
             bar = [each for each in (self.tabBar(), self.cornerWidget()) if each and not each.isHidden()]
-            before, self._bar_sizes = self._bar_sizes, [each.sizeHint() for each in bar]
+            before = self._bar_sizes
+            self._bar_sizes = [each.sizeHint() for each in bar]
             if before == self._bar_sizes:
                 self.updateGeometry()
                 return True
@@ -91,7 +93,8 @@ class Tabs(QTabWidget):
 
     def _step(self, index: int) -> bool:
         """Makes the tab's view, or else puts it in place, which takes as long again. False if both are done."""
-        id, page = list(self._builders)[index], self.widget(index)
+        id = list(self._builders)[index]
+        page = self.widget(index)
         if id not in self._built:
             self._built[id] = self._builders[id]()
         elif page and (layout := page.layout()) and layout.indexOf(self._built[id]) < 0:

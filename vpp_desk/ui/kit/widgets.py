@@ -183,7 +183,8 @@ class Banner(QFrame):
     def __init__(self, text: Words = "", tone: str = "info") -> None:
         super().__init__()
         self.setProperty("role", "banner")
-        self._icon, self.text = QLabel(), label(wrap=True)
+        self._icon = QLabel()
+        self.text = label(wrap=True)
         self._action: Action | None = None
         self.link = button("", lambda: self._action and self._action(), role="link")
         self.setLayout(layout := row(self._icon, (self.text, 1), self.link))
@@ -226,7 +227,8 @@ class EmptyState(QWidget):
         super().__init__()
         picture = QLabel()
         picture.setPixmap(theme.icon(icon, theme.FAINT).pixmap(48, 48))
-        self.title, self.text = label(title, "heading"), label(text, "muted", wrap=True)
+        self.title = label(title, "heading")
+        self.text = label(text, "muted", wrap=True)
         for each in (picture, self.title, self.text):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
         actions = row(STRETCH, *buttons, STRETCH)

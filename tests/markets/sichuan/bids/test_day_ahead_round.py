@@ -70,7 +70,8 @@ def test_a_revised_cap_applies_from_its_day():
 
 
 def test_each_account_left_out_is_told_why():
-    source, flat = bidders(), [500] * 96
+    source = bidders()
+    flat = [500] * 96
     add_bidder(source, "in-time", flat, {"signed_on": "2026-10-13"})
     add_bidder(source, "late", flat, {"signed_on": "2026-10-14"})
     add_bidder(source, "lapsed", flat, {"end": "2026-10-14"})

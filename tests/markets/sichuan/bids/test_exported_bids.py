@@ -40,7 +40,8 @@ def breaks_a_rule(site, capacities, price, monthly):
 
 def faulty_accounts(sheet, rows, by_account, monthly):
     """Read back from the exported sheet."""
-    capacities, prices = {}, {}
+    capacities = {}
+    prices = {}
     for _, account, _, _, hour, kw, price in sheet.export(rows)[0].rows:
         capacities.setdefault(account, {})[int(hour[:2])] = kw
         assert prices.setdefault(account, price) == price
@@ -49,7 +50,8 @@ def faulty_accounts(sheet, rows, by_account, monthly):
 
 @given(st.lists(sites, min_size=3, max_size=8), st.booleans())
 def test_the_check_stops_exactly_the_bids_that_break_a_rule(drawn, monthly):
-    source, by_account = MemorySource(), {f"S{index}": site for index, site in enumerate(drawn)}
+    source = MemorySource()
+    by_account = {f"S{index}": site for index, site in enumerate(drawn)}
     for account, site in by_account.items():
         fields = {name: site[name] for name in ("category", "min_kw", "max_kw", "available_hours")}
         add_bidder(source, account, [site["load"][17]] * 72 + [site["load"][18]] * 24, **fields)

@@ -22,7 +22,8 @@ from vpp_desk.markets.shanxi_response.lock import binding_periods
 from vpp_desk.markets.shanxi_response.tables import AWARDS, BIDS
 from vpp_desk.markets.shanxi_response.terms import DIRECTIONS, MARKET_ID, MONTHLY, period_of, window_hours
 
-AS_BEFORE, EVERYONE = "as_before", "everyone"
+AS_BEFORE = "as_before"
+EVERYONE = "everyone"
 MAKE_UP = Column(
     "make_up",
     "聚合组合",
@@ -39,12 +40,15 @@ MAKE_UP = Column(
 
 class Declaration:
     def __init__(self, source: Source, first: date, last: date, demand: Row, period_column: str) -> None:
-        self.source, self.first, self.last = source, first, last
+        self.source = source
+        self.first = first
+        self.last = last
         self.combinations = Combinations(source, MARKET_ID)
         if day := self.combinations.first_change(first, last):
             cause = msg("The combination entered changes on {day}; a bid needs one for all its days (Art. 24)", day=day)
             raise Refused(error("combination-changes", cause, column=period_column))
-        self._findings, at_the_end = eligibility(source, first), eligibility(source, last)
+        self._findings = eligibility(source, first)
+        at_the_end = eligibility(source, last)
         self._bars = {each: first_bar(self._findings, each) or first_bar(at_the_end, each) for each in self._findings}
         self.combination = self.combinations.on(first)
         self.is_new = not self.combination.accounts
@@ -55,13 +59,15 @@ class Declaration:
             raise Refused(error("nobody", cause, column=period_column))
 
     def _proposed(self, as_before: bool) -> Iterator[Row]:
-        before, rules = self.combinations.latest_before(self.first), self.source.rules(MARKET_ID)
+        before = self.combinations.latest_before(self.first)
+        rules = self.source.rules(MARKET_ID)
         resources = {row["account"]: row for row in self.source.rows(RESOURCES)}
         windows = [hours_of(window_hours(rules, self.first, direction)) for direction in DIRECTIONS]
         for number, bar in self._bars.items():
             if bar:
                 continue
-            account, data = self.source.accounts[number], resources.get(number, {})
+            account = self.source.accounts[number]
+            data = resources.get(number, {})
             if as_before and before.accounts:
                 if (row := before.row_of.get(number)) is None:
                     continue
@@ -99,7 +105,8 @@ class Declaration:
         return list(cautions(found, self.combination.accounts))
 
     def rows(self) -> Sequence[Row]:
-        period, held = {"market": MARKET_ID, "start": self.first, "end": self.last}, self.combination
+        period = {"market": MARKET_ID, "start": self.first, "end": self.last}
+        held = self.combination
         return [
             {**period, "account": account, "committed_kw": held.up.kw(row), "committed_down_kw": held.down.kw(row)}
             for row, account in enumerate(held.accounts)

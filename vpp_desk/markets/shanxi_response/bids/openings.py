@@ -50,7 +50,9 @@ class Opening:
 
 def openings(source: Source, stage: str, first: date, last: date, combination: Combination) -> dict[WindowKey, Opening]:
     """A direction's days, then the other's. This stage's own earlier result is left out: a new one replaces it."""
-    rules, tested, awards = source.rules(MARKET_ID), TestedCapacity(source), awards_between(source, first, last)
+    rules = source.rules(MARKET_ID)
+    tested = TestedCapacity(source)
+    awards = awards_between(source, first, last)
     decided = {AWARDS.key_of(row) for row in source.rows(AWARDS, first, last)}
     pending: dict[WindowKey, Fraction] = defaultdict(Fraction)
     for row in source.rows(BIDS, first, last):

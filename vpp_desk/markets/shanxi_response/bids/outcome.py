@@ -117,7 +117,8 @@ def notices(
         opening = openings[row["day"], row["direction"]]
         if not (row["award_mw"] or row["called_mw"]):
             continue
-        committed, called = commitments(combination, row["direction"]), _called_slots(opening, row)
+        committed = commitments(combination, row["direction"])
+        called = _called_slots(opening, row)
         parts = part_kw(committed, row["called_mw"] or opening.won_mw + Fraction(row["award_mw"]))
         when = f"{row['day']} {slots_text(called) if called else opening.rules.hours}"
         for account, weight, kw in zip(combination.accounts, committed.weights, parts, strict=True):

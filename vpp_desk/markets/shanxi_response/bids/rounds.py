@@ -25,7 +25,10 @@ _FROM_THE_NOTICE = (
 
 class StageRound(BidRound):
     def __init__(self, stage: str, period: Column, title: Words, description: Words) -> None:
-        self.id, self.stage, self.title, self.description = f"{MARKET_ID}.{stage}", stage, title, description
+        self.id = f"{MARKET_ID}.{stage}"
+        self.stage = stage
+        self.title = title
+        self.description = description
         self.demand_columns = (period, *_FROM_THE_NOTICE, MAKE_UP)
 
     def default_demand(self, source: Source, now: datetime) -> Row:

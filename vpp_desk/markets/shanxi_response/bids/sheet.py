@@ -43,11 +43,15 @@ from vpp_desk.markets.shanxi_response.terms import (
 )
 
 _DAY_KIND = Column(
-    "day_kind", "日期类型", "Kind of day", Kind.CHOICE,
+    "day_kind",
+    "日期类型",
+    "Kind of day",
+    Kind.CHOICE,
     choices=(Choice("workday", "工作日", "Workday"), Choice("day_off", "休息日", "Day off")),
-)  # fmt: skip
+)
 _HOURS = Column("hours", "响应时段", "Window", Kind.HOURS)
-_BID, _PRICE = replace(BIDS.by_id["bid_mw"], required=False), BIDS.by_id["bid_price"]
+_BID = replace(BIDS.by_id["bid_mw"], required=False)
+_PRICE = BIDS.by_id["bid_price"]
 _BESIDE = (
     megawatts("won_mw", "已中标", "Won already"),
     megawatts("room_mw", "尚可申报", "Room left"),
@@ -57,20 +61,26 @@ _RECENT = timedelta(92)
 
 
 class StageSheet(BidSheet):
-    repairs, unadvised = True, frozenset({_PRICE.id})
+    repairs = True
+    unadvised = frozenset({_PRICE.id})
 
     def __init__(self, source: Source, stage: str, day: date, demand: Row) -> None:
-        self.source, self.stage, self.demand = source, stage, demand
+        self.source = source
+        self.stage = stage
+        self.demand = demand
         self.first, self.last = period_of(stage, day)
-        self.title, self.month = trade_name(stage, day), month_of(day)
+        self.title = trade_name(stage, day)
+        self.month = month_of(day)
         self.deadline = demand.get("closes_at") or end_of(last_trading_day(stage, self.first))
         self.declaration = Declaration(source, self.first, self.last, demand, "month" if stage == MONTHLY else "day")
-        self.combination, self.roster = self.declaration.combination, self.declaration.roster()
+        self.combination = self.declaration.combination
+        self.roster = self.declaration.roster()
         self.withdrawal_undoes = not self.declaration.is_new  # later bids may rest on a combination that this declares
         self.openings = openings(source, stage, self.first, self.last, self.combination)
         if all(each.bar for each in self.openings.values()):  # a draft of zeros would outlast the cure
             raise Refused(*dict.fromkeys(str(each.bar) for each in self.openings.values()))
-        payees, tested = Payees(source, MARKET_ID, self.combination, self.first), TestedCapacity(source)
+        payees = Payees(source, MARKET_ID, self.combination, self.first)
+        tested = TestedCapacity(source)
         sides = {direction: commitments(self.combination, direction) for direction in DIRECTIONS}
         self.break_even = {direction: payees.break_even(side) for direction, side in sides.items()}
         self._retests = {
@@ -119,14 +129,17 @@ class StageSheet(BidSheet):
         return self.openings[row["day"], row["direction"]]
 
     def about(self, row: Row) -> Words:
-        opening, even = self.opening(row), self.break_even[row["direction"]]
+        opening = self.opening(row)
+        even = self.break_even[row["direction"]]
         if opening.bar:
             return "" if row.get(REASON.id) == str(opening.bar) else opening.bar  # the reason is shown with it
         return msg(
             "The test allows {limit} in all; {won} is won, {committed} committed. Break-even price: {even}",
-            limit=in_mw(opening.limit_mw), won=in_mw(opening.won_mw), committed=in_mw(opening.committed_mw),
+            limit=in_mw(opening.limit_mw),
+            won=in_mw(opening.won_mw),
+            committed=in_mw(opening.committed_mw),
             even="—" if even is None else quantity(even, unit_label(PRICE_UNIT), 2),
-        )  # fmt: skip
+        )
 
     def check(self, bids: Sequence[Row]) -> list[Finding]:
         found = [each for position, row in enumerate(bids, 1) for each in self._row_findings(row, position)]
@@ -140,7 +153,9 @@ class StageSheet(BidSheet):
         return [*found, *(warning("retest", text) for text in retests), *self._standing]
 
     def _row_findings(self, row: Row, position: int) -> Iterator[Finding]:
-        opening, bid, asked = self.opening(row), Fraction(row["bid_mw"] or 0), row["bid_price"]
+        opening = self.opening(row)
+        bid = Fraction(row["bid_mw"] or 0)
+        asked = row["bid_price"]
         yield from cap_error(asked, Fraction(row["cap"]), position, _PRICE.id)
         if not bid:
             return
@@ -149,8 +164,10 @@ class StageSheet(BidSheet):
         elif bid > opening.room_mw:
             cause = msg(
                 "At most {room}: the test allows {limit} in all, and {won} is won already (Art. 23)",
-                room=in_mw(opening.room_mw), limit=in_mw(opening.limit_mw), won=in_mw(opening.won_mw),
-            )  # fmt: skip
+                room=in_mw(opening.room_mw),
+                limit=in_mw(opening.limit_mw),
+                won=in_mw(opening.won_mw),
+            )
             yield error("above-tested-limit", cause, position, _BID.id)
         elif bid + opening.pending_mw > opening.room_mw:
             cause = msg(
@@ -188,10 +205,8 @@ class StageSheet(BidSheet):
             Fraction(row["bid_mw"] * (row["bid_price"] or 0)) * each for row, each in zip(offered, hours, strict=True)
         )
         count = len(self.combination.accounts)
-        new, declared = (
-            msg("{count} accounts, declared with this bid", count=count),
-            msg("{count} accounts, declared already", count=count),
-        )
+        new = msg("{count} accounts, declared with this bid", count=count)
+        declared = msg("{count} accounts, declared already", count=count)
         return [
             *figures,
             (msg("Compensation if all is won"), in_yuan(fen(pay))),

@@ -76,7 +76,8 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
                 msg("Part of the cost is borne by “{energy}”, but no party listed has any", energy=column.name)
             )
         parts.append([share * each / (whole or 1) for each in energies])
-    shares, cost = list(zip(*parts, strict=True)), fen(inputs["cost_yuan"])
+    shares = list(zip(*parts, strict=True))
+    cost = fen(inputs["cost_yuan"])
     borne = apportion(cost, [sum(each) for each in shares])
     rows = [
         (

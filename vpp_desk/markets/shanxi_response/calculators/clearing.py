@@ -26,10 +26,8 @@ _COLUMNS = (
 
 
 def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> Answer:
-    rules, bids = (
-        WindowRules.of(source.rules(MARKET_ID), inputs.get("day") or now().date(), inputs["direction"]),
-        listings["bids"],
-    )
+    rules = WindowRules.of(source.rules(MARKET_ID), inputs.get("day") or now().date(), inputs["direction"])
+    bids = listings["bids"]
     if faults := [
         each for at, row in enumerate(bids, 1) for each in cap_error(row["price"], rules.price_cap, at, "price")
     ]:
@@ -37,7 +35,8 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
     cleared = clear_pro_rata(
         [offer(row["bid_mw"], row["price"], bool(row.get("ours"))) for row in bids], inputs["demand_mw"]
     )
-    hours, gap = rules.duration_hours, inputs.get("gap_mw")
+    hours = rules.duration_hours
+    gap = inputs.get("gap_mw")
     called = pro_rata(gap or 0, cleared.taken)
     pay = [fen(won * each.price * hours) for each, won in zip(cleared.offers, cleared.taken, strict=True)]
     ours = [index for index, each in enumerate(cleared.offers) if each.ours]
@@ -57,11 +56,16 @@ def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> 
     results = (Field(msg("Won (MW)"), 3), Field(msg("Called (MW)"), 3), Field(msg("Compensation (yuan)"), 2))
     rows = [
         (
-            bids[at]["bidder"], OURS.shown(bids[at].get("ours")), bids[at]["bid_mw"], bids[at]["price"],
-            cleared.taken[at], None if gap is None else called[at], yuan(pay[at]),
+            bids[at]["bidder"],
+            OURS.shown(bids[at].get("ours")),
+            bids[at]["bid_mw"],
+            bids[at]["price"],
+            cleared.taken[at],
+            None if gap is None else called[at],
+            yuan(pay[at]),
         )
         for at in cleared.order
-    ]  # fmt: skip
+    ]
     grid = Grid(msg("Order of merit"), (*map(field_of, _COLUMNS), *results), rows)
     return Answer(figures, [grid], cleared.supply_curve("MW", PRICE_UNIT))
 

@@ -55,7 +55,8 @@ def _areas(source: Source, day: date) -> Areas:
 
 def advise_day(source: Source, day: date, stance: str) -> DayAdvice:
     """For the day's recorded events, whose regions may differ from hour to hour."""
-    areas, price = _areas(source, day), _likely_price(source, day)
+    areas = _areas(source, day)
+    price = _likely_price(source, day)
     regions = sorted({region for each in areas.values() for region in each}) if all(areas.values()) else []
     entrants, left_out = day_ahead_bidders(source, day, list(areas), regions)
     bidders = []

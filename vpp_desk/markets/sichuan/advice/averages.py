@@ -14,5 +14,6 @@ def mean_where(values: np.ndarray, counted: np.ndarray | bool, axis: int | tuple
 
 def over_days(weights: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Weighted means of (accounts, days, columns) for each row of `weights`, which is (targets, days)."""
-    known, weights = ~np.isnan(values), weights.astype(np.float32)
+    known = ~np.isnan(values)
+    weights = weights.astype(np.float32)
     return ratio(weights @ np.where(known, values, np.float32(0)), weights @ known.astype(np.float32))

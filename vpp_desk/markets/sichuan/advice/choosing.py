@@ -14,7 +14,8 @@ _NEARBY = np.array([-4, -2, -1, 0, 1, 2, 4])
 _SWEEPS = 3
 # Per kW bid: of bids that earn about the same, the smaller is the one to ask of a member. A public account's
 # shortfall is free, so without more of this it would always bid its limit, however little it can do.
-_RELUCTANCE, _PUBLIC_RELUCTANCE = 0.001, 0.1
+_RELUCTANCE = 0.001
+_PUBLIC_RELUCTANCE = 0.1
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,9 @@ class Pool:
 
     def parts(self, rows: slice | int, bid_kw: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For each bid and scenario: the pay before the pool's assessment, and what it adds to the pool's shortfall."""
-        rates, response, bid = self.rates, self.response_kw[rows], bid_kw[:, None].astype(np.float32)
+        rates = self.rates
+        response = self.response_kw[rows]
+        bid = bid_kw[:, None].astype(np.float32)
         public = np.reshape(self.public[rows], (-1, 1))
         within = np.minimum(response, float(rates.full_pay_limit) * bid)
         over = (response - within) * (bid > 0)
@@ -72,18 +75,23 @@ def choose(pool: Pool, dread: float) -> np.ndarray:
         before = bids.copy()
         for row in np.argsort(-tried[:, -1], kind="stable").tolist():
             options = _options(pool, row, tried[row], int(bids[row]))
-            (pay, own), others = pool.parts(row, options), short - shorts[row]
+            (pay, own) = pool.parts(row, options)
+            others = short - shorts[row]
             worth = pay.mean(axis=1) - dread * pool.assessment(others + own).mean(axis=1)
             worth -= (_PUBLIC_RELUCTANCE if pool.public[row] else _RELUCTANCE) * options
             best = np.argmax(worth + pool.reserve_gain[row] * np.minimum(options, pool.reserve_kw[row]))
-            bids[row], shorts[row], short = options[best], own[best], others + own[best]
+            bids[row] = options[best]
+            shorts[row] = own[best]
+            short = others + own[best]
         if (bids == before).all():
             break
     return bids
 
 
 def _options(pool: Pool, row: int, tried_kw: np.ndarray, present_kw: int) -> np.ndarray:
-    least, most, step = int(pool.least_kw[row]), int(pool.most_kw[row]), pool.step_kw
+    least = int(pool.least_kw[row])
+    most = int(pool.most_kw[row])
+    step = pool.step_kw
     nearby = present_kw + _NEARBY * max(present_kw // (50 * step), 1) * step
     wanted = {*tried_kw.tolist(), *nearby.tolist(), least, -int(-pool.reserve_kw[row] // step) * step}
     declining = [] if pool.reserve_kw[row] else [0]

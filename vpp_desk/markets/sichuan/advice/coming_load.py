@@ -49,15 +49,20 @@ def coming_load(
     """
     recent = np.flatnonzero(history.workday == workday)[-_ERROR_DAYS - _SPARE_DAYS :]
     forecasts = _forecasts(history, uncut[:, :, hours], np.append(history.days[recent], day), workday)
-    expected, points = forecasts[:, -1], history.load[:, recent][:, :, hours]
-    errors, spikes = points.mean(axis=3) - forecasts[:, :-1], points.max(axis=3) - points.mean(axis=3)
+    expected = forecasts[:, -1]
+    points = history.load[:, recent][:, :, hours]
+    errors = points.mean(axis=3) - forecasts[:, :-1]
+    spikes = points.max(axis=3) - points.mean(axis=3)
     usable = history.ordinary[:, recent] & ~np.isnan(errors).any(axis=2)
     errors -= (1 - _BIAS_KEPT) * mean_where(errors, usable[..., None], 1)[:, None].astype(np.float32)
-    rows, chosen = np.arange(len(expected))[:, None], _error_days(usable, draws, rng)
-    error, spike = errors[rows, chosen], spikes[rows, chosen]
+    rows = np.arange(len(expected))[:, None]
+    chosen = _error_days(usable, draws, rng)
+    error = errors[rows, chosen]
+    spike = spikes[rows, chosen]
     few = usable.sum(axis=1) < _LEAST_ERROR_DAYS
     size = _UNKNOWN_SPREAD * np.abs(expected[few, None])
-    error[few], spike[few] = size * rng.standard_normal((few.sum(), len(draws), 1)), size / 2
+    error[few] = size * rng.standard_normal((few.sum(), len(draws), 1))
+    spike[few] = size / 2
     mean = expected[:, None] + error
     lowest = np.minimum(np.nan_to_num(history.load).min(axis=(1, 2, 3)), 0)[:, None, None]
     mean = np.maximum(mean, lowest)

@@ -47,7 +47,8 @@ def habits(cuts: PastCuts, declared: np.ndarray) -> Habits:
     seen = []
     for day in np.flatnonzero(known.any(axis=0)):
         rows = np.flatnonzero(known[:, day])
-        share, noise = cuts.share[rows, day, None, None], cuts.noise[rows, day, None, None]
+        share = cuts.share[rows, day, None, None]
+        noise = cuts.noise[rows, day, None, None]
         acting = _RATES * _density(share - _DEPTHS[:, None], np.hypot(noise, _DAY_SPREAD * _DEPTHS[:, None]))
         either = acting + (1 - _RATES) * _density(share, noise) + _FREAK
         log_belief[rows] += np.log(either) * 0.5 ** (later[rows, day, None, None] / _HALF_LIFE_EVENTS)

@@ -38,7 +38,8 @@ class Past:
     """Reads what all accounts share once; their load is read a batch at a time."""
 
     def __init__(self, source: Source, day: date) -> None:
-        self.source, last = source, day - KNOWN_LAG
+        self.source = source
+        last = day - KNOWN_LAG
         events = events_between(source, last - _EVENTS_SINCE, last)
         cancelled = {event.day for event in events if event.cancelled}  # members may have been told to stand down
         self.awards: list[Awards] = []
@@ -53,9 +54,11 @@ class Past:
         self.calls = source.rows(EMERGENCY, self.days[0], last)
 
     def of(self, accounts: Sequence[str]) -> History:
-        shape, column = (len(accounts), len(self.days), 24), {day: index for index, day in enumerate(self.days)}
+        shape = (len(accounts), len(self.days), 24)
+        column = {day: index for index, day in enumerate(self.days)}
         row = {account: index for index, account in enumerate(accounts)}
-        load, ordinary = np.empty((*shape, 4), dtype=np.float32), np.ones(shape[:2], dtype=bool)
+        load = np.empty((*shape, 4), dtype=np.float32)
+        ordinary = np.ones(shape[:2], dtype=bool)
         for day, index in column.items():
             points, _ = self.source.fitted_load(MARKET_ID, accounts, [day])
             load[:, index] = for_drawing(points).reshape(-1, 24, 4)
@@ -64,7 +67,8 @@ class Past:
         entered_kw = np.full(shape, np.nan, dtype=np.float32)
         for won in self.awards:
             rows = np.array([row.get(account, -1) for account in won.accounts])[won.who]
-            cells, entered = (rows[rows >= 0], column[won.day], won.hour[rows >= 0]), won.exchange_response[rows >= 0]
+            cells = (rows[rows >= 0], column[won.day], won.hour[rows >= 0])
+            entered = won.exchange_response[rows >= 0]
             awarded[cells] = True
             entered_kw[cells] = np.where(entered == MISSING, np.nan, or_zero(entered) / STORED_PER_KW)
         for call in self.calls:

@@ -15,7 +15,8 @@ from vpp_desk.markets.sichuan.advice.history import History
 _NEARBY_DAYS = 7.0  # an ordinary day's weight falls by e over this distance
 _SHOULDERS = {-3: 0.5, -2: 1.0, -1: 2.0, 1: 2.0, 2: 1.0}  # weights of the hours before and after a response
 _PRIOR_DAYS = 4  # how much ordinary evidence the two assumptions below are worth
-_PRIOR_FOLLOWING, _PRIOR_NOISE = 0.8, 0.1
+_PRIOR_FOLLOWING = 0.8
+_PRIOR_NOISE = 0.1
 _LEAST_NOISE = 0.02
 _BEYOND_CHANCE = 3  # standard errors
 
@@ -40,7 +41,8 @@ def _shoulders(busy: np.ndarray) -> np.ndarray:
 
 def _weighted(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Over the hours of (accounts, days, 24), with weights by account and hour."""
-    known, weights = ~np.isnan(values), weights.astype(np.float32)[:, :, None]
+    known = ~np.isnan(values)
+    weights = weights.astype(np.float32)[:, :, None]
     return ratio(np.where(known, values, np.float32(0)) @ weights, known.astype(np.float32) @ weights)[..., 0]
 
 
@@ -61,8 +63,10 @@ def past_cuts(history: History, fixed_kw: np.ndarray) -> PastCuts:
     uncut = np.where(history.ordinary[..., None], hourly, np.nan)
     apart = np.abs(history.days[:, None] - history.days)
     alike = (history.workday[:, None] == history.workday) & (apart > 0) & (apart <= 4 * _NEARBY_DAYS)
-    usual, all_day_kw = over_days(alike * np.exp(-apart / _NEARBY_DAYS), uncut), mean_where(uncut, True, (1, 2))
-    off, days = hourly - usual, np.flatnonzero(history.awarded.any(axis=(0, 2))).tolist()
+    usual = over_days(alike * np.exp(-apart / _NEARBY_DAYS), uncut)
+    all_day_kw = mean_where(uncut, True, (1, 2))
+    off = hourly - usual
+    days = np.flatnonzero(history.awarded.any(axis=(0, 2))).tolist()
     events = [_event_day(history, usual, off, day, np.flatnonzero(alike[day])) for day in days]
     habitual_kw = _habitual_shift(events) if events else 0
     share, noise = np.full((2, *history.ordinary.shape), np.nan)
@@ -74,7 +78,8 @@ def past_cuts(history: History, fixed_kw: np.ndarray) -> PastCuts:
         entered = ratio(entered_kw, np.where(np.isnan(base_kw), all_day_kw, base_kw))
         share[:, day] = np.where(np.isnan(entered), ratio(shift_kw - event.off_kw, base_kw), entered)
         noise[:, day] = np.where(np.isnan(entered), ratio(event.noise_kw, base_kw), _PRIOR_NOISE)
-        busy, took_part = history.awarded[:, day] | history.called[:, day], history.awarded[:, day].any(axis=1)
+        busy = history.awarded[:, day] | history.called[:, day]
+        took_part = history.awarded[:, day].any(axis=1)
         as_metered = ~busy & np.reshape(habitual_kw == 0, (-1, 1))
         uncut[took_part, day] = np.where(as_metered, hourly[:, day], usual[:, day] + shift_kw[:, None])[took_part]
     return PastCuts(share, np.maximum(noise, _LEAST_NOISE), uncut)
@@ -83,11 +88,14 @@ def past_cuts(history: History, fixed_kw: np.ndarray) -> PastCuts:
 def _event_day(history: History, usual: np.ndarray, off: np.ndarray, day: int, peers: np.ndarray) -> _EventDay:
     """Learns from the ordinary days among `peers` how far the awarded hours follow those around them."""
     awarded = history.awarded[:, day]
-    shoulders, usual_kw = _shoulders(awarded | history.called[:, day]), mean_where(usual[:, day], awarded, 1)
+    shoulders = _shoulders(awarded | history.called[:, day])
+    usual_kw = mean_where(usual[:, day], awarded, 1)
     inside, around = (_weighted(off[:, [day, *peers]], hours) for hours in (awarded, shoulders))
     counted = history.ordinary[:, peers] & ~np.isnan(inside + around)[:, 1:]
-    within, outside = np.where(counted, inside[:, 1:], 0), np.where(counted, around[:, 1:], 0)
-    days, guess = counted.sum(axis=1), (_PRIOR_NOISE * usual_kw) ** 2
+    within = np.where(counted, inside[:, 1:], 0)
+    outside = np.where(counted, around[:, 1:], 0)
+    days = counted.sum(axis=1)
+    guess = (_PRIOR_NOISE * usual_kw) ** 2
     fitted = np.nan_to_num(ratio((within * outside).sum(axis=1), (outside**2).sum(axis=1)), nan=_PRIOR_FOLLOWING)
     following = np.clip((days * fitted + _PRIOR_DAYS * _PRIOR_FOLLOWING) / (days + _PRIOR_DAYS), 0, 1.5)
     shifts = following[:, None] * outside
@@ -97,7 +105,8 @@ def _event_day(history: History, usual: np.ndarray, off: np.ndarray, day: int, p
 
 def _habitual_shift(events: Sequence[_EventDay]) -> np.ndarray:
     """A site that stops early or cools in advance shifts the hours around every event. That is response, not chance."""
-    shifts, spreads = np.array([each.shift_kw for each in events]), np.array([each.shift_spread_kw for each in events])
+    shifts = np.array([each.shift_kw for each in events])
+    spreads = np.array([each.shift_spread_kw for each in events])
     mean_kw = mean_where(shifts, True, 0)
     error_kw = np.sqrt(ratio(mean_where(spreads**2, ~np.isnan(shifts), 0), (~np.isnan(shifts)).sum(axis=0)))
     return np.where(np.abs(mean_kw) > _BEYOND_CHANCE * error_kw, mean_kw, 0)

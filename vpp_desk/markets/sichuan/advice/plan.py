@@ -43,20 +43,31 @@ def plan(
     stance: str,
     progress: Progress = silent,
 ) -> Plan:
-    rules, outlook = source.rules(MARKET_ID), scenarios(source, day, list(areas), bidders, share(progress, 0, 2))
-    rates, step_kw, held = Rates.of(rules, day), rules.whole("bid_step_kw", day), holdings(source, month_of(day))
+    rules = source.rules(MARKET_ID)
+    outlook = scenarios(source, day, list(areas), bidders, share(progress, 0, 2))
+    rates = Rates.of(rules, day)
+    step_kw = rules.whole("bid_step_kw", day)
+    held = holdings(source, month_of(day))
     reserve_kw, reserve_yuan = np.array([_reserve(held.get(b.account.account), day, areas) for b in bidders]).T
-    least_kw, public = np.array([b.least_kw for b in bidders]), np.array([b.public for b in bidders])
+    least_kw = np.array([b.least_kw for b in bidders])
+    public = np.array([b.public for b in bidders])
     bid_kw = np.zeros((len(bidders), len(areas)), dtype=np.int64)
-    net_kw, assessed = np.zeros(outlook.response_kw.shape[1]), np.zeros(outlook.response_kw.shape[1], dtype=bool)
+    net_kw = np.zeros(outlook.response_kw.shape[1])
+    assessed = np.zeros(outlook.response_kw.shape[1], dtype=bool)
     for column, (hour, regions) in enumerate(areas.items()):
         most_kw = np.array([bidder.most_kw[hour] for bidder in bidders])
         for (_, direct), rows in _pools(bidders, hour, regions).items():
             progress(len(areas) + column, 2 * len(areas))
             pool = Pool(
-                rates, step_kw, outlook.response_kw[rows, :, column], least_kw[rows], most_kw[rows], public[rows],
-                reserve_kw[rows], reserve_yuan[rows] / max(price, 0.1),
-            )  # fmt: skip
+                rates,
+                step_kw,
+                outlook.response_kw[rows, :, column],
+                least_kw[rows],
+                most_kw[rows],
+                public[rows],
+                reserve_kw[rows],
+                reserve_yuan[rows] / max(price, 0.1),
+            )
             bid_kw[rows, column] = choose(pool, DREAD[stance])
             pay, assessment = pool.outcomes(bid_kw[rows, column])
             net_kw += pay - assessment
@@ -68,7 +79,8 @@ def _pools(bidders: Sequence[Bidder], hour: int, regions: Sequence[str]) -> dict
     """Rows by region and, for an account that trades directly and so is a pool of its own, by account."""
     pools = defaultdict(list)
     for row, bidder in enumerate(bidders):
-        account, region = bidder.account.account, (bidder.account.region or "") if regions else ""
+        account = bidder.account.account
+        region = (bidder.account.region or "") if regions else ""
         if bidder.most_kw[hour] and (not regions or region in regions):
             pools[region, account if bidder.terms.package == "direct" else ""].append(row)
     return pools

@@ -35,7 +35,8 @@ class Scenarios:
 def scenarios(
     source: Source, day: date, hours: Sequence[int], bidders: Sequence[Bidder], progress: Progress = silent
 ) -> Scenarios:
-    rng, past = np.random.default_rng(_SEED), Past(source, day)
+    rng = np.random.default_rng(_SEED)
+    past = Past(source, day)
     count = int(np.clip(_CELLS // len(bidders), _FEWEST, _MOST))
     shared = (np.arange(count) + 0.5) / count, rng.standard_normal(count)
     parts = []

@@ -9,13 +9,16 @@ from vpp_desk.markets.sichuan.advice.plan import Plan
 from vpp_desk.markets.sichuan.bids.limits import Bidder
 
 BAD_DAY = 0.1  # the share of scenarios that are worse
-_NOTABLE_HEADROOM, _NOTABLE_VOIDING = 0.2, 0.15
+_NOTABLE_HEADROOM = 0.2
+_NOTABLE_VOIDING = 0.15
 
 
 def reason(plan: Plan, row: int, bidder: Bidder, hours: Sequence[int]) -> str:
     """Its record, then the one thing that most moves its bid away from that."""
     outlook = plan.outlook
-    events, acted, cut = int(outlook.events[row]), int(outlook.acted[row]), f"{outlook.cut_kw[row]:,.0f}"
+    events = int(outlook.events[row])
+    acted = int(outlook.acted[row])
+    cut = f"{outlook.cut_kw[row]:,.0f}"
     if not events:
         record = tr("No record yet: taken to cut about {kw} kW, on some days only", kw=cut)
     elif not acted:
@@ -27,8 +30,10 @@ def reason(plan: Plan, row: int, bidder: Bidder, hours: Sequence[int]) -> str:
 
 
 def _what_moves_it(plan: Plan, row: int, bidder: Bidder, hours: Sequence[int]) -> str:
-    outlook, bid_kw = plan.outlook, plan.bid_kw[row]
-    headroom, at_limit = outlook.headroom_kw[row], (bid_kw == [bidder.most_kw[hour] for hour in hours])[bid_kw > 0]
+    outlook = plan.outlook
+    bid_kw = plan.bid_kw[row]
+    headroom = outlook.headroom_kw[row]
+    at_limit = (bid_kw == [bidder.most_kw[hour] for hour in hours])[bid_kw > 0]
     if not bid_kw.any():
         return tr("even its minimum would cost more than it earns")
     if np.isnan(headroom):

@@ -24,7 +24,8 @@ class Meter:
         hours: Iterable[int] = ALL_HOURS,
         response_days: ResponseDays | None = None,
     ) -> None:
-        self.source, self.accounts = source, np.array(accounts, dtype=object)
+        self.source = source
+        self.accounts = np.array(accounts, dtype=object)
         self.response_days = response_days or ResponseDays(source)
         self._slots = slots_of(sorted(set(hours)))
         self._position = {account: row for row, account in enumerate(accounts)}
@@ -60,5 +61,7 @@ class Meter:
         points, fitted, held = self._days[day]
         if (wanted := rows[~held[rows]]).size:
             whole, marks = self.source.fitted_load(MARKET_ID, self.accounts[wanted].tolist(), [day])
-            points[wanted], fitted[wanted], held[wanted] = whole[:, 0, self._slots], marks[:, 0, self._slots], True
+            points[wanted] = whole[:, 0, self._slots]
+            fitted[wanted] = marks[:, 0, self._slots]
+            held[wanted] = True
         return self._days[day]

@@ -23,7 +23,8 @@ _NAMED = 5  # accounts named in a warning about many
 
 def baselines(source: Source, day: date, accounts: Sequence[str] | None = None) -> Baselines:
     accounts = list(source.accounts) if accounts is None else list(accounts)
-    method, response_days = Method.of(source, day), ResponseDays(source)
+    method = Method.of(source, day)
+    response_days = ResponseDays(source)
     parts = []
     for start in range(0, len(accounts) or 1, _BATCH):
         batch = accounts[start : start + _BATCH]
@@ -95,11 +96,13 @@ def sample_warnings(
         if marked is was_halved:
             cause = msg(
                 "{day}: dropping outliers halved the baseline, or more, of {who}; the grid's figure may well differ",
-                day=day, who=who,
-            )  # fmt: skip
+                day=day,
+                who=who,
+            )
         else:
             cause = msg(
                 "{day}: no set of samples without an outlier was found for {who}, so the first ones stand unfiltered",
-                day=day, who=who,
-            )  # fmt: skip
+                day=day,
+                who=who,
+            )
         yield warning(code, cause, place=Place("review", day=day, account=accounts[rows[0]]))

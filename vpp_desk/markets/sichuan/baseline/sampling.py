@@ -27,7 +27,8 @@ class Method:
 
     @classmethod
     def of(cls, source: Source, day: date) -> "Method":
-        rules, is_workday = source.rules(MARKET_ID), source.calendar.is_workday
+        rules = source.rules(MARKET_ID)
+        is_workday = source.calendar.is_workday
         nearest = 1 if rules.text("baseline_first_candidate", day) == "d-1" else 2
         earlier = [day - timedelta(back) for back in range(nearest, rules.whole("baseline_lookback_days", day) + 1)]
         workday = is_workday(day)
@@ -42,7 +43,8 @@ class Method:
     def outliers(self, samples: np.ndarray, sums: np.ndarray) -> np.ndarray:
         """Which samples lie outside the closed interval between the two limits, whichever way round those are."""
         common = self.low.denominator * self.high.denominator
-        one, other = times(sums, int(self.low * common)), times(sums, int(self.high * common))
+        one = times(sums, int(self.low * common))
+        other = times(sums, int(self.high * common))
         scaled = times(samples, self.count * common)
         return (scaled < np.minimum(one, other)) | (scaled > np.maximum(one, other))
 
@@ -79,9 +81,11 @@ class Samples:
 
 def sample(meter: Meter, method: Method, rows: np.ndarray, hours: Sequence[int]) -> Samples:
     """Most accounts' first days serve as they are; only those with a gap or an outlier are gone through by slot."""
-    width, count = 4 * len(hours), method.count
+    width = 4 * len(hours)
+    count = method.count
     held = np.zeros((count, len(rows), width), dtype=np.int64)
-    filled, depth = np.zeros(len(rows), dtype=np.intp), np.zeros(len(rows), dtype=np.int16)
+    filled = np.zeros(len(rows), dtype=np.intp)
+    depth = np.zeros(len(rows), dtype=np.int16)
     awkward = np.zeros(len(rows), dtype=bool)
     for index, day in enumerate(method.candidates):
         if not (waiting := (filled < count) & ~awkward).any():
@@ -89,8 +93,10 @@ def sample(meter: Meter, method: Method, rows: np.ndarray, hours: Sequence[int])
         asked = np.flatnonzero(waiting & ~meter.left_out(day)[rows])
         points = meter.points(day, rows[asked], hours)
         whole = (points != MISSING).all(axis=1)
-        awkward[asked[~whole]], asked = True, asked[whole]
-        held[filled[asked], asked], depth[asked] = points[whole], index + 1
+        awkward[asked[~whole]] = True
+        asked = asked[whole]
+        held[filled[asked], asked] = points[whole]
+        depth[asked] = index + 1
         filled[asked] += 1
     sums = held.sum(axis=0)
     spoilt = method.outliers(held.min(axis=0), sums) | method.outliers(held.max(axis=0), sums)
@@ -127,18 +133,25 @@ class _Choice:
     """The samples held so far for each cell, a cell being one slot of one account."""
 
     def __init__(self, method: Method, cells: int, traced: bool) -> None:
-        self.method, self.traced = method, traced
+        self.method = method
+        self.traced = traced
         self.held = np.zeros((method.count, cells), dtype=np.int64)
         self.origin = np.zeros((method.count, cells), dtype=np.int16)  # each sample's candidate
-        self.filled, self.depth = np.zeros(cells, dtype=np.intp), np.zeros(cells, dtype=np.int16)
-        self.waiting, self.found = np.ones(cells, dtype=bool), np.zeros(cells, dtype=bool)
-        self.sums, self.unfiltered = np.zeros(cells, dtype=np.int64), np.zeros(cells, dtype=np.int64)
+        self.filled = np.zeros(cells, dtype=np.intp)
+        self.depth = np.zeros(cells, dtype=np.int16)
+        self.waiting = np.ones(cells, dtype=bool)
+        self.found = np.zeros(cells, dtype=bool)
+        self.sums = np.zeros(cells, dtype=np.int64)
+        self.unfiltered = np.zeros(cells, dtype=np.int64)
         trace = (len(method.candidates) if traced else 0, cells)
-        self.fates, self.against = np.zeros(trace, dtype=np.int8), np.zeros(trace, dtype=np.int64)
+        self.fates = np.zeros(trace, dtype=np.int8)
+        self.against = np.zeros(trace, dtype=np.int64)
 
     def offer(self, candidate: int, cells: np.ndarray, points: np.ndarray) -> None:
         place = self.filled[cells]
-        self.held[place, cells], self.origin[place, cells], self.filled[cells] = points, candidate, place + 1
+        self.held[place, cells] = points
+        self.origin[place, cells] = candidate
+        self.filled[cells] = place + 1
         if self.traced:
             self.fates[candidate, cells] = Fate.USED
         if (full := cells[place + 1 == self.method.count]).size:
@@ -148,10 +161,12 @@ class _Choice:
         samples = self.held[:, cells]
         self.sums[cells] = sums = samples.sum(axis=0)
         first_time = ~self.found[cells]
-        self.unfiltered[cells[first_time]], self.found[cells] = sums[first_time], True
+        self.unfiltered[cells[first_time]] = sums[first_time]
+        self.found[cells] = True
         outliers = self.method.outliers(samples, sums)
         self.waiting[cells] = spoilt = outliers.any(axis=0)
-        cells, outliers = cells[spoilt], outliers[:, spoilt]
+        cells = cells[spoilt]
+        outliers = outliers[:, spoilt]
         if self.traced:
             place, at = np.nonzero(outliers)
             dropped = self.origin[place, cells[at]], cells[at]

@@ -28,7 +28,8 @@ def _tick(yes: bool) -> str:
 
 def application(source: Source, account: str, day: date) -> PaperForm:
     (row,) = source.rows(ACCOUNTS, account=account)
-    text, member = _texts(ACCOUNTS, row), _member_details(source, account)
+    text = _texts(ACCOUNTS, row)
+    member = _member_details(source, account)
     charging = row["charging_facility"] or row["category"] in ("public_charging", "v2g_pilot", "fleet_charging")
     user = [
         ("用户名称", text["member"]),

@@ -52,7 +52,8 @@ def _shown(value: Fraction | None, places: int) -> Decimal | None:
 
 
 class DayAheadSheet(HourlySheet):
-    price_unit, cap_parameter = PRICE_UNIT, "price_cap"
+    price_unit = PRICE_UNIT
+    cap_parameter = "price_cap"
 
     def __init__(self, source: Source, demand: Row) -> None:
         super().__init__(source, demand, demand["day"])
@@ -98,14 +99,17 @@ class DayAheadSheet(HourlySheet):
         return row | {kw_id(hour): Decimal(kw) for hour, kw in used.items()}
 
     def about(self, row: Row) -> Words:
-        bidder, record = self.by_account[row["account"]], self.records.get(row["account"])
+        bidder = self.by_account[row["account"]]
+        record = self.records.get(row["account"])
         hours = [
             tr(
-                "{hour}h {baseline} / {most}", hour=hour, most=kw_text(bidder.most_kw[hour]),
+                "{hour}h {baseline} / {most}",
+                hour=hour,
+                most=kw_text(bidder.most_kw[hour]),
                 baseline="—" if (average := bidder.baseline_avg[hour]) is None else kw_text(rounded(average, 1)),
             )
             for hour in self.hours
-        ]  # fmt: skip
+        ]
         past = tr("No past events")
         if record:
             past = tr(

@@ -29,20 +29,29 @@ _BESIDE = (
 )
 _LISTED = (ACCOUNT, MEMBER, HOUR, _CALLED, _PRICE)
 _UNCONFIRMED = Column(
-    "unconfirmed", "其余未填的行", "Rows still blank", Kind.CHOICE, True,
+    "unconfirmed",
+    "其余未填的行",
+    "Rows still blank",
+    Kind.CHOICE,
+    True,
     choices=(Choice("called", "按调用容量确认", "Confirmed as called"), Choice("none", "确认为 0", "Confirmed as 0")),
-)  # fmt: skip
+)
 
 
 class EmergencySheet(BidSheet):
     """It starts from the calls that are recorded already, or else from the reserve, whose holders are called first."""
 
-    deadline, withdrawal_undoes, result_shortcut = None, True, (_UNCONFIRMED,)
+    deadline = None
+    withdrawal_undoes = True
+    result_shortcut = (_UNCONFIRMED,)
 
     def __init__(self, source: Source, demand: Row) -> None:
-        self.source, self.day, self.hours = source, demand["day"], hours_of(demand["hours"])
+        self.source = source
+        self.day = demand["day"]
+        self.hours = hours_of(demand["hours"])
         self.title = msg("Emergency response {day} {hours}", day=self.day, hours=hours_text(self.hours))
-        self.month, self._given_price = month_of(self.day), demand.get("clearing_price")
+        self.month = month_of(self.day)
+        self._given_price = demand.get("clearing_price")
         rules = source.rules(MARKET_ID)
         refuse_demand(source, demand, rules.number("price_cap", self.day), "clearing_price")
         self._share = rules.number("emergency_price_pct", self.day) / 100
@@ -93,7 +102,8 @@ class EmergencySheet(BidSheet):
 
     def check(self, bids: Sequence[Row]) -> list[Finding]:
         """A call is the grid's decision, so only a missing price stops it."""
-        findings, called = [], False
+        findings = []
+        called = False
         for position, row in enumerate(bids, 1):
             for hour in self.hours:
                 kw = row.get(kw_id(hour))
@@ -191,10 +201,13 @@ class EmergencyRound(BidRound):
         replace(DAY, chinese="响应日", english="Day of response"),
         replace(HOURS, chinese="调用时段", english="Hours of the call"),
         price(
-            "clearing_price", "日前出清价格", "Day-ahead clearing price", PRICE_UNIT,
+            "clearing_price",
+            "日前出清价格",
+            "Day-ahead clearing price",
+            PRICE_UNIT,
             note=msg("Only for hours that have no day-ahead price recorded"),
         ),
-    )  # fmt: skip
+    )
     wording = Wording(
         (
             Choice("demand", "调用时段", "Hours"),

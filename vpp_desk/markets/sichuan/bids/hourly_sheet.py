@@ -30,9 +30,13 @@ REGION = Column("region", "地区", "Region")
 LEAST = number("least_kw", "下限", "Least", "kW", 0)
 MOST = number("most_kw", "上限", "Most", "kW", 0, note=msg("In the hour that allows the most"))
 RECORD = number(
-    "record_pct", "历史完成率", "Delivered before", "%", 0,
+    "record_pct",
+    "历史完成率",
+    "Delivered before",
+    "%",
+    0,
     note=msg("Counted response against awards, over the last three months with events"),
-)  # fmt: skip
+)
 BID_KW = kilowatts("bid_kw", "申报容量", "Bid")
 
 
@@ -80,17 +84,22 @@ def above_cap(price: Exact, cap: Exact) -> Words:
 
 
 class HourlySheet(BidSheet):
-    repairs, unadvised = True, frozenset({"price"})
+    repairs = True
+    unadvised = frozenset({"price"})
     price_unit: str
     cap_parameter: str
     bidders: Sequence[Bidder]  # one for each row of the entry
 
     def __init__(self, source: Source, demand: Row, day: date) -> None:
         """`day` is the one whose rule parameters apply."""
-        self.source, self.demand, self.day = source, demand, day
-        self.hours, self.regions = hours_of(demand["hours"]), regions_of(demand.get("regions"))
+        self.source = source
+        self.demand = demand
+        self.day = day
+        self.hours = hours_of(demand["hours"])
+        self.regions = regions_of(demand.get("regions"))
         self.rules = source.rules(MARKET_ID)
-        self.step, self.cap = self.rules.whole("bid_step_kw", day), self.rules.number(self.cap_parameter, day)
+        self.step = self.rules.whole("bid_step_kw", day)
+        self.cap = self.rules.number(self.cap_parameter, day)
         self.price_column = bid_price(self.price_unit, required=False)
         self.kw_columns = hour_columns(self.hours)
         refuse_demand(source, demand, self.cap)
@@ -135,7 +144,8 @@ class HourlySheet(BidSheet):
         findings: list[Finding] = []
         bidding: dict[str, Sequence[Finding]] = {}
         for position, row in enumerate(bids, 1):
-            bidder, capacities = self.by_account.get(row["account"]), self.capacities(row)
+            bidder = self.by_account.get(row["account"])
+            capacities = self.capacities(row)
             if bidder is None or row["account"] in bidding:
                 findings.append(
                     error("not-a-bidder", msg("This account may not bid here, or is listed twice"), position, "account")

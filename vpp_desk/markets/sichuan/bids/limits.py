@@ -71,14 +71,18 @@ def steps_below(kw: Exact, step: int) -> int:
 
 def _entrants(source: Source, day: date, hours: Sequence[int], regions: Sequence[str]) -> tuple[list[Bidder], LeftOut]:
     """By the rules of entry and the account's own range. Accounts with only another market's contract are not asked."""
-    rules, contracts, barred = source.rules(MARKET_ID), source.contracts(MARKET_ID), eligibility(source, day)
-    step, elsewhere = rules.whole("bid_step_kw", day), in_other_markets(source)
+    rules = source.rules(MARKET_ID)
+    contracts = source.contracts(MARKET_ID)
+    barred = eligibility(source, day)
+    step = rules.whole("bid_step_kw", day)
+    elsewhere = in_other_markets(source)
     bidders: list[Bidder] = []
     left_out: LeftOut = []
     for number, account in source.accounts.items():
         if number in elsewhere:
             continue
-        findings, contract = barred.get(number, ()), contracts.on(number, day)
+        findings = barred.get(number, ())
+        contract = contracts.on(number, day)
         least = max(-int(-Fraction(account.least_kw) // step) * step, step)
         most = steps_below(account.max_kw or 0, step)
         open_hours = {hour: most if account.is_available(hour) else 0 for hour in hours}
@@ -128,10 +132,13 @@ def day_ahead_bidders(
         for row in source.rows(AWARDS, day, day)
         if row["baseline_avg_kw"] is not None and row["baseline_max_kw"] is not None
     }
-    held, step = holdings(source, month_of(day)), source.rules(MARKET_ID).whole("bid_step_kw", day)
+    held = holdings(source, month_of(day))
+    step = source.rules(MARKET_ID).whole("bid_step_kw", day)
     bidders = []
     for index, entrant in enumerate(entrants):
-        number, averages, maxima = entrant.account.account, {}, {}
+        number = entrant.account.account
+        averages = {}
+        maxima = {}
         for hour in hours:
             given = published.get((number, hour))
             averages[hour] = Fraction(given["baseline_avg_kw"]) if given else ours.average_kw(index, hour)
@@ -199,5 +206,6 @@ def _load_sums(
     used = np.array([[account not in skipped.get(day, ()) for day in days] for account in accounts], dtype=bool)
     counted = (points != MISSING) & used.reshape(len(accounts), len(days), 1)
     shape = (len(accounts), len(days), 24, 4)
-    totals, counts = np.where(counted, points, 0).reshape(shape).sum((1, 3)), counted.reshape(shape).sum((1, 3))
+    totals = np.where(counted, points, 0).reshape(shape).sum((1, 3))
+    counts = counted.reshape(shape).sum((1, 3))
     return {a: {h: (int(totals[i, h]), int(counts[i, h])) for h in hours} for i, a in enumerate(accounts)}

@@ -42,7 +42,8 @@ _REVENUE = amount("revenue_yuan", "预计备用收益", "Expected revenue")
 
 
 class ReserveSheet(HourlySheet):
-    price_unit, cap_parameter = RESERVE_PRICE_UNIT, "reserve_price_cap"
+    price_unit = RESERVE_PRICE_UNIT
+    cap_parameter = "reserve_price_cap"
 
     def __init__(self, source: Source, demand: Row) -> None:
         self.month = demand["month"]

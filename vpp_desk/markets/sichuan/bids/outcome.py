@@ -17,9 +17,12 @@ _AWARD = kilowatts(
 )
 _PRICE_NAMES = ("出清价", "响应价格", "日前出清价格", "备用价格", "备用容量价格", "reserve_price")
 _UNDECIDED = Column(
-    "undecided", "其余未填的行", "Rows still blank", Kind.CHOICE,
+    "undecided",
+    "其余未填的行",
+    "Rows still blank",
+    Kind.CHOICE,
     choices=(Choice("won", "全部中标", "All won"), Choice("lost", "均未中标", "All lost")),
-)  # fmt: skip
+)
 _TIED = msg(
     "This bid is at the clearing price, where the time of bidding decides. "
     "Enter its award, or choose under “Rows still blank”."

@@ -19,7 +19,8 @@ class ReserveHolders:
     """Projects the month as if this demand were its last, with the settlement's own formula."""
 
     def __init__(self, source: Source, day: date, hours: Sequence[int], regions: Sequence[str]) -> None:
-        self.day, self.launching = day, [(day, hour) for hour in hours]
+        self.day = day
+        self.launching = [(day, hour) for hour in hours]
         self.days_allowed = source.rules(MARKET_ID).whole("reserve_missed_days", day)
         self.held = {
             account: holding
@@ -47,7 +48,8 @@ class ReserveHolders:
     def _warning(self, holding: Holding, capacities: Mapping[int, Decimal]) -> Words | None:
         then = self._with(holding, capacities)
         in_full = self._with(holding, {hour: holding.capacity_kw for _, hour in self.launching})
-        lost, held = in_full.revenue_fen - then.revenue_fen, kw_text(holding.capacity_kw)
+        lost = in_full.revenue_fen - then.revenue_fen
+        held = kw_text(holding.capacity_kw)
         if then.assessment_fen > in_full.assessment_fen:
             return msg(
                 "It holds {held} kW of reserve. Another day without a bid brings an assessment of {assessment} yuan, "

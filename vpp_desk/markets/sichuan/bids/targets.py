@@ -17,10 +17,13 @@ def _at_most(kw: Fraction) -> str:
 
 
 def target_line(bidder: Bidder, result: Row, price: Decimal, full_pay: Fraction) -> str:
-    hour, award = result["hour"], Fraction(result["award_kw"])
-    average, maximum = bidder.baseline_avg[hour], bidder.baseline_max[hour]
+    hour = result["hour"]
+    award = Fraction(result["award_kw"])
+    average = bidder.baseline_avg[hour]
+    maximum = bidder.baseline_max[hour]
     if result.get("baseline_avg_kw") is not None and result.get("baseline_max_kw") is not None:
-        average, maximum = Fraction(result["baseline_avg_kw"]), Fraction(result["baseline_max_kw"])
+        average = Fraction(result["baseline_avg_kw"])
+        maximum = Fraction(result["baseline_max_kw"])
     won = tr(
         "{hour}: cut {award} kW (cleared at {price} yuan/kWh).",
         hour=HOUR.shown(hour),

@@ -9,7 +9,8 @@ from vpp_desk.markets.sichuan.pay.awards import STORED_PER_KW
 from vpp_desk.markets.sichuan.settlement import SichuanSettlement
 from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
 
-_MONTHS_SEARCHED, _MONTHS_USED = 12, 3
+_MONTHS_SEARCHED = 12
+_MONTHS_USED = 3
 
 
 def track_records(source: Source, day: date) -> dict[str, tuple[int, Fraction]]:

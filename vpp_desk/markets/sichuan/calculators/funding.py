@@ -33,12 +33,14 @@ def capped_shares(total_fen: int, energies_kwh: Sequence[Decimal], cap: Fraction
 
 
 def _run(source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> Answer:
-    rules, day = source.rules(MARKET_ID), first_day(inputs["month"]) if inputs.get("month") else now().date()
+    rules = source.rules(MARKET_ID)
+    day = first_day(inputs["month"]) if inputs.get("month") else now().date()
     total = fen(inputs["payments_yuan"])
     from_surplus = min(total, fen(inputs["surplus_yuan"]))
     users_share = rules.number("funding_users_share_pct", day)
     halves = apportion(total - from_surplus, [users_share, 100 - users_share])
-    rows, collected = [], []
+    rows = []
+    collected = []
     for side, half in zip(_SIDES, halves, strict=True):
         parties = [row for row in listings.get("parties", ()) if row["side"] == side.id]
         if half and not any(row["energy_kwh"] for row in parties):

@@ -36,8 +36,10 @@ class _Auction:
     larger_first: bool  # after price and time
 
     def run(self, source: Source, inputs: Row, listings: Mapping[str, Sequence[Row]]) -> Answer:
-        rules, day = source.rules(MARKET_ID), inputs.get("day") or now().date()
-        bids, demands = listings.get("bids", ()), listings.get("demands", ())
+        rules = source.rules(MARKET_ID)
+        day = inputs.get("day") or now().date()
+        bids = listings.get("bids", ())
+        demands = listings.get("demands", ())
         if findings := [*_bid_faults(bids, rules.number(self.cap_parameter, day)), *_demand_faults(demands)]:
             raise Refused(*findings)
         margin = rules.number(self.margin_parameter, day) if self.margin_parameter else 1
@@ -113,16 +115,18 @@ def _bid_faults(bids: Sequence[Row], cap: Fraction) -> Iterator[Finding]:
     prices: dict[str, Decimal] = {}
     hours: dict[str, set[int | None]] = {}
     for position, row in enumerate(bids, 1):
-        name, hour, seen = row["bidder"], row.get("hour"), hours.setdefault(row["bidder"], set())
+        name = row["bidder"]
+        hour = row.get("hour")
+        seen = hours.setdefault(row["bidder"], set())
         if row["price"] > cap:
-            cause, column = (
-                msg("{price} is above the market's cap of {cap}", price=plain(row["price"]), cap=plain(cap)),
-                "price",
-            )
+            cause = msg("{price} is above the market's cap of {cap}", price=plain(row["price"]), cap=plain(cap))
+            column = "price"
         elif prices.setdefault(name, row["price"]) != row["price"]:
-            cause, column = msg("{bidder} has two prices; a trading unit may bid only one", bidder=name), "price"
+            cause = msg("{bidder} has two prices; a trading unit may bid only one", bidder=name)
+            column = "price"
         elif hour in seen or None in seen or (hour is None and seen):
-            cause, column = msg("{bidder} bids twice for the same hour", bidder=name), "hour"
+            cause = msg("{bidder} bids twice for the same hour", bidder=name)
+            column = "hour"
         else:
             seen.add(hour)
             continue

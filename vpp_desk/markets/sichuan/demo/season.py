@@ -45,7 +45,9 @@ def _event_days(days: Sequence[date], today: date) -> list[date]:
 
 class _Season:
     def __init__(self, rng: np.random.Generator, today: date) -> None:
-        self.rng, self.today, self.days = rng, today, demo_days(today)
+        self.rng = rng
+        self.today = today
+        self.days = demo_days(today)
         self.all_sites = make_sites(rng)
         self.sites = [site for site in self.all_sites if site.trade != BARRED_TRADE]
         self.holders = [site for site in self.sites if site.row["wants_reserve"] and site.kind != "depot"][:14]
@@ -78,7 +80,8 @@ class _Season:
             points -= cut_kw if site.kind in ("pv_exporter", "storage") else np.minimum(cut_kw, 0.9 * points)
 
     def _hold_event(self, number: int, day: date) -> None:
-        rng, hours = self.rng, _WINDOWS[number % len(_WINDOWS)]
+        rng = self.rng
+        hours = _WINDOWS[number % len(_WINDOWS)]
         regions = REGIONS[:2] if number % 6 == 4 else ("",)
         hard_day = number % 3 == 1  # orders to fill: many fall short together, so the pool is assessed
         for region in regions:
@@ -91,7 +94,8 @@ class _Season:
             absent = rng.random() < 0.08 if site not in self.holders else site is self.holders[-1] and 6 <= number <= 7
             if absent or not (regions == ("",) or site.row["region"] in regions):
                 continue
-            won, acts = rng.random() < 0.95, rng.random() < site.reliability
+            won = rng.random() < 0.95
+            acts = rng.random() < site.reliability
             effort = rng.normal(0.86 if hard_day else 1.04, 0.12) if acts else rng.uniform(-0.05, 0.15)
             for hour in hours:
                 bid_kw = self._bid_kw(site, hour)
@@ -154,7 +158,8 @@ class _Season:
         ours = hourly(baselines(source, day, accounts))
         for row in (row for row in won if row["account"] in accounts):
             place = accounts.index(row["account"])
-            average, maximum = ours.average_kw(place, row["hour"]), ours.maximum_kw(place, row["hour"])
+            average = ours.average_kw(place, row["hour"])
+            maximum = ours.maximum_kw(place, row["hour"])
             if average is not None and maximum is not None:
                 entered = {"baseline_avg_kw": rounded(average, 2) - 2 * place, "baseline_max_kw": rounded(maximum, 2)}
                 source.add(AWARDS, {**row, **entered, "meter_excused_kw": 40 if place == 5 else None})

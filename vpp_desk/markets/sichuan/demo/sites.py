@@ -37,7 +37,8 @@ _SINGLES = (
     ("家居", "家具制造", "one_shift", "industrial", 900, 1),
     ("水泥", "水泥制造", "continuous", "industrial", 6000, 1),
 )
-DIRECT_TRADE, BARRED_TRADE = "造纸", "水泥"
+DIRECT_TRADE = "造纸"
+BARRED_TRADE = "水泥"
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,8 @@ class Site:
 def make_sites(rng: np.random.Generator) -> list[Site]:
     sites: list[Site] = []
     for member, (trade, industry, kind, category, typical_kw, count) in enumerate((*_TRADES * 3, *_SINGLES)):
-        name, weak = f"示例{_BRANDS[member % len(_BRANDS)]}{trade}有限公司", member % 7 == 3
+        name = f"示例{_BRANDS[member % len(_BRANDS)]}{trade}有限公司"
+        weak = member % 7 == 3
         for _ in range(count):
             size_kw = round(typical_kw * rng.uniform(0.6, 1.4), -1)
             cut_share = rng.uniform(0.5, 0.7) if kind == "storage" else rng.uniform(0.18, 0.38)

@@ -10,12 +10,14 @@ from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.interface.market import Sketch
 from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS, MARKET_ID
 
-_DAY, _HOUR = date(2026, 7, 15), 15
+_DAY = date(2026, 7, 15)
+_HOUR = 15
 
 
 def sketch(members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str]:
     """Deliveries are entered as the exchange's own figures, which need neither load nor baseline."""
-    source, when = MemorySource(), {"day": _DAY, "hour": _HOUR}
+    source = MemorySource()
+    when = {"day": _DAY, "hour": _HOUR}
     source.add(OPERATOR, {"operator_name": "", "operator_kind": "vpp"}).add(EVENTS, {**when, "clearing_price": price})
     for each in members:
         account = {"account": each.account}

@@ -11,7 +11,8 @@ from vpp_desk.markets.sichuan.words import ITEMS
 
 
 def explain(tracer: Tracer, party: str, day: str, item: str) -> Explanation:
-    worked, is_operator = tracer.worked, party == OPERATOR_PARTY
+    worked = tracer.worked
+    is_operator = party == OPERATOR_PARTY
     who = msg("Operator") if is_operator else f"{worked.source.accounts[party].member} {party}"
     title = msg("{item}: {who}, {day}", item=ITEMS[item], who=who, day=day)
     if item in ("reserve_fee", "reserve_assessment"):

@@ -80,7 +80,8 @@ def _assessment(settled: DayAhead, account: str, hours: Sequence[AccountHour]) -
             "left is divided in proportion to each account's own pre-assessment, and the member bears θ of its part."
         )
     ]
-    borne, where = [], article("8.2.5")
+    borne = []
+    where = article("8.2.5")
     for sharing in settled.sharings:
         if not (pre_fen := int(sharing.pre_fen[index])):
             continue
@@ -106,7 +107,8 @@ def _response_steps(each: AccountHour) -> Iterator[Step]:
             msg("Actual response"), msg("The exchange's own figure, which replaces ours"), kw(each.response_kw), where
         )
         return
-    (average, maximum), (actual, peak) = each.baseline_kw, each.actual_kw
+    (average, maximum) = each.baseline_kw
+    (actual, peak) = each.actual_kw
     names = (msg("Baseline average"), msg("Baseline maximum"))
     how = (msg("Mean of the four quarter hours"), msg("Largest of the four quarter hours"))
     figures = zip(names, how, (average, maximum), each.own_baseline_kw, each.published, strict=True)
@@ -118,8 +120,11 @@ def _response_steps(each: AccountHour) -> Iterator[Step]:
     yield Step(msg("Actual response"), f"{maybe(average)} − {term(actual)}", kw(each.response_kw), where)
     test = msg(
         "Needs {actual} < {average} and {peak} ≤ {maximum}",
-        actual=maybe(actual), average=maybe(average), peak=maybe(peak), maximum=maybe(maximum),
-    )  # fmt: skip
+        actual=maybe(actual),
+        average=maybe(average),
+        peak=maybe(peak),
+        maximum=maybe(maximum),
+    )
     yield Step(msg("Valid response"), test, msg("Yes") if each.valid else msg("No"), where)
 
 
@@ -136,7 +141,8 @@ def _effective(each: AccountHour) -> Step:
     elif each.public:
         working = msg("A public account is counted up to {limit}", limit=_limit(each))
     else:
-        rate, limit = figure(each.settled.rates.over_delivery_rate), _limit(each)
+        rate = figure(each.settled.rates.over_delivery_rate)
+        limit = _limit(each)
         working = f"{limit} + {rate} × ({maybe(each.response_kw)} − {limit})"
     return Step(msg("Effective capacity"), working, kw(each.effective_kw), article("8.2.2"))
 
@@ -161,7 +167,8 @@ def _excess_steps(each: AccountHour) -> Iterator[Step]:
 
 
 def _shortfall_steps(each: AccountHour) -> Iterator[Step]:
-    rates, where = each.settled.rates, article("8.2.4" if each.settled.direct[each.row] else "8.2.5")
+    rates = each.settled.rates
+    where = article("8.2.4" if each.settled.direct[each.row] else "8.2.5")
     working = f"{percent(rates.pass_mark)} × {figure(each.award_kw)} − {maybe(each.effective_kw)}"
     yield Step(msg("Short of the pass mark"), working, kw(each.shortfall_kw), where)
     assessed = figure(each.shortfall_kw)

@@ -33,10 +33,8 @@ def _events(settled: DayAhead) -> Grid:
 
 
 def fee(settled: DayAhead) -> Explained:
-    pool_fen, by_account = (
-        sum(each.fee_fen for each in settled.pool),
-        settled.by_account(settled.fee_fen * settled.pooled),
-    )
+    pool_fen = sum(each.fee_fen for each in settled.pool)
+    by_account = settled.by_account(settled.fee_fen * settled.pooled)
     members_fen = total(by_account)
     steps = [
         *(
@@ -67,8 +65,9 @@ def assessment_steps(settled: DayAhead, pool: Sequence[PoolEvent]) -> Iterator[S
     yield msg(
         "In each event the pool is assessed on {mark} of its awards, less its effective and its excused capacity, "
         "at {multiple} times the clearing price.",
-        mark=percent(rates.pass_mark), multiple=figure(rates.assessment_multiple),
-    )  # fmt: skip
+        mark=percent(rates.pass_mark),
+        multiple=figure(rates.assessment_multiple),
+    )
     for each in pool:
         short = f"{percent(rates.pass_mark)} × {figure(each.award_kw)} − {figure(each.effective_kw)}"
         short += f" − {figure(each.excused_kw)}" if each.excused_kw else ""
@@ -89,13 +88,16 @@ def assessment(settled: DayAhead) -> Explained:
     ]
     rows = [
         [
-            settled.awards.accounts[index], hour_span(sharing.event.hour) if sharing.event else msg("Whole day"),
-            yuan(int(sharing.pre_fen[index])), terms.member_charge * 100, yuan(-int(sharing.borne_fen[index])),
+            settled.awards.accounts[index],
+            hour_span(sharing.event.hour) if sharing.event else msg("Whole day"),
+            yuan(int(sharing.pre_fen[index])),
+            terms.member_charge * 100,
+            yuan(-int(sharing.borne_fen[index])),
         ]
         for sharing in settled.sharings
         for index in np.flatnonzero(sharing.pre_fen).tolist()
         if (terms := settled.terms[index])
-    ]  # fmt: skip
+    ]
     members = Grid(msg("Borne by members"), (f.ACCOUNT, f.HOUR, f.PRE_ASSESSMENT, f.CHARGE_SHARE, f.ASSESSMENT), rows)
     return members_fen - pool_fen, [
         Section(msg("The amount"), steps),

@@ -16,15 +16,18 @@ from vpp_desk.markets.sichuan.pay.rates import article
 from vpp_desk.markets.sichuan.pay.reserve import Holding, counted_hours
 from vpp_desk.markets.sichuan.tables.declared import RESERVE_PRICE_UNIT
 
-_CAPACITY, _MONEY = article("8.1.1"), article("8.1.2")
+_CAPACITY = article("8.1.1")
+_MONEY = article("8.1.2")
 
 
 def member(worked: Month, account: str, item: str) -> Explained:
     held = worked.reserve[account]
     if item == "reserve_fee":
-        amount_fen, steps = held.member_fee_fen, list(_revenue_steps(held))
+        amount_fen = held.member_fee_fen
+        steps = list(_revenue_steps(held))
     else:
-        amount_fen, steps = -held.member_assessment_fen, list(_assessment_steps(held))
+        amount_fen = -held.member_assessment_fen
+        steps = list(_assessment_steps(held))
     return amount_fen, [
         Section(msg("The amount"), [*steps, _whose(held)]),
         Section(msg("Awarded reserve"), list(_capacity(held))),
@@ -59,8 +62,9 @@ def _whose(held: Holding) -> Words:
     return msg(
         "Under the contract in force on the first of the month, the operator keeps {gamma} of the revenue (γ) "
         "and bears {charge} of the assessment (λ).",
-        gamma=percent(held.shares[0]), charge=percent(held.shares[1]),
-    )  # fmt: skip
+        gamma=percent(held.shares[0]),
+        charge=percent(held.shares[1]),
+    )
 
 
 def _capacity(held: Holding) -> Iterator[Step | Grid]:
@@ -101,7 +105,8 @@ def operator(worked: Month, item: str) -> Explained:
             (a, -held.assessment_fen, held.shares[1], -held.member_assessment_fen) for a, held in worked.reserve.items()
         ]
         fields = (f.MARKET_ASSESSMENT, f.RESERVE_CHARGE_SHARE)
-    market_fen, members_fen = sum(part[1] for part in parts), sum(part[3] for part in parts)
+    market_fen = sum(part[1] for part in parts)
+    members_fen = sum(part[3] for part in parts)
     rest = f"{show_fen(market_fen)} − ({show_fen(members_fen)})"
     steps = [
         Step(msg("Market total"), "", in_yuan(market_fen), _MONEY),

@@ -23,7 +23,8 @@ from vpp_desk.markets.sichuan.baseline.own import halved
 from vpp_desk.markets.sichuan.baseline.sampling import Fate, Method, by_slot
 from vpp_desk.markets.sichuan.pay.rates import article
 
-_ALL_USED, _USED = [Fate.USED] * 4, msg("Used")
+_ALL_USED = [Fate.USED] * 4
+_USED = msg("Used")
 
 
 def method_in_words(method: Method) -> Words:
@@ -32,16 +33,24 @@ def method_in_words(method: Method) -> Words:
         "Each quarter hour's baseline is the mean of {count} earlier {days}, newest first. Response days and excluded "
         "days are left out, and a point outside {low} to {high} of the samples' mean is replaced by an older one "
         "({article}).",
-        count=method.count, days=days, low=percent(method.low), high=percent(method.high), article=article("7"),
-    )  # fmt: skip
+        count=method.count,
+        days=days,
+        low=percent(method.low),
+        high=percent(method.high),
+        article=article("7"),
+    )
 
 
 class Traces:
     """Some accounts' baselines for a day, with what became of each candidate's points. `meter` holds the accounts."""
 
     def __init__(self, meter: Meter, method: Method, day: date, accounts: Sequence[str], hours: Sequence[int]) -> None:
-        self.response_days, self.method, self.day, self.hours = meter.response_days, method, day, list(hours)
-        self.position, rows = {account: row for row, account in enumerate(accounts)}, meter.rows(accounts)
+        self.response_days = meter.response_days
+        self.method = method
+        self.day = day
+        self.hours = list(hours)
+        self.position = {account: row for row, account in enumerate(accounts)}
+        rows = meter.rows(accounts)
         self.samples = samples = by_slot(meter, method, rows, hours, traced=True)
         self.halved = halved(samples)
         days = (*method.candidates[: len(samples.fates)], day)
@@ -52,8 +61,11 @@ class Traces:
         self.fates, self.against = (np.stack([*each, none], axis=1) for each in (samples.fates, samples.against))
 
     def parts(self, account: str, hour: int) -> list[Grid | Words]:
-        row, index, samples = self.position[account], self.hours.index(hour), self.samples
-        quarters, (times, fields) = slice(4 * index, 4 * index + 4), _headings(hour)
+        row = self.position[account]
+        index = self.hours.index(hour)
+        samples = self.samples
+        quarters = slice(4 * index, 4 * index + 4)
+        (times, fields) = _headings(hour)
         points, fitted, all_fates, against = (
             each[row, :, quarters].tolist() for each in (self.points, self.fitted, self.fates, self.against)
         )

@@ -24,13 +24,16 @@ class Tracer:
 
     def traces(self, account: str, day: date) -> Traces:
         """For an account that holds an award on the day."""
-        worked, start, block = self.worked, self._start[account], self._last
+        worked = self.worked
+        start = self._start[account]
+        block = self._last
         if block is None or block[0] != start:
             accounts = self._order[start : start + _BLOCK]
             block = self._last = start, Meter(worked.source, accounts, self._hours, worked.response_days), {}
         _, meter, by_day = block
         if day not in by_day:
-            awards, method = worked.days[day].awards, worked.days[day].measures.method
+            awards = worked.days[day].awards
+            method = worked.days[day].measures.method
             awarded = [each for each in meter.accounts.tolist() if each in awards.position]
             by_day[day] = Traces(meter, method, day, awarded, awards.hours)
         return by_day[day]

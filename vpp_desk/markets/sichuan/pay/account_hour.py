@@ -139,7 +139,8 @@ class AccountHour(NamedTuple):
 
     def verdict(self) -> Words:
         """What happened, in a sentence."""
-        measures, response = self.settled.measures, self.response_kw
+        measures = self.settled.measures
+        response = self.response_kw
         if response is None:
             return msg("No baseline") if measures.has_actual[self.row] else msg("Metered load is missing")
         said = self._delivery(response) if self.valid else self._why_invalid(response)

@@ -58,7 +58,9 @@ class DayAhead:
 
     def __init__(self, meter: Meter, awards: Awards, events: Sequence[Event]) -> None:
         source = meter.source
-        self.day, self.awards, self.events = awards.day, awards, events
+        self.day = awards.day
+        self.awards = awards
+        self.events = events
         self.rates = rates = Rates.of(source.rules(MARKET_ID), self.day)
         shares = lcm(rates.full_pay_limit.denominator, rates.pass_mark.denominator)
         self.measures = measure(meter, awards, shares * rates.over_delivery_rate.denominator)
@@ -73,7 +75,8 @@ class DayAhead:
         ]
 
     def _find_parties(self, source: Source) -> None:
-        awards, contracts = self.awards, source.contracts(MARKET_ID)
+        awards = self.awards
+        contracts = source.contracts(MARKET_ID)
         accounts = [source.accounts[account] for account in awards.accounts]
         in_force = [contracts.on(account, self.day) for account in awards.accounts]
         self.terms: list[Terms | None] = [contract.terms if contract else None for contract in in_force]  # by account
@@ -97,8 +100,11 @@ class DayAhead:
         self.pooled = self.complete & ~self.direct
 
     def _count_capacity(self) -> None:
-        rates, response, valid = self.rates, self.measures.response, self.measures.valid
-        per_stored, rate = self.per_kw // STORED_PER_KW, rates.over_delivery_rate
+        rates = self.rates
+        response = self.measures.response
+        valid = self.measures.valid
+        per_stored = self.per_kw // STORED_PER_KW
+        rate = rates.over_delivery_rate
         self.award = times(self.awards.award, per_stored)
         limit = times(self.awards.award, int(per_stored * rates.full_pay_limit))
         pass_mark = times(self.awards.award, int(per_stored * rates.pass_mark))
@@ -112,7 +118,8 @@ class DayAhead:
 
     def _price(self) -> None:
         prices = [*(event.price or Fraction(0) for event in self.events), Fraction(0)]
-        package, packages = self._package[self.awards.who], self._packages
+        package = self._package[self.awards.who]
+        packages = self._packages
         pairs, self._pair = np.unique(package * len(prices) + self.event % len(prices), return_inverse=True)
         self._member_prices = [
             terms.member_price(price) if terms and not terms.lacks_price else Fraction(0)
@@ -139,9 +146,11 @@ class DayAhead:
         return Fraction(total(power[rows]), self.per_kw)
 
     def _pool(self, index: int) -> PoolEvent:
-        event, rows = self.events[index], np.flatnonzero(self.pooled & (self.event == index))
+        event = self.events[index]
+        rows = np.flatnonzero(self.pooled & (self.event == index))
         award, effective, excused = (self.total_kw(power, rows) for power in (self.award, self.effective, self.excused))
-        assessed, price = max(self.rates.pass_mark * award - effective - excused, Fraction(0)), event.price or 0
+        assessed = max(self.rates.pass_mark * award - effective - excused, Fraction(0))
+        price = event.price or 0
         assessment_fen = fen(assessed * self.rates.assessment_multiple * price)
         return PoolEvent(event, rows, award, effective, excused, assessed, fen(effective * price), assessment_fen)
 
@@ -150,7 +159,8 @@ class DayAhead:
         for part in parts:
             counted[part.rows] = True
         pre_fen = self.by_account(self.pre_fen * counted)
-        pool_fen, all_pre_fen = sum(part.assessment_fen for part in parts), total(pre_fen)
+        pool_fen = sum(part.assessment_fen for part in parts)
+        all_pre_fen = total(pre_fen)
         passed_on = Fraction(pool_fen, all_pre_fen) if all_pre_fen else Fraction(0)
         shares = [passed_on * (terms.member_charge if terms else 0) for terms in self._packages]
         return Sharing(event, pool_fen, all_pre_fen, pre_fen, rounded_products(pre_fen, ByRow(shares, self._package)))
@@ -161,7 +171,8 @@ class DayAhead:
 
     def lines(self) -> list[Line]:
         """One for each party and item that has an amount, by item."""
-        day, parties = self.day.isoformat(), [*self.awards.accounts, OPERATOR_PARTY]
+        day = self.day.isoformat()
+        parties = [*self.awards.accounts, OPERATOR_PARTY]
         fee_left = sum(each.fee_fen for each in self.pool) - total(self.fee_fen[self.pooled])
         assessment_left = sum(total(sharing.borne_fen) - sharing.pool_fen for sharing in self.sharings)
         amounts = {
@@ -180,7 +191,8 @@ class DayAhead:
         """Every cause that keeps the day from being settled."""
         if self.complete.all():
             return
-        day, measures = self.day, self.measures
+        day = self.day
+        measures = self.measures
         for index in np.unique(self.event[(self.event != NO_EVENT) & ~self.has_price]).tolist():
             event = self.events[index]
             cause = msg("No clearing price for {hours}, {area}", hours=hours_text([event.hour]), area=event.area)

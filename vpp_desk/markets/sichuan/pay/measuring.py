@@ -41,22 +41,27 @@ class Measures:
 
 def measure(meter: Meter, awards: Awards, divisible_by: int = 1) -> Measures:
     """Every figure comes out a multiple of `divisible_by`, so that the caller can take shares of it exactly."""
-    day, hours, rows = awards.day, awards.hours, meter.rows(awards.accounts)
+    day = awards.day
+    hours = awards.hours
+    rows = meter.rows(awards.accounts)
     method = Method.of(meter.source, day)
     samples = sample(meter, method, rows, hours)
     cell = awards.who, np.searchsorted(hours, awards.hour)
     per_stored = method.count * divisible_by
     per_point = per_stored * STORED_PER_KW // LOAD_SCALE
 
-    sums, has_own = by_hour(samples.sums)[cell], by_hour(samples.found)[cell].all(axis=1)
+    sums = by_hour(samples.sums)[cell]
+    has_own = by_hour(samples.found)[cell].all(axis=1)
     own_average = times(sums.sum(axis=1), per_point // method.count // 4)
     own_maximum = times(sums.max(axis=1), per_point // method.count)
     has_average, average = _entered_or(awards.published_average, per_stored, has_own, own_average)
     has_maximum, maximum = _entered_or(awards.published_maximum, per_stored, has_own, own_maximum)
 
     points = by_hour(meter.points(day, rows, hours))[cell]
-    has_actual, points = (points != MISSING).all(axis=1), or_zero(points)
-    actual_average, actual_maximum = times(points.sum(axis=1), per_point // 4), times(points.max(axis=1), per_point)
+    has_actual = (points != MISSING).all(axis=1)
+    points = or_zero(points)
+    actual_average = times(points.sum(axis=1), per_point // 4)
+    actual_maximum = times(points.max(axis=1), per_point)
 
     measured = has_average & has_maximum & has_actual
     known, response = _entered_or(awards.exchange_response, per_stored, measured, average - actual_average)
@@ -70,10 +75,26 @@ def measure(meter: Meter, awards: Awards, divisible_by: int = 1) -> Measures:
     doubts = halved(samples) & ours_counts, ran_out(samples) & ours_counts
     findings = [*calendar_warnings(meter.source, day, method), *sample_warnings(day, awards.accounts, hours, *doubts)]
     return Measures(
-        per_stored * STORED_PER_KW, method, has_own, own_average, own_maximum, depth, has_average, average,
-        has_maximum, maximum, has_actual, actual_average, actual_maximum, points.argmax(axis=1).astype(np.int8),
-        by_hour(meter.fitted(day, rows, hours))[cell].any(axis=1), known, response, valid, findings,
-    )  # fmt: skip
+        per_stored * STORED_PER_KW,
+        method,
+        has_own,
+        own_average,
+        own_maximum,
+        depth,
+        has_average,
+        average,
+        has_maximum,
+        maximum,
+        has_actual,
+        actual_average,
+        actual_maximum,
+        points.argmax(axis=1).astype(np.int8),
+        by_hour(meter.fitted(day, rows, hours))[cell].any(axis=1),
+        known,
+        response,
+        valid,
+        findings,
+    )
 
 
 def _entered_or(entered: np.ndarray, scale: int, has_ours: np.ndarray, ours: np.ndarray) -> tuple[np.ndarray, ...]:

@@ -23,7 +23,8 @@ from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY
 
 class Month:
     def __init__(self, source: Source, month: str) -> None:
-        self.source, self.month = source, month
+        self.source = source
+        self.month = month
         self.response_days = ResponseDays(source)
         self.days = self._settle_days()
         self.calls: dict[str, list[Call]] = defaultdict(list)  # by account, in order of time
@@ -36,7 +37,8 @@ class Month:
         self.unsettled_days = {date.fromisoformat(cause.day) for cause in self.unsettled}
 
     def _settle_days(self) -> dict[date, DayAhead]:
-        source, awarded = self.source, []
+        source = self.source
+        awarded = []
         for day in days_of(self.month):
             awards = Awards.of(day, source.read(AWARDS, day, day))
             self.response_days.learn(day, set(awards.accounts))
@@ -86,8 +88,9 @@ class Month:
             if waiting := len({call.account for call in calls if not call.is_confirmed}):
                 cause = msg(
                     "{day}: emergency calls without a signed confirmation are only estimated (accounts: {count})",
-                    day=day, count=waiting,
-                )  # fmt: skip
+                    day=day,
+                    count=waiting,
+                )
                 found.append(
                     Finding("unconfirmed-call", Severity.NOTE, cause, place=Place("bids", EMERGENCY.name, day))
                 )

@@ -139,25 +139,36 @@ def is_retailer(source: Source) -> bool:
 
 def holdings(source: Source, month: str) -> dict[str, Holding]:
     """By account, for those that won reserve in any hour."""
-    first, last = first_day(month), last_day(month)
+    first = first_day(month)
+    last = last_day(month)
     won: dict[str, list[Won]] = defaultdict(list)
     for row in source.rows(RESERVE, first, last):
         if row["reserve_kw"] > 0:
             won[row["account"]].append((row["hour"], row["reserve_kw"], row["reserve_price"]))
     if not won:
         return {}
-    events, contracts, rules = events_between(source, first, last), source.contracts(MARKET_ID), source.rules(MARKET_ID)
+    events = events_between(source, first, last)
+    contracts = source.contracts(MARKET_ID)
+    rules = source.rules(MARKET_ID)
     bids = _bids(source, sorted({event.day for event in events}), set(won))
     regions = {source.accounts[number].region for number in won}
     launched = {region: sorted({(e.day, e.hour) for e in events if e.covers(region)}) for region in regions}
     found = {}
     for number in sorted(won):
-        account, contract, own = source.accounts[number], contracts.on(number, first), bids[number]
+        account = source.accounts[number]
+        contract = contracts.on(number, first)
+        own = bids[number]
         hours = launched[account.region]
         found[number] = Holding(
-            account, month, rules, won[number], hours, {when: own[when] for when in hours if when in own},
-            contract.terms if contract else None, not is_retailer(source),
-        )  # fmt: skip
+            account,
+            month,
+            rules,
+            won[number],
+            hours,
+            {when: own[when] for when in hours if when in own},
+            contract.terms if contract else None,
+            not is_retailer(source),
+        )
     return found
 
 
@@ -181,13 +192,16 @@ def reserve_warnings(source: Source, held: Mapping[str, Holding]) -> Iterator[Fi
         if holding.is_void:
             cause = msg(
                 "{account} was closed or transferred on {day}, so its reserve for {month} earns nothing",
-                account=number, day=holding.account.closed_on, month=holding.month,
-            )  # fmt: skip
+                account=number,
+                day=holding.account.closed_on,
+                month=holding.month,
+            )
             yield warning("reserve-void", cause, place=place)
         elif holding.terms is None:
             cause = msg(
                 "{account} had no contract on {day}, so it keeps all of its reserve revenue and bears all of its "
                 "assessment",
-                account=number, day=first_day(holding.month),
-            )  # fmt: skip
+                account=number,
+                day=first_day(holding.month),
+            )
             yield warning("reserve-without-contract", cause, place=place)

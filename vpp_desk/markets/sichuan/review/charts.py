@@ -29,7 +29,8 @@ def _hourly(worked: Month, day: date, accounts: Sequence[str]) -> dict[Role, np.
         if call.account in position and call.baseline_kw is not None:
             marks[Role.TARGET][position[call.account], call.hour] = call.baseline_kw - call.called_kw
     if settled := worked.days.get(day):
-        awards, measures = settled.awards, settled.measures
+        awards = settled.awards
+        measures = settled.measures
         pairs = [(at, row) for at, account in enumerate(accounts) for row in awards.rows_of(account)]
         at, rows = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
         for role, power, known in (
@@ -51,7 +52,8 @@ def _event_slots(worked: Month, day: date, account: str | None) -> list[int]:
 
 
 def account_chart(worked: Month, day: date, account: str, with_samples: bool) -> DayChart:
-    meter, rows = Meter(worked.source, [account], ALL_HOURS, worked.response_days), np.arange(1)
+    meter = Meter(worked.source, [account], ALL_HOURS, worked.response_days)
+    rows = np.arange(1)
     samples = by_slot(meter, Method.of(worked.source, day), rows, ALL_HOURS, with_samples)
     event_slots = _event_slots(worked, day, account)
     series = [
@@ -100,7 +102,8 @@ def _pool_accounts(worked: Month, day: date) -> list[str]:
 
 def pool_chart(worked: Month, day: date) -> DayChart:
     """Sums over the accounts whose curves are whole, since a missing point is not zero; the title says how many."""
-    accounts, method = _pool_accounts(worked, day), Method.of(worked.source, day)
+    accounts = _pool_accounts(worked, day)
+    method = Method.of(worked.source, day)
     actual, baseline = np.empty((2, len(accounts), SLOTS))
     for start in range(0, len(accounts), _BATCH):
         batch = slice(start, start + _BATCH)
@@ -111,7 +114,8 @@ def pool_chart(worked: Month, day: date) -> DayChart:
     whole = ~np.isnan(actual + baseline).any(axis=1)
     if not whole.any():
         whole = ~whole
-    event_slots, series = _event_slots(worked, day, None), []
+    event_slots = _event_slots(worked, day, None)
+    series = []
     if accounts:
         series = [
             Series(msg("Actual load"), Role.ACTUAL, actual[whole].sum(axis=0)),
@@ -125,6 +129,8 @@ def pool_chart(worked: Month, day: date) -> DayChart:
     if not whole.all():
         title = msg(
             "The pool on {day}: the {whole} of {count} accounts whose data is complete",
-            day=day, whole=int(whole.sum()), count=len(accounts),
-        )  # fmt: skip
+            day=day,
+            whole=int(whole.sum()),
+            count=len(accounts),
+        )
     return DayChart(title, "kW", series, event_slots)

@@ -32,7 +32,8 @@ def _day_ahead(settled: DayAhead) -> list[Performance]:
     def watt_hours(power: np.ndarray) -> list[int]:
         return round_div_array(settled.by_account(power.astype(object)), settled.per_kw // 1000).tolist()
 
-    measures, count = settled.measures, settled.by_account
+    measures = settled.measures
+    count = settled.by_account
     columns = (
         settled.awards.accounts,
         (count(~measures.known) == 0).tolist(),
@@ -51,7 +52,8 @@ def _day_ahead(settled: DayAhead) -> list[Performance]:
 
 def _with_call(earlier: Performance, call: Call) -> Performance:
     """A call is never assessed, so it adds no shortfall."""
-    counted, delivered = call.counted_kw, earlier.delivered_wh
+    counted = call.counted_kw
+    delivered = earlier.delivered_wh
     return earlier._replace(
         awarded_wh=earlier.awarded_wh + scaled(call.called_kw, 3),
         delivered_wh=None if counted is None or delivered is None else delivered + scaled(counted, 3),
@@ -83,20 +85,38 @@ def account_intervals(worked: Month, day: date, account: str) -> list[Interval]:
         lost_fen = _lost_before_assessment_fen(settled)
         found += [
             Interval(
-                4 * each.hour, 4, each.award_kw, each.baseline_kw[0], each.actual_kw[0], each.effective_kw,
-                each.valid, each.price, each.member_price, each.verdict(), int(lost_fen[each.row]) + share,
+                4 * each.hour,
+                4,
+                each.award_kw,
+                each.baseline_kw[0],
+                each.actual_kw[0],
+                each.effective_kw,
+                each.valid,
+                each.price,
+                each.member_price,
+                each.verdict(),
+                int(lost_fen[each.row]) + share,
             )
             for each, share in zip(hours, shares, strict=True)
-        ]  # fmt: skip
+        ]
     return sorted(found, key=lambda interval: interval.first_slot)
 
 
 def _call_interval(call: Call) -> Interval:
     valid = None if call.counted_kw is None else call.counted_kw > 0
     return Interval(
-        4 * call.hour, 4, call.called_kw, call.baseline_kw, call.actual_kw, call.counted_kw, valid,
-        call.price, call.price, call_verdict(call), _call_lost_fen(call),
-    )  # fmt: skip
+        4 * call.hour,
+        4,
+        call.called_kw,
+        call.baseline_kw,
+        call.actual_kw,
+        call.counted_kw,
+        valid,
+        call.price,
+        call.price,
+        call_verdict(call),
+        _call_lost_fen(call),
+    )
 
 
 def pool_intervals(worked: Month, day: date) -> list[Interval]:
@@ -114,26 +134,37 @@ def pool_intervals(worked: Month, day: date) -> list[Interval]:
 
 
 def _event_interval(settled: DayAhead, index: int, rows: np.ndarray, pool: PoolEvent | None) -> Interval:
-    measures, event = settled.measures, settled.events[index]
+    measures = settled.measures
+    event = settled.events[index]
 
     def all_kw(power: np.ndarray, known: np.ndarray) -> Fraction | None:
         return settled.total_kw(power, rows) if known[rows].all() else None
 
-    lacking, lost_fen = int((~settled.complete[rows]).sum()), 0
+    lacking = int((~settled.complete[rows]).sum())
+    lost_fen = 0
     verdict: Words
     if pool is None or lacking:
         verdict = msg("Cannot be worked out yet for {lacking} of {count} accounts", lacking=lacking, count=len(rows))
         valid = None
     else:
-        verdict, valid = _pool_verdict(pool, total(measures.valid[rows])), not pool.assessed_kw
+        verdict = _pool_verdict(pool, total(measures.valid[rows]))
+        valid = not pool.assessed_kw
         lost_fen = pool.assessment_fen + fen(max(pool.award_kw - pool.effective_kw, Fraction(0)) * (event.price or 0))
     if event.region:
         verdict = msg("{region}: {verdict}", region=event.region, verdict=verdict)
     return Interval(
-        4 * event.hour, 4, settled.total_kw(settled.award, rows), all_kw(measures.average, measures.has_average),
-        all_kw(measures.actual_average, measures.has_actual), all_kw(settled.effective, measures.known), valid,
-        event.price, None, verdict, lost_fen,
-    )  # fmt: skip
+        4 * event.hour,
+        4,
+        settled.total_kw(settled.award, rows),
+        all_kw(measures.average, measures.has_average),
+        all_kw(measures.actual_average, measures.has_actual),
+        all_kw(settled.effective, measures.known),
+        valid,
+        event.price,
+        None,
+        verdict,
+        lost_fen,
+    )
 
 
 def _pool_verdict(pool: PoolEvent, valid: int) -> Words:
@@ -156,11 +187,19 @@ def _calls_interval(calls: list[Call]) -> Interval:
         values = [getattr(call, name) for call in calls]
         return None if None in values else sum(values, Fraction(0))
 
-    counted, prices = all_kw("counted_kw"), {call.price for call in calls}
+    counted = all_kw("counted_kw")
+    prices = {call.price for call in calls}
     confirmed = sum(call.is_confirmed for call in calls)
     return Interval(
-        4 * calls[0].hour, 4, all_kw("called_kw"), all_kw("baseline_kw"), all_kw("actual_kw"), counted,
-        None if counted is None else counted > 0, prices.pop() if len(prices) == 1 else None, None,
+        4 * calls[0].hour,
+        4,
+        all_kw("called_kw"),
+        all_kw("baseline_kw"),
+        all_kw("actual_kw"),
+        counted,
+        None if counted is None else counted > 0,
+        prices.pop() if len(prices) == 1 else None,
+        None,
         msg("Emergency calls: {confirmed} of {count} confirmed", confirmed=confirmed, count=len(calls)),
         sum(map(_call_lost_fen, calls)),
-    )  # fmt: skip
+    )

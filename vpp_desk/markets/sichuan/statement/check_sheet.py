@@ -65,18 +65,30 @@ def _hour_blocks(days: Sequence[DayAhead], accounts: Sequence[str]) -> Iterator[
 
 
 def _hour_inputs(account: str, each: AccountHour) -> list[Any]:
-    terms, event = each.terms, each.event
+    terms = each.terms
+    event = each.event
     floor = terms.price if terms and terms.package != "direct" else None
     gain_pct = terms.member_gain * 100 if terms and terms.package == "floor_share" else 0
     return [
-        account, each.settled.day, hour_span(each.hour), each.award_kw, *each.baseline_kw, *each.actual_kw,
-        each.exchange_response_kw, each.certified_kw, int(each.public), int(bool(event and event.cancelled)),
-        each.price, floor, gain_pct,
-    ]  # fmt: skip
+        account,
+        each.settled.day,
+        hour_span(each.hour),
+        each.award_kw,
+        *each.baseline_kw,
+        *each.actual_kw,
+        each.exchange_response_kw,
+        each.certified_kw,
+        int(each.public),
+        int(bool(event and event.cancelled)),
+        each.price,
+        floor,
+        gain_pct,
+    ]
 
 
 def _hour_formulas(rates: Rates) -> Formulas:
-    limit, pass_mark = f"{plain(rates.full_pay_limit)}*{{award}}", f"{plain(rates.pass_mark)}*{{award}}"
+    limit = f"{plain(rates.full_pay_limit)}*{{award}}"
+    pass_mark = f"{plain(rates.pass_mark)}*{{award}}"
     over = f"MAX({{r}}-{limit},0)"
     assessed = f"IF({{public}}+{{cancelled}}>0,0,MAX({pass_mark}-{{e}}-{{certified}},0))"
     excess = f"{{valid}}*{{public}}*MAX({{r}}-{limit}-{{certified}},0)"
@@ -98,8 +110,12 @@ def _hour_formulas(rates: Rates) -> Formulas:
 def _shared_assessments(days: Sequence[DayAhead], accounts: Sequence[str]) -> CheckBlock:
     rows = [
         [
-            account, settled.day, hour_span(sharing.event.hour) if sharing.event else msg("Whole day"),
-            yuan(int(sharing.pre_fen[index])), yuan(sharing.all_pre_fen), yuan(sharing.pool_fen),
+            account,
+            settled.day,
+            hour_span(sharing.event.hour) if sharing.event else msg("Whole day"),
+            yuan(int(sharing.pre_fen[index])),
+            yuan(sharing.all_pre_fen),
+            yuan(sharing.pool_fen),
             terms.member_charge * 100,
         ]
         for account in accounts
@@ -107,11 +123,14 @@ def _shared_assessments(days: Sequence[DayAhead], accounts: Sequence[str]) -> Ch
         if (index := settled.awards.position.get(account)) is not None and (terms := settled.terms[index])
         for sharing in settled.sharings
         if sharing.pre_fen[index]
-    ]  # fmt: skip
+    ]
     inputs = {
-        **_WHEN, "own": f.PRE_ASSESSMENT, "all": f.ALL_PRE_ASSESSMENTS, "pool": f.POOL_ASSESSMENT,
+        **_WHEN,
+        "own": f.PRE_ASSESSMENT,
+        "all": f.ALL_PRE_ASSESSMENTS,
+        "pool": f.POOL_ASSESSMENT,
         "theta": f.CHARGE_SHARE,
-    }  # fmt: skip
+    }
     formulas = {"amount": (f.ASSESSMENT, "-" + round_formula("{pool}*{own}/{all}*{theta}/100"))}
     return _block(msg("Share of the pool's assessment"), inputs, rows, formulas)
 
@@ -143,17 +162,27 @@ def _emergency(worked: Month, accounts: Sequence[str]) -> CheckBlock:
 def _reserve(worked: Month, accounts: Sequence[str]) -> CheckBlock:
     rows = [
         [
-            account, each.month, each.capacity_kw, each.price, each.mean_bid_kw,
-            each.assessment_multiple if each.is_assessed else 0, *(share * 100 for share in each.shares),
+            account,
+            each.month,
+            each.capacity_kw,
+            each.price,
+            each.mean_bid_kw,
+            each.assessment_multiple if each.is_assessed else 0,
+            *(share * 100 for share in each.shares),
         ]
         for account in accounts
         if (each := worked.reserve.get(account)) and not each.is_void
-    ]  # fmt: skip
+    ]
     inputs = {
-        "account": f.ACCOUNT, "month": f.MONTH, "c": f.RESERVE, "q": f.RESERVE_PRICE, "bid": f.MEAN_BID,
+        "account": f.ACCOUNT,
+        "month": f.MONTH,
+        "c": f.RESERVE,
+        "q": f.RESERVE_PRICE,
+        "bid": f.MEAN_BID,
         "multiple": Field(msg("Assessment multiple (0 = not assessed)"), 6, trim=True),
-        "gamma": f.RESERVE_SHARE, "lambda": f.RESERVE_CHARGE_SHARE,
-    }  # fmt: skip
+        "gamma": f.RESERVE_SHARE,
+        "lambda": f.RESERVE_CHARGE_SHARE,
+    }
     formulas = {
         "revenue": (f.MARKET_REVENUE, round_formula("IF(ISNUMBER({bid}),MIN({c},{bid}),{c})*{q}")),
         "charge": (f.MARKET_ASSESSMENT, "-" + round_formula("{c}*{multiple}*{q}")),

@@ -15,20 +15,54 @@ from vpp_desk.markets.sichuan.pay.reserve import Holding
 from vpp_desk.markets.sichuan.review.intervals import call_verdict
 
 _HOUR_FIELDS = (
-    f.ACCOUNT, f.DAY, f.HOUR, f.AWARD, f.BASELINE_AVERAGE, f.BASELINE_MAXIMUM, f.ACTUAL_AVERAGE, f.ACTUAL_MAXIMUM,
-    f.RESPONSE, f.EFFECTIVE, f.CLEARING_PRICE, f.MEMBER_PRICE, f.FEE, f.EXCESS_CHARGE, f.PRE_ASSESSMENT, f.REMARK,
-)  # fmt: skip
+    f.ACCOUNT,
+    f.DAY,
+    f.HOUR,
+    f.AWARD,
+    f.BASELINE_AVERAGE,
+    f.BASELINE_MAXIMUM,
+    f.ACTUAL_AVERAGE,
+    f.ACTUAL_MAXIMUM,
+    f.RESPONSE,
+    f.EFFECTIVE,
+    f.CLEARING_PRICE,
+    f.MEMBER_PRICE,
+    f.FEE,
+    f.EXCESS_CHARGE,
+    f.PRE_ASSESSMENT,
+    f.REMARK,
+)
 _CALL_FIELDS = (f.ACCOUNT, f.DAY, f.HOUR, f.CALLED, f.CONFIRMED, f.EMERGENCY_PRICE, f.EMERGENCY_FEE, f.REMARK)
 _RESERVE_FIELDS = (
-    f.ACCOUNT, f.RESERVE, f.RESERVE_PRICE, f.MEAN_BID, f.ACTUAL_RESERVE, Field(msg("Days without a bid"), 0),
-    f.MARKET_REVENUE, f.MARKET_ASSESSMENT, f.RESERVE_SHARE, f.RESERVE_CHARGE_SHARE, f.RESERVE_FEE,
-    f.RESERVE_ASSESSMENT, f.REMARK,
-)  # fmt: skip
+    f.ACCOUNT,
+    f.RESERVE,
+    f.RESERVE_PRICE,
+    f.MEAN_BID,
+    f.ACTUAL_RESERVE,
+    Field(msg("Days without a bid"), 0),
+    f.MARKET_REVENUE,
+    f.MARKET_ASSESSMENT,
+    f.RESERVE_SHARE,
+    f.RESERVE_CHARGE_SHARE,
+    f.RESERVE_FEE,
+    f.RESERVE_ASSESSMENT,
+    f.REMARK,
+)
 _POOL_FIELDS = (
-    f.DAY, f.HOUR, f.AREA, Field(msg("Accounts in the pool"), 0), f.CLEARING_PRICE, f.AWARD, f.EFFECTIVE, f.EXCUSED,
-    f.ASSESSED, f.money(msg("The pool's response fee")), f.money(msg("Members' response fees")),
-    f.ALL_PRE_ASSESSMENTS, f.POOL_ASSESSMENT,
-)  # fmt: skip
+    f.DAY,
+    f.HOUR,
+    f.AREA,
+    Field(msg("Accounts in the pool"), 0),
+    f.CLEARING_PRICE,
+    f.AWARD,
+    f.EFFECTIVE,
+    f.EXCUSED,
+    f.ASSESSED,
+    f.money(msg("The pool's response fee")),
+    f.money(msg("Members' response fees")),
+    f.ALL_PRE_ASSESSMENTS,
+    f.POOL_ASSESSMENT,
+)
 
 
 def member_details(worked: Month, accounts: Sequence[str]) -> list[Grid]:
@@ -59,35 +93,59 @@ def _hour_row(account: str, each: AccountHour, is_settled: bool) -> list[Any]:
         average, maximum = ("—" if value is None else plain(value, 2) for value in each.own_baseline_kw)
         remark = msg(
             "{verdict} (published baseline; ours has average {average}, maximum {maximum})",
-            verdict=remark, average=average, maximum=maximum,
-        )  # fmt: skip
+            verdict=remark,
+            average=average,
+            maximum=maximum,
+        )
     amounts = [yuan(each.fee_fen), yuan(-each.excess_fen), yuan(each.pre_fen)] if is_settled else [None] * 3
     return [
-        account, each.settled.day, hour_span(each.hour), each.award_kw, *each.baseline_kw, *each.actual_kw,
-        each.response_kw, each.effective_kw, each.price, each.member_price, *amounts,
+        account,
+        each.settled.day,
+        hour_span(each.hour),
+        each.award_kw,
+        *each.baseline_kw,
+        *each.actual_kw,
+        each.response_kw,
+        each.effective_kw,
+        each.price,
+        each.member_price,
+        *amounts,
         remark if is_settled else _not_settled(remark),
-    ]  # fmt: skip
+    ]
 
 
 def _call_row(worked: Month, call: Call) -> list[Any]:
     remark = call_verdict(call) if call.is_confirmed else msg("Paid once the confirmation is signed")
     return [
-        call.account, call.day, hour_span(call.hour), call.called_kw, call.confirmed_kw, call.price,
+        call.account,
+        call.day,
+        hour_span(call.hour),
+        call.called_kw,
+        call.confirmed_kw,
+        call.price,
         yuan(call.fee_fen) if worked.is_final(call) else None,
         _not_settled(remark) if call.day in worked.unsettled_days else remark,
-    ]  # fmt: skip
+    ]
 
 
 def _reserve_grid(held: Sequence[Holding]) -> Grid:
     rows = [
         [
-            each.account.account, each.capacity_kw, each.price, each.mean_bid_kw, each.actual_kw, len(each.missed_days),
-            yuan(each.revenue_fen), yuan(-each.assessment_fen), *(share * 100 for share in each.shares),
-            yuan(each.member_fee_fen), yuan(-each.member_assessment_fen),
+            each.account.account,
+            each.capacity_kw,
+            each.price,
+            each.mean_bid_kw,
+            each.actual_kw,
+            len(each.missed_days),
+            yuan(each.revenue_fen),
+            yuan(-each.assessment_fen),
+            *(share * 100 for share in each.shares),
+            yuan(each.member_fee_fen),
+            yuan(-each.member_assessment_fen),
             msg("Closed or transferred: no revenue and no assessment") if each.is_void else "",
         ]
         for each in held
-    ]  # fmt: skip
+    ]
     return Grid(msg("Monthly reserve"), _RESERVE_FIELDS, rows)
 
 
@@ -95,11 +153,20 @@ def _pool_rows(worked: Month) -> Iterator[list[Any]]:
     for day, settled in worked.days.items():
         for pool in () if day in worked.unsettled_days else settled.pool:
             yield [
-                day, hour_span(pool.event.hour), pool.event.area, len(pool.rows), pool.event.price, pool.award_kw,
-                pool.effective_kw, pool.excused_kw, pool.assessed_kw, yuan(pool.fee_fen),
-                yuan(total(settled.fee_fen[pool.rows])), yuan(total(settled.pre_fen[pool.rows])),
+                day,
+                hour_span(pool.event.hour),
+                pool.event.area,
+                len(pool.rows),
+                pool.event.price,
+                pool.award_kw,
+                pool.effective_kw,
+                pool.excused_kw,
+                pool.assessed_kw,
+                yuan(pool.fee_fen),
+                yuan(total(settled.fee_fen[pool.rows])),
+                yuan(total(settled.pre_fen[pool.rows])),
                 yuan(pool.assessment_fen),
-            ]  # fmt: skip
+            ]
 
 
 def operator_details(worked: Month) -> list[Grid]:

@@ -49,8 +49,9 @@ def events(source: Source, records: Records) -> Iterator[Finding]:
         if "" in (named := regions.get((day, hour), set())) and len(named) > 1:
             cause = msg(
                 "{day} {hours} has an event for the whole province and one for a region; keep only one kind",
-                day=day, hours=hours_text([hour]),
-            )  # fmt: skip
+                day=day,
+                hours=hours_text([hour]),
+            )
             yield error("province-and-region", cause, row, "region")
 
 
@@ -68,8 +69,10 @@ def awards(source: Source, records: Records) -> Iterator[Finding]:
     if not len(records):
         return
     rows = _Rows(source, records)
-    bid, award = optional(records["bid_kw"]), optional(records["award_kw"])
-    average, maximum = optional(records["baseline_avg_kw"]), optional(records["baseline_max_kw"])
+    bid = optional(records["bid_kw"])
+    award = optional(records["award_kw"])
+    average = optional(records["baseline_avg_kw"])
+    maximum = optional(records["baseline_max_kw"])
     yield from rows.capacity_warnings("bid_kw")
     yield from rows.public_limit_warnings(bid, average)
     yield from rows.warn(
@@ -92,10 +95,12 @@ class _Rows:
     """Works on whole columns and gives one warning for each rule, however many rows break it."""
 
     def __init__(self, source: Source, records: Records) -> None:
-        self.source, self.records = source, records
+        self.source = source
+        self.records = records
         numbers, self.who = _coded(records["account"], len(records))
         days, self.when = _coded(records[records.table.key[0]], len(records))
-        self.accounts, self.days = [source.accounts[number] for number in numbers], [_day(day) for day in days]
+        self.accounts = [source.accounts[number] for number in numbers]
+        self.days = [_day(day) for day in days]
         self.hour = np.array(records["hour"], dtype=np.intp)
 
     def warn(self, code: str, column: str, broken: np.ndarray, cause: Words) -> Iterator[Finding]:
@@ -109,7 +114,8 @@ class _Rows:
         return np.array([value(account) for account in self.accounts])[self.who]
 
     def capacity_warnings(self, column: str) -> Iterator[Finding]:
-        rules, capacity = self.source.rules(MARKET_ID), optional(self.records[column])
+        rules = self.source.rules(MARKET_ID)
+        capacity = optional(self.records[column])
         offered = capacity > 0
         step = np.array([rules.whole("bid_step_kw", day) * STORED_PER_KW for day in self.days])[self.when]
         least = self._by_account(lambda account: int(account.least_kw * STORED_PER_KW))
@@ -144,7 +150,8 @@ class _Rows:
 
     def _signed_late(self) -> np.ndarray:
         late = np.zeros((len(self.accounts), len(self.days)), dtype=bool)
-        rules, contracts = self.source.rules(MARKET_ID), self.source.contracts(MARKET_ID)
+        rules = self.source.rules(MARKET_ID)
+        contracts = self.source.contracts(MARKET_ID)
         days = np.array([day.toordinal() for day in self.days])
         signed_by = days - [rules.whole("contract_lead_days", day) for day in self.days]
         for index, account in enumerate(self.accounts):
@@ -156,9 +163,11 @@ class _Rows:
 
     def public_limit_warnings(self, bid: np.ndarray, published: np.ndarray) -> Iterator[Finding]:
         public = self._by_account(lambda account: account.category in PUBLIC_CATEGORIES) & (bid > 0)
-        broken, rules = np.zeros(len(bid), dtype=bool), self.source.rules(MARKET_ID)
+        broken = np.zeros(len(bid), dtype=bool)
+        rules = self.source.rules(MARKET_ID)
         for when in np.unique(self.when[public]).tolist():
-            day, rows = self.days[when], np.flatnonzero(public & (self.when == when))
+            day = self.days[when]
+            rows = np.flatnonzero(public & (self.when == when))
             who, places = np.unique(self.who[rows], return_inverse=True)
             ours = hourly(baselines(self.source, day, [self.accounts[index].account for index in who]))
             shares = {category: bid_limit_share(rules, category, day) or 0 for category in PUBLIC_CATEGORIES}

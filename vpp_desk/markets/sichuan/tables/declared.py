@@ -8,7 +8,8 @@ from vpp_desk.core.tables import Table
 from vpp_desk.markets.interface.parts import deferred_check
 
 MARKET_ID = "sichuan"
-PRICE_UNIT, RESERVE_PRICE_UNIT = "元/kWh", "元/kW·月"
+PRICE_UNIT = "元/kWh"
+RESERVE_PRICE_UNIT = "元/kW·月"
 PUBLIC_CATEGORIES = frozenset({"public_charging", "v2g_pilot", "essential_service"})
 """重点民生保障 users: limited bids, no pay above the full-pay limit, and no assessment (§4.4, §8.2.2, §8.2.6)."""
 

@@ -32,9 +32,14 @@ class RoundsView(View):
         self._withdraw = button(tr("Withdraw"), self.withdraw, "undo")
         self._delete = button(tr("Delete the draft"), self.delete, "delete")
         self.view = GridView(
-            session, "bids.saved", self._open, self._copy, self._withdraw, self._delete,
+            session,
+            "bids.saved",
+            self._open,
+            self._copy,
+            self._withdraw,
+            self._delete,
             empty=tr("No bid yet. Start one above: it is saved as you go, and listed here."),
-        )  # fmt: skip
+        )
         self.view.activated.connect(lambda *_: self.open_selected())
         self.view.current_changed.connect(self._enable)
         cards = [(self._card(each, not index), 1) for index, each in enumerate(self.rounds.values())]
@@ -78,7 +83,8 @@ class RoundsView(View):
         BidWizard(self, self.session, round, demand, bid, copying).open()
 
     def start(self, round: BidRound, day: date | None = None) -> None:
-        source, now = self.session.source(), self.session.now()
+        source = self.session.source()
+        now = self.session.now()
         work = partial(round.demand_on, source, now, day) if day else partial(round.default_demand, source, now)
         self.session.read(self, work, partial(self._wizard, round), key="wizard")
 
@@ -96,7 +102,9 @@ class RoundsView(View):
         """For the same demand while that is still open, and otherwise for the next day or month."""
         if not (saved := self._selected()):
             return
-        round, portfolio, now = self.rounds[saved.round], self.session.portfolio, self.session.now()
+        round = self.rounds[saved.round]
+        portfolio = self.session.portfolio
+        now = self.session.now()
 
         def work() -> Row:
             demand = bidding.saved_demand(portfolio, round, saved.id)
@@ -121,7 +129,8 @@ class RoundsView(View):
 
     def show_place(self, place: Place) -> None:
         """Opens the bid for the place's day, or starts one."""
-        round, day = self.rounds.get(place.view), place.day
+        round = self.rounds.get(place.view)
+        day = place.day
         if round and day:
             self.session.read(
                 self,

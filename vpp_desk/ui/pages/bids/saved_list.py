@@ -31,8 +31,12 @@ def saved_grid(saved: Sequence[SavedBid]) -> Grid:
         tr("Submitted by"),
     )
     rows = [
-        [each.title, str(STATES[each.state][0]), *map(_minute, (each.deadline, each.saved_at, each.submitted_at)),
-         each.submitted_by]
+        [
+            each.title,
+            str(STATES[each.state][0]),
+            *map(_minute, (each.deadline, each.saved_at, each.submitted_at)),
+            each.submitted_by,
+        ]
         for each in saved
-    ]  # fmt: skip
+    ]
     return Grid(tr("Saved bids"), [Field(name) for name in names], rows)

@@ -16,13 +16,16 @@ class StandingView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._grids: Sequence[Grid] = ()
-        self._choices, self._group = row(gap=4), QButtonGroup(self)
+        self._choices = row(gap=4)
+        self._group = QButtonGroup(self)
         self.view = GridView(session, "", holder(self._choices), empty=tr("Nothing is counted for this month yet."))
         self._group.idClicked.connect(lambda index: self.view.set_grid(self._grids[index]))
         self.setLayout(column(self.view))
 
     def refresh(self) -> None:
-        market, source, month = self.session.market, self.session.source(), self.session.month
+        market = self.session.market
+        source = self.session.source()
+        month = self.session.month
         self.session.read(self, lambda: market.statistics(source, month), self._show)
 
     def _show(self, grids: Sequence[Grid]) -> None:

@@ -40,9 +40,11 @@ _BREAK_EVEN = Look(theme.TEXT, Mark.DOT)
 class CompareView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        market, price = session.market, market_price(session.market).label
+        market = session.market
+        price = market_price(session.market).label
         self.result: tuple[Row, Comparison] | None = None
-        self.form, self.job = Form(compare.columns(market), 1), InlineJob(session)
+        self.form = Form(compare.columns(market), 1)
+        self.job = InlineJob(session)
         self.form.set_row(compare.example(market))
         self.form.edited.connect(self._work_out)
         self.picker = MemberPicker(session, tr("No member chosen"))
@@ -50,7 +52,8 @@ class CompareView(View):
         self.operator_plot = Plot(tr("Operator's margin"), price, tr("Amount (yuan)"))
         for plot in (self.member_plot, self.operator_plot):
             plot.show_message(tr("Working…"))
-        self.conclusions, self.table = label(wrap=True), GridView(session, "compared", bar=False)
+        self.conclusions = label(wrap=True)
+        self.table = GridView(session, "compared", bar=False)
         self.conclusions.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         offered = [package for package in market.packages if package != "direct"]
         entries = [(CONTRACTS.by_id["package"].shown(each), partial(self._make_contract, each)) for each in offered]
@@ -69,7 +72,8 @@ class CompareView(View):
         self.picker.reload(self._work_out)
 
     def _work_out(self) -> None:
-        market, inputs = self.session.market, typed(self.form)
+        market = self.session.market
+        inputs = typed(self.form)
 
         def work(progress: Progress) -> Comparison | Refused:
             try:
@@ -117,18 +121,24 @@ class CompareView(View):
             tr(
                 "{below} and {above} break even at {price} {unit} ({amount} yuan). "
                 "At lower prices the first pays the member more.",
-                price=plain(each.price), unit=unit, amount=show_fen(each.member_fen),
-                below=each.better_below.name, above=each.better_above.name,
+                price=plain(each.price),
+                unit=unit,
+                amount=show_fen(each.member_fen),
+                below=each.better_below.name,
+                above=each.better_above.name,
             )
             for each in found.break_evens
-        ]  # fmt: skip
+        ]
         losses = [
             tr(
                 "With {deal} the operator loses at prices from {low} to {high} {unit}.",
-                deal=each.deal.name, low=plain(each.low), high=plain(each.high), unit=unit,
+                deal=each.deal.name,
+                low=plain(each.low),
+                high=plain(each.high),
+                unit=unit,
             )
             for each in found.losses
-        ]  # fmt: skip
+        ]
         return said + (losses or [tr("The operator does not lose at any price shown.")])
 
     def _tabulate(self, found: Comparison) -> None:
@@ -144,7 +154,8 @@ class CompareView(View):
 
     def _export(self) -> None:
         if result := self.result:
-            market, member = self.session.market, self.picker.member()
+            market = self.session.market
+            member = self.picker.member()
             export_offer(
                 self, self.session, member.name if member else "", lambda: offer_of_comparison(market, *result)
             )

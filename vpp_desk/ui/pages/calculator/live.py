@@ -11,7 +11,8 @@ from vpp_desk.ui.kit.widgets import Part, card, column, holder, scrolling
 
 def typed(*forms: Form) -> Row | None:
     """The forms' values, or None while one is wrong. A field that is blank while being retyped is not scolded."""
-    row, is_whole = {}, True
+    row = {}
+    is_whole = True
     for id, field in (pair for form in forms for pair in form.fields.items()):
         try:
             row[id] = field.value()

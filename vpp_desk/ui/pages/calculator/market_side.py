@@ -19,7 +19,8 @@ class CalculatorsView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.panels: dict[str, CalculatorPanel] = {}
-        self._stack, group = QStackedWidget(), QButtonGroup(self)
+        self._stack = QStackedWidget()
+        group = QButtonGroup(self)
         calculators = session.market.calculators
         self._chosen = next(iter(calculators), None)
         choices = [button(each.title, partial(self.choose, each)) for each in calculators]

@@ -32,7 +32,8 @@ def _members(source: Source, market_id: str) -> list[Member]:
     """With their accounts in this market; a member that is in no market yet comes with all of its own."""
     held = source.read(CONTRACTS, only=("account", "market"))
     ours = {account for account, market in zip(held["account"], held["market"], strict=True) if market == market_id}
-    elsewhere, accounts = set(held["account"]) - ours, defaultdict(list)
+    elsewhere = set(held["account"]) - ours
+    accounts = defaultdict(list)
     for number, account in source.accounts.items():
         if number not in elsewhere:
             accounts[account.member_key].append(number)
@@ -49,7 +50,8 @@ class MemberPicker(QComboBox):
 
     def __init__(self, session: Session, nobody: Words) -> None:
         super().__init__()
-        self.session, self._nobody = session, str(nobody)
+        self.session = session
+        self._nobody = str(nobody)
         self._members: list[Member] = []
         self._names = QStringListModel([self._nobody], self)
         self.setObjectName("member")
@@ -70,10 +72,12 @@ class MemberPicker(QComboBox):
         return self._members[self.currentIndex() - 1] if self.currentIndex() > 0 else None
 
     def reload(self, then: Callable[[], object]) -> None:
-        source, market_id = self.session.source(), self.session.market_id
+        source = self.session.source()
+        market_id = self.session.market_id
 
         def show(members: list[Member]) -> None:
-            chosen, uses = self.member(), Counter(each.name for each in members)
+            chosen = self.member()
+            uses = Counter(each.name for each in members)
             names = [f"{each.name} ({each.accounts[0]})" if uses[each.name] > 1 else each.name for each in members]
             self.blockSignals(True)
             self._members = members
@@ -90,7 +94,9 @@ def ask_for_member(parent: QWidget) -> None:
 
 
 def export_offer(parent: QWidget, session: Session, member: str, build: Callable[[], Offer]) -> None:
-    market, source, today = session.market, session.source(), session.now().date()
+    market = session.market
+    source = session.source()
+    today = session.now().date()
     name = "_".join(filter(None, (member and safe_name(member), market.title, tr("Offer"))))
     if not (path := dialogs.choose_save(parent, tr("Export an offer…"), f"{name}.xlsx")):
         return
@@ -105,7 +111,9 @@ def export_offer(parent: QWidget, session: Session, member: str, build: Callable
 
 def make_contract(parent: QWidget, session: Session, member: Member, terms: Row) -> None:
     """It starts where the member's latest contract ends, and keeps those of its terms that the scenario left alone."""
-    source, market_id, today = session.source(), session.market_id, session.now().date()
+    source = session.source()
+    market_id = session.market_id
+    today = session.now().date()
 
     def latest() -> Row:
         held = [row for each in member.accounts for row in source.rows(CONTRACTS, market=market_id, account=each)]

@@ -43,7 +43,8 @@ _MOST_MEMBER_BARS, _LABEL_ROOM = 6, 100  # the room is in Latin letters, shared 
 
 def _examples(market: Market) -> list[Row]:
     """One over-delivers, one falls short and one delivers exactly, so that pooling has something to save."""
-    award, terms = market.example_award_kw, inputs.example_terms(market)
+    award = market.example_award_kw
+    terms = inputs.example_terms(market)
     shares = {tr("Example A"): "1.1", tr("Example B"): "0.4", tr("Example C"): "1"}
     return [
         {"member": name, "award_kw": award, "delivered_kw": award * Decimal(share), **terms}
@@ -77,7 +78,9 @@ class QuickView(View):
         self.members.edited.connect(self.refresh)
 
     def refresh(self) -> None:
-        market, values, members = self.session.market, typed(self.form), self.members.rows()
+        market = self.session.market
+        values = typed(self.form)
+        members = self.members.rows()
         self.members.show_findings(problems := self.members.problems())
         if values is None or problems or not members:
             self.session.read(self, lambda: None, lambda _: self._clear())
@@ -118,10 +121,12 @@ class QuickView(View):
         self._draw(_with_members_merged(bars))
 
     def _draw(self, bars: list[Bar]) -> None:
-        plot, level = self.plot, 0.0
+        plot = self.plot
+        level = 0.0
         plot.clear()
         for x, bar in enumerate(bars):
-            start, end = bar.start_fen / 100, bar.end_fen / 100
+            start = bar.start_fen / 100
+            end = bar.end_fen / 100
             if x:
                 plot.add_line([x - 0.7, x - 0.3], [level, level], _JOIN)
             plot.add_bars([x], start, end, _LOOKS[bar.flow])
@@ -147,6 +152,7 @@ def _with_members_merged(bars: list[Bar]) -> list[Bar]:
     rest = [bar for bar in bars if bar.flow is Flow.MEMBER][_MOST_MEMBER_BARS - 1 :]
     if len(rest) < 2:
         return bars
-    start, end = rest[0].start_fen, rest[-1].end_fen
+    start = rest[0].start_fen
+    end = rest[-1].end_fen
     merged = Bar(tr("{count} more members", count=len(rest)), Flow.MEMBER, start, end, start - end)
     return [*bars[: -len(rest) - 1], merged, bars[-1]]

@@ -38,8 +38,10 @@ class Replayed:
 
 
 def _replayed(replay: Replay, scenario: Scenario) -> Replayed:
-    before, after = replay.actual(scenario.accounts), replay.under(scenario)
-    old, new = replay.by_member(before), replay.by_member(after)
+    before = replay.actual(scenario.accounts)
+    after = replay.under(scenario)
+    old = replay.by_member(before)
+    new = replay.by_member(after)
     names = {each.member_key: each.member for month in replay.months for each in month.source.accounts.values()}
     keys = sorted({*old, *new}, key=lambda key: (-abs(new[key] - old[key]), -old[key], key))
     rows = [(names.get(key, key), yuan(old[key]), yuan(new[key]), yuan(new[key] - old[key])) for key in keys]
@@ -51,9 +53,11 @@ class ReplayView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._one_at_a_time = threading.Lock()  # each keystroke starts a replay, and a large one takes much memory
-        self.inputs, self.job = ScenarioForm(session), InlineJob(session)
+        self.inputs = ScenarioForm(session)
+        self.job = InlineJob(session)
         self.solvers = SolverBar(session, self.inputs, self._replay_maker)
-        self.figures, self.banner = Figures(), Banner()
+        self.figures = Figures()
+        self.banner = Banner()
         self.plot = Plot(tr("Before and after"), y_label=tr("Amount (yuan)"))
         self.table = GridView(session, "replayed", self.job)
         self.table.table.leading = 4
@@ -71,12 +75,15 @@ class ReplayView(View):
             self.inputs.offer_months(months)
             self.inputs.picker.reload(self._work_out)
 
-        source, table = self.session.source(), self.session.market.event_table
+        source = self.session.source()
+        table = self.session.market.event_table
         self.session.read(self, lambda: source.months_of(table), offer)
 
     def _replay_maker(self) -> Callable[[Progress], Replay]:
         """The period is read here, on the window's thread; what is returned runs on a worker."""
-        session, market, months = self.session, self.session.market, self.inputs.months()
+        session = self.session
+        market = self.session.market
+        months = self.inputs.months()
 
         def make(progress: Progress) -> Replay:
             settled: list[Settlement] = []
@@ -88,7 +95,8 @@ class ReplayView(View):
         return make
 
     def _work_out(self) -> None:
-        scenario, make = self.inputs.scenario(), self._replay_maker()
+        scenario = self.inputs.scenario()
+        make = self._replay_maker()
 
         def work(progress: Progress) -> Replayed | Refused:
             try:
@@ -138,12 +146,14 @@ class ReplayView(View):
 
     def _draw(self, found: Replayed) -> None:
         """Each month has two stacks, as settled and in the scenario: the members' part, and the margin on top."""
-        plot, months = self.plot, list(found.before.by_month)
+        plot = self.plot
+        months = list(found.before.by_month)
         plot.clear()
         levels = [0.0]
         stacks = (found.before, -0.19, 0.4, tr("As settled")), (found.after, 0.19, 1, tr("In the scenario"))
         for outcome, shift, opacity, name in stacks:
-            x, (members, margin) = np.arange(len(months)) + shift, np.array(list(outcome.by_month.values())).T / 100
+            x = np.arange(len(months)) + shift
+            (members, margin) = np.array(list(outcome.by_month.values())).T / 100
             base = np.where(members * margin < 0, 0, members)  # a loss hangs from the axis
             for start, size, colour, whose in (
                 (0, members, theme.ACCENT, tr("Member")),
@@ -157,14 +167,17 @@ class ReplayView(View):
         plot.set_home((-0.7, len(months) - 0.3), (min(levels) * 1.08, max(levels) * 1.08 or 1))
 
     def _export(self) -> None:
-        scenario, member, make = self.inputs.scenario(), self.inputs.picker.member(), self._replay_maker()
+        scenario = self.inputs.scenario()
+        member = self.inputs.picker.member()
+        make = self._replay_maker()
         if not member:
             ask_for_member(self)
         elif scenario:
             export_offer(self, self.session, member.name, lambda: offer_of_replay(make(silent), scenario))
 
     def _make_contract(self) -> None:
-        scenario, member = self.inputs.scenario(), self.inputs.picker.member()
+        scenario = self.inputs.scenario()
+        member = self.inputs.picker.member()
         if not member:
             ask_for_member(self)
         elif scenario:

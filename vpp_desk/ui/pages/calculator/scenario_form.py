@@ -30,7 +30,8 @@ class ScenarioForm(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, market = session, session.market
+        self.session = session
+        market = session.market
         self._followed = ""
         self._readings = {
             f"{rule_set}.{name}": (rule_set, name, parameter.column)
@@ -38,7 +39,8 @@ class ScenarioForm(QWidget):
             for name, parameter in shipped(rule_set).items()
             if parameter.is_reading
         }
-        self.first, self.last = combo(tr("First month")), combo(tr("Last month"))
+        self.first = combo(tr("First month"))
+        self.last = combo(tr("Last month"))
         self.first.setObjectName("first_month")
         self.last.setObjectName("last_month")
         self.picker = MemberPicker(session, tr("All members"))
@@ -80,7 +82,8 @@ class ScenarioForm(QWidget):
 
     def scenario(self) -> Scenario | None:
         """None while an entry is wrong."""
-        fields, terms = self.form.fields, [each.id for each in self.session.market.contract_columns]
+        fields = self.form.fields
+        terms = [each.id for each in self.session.market.contract_columns]
         for id in terms:
             fields[id].setEnabled(applies_to(fields["package"].text(), id))
         fields[_PRICE_CHANGE.id].setEnabled(not fields["market_price"].text())

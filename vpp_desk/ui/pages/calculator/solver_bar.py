@@ -24,8 +24,11 @@ class SolverBar(QWidget):
         self, session: Session, inputs: ScenarioForm, replay_maker: Callable[[], Callable[[Progress], Replay]]
     ) -> None:
         super().__init__()
-        self.session, self._inputs, self._replay_maker = session, inputs, replay_maker
-        self.answer, self.target = Banner(), QLineEdit("15")
+        self.session = session
+        self._inputs = inputs
+        self._replay_maker = replay_maker
+        self.answer = Banner()
+        self.target = QLineEdit("15")
         self.target.setObjectName(_TARGET.id)
         self.target.setAccessibleName(_TARGET.name)
         self.target.setMaximumWidth(100)
@@ -46,9 +49,11 @@ class SolverBar(QWidget):
         def words(found: Solution) -> str:
             return tr(
                 "A fixed price of {price} {unit} gives the members {reached} yuan, against {wanted} in the scenario.",
-                price=plain(found.terms["price"]), unit=unit_label(self.session.market.price_unit),
-                reached=show_fen(found.reached_fen), wanted=show_fen(found.wanted_fen),
-            )  # fmt: skip
+                price=plain(found.terms["price"]),
+                unit=unit_label(self.session.market.price_unit),
+                reached=show_fen(found.reached_fen),
+                wanted=show_fen(found.wanted_fen),
+            )
 
         self._solve(equal_fixed_price, words)
 
@@ -57,11 +62,13 @@ class SolverBar(QWidget):
             return tr(
                 "α = {share}% leaves the operator {reached} yuan, against a target of {wanted}.",
                 share=plain(found.terms["member_gain_pct"]),
-                reached=show_fen(found.reached_fen), wanted=show_fen(found.wanted_fen),
-            )  # fmt: skip
+                reached=show_fen(found.reached_fen),
+                wanted=show_fen(found.wanted_fen),
+            )
 
         try:
-            target, in_percent = parse(_TARGET, self.target.text()), self.unit.currentData()
+            target = parse(_TARGET, self.target.text())
+            in_percent = self.unit.currentData()
         except BadCell as bad:
             self.answer.say(f"{_TARGET.name}: {bad.cause}", "bad")
         else:
@@ -76,6 +83,9 @@ class SolverBar(QWidget):
         if scenario := self._inputs.scenario():
             make = self._replay_maker()
             self.session.run(
-                self, tr("Solving…"), lambda progress: solver(make(progress), scenario), show,
+                self,
+                tr("Solving…"),
+                lambda progress: solver(make(progress), scenario),
+                show,
                 lambda refusal: self.answer.say(str(refusal), "warning"),
-            )  # fmt: skip
+            )

@@ -18,18 +18,26 @@ from vpp_desk.ui.kit.widgets import STRETCH, column, label, row, tool_button
 
 class Entry(QFrame):
     def __init__(
-        self, icon: str, tone: str, title: Words, detail: Words, when: tuple[str, str], place: Place,
+        self,
+        icon: str,
+        tone: str,
+        title: Words,
+        detail: Words,
+        when: tuple[str, str],
+        place: Place,
         go: Callable[[Place], object],
-    ) -> None:  # fmt: skip
+    ) -> None:
         """`when` is the deadline and how near it is."""
         super().__init__()
         self.setProperty("role", "entry")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.title, self._open = str(title), lambda: go(place)
+        self.title = str(title)
+        self._open = lambda: go(place)
         picture = QLabel()
         picture.setPixmap(theme.icon(icon, theme.TONES[tone]).pixmap(20, 20))
         words = column(label(title, "strong", wrap=True), label(detail, "hint", wrap=True), gap=1)
-        moment, nearness = label(when[0]), label(when[1], "hint")
+        moment = label(when[0])
+        nearness = label(when[1], "hint")
         nearness.setProperty("tone", tone)
         for each in (moment, nearness):
             each.setAlignment(Qt.AlignmentFlag.AlignRight)

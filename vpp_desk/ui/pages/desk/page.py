@@ -24,7 +24,8 @@ from vpp_desk.ui.kit.widgets import STRETCH, Figures, card, clear, column, holde
 from vpp_desk.ui.pages.desk.entries import Entry, mark, timing
 from vpp_desk.ui.session import Session
 
-_MOST_TASKS, _MOST_OBSTACLES = 60, 4
+_MOST_TASKS = 60
+_MOST_OBSTACLES = 4
 _CLOCK_MS = 5 * 60_000
 _STATE_COLUMN = 1
 _MONTH_WIDTH = 570  # its table's five columns, in either language
@@ -44,12 +45,14 @@ class _Month:
 def _month_so_far(settlement: Settlement, today: date) -> _Month:
     """A day that is not over lacks its load as a matter of course, which is no obstacle."""
     sums = totals(settlement.lines, lambda line: (line.day, line.party == OPERATOR_PARTY))
-    open_days, event_days = {each.day for each in settlement.unsettled}, set(map(str, settlement.event_days))
+    open_days = {each.day for each in settlement.unsettled}
+    event_days = set(map(str, settlement.event_days))
     rows: list[tuple[object, ...]] = []
     tones = []
     days = sorted({day for day, _ in sums} | event_days | open_days, reverse=True)
     for day in days:
-        members, operator = sums.get((day, False), 0), sums.get((day, True), 0)
+        members = sums.get((day, False), 0)
+        operator = sums.get((day, True), 0)
         name = tr("Monthly items") if day == settlement.month else day
         if day in open_days:
             state, tone = (tr("Still to come"), "muted") if day >= str(today) else (tr("Not settled"), "bad")
@@ -75,8 +78,11 @@ def _month_so_far(settlement: Settlement, today: date) -> _Month:
 class DeskPage(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.figures, self._month_title = Figures(), label(role="heading")
-        self._steps, self._tasks, self._obstacles = column(gap=0), column(gap=0), column(gap=0)
+        self.figures = Figures()
+        self._month_title = label(role="heading")
+        self._steps = column(gap=0)
+        self._tasks = column(gap=0)
+        self._obstacles = column(gap=0)
         self._steps_card = card(self._steps, title=tr("Getting started"))
         self._obstacles_card = card(self._obstacles, title=tr("What blocks settlement"))
         lists = column(self._steps_card, card(self._tasks, title=tr("Due and awaited")), STRETCH)
@@ -99,8 +105,11 @@ class DeskPage(View):
 
     def refresh(self) -> None:
         """In three steps, the quickest first, so that the deadlines do not wait for a settlement."""
-        session, source, now = self.session, self.session.source(), self.session.now()
-        market_id, month = session.market_id, session.month
+        session = self.session
+        source = self.session.source()
+        now = self.session.now()
+        market_id = session.market_id
+        month = session.month
         due: list[Task] = []
 
         def timed(more: Sequence[Task]) -> Timed:

@@ -40,7 +40,8 @@ class _Month:
 
     def cell(self, row: int, column: int) -> Cell:
         held = self.coverage
-        state, missing = State(held.states[row, column]), int(held.missing[row, column])
+        state = State(held.states[row, column])
+        missing = int(held.missing[row, column])
         if state is State.NONE and not self.due[column]:
             return _NOT_YET
         text = msg(
@@ -62,11 +63,15 @@ class _Month:
 
 
 def _read(session: Session, month: str) -> _Month:
-    source, market, today = session.source(), session.market, session.now().date()
-    held, members = load.month_coverage(session.portfolio, month), source.accounts
+    source = session.source()
+    market = session.market
+    today = session.now().date()
+    held = load.month_coverage(session.portfolio, month)
+    members = source.accounts
     names = [f"{a}  {members[a].member if a in members else tr('(details missing)')}" for a in held.accounts]
     events = set(source.read(market.event_table, held.days[0], held.days[-1], only=market.event_table.key)["day"])
-    contracted, span = source.contracts(market.id).by_account, source.load_span()
+    contracted = source.contracts(market.id).by_account
+    span = source.load_span()
     in_market = np.array([account in contracted for account in held.accounts], dtype=bool)
     due = np.array([day < today for day in held.days])
     return _Month(held, names, events, in_market, due, span[1] if span else None)
@@ -77,25 +82,28 @@ class CoverageView(View):
         super().__init__(session)
         self._month: _Month | None = None
         filters = [
-            (tr("All accounts"), "all"), (tr("Under contract in this market"), "market"),
-            (tr("With missing data, most first"), "lacking"), (tr("Details missing"), "incomplete"),
-        ]  # fmt: skip
-        self.filter, self.summary, self.banner = (
-            combo(tr("Accounts shown"), filters, self._arrange),
-            label(role="muted"),
-            Banner(),
-        )
+            (tr("All accounts"), "all"),
+            (tr("Under contract in this market"), "market"),
+            (tr("With missing data, most first"), "lacking"),
+            (tr("Details missing"), "incomplete"),
+        ]
+        self.filter = combo(tr("Accounts shown"), filters, self._arrange)
+        self.summary = label(role="muted")
+        self.banner = Banner()
         hint = tr("▲ is an event day in this market. Click a cell to see its curve.")
         self.map = CellMap(session, list(_CELLS.values()), self.filter, self.summary, hint=hint)
         self.map.table.empty_text = tr("Working…")
         self.map.activated.connect(self._open)
         self._content = holder(column(self.banner, (self.map, 1)))
         self._empty = EmptyState(
-            "load", tr("No load yet"),
-            tr("Import the 96-point files from the grid, the exchange or your members just as they are, "
-               "or drop them on this window."),
+            "load",
+            tr("No load yet"),
+            tr(
+                "Import the 96-point files from the grid, the exchange or your members just as they are, "
+                "or drop them on this window."
+            ),
             button(tr("Choose files…"), lambda: import_links.import_files(self, session), "import"),
-        )  # fmt: skip
+        )
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._content)
         self._stack.addWidget(self._empty)
@@ -108,7 +116,8 @@ class CoverageView(View):
         self.map.search.setText(place.account)
 
     def _show(self, month: _Month) -> None:
-        self._month, held = month, month.coverage
+        self._month = month
+        held = month.coverage
         self.map.table.empty_text = tr("No account matches.")
         self._stack.setCurrentWidget(self._content if month.latest else self._empty)
         if month.latest and not held.states.any():
@@ -129,7 +138,8 @@ class CoverageView(View):
     def _arrange(self) -> None:
         if (month := self._month) is None:
             return
-        held, lacking = month.coverage, month.lacking()
+        held = month.coverage
+        lacking = month.lacking()
         incomplete = np.array([account in held.incomplete for account in held.accounts], dtype=bool)
         rows = {
             "all": np.argsort(~month.in_market, kind="stable"),
@@ -142,7 +152,8 @@ class CoverageView(View):
         self.map.show_map(
             Map(title, month.names, headers, month.cell, month.ranks, lambda row: bool(incomplete[row])), rows.tolist()
         )
-        due, lacked = len(rows) * int(month.due.sum()), int(lacking[rows].sum())
+        due = len(rows) * int(month.due.sum())
+        lacked = int(lacking[rows].sum())
         self.summary.setText(
             tr("{usable} of {due} account-days are usable", usable=f"{due - lacked:,}", due=f"{due:,}") if due else ""
         )

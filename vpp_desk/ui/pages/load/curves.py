@@ -34,7 +34,9 @@ class CurvesView(View):
         self._names: dict[str, str] = {}
         self.accounts = GridView(session, "load.accounts", empty=tr("Add accounts or import load first."))
         self.accounts.table.leading = 2
-        self.chart, self.points, self.banner = DayChartView(), PointsGrid(), Banner()
+        self.chart = DayChartView()
+        self.points = PointsGrid()
+        self.banner = Banner()
         self.history = GridView(session, "load.history", empty=tr("No load for this day"), bar=False)
         self.accounts.current_changed.connect(lambda account: self._open(account, self._day))
         self.chart.slot_clicked.connect(self.points.go_to)
@@ -65,7 +67,8 @@ class CurvesView(View):
         return row(row(earlier, self.day_box, later, gap=2), self.note, STRETCH)
 
     def _editing(self) -> QLayout:
-        self.reason, self.problem = QLineEdit(), label(role="problem", wrap=True)
+        self.reason = QLineEdit()
+        self.problem = label(role="problem", wrap=True)
         self.reason.setPlaceholderText(tr("Reason for the correction (required)"))
         self.reason.setAccessibleName(tr("Reason for the correction (required)"))
         self.reason.returnPressed.connect(self.save)
@@ -81,13 +84,15 @@ class CurvesView(View):
         return column(top, (self.points, 1), self.reason, self.problem, row(self._discard, (self._save, 1)))
 
     def refresh(self) -> None:
-        portfolio, month = self.session.portfolio, self.session.month
+        portfolio = self.session.portfolio
+        month = self.session.month
         self.session.read(
             self, lambda: (load.account_names(portfolio), load.latest_day(portfolio, month)), self._list, key="list"
         )
 
     def show_place(self, place: Place) -> None:
-        self._account, self._day = place.account or self._account, place.day
+        self._account = place.account or self._account
+        self._day = place.day
         self.accounts.search.clear()
         self.invalidate()
 
@@ -107,7 +112,8 @@ class CurvesView(View):
             self._open(self._account, self._day + timedelta(days))
 
     def _open(self, account: str, day: date | None) -> None:
-        self._account, self._day = account, day
+        self._account = account
+        self._day = day
         if day is None:
             return
         with QSignalBlocker(self.day_box):
@@ -117,7 +123,8 @@ class CurvesView(View):
             self.session.read(self, partial(load.day_load, self.session.portfolio, account, day), self._show, key="day")
 
     def _show(self, day: load.DayLoad) -> None:
-        earlier, self._shown = self._shown, day
+        earlier = self._shown
+        self._shown = day
         if moved := earlier is None or (earlier.account, earlier.day) != (day.account, day.day):
             self.reason.clear()
             self._complain("")
@@ -132,7 +139,9 @@ class CurvesView(View):
     def _edited(self) -> None:
         if (day := self._shown) is None:
             return
-        key, draft, points = (day.account, day.day), self.points.draft(), day.points.copy()
+        key = (day.account, day.day)
+        draft = self.points.draft()
+        points = day.points.copy()
         for slot, kw in draft.items():
             points[slot] = load.point_of(kw)
         self._drafts.keep(key, draft)

@@ -29,17 +29,17 @@ class FindingsView(View):
         super().__init__(session)
         self._found: Sequence[tuple[LoadFinding, tuple]] = ()
         kinds = [(tr("All kinds"), None), *((str(name), int(fault)) for fault, name in FAULT_NAMES.items())]
-        self.kind, self.job, self.banner = (
-            combo(tr("Kind of problem"), kinds, self._arrange),
-            InlineJob(session),
-            Banner(),
-        )
+        self.kind = combo(tr("Kind of problem"), kinds, self._arrange)
+        self.job = InlineJob(session)
+        self.banner = Banner()
         self.table = GridView(session, "load.findings", self.kind, self.job)
         self.table.activated.connect(self._open)
         self.setLayout(column(self.banner, (self.table, 1)))
 
     def refresh(self) -> None:
-        portfolio, month, today = self.session.portfolio, self.session.month, self.session.now().date()
+        portfolio = self.session.portfolio
+        month = self.session.month
+        today = self.session.now().date()
 
         def work(progress: Progress) -> tuple[list[tuple[LoadFinding, tuple]], str]:
             names = load.account_names(portfolio)
@@ -60,8 +60,9 @@ class FindingsView(View):
         text = tr(
             "Problems on event days: {events}. On baseline sample days: {samples}. They can change what is paid, "
             "so they come first. Fitted points are not counted.",
-            events=grave.count(Touch.EVENT), samples=grave.count(Touch.SAMPLE),
-        )  # fmt: skip
+            events=grave.count(Touch.EVENT),
+            samples=grave.count(Touch.SAMPLE),
+        )
         self.banner.say(text if grave else "", "warning")
         self._arrange()
 

@@ -40,12 +40,17 @@ class ImportHistory(View):
         ]
         rows = [
             [
-                each.at, each.user, _files(each), some(dict.fromkeys(table_label(s.table) for s in each.sheets), 4),
-                each.counts.new, each.counts.changed, each.counts.unchanged,
+                each.at,
+                each.user,
+                _files(each),
+                some(dict.fromkeys(table_label(s.table) for s in each.sheets), 4),
+                each.counts.new,
+                each.counts.changed,
+                each.counts.unchanged,
                 tr("Undone") if each.undone else tr("In effect"),
             ]
             for each in imports
-        ]  # fmt: skip
+        ]
         self.imports.set_grid(
             Grid(tr("Import history"), fields, rows),
             [each.id for each in imports],
@@ -68,18 +73,24 @@ class ImportHistory(View):
         self.sheets.set_grid(Grid(tr("Files"), fields, rows))
 
     def _ask_to_undo(self) -> None:
-        latest, session = self._imports[0], self.session
+        latest = self._imports[0]
+        session = self.session
         question = tr(
             "Undo the import of {files}? Its {new} new rows are removed, and its {changed} changed rows go back "
             "to what they were. Rows edited since then stay as they are.",
-            files=_files(latest), new=latest.counts.new, changed=latest.counts.changed,
-        )  # fmt: skip
+            files=_files(latest),
+            new=latest.counts.new,
+            changed=latest.counts.changed,
+        )
 
         def undo() -> None:
             session.run(
-                self, tr("Undoing the import…"), lambda _: undo_import(session.portfolio, latest.id),
-                lambda _: session.say(tr("The import was undone")), writes=True,
-            )  # fmt: skip
+                self,
+                tr("Undoing the import…"),
+                lambda _: undo_import(session.portfolio, latest.id),
+                lambda _: session.say(tr("The import was undone")),
+                writes=True,
+            )
 
         dialogs.confirm(self, question, tr("Undo the import"), undo)
 

@@ -51,7 +51,8 @@ class PointsGrid(EntryGrid):
         self.table.setSortingEnabled(False)  # a paste must land in order of time
 
     def show_day(self, stored: np.ndarray | None, draft: Draft) -> None:
-        self._stored, self._is_whole = () if stored is None else values_of(stored), len(draft) == SLOTS
+        self._stored = () if stored is None else values_of(stored)
+        self._is_whole = len(draft) == SLOTS
         self.set_rows({"span": slot_span(slot, 1), "kw": draft.get(slot, kw)} for slot, kw in enumerate(self._stored))
         self._mark()
 
@@ -92,7 +93,8 @@ class PointsGrid(EntryGrid):
         self.table.scrollTo(index, self.table.ScrollHint.PositionAtCenter)
 
     def paste(self) -> None:
-        cells, rows = pasted_cells(), self.table.selected_block()[0]
+        cells = pasted_cells()
+        rows = self.table.selected_block()[0]
         if len(cells) > SLOTS - min(rows, default=0) or any(len(line) > 1 for line in cells) or len(cells) == SLOTS:
             self.paste_day()
         elif len(cells) == 1:

@@ -27,24 +27,31 @@ def _of(table: Table, names: str) -> list[Column]:
 def party_parts(table: Table) -> list[Column | Words]:
     """The details that a member and the operator both have."""
     return [
-        tr("Registration"), *_of(table, "trading_code tax_id address legal_person legal_phone"),
-        tr("Contact details"), *_of(table, "contact mobile office_phone email postal_address"),
-        tr("Bank details"), *_of(table, "bank_holder bank bank_account"),
-    ]  # fmt: skip
+        tr("Registration"),
+        *_of(table, "trading_code tax_id address legal_person legal_phone"),
+        tr("Contact details"),
+        *_of(table, "contact mobile office_phone email postal_address"),
+        tr("Bank details"),
+        *_of(table, "bank_holder bank bank_account"),
+    ]
 
 
 def _account_parts() -> list[Column | Words]:
     return [
         *_of(ACCOUNTS, "account member member_id category region industry"),
-        tr("Ability to respond"), *_of(ACCOUNTS, "min_kw max_kw available_hours response_contact response_phone"),
-        tr("Power supply"), *_of(ACCOUNTS, "voltage_kv contract_kva running_kva safety_kw closed_on"),
-        tr("For the application form"), *_of(ACCOUNTS, "charging_facility newly_connected wants_reserve"),
-    ]  # fmt: skip
+        tr("Ability to respond"),
+        *_of(ACCOUNTS, "min_kw max_kw available_hours response_contact response_phone"),
+        tr("Power supply"),
+        *_of(ACCOUNTS, "voltage_kv contract_kva running_kva safety_kw closed_on"),
+        tr("For the application form"),
+        *_of(ACCOUNTS, "charging_facility newly_connected wants_reserve"),
+    ]
 
 
 def _suggest_members(dialog: FormDialog, session: Session) -> None:
     """Typing a known name adds the account to that member."""
-    editor, source = dialog.form.fields["member"].editor, session.source()
+    editor = dialog.form.fields["member"].editor
+    source = session.source()
 
     def offer(names: list[str]) -> None:
         completer = QCompleter(names, editor)

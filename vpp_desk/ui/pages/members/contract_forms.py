@@ -32,9 +32,14 @@ class TermsDialog(FormDialog):
     """Only the chosen package's terms can be typed, and a worked example shows whose share each is."""
 
     def __init__(
-        self, parent: QWidget, session: Session, title: Words, row: Row, save: Callable[[Row], list[Finding]],
+        self,
+        parent: QWidget,
+        session: Session,
+        title: Words,
+        row: Row,
+        save: Callable[[Row], list[Finding]],
         intro: Words,
-    ) -> None:  # fmt: skip
+    ) -> None:
         self._terms = [each.id for each in session.market.contract_columns]
         parts: list[Column | Words] = [START, END, SIGNED_ON, tr("Terms"), *session.market.contract_columns]
         super().__init__(parent, session, title, parts, row, lambda typed: save(self._cleared(typed)), 3, intro)
@@ -62,9 +67,11 @@ class TermsDialog(FormDialog):
         member = terms.member_price(price)
         return tr(
             "Example: if the market pays {price} {unit}, the member gets {member} and the operator {operator}.",
-            price=plain(price), unit=unit_label(market.price_unit),
-            member=plain(member), operator=plain(price - member),
-        )  # fmt: skip
+            price=plain(price),
+            unit=unit_label(market.price_unit),
+            member=plain(member),
+            operator=plain(price - member),
+        )
 
 
 def _rest_of_year(start: date, today: date) -> Row:
@@ -77,7 +84,8 @@ def _whole_year(today: date) -> Row:
 
 def add_contract(parent: QWidget, session: Session, account: str, latest: Row | None) -> None:
     """It starts where the latest ends, on the same terms."""
-    today, fixed = session.now().date(), {"account": account, "market": session.market_id}
+    today = session.now().date()
+    fixed = {"account": account, "market": session.market_id}
     follows = latest is not None and latest["end"] < date.max
     start = latest["end"] + timedelta(1) if latest and follows else date(today.year, 1, 1)
 
@@ -116,7 +124,8 @@ def delete_contract(parent: QWidget, session: Session, contract: Row) -> None:
 
 def apply_terms(parent: QWidget, session: Session, accounts: Sequence[str], first: bool) -> None:
     """`first` contracts are most likely a record of what was agreed long ago; others change terms from tomorrow."""
-    today, market_id = session.now().date(), session.market_id
+    today = session.now().date()
+    market_id = session.market_id
     intro = tr(
         "{count} accounts get these terms for this period. Their present contracts keep the days outside it.",
         count=len(accounts),
@@ -130,7 +139,8 @@ def apply_terms(parent: QWidget, session: Session, accounts: Sequence[str], firs
 
 
 def renew(parent: QWidget, session: Session, accounts: Sequence[str], earliest_end: date | None) -> None:
-    today, market_id = session.now().date(), session.market_id
+    today = session.now().date()
+    market_id = session.market_id
     start = earliest_end + timedelta(1) if earliest_end and earliest_end < date.max else date(today.year + 1, 1, 1)
     intro = tr(
         "Each of {count} accounts keeps its latest terms. Where its contract runs past the start, "

@@ -56,13 +56,15 @@ def _facts(columns: Sequence[Column], values: Row) -> QFormLayout:
 class DossierPanel(QWidget):
     def __init__(self, session: Session, select: Callable[[str], object]) -> None:
         super().__init__()
-        self.session, self._select = session, select
+        self.session = session
+        self._select = select
         self._body = column()
         self.setLayout(column(scrolling(holder(self._body))))
         self.setMinimumWidth(330)
 
     def show_account(self, standing: Standing | None) -> None:
-        source, market_id = self.session.source(), self.session.market_id
+        source = self.session.source()
+        market_id = self.session.market_id
         self.session.read(
             self, lambda: standing and dossier(source, market_id, standing.number), partial(self._show, standing)
         )
@@ -84,17 +86,19 @@ class DossierPanel(QWidget):
         self._body.addLayout(column(*parts, STRETCH))
 
     def _member(self, found: Dossier) -> QFrame:
-        member, session = found.member, self.session
+        member = found.member
+        session = self.session
         another = {"member": member["member"], "member_id": member["member_id"], "region": found.account["region"]}
         heading = row(
             (label(member["member"], "heading", wrap=True), 1),
             tool_button("edit", tr("Edit the member"), partial(account_forms.edit_member, self, session, member)),
             tool_button(
-                "add", tr("Add an account to this member"),
+                "add",
+                tr("Add an account to this member"),
                 partial(account_forms.add_account, self, session, another, self._select),
             ),
             gap=4,
-        )  # fmt: skip
+        )
         shown = [ACCOUNTS.by_id["member_id"], MEMBERS.by_id["contact"], MEMBERS.by_id["mobile"]]
         parts: list[Part] = [heading, _facts(shown, member)]
         if len(found.siblings) > 1:
@@ -105,7 +109,8 @@ class DossierPanel(QWidget):
         return card(*parts)
 
     def _account(self, standing: Standing, found: Dossier) -> QFrame:
-        number, session = standing.number, self.session
+        number = standing.number
+        session = self.session
         traced = [
             (ACCOUNTS, {"account": number}),
             (CONTRACTS, {"account": number, "market": session.market_id}),
@@ -132,7 +137,8 @@ class DossierPanel(QWidget):
         return frame
 
     def _contract(self, contract: Row) -> QWidget:
-        session, today = self.session, self.session.now().date()
+        session = self.session
+        today = self.session.now().date()
         state = label(_state(contract, today), "hint", wrap=True)
         state.setProperty("tone", "good" if contract["start"] <= today <= contract["end"] else "")
         actions = (

@@ -31,7 +31,8 @@ FILTERS: dict[str, tuple[Text, Callable[[Standing], object]]] = {
     "incomplete": (msg("Incomplete"), lambda each: each.account is None),
     "all": (msg("All accounts"), lambda each: True),
 }
-_CATEGORY, _PACKAGE = ACCOUNTS.by_id["category"], CONTRACTS.by_id["package"]
+_CATEGORY = ACCOUNTS.by_id["category"]
+_PACKAGE = CONTRACTS.by_id["package"]
 _STATE_COLUMN = 2
 
 
@@ -56,11 +57,17 @@ class _Listing:
 def _listing(standings: Sequence[Standing]) -> _Listing:
     cells = {}
     for each in standings:
-        account, contract = each.account, each.contract
+        account = each.account
+        contract = each.contract
         cells[each.number] = (
-            account and account.member, each.number, _state(each)[0], account and _CATEGORY.shown(account.category),
-            account and account.max_kw, contract and _PACKAGE.shown(contract.terms.package), each.covered_until,
-        )  # fmt: skip
+            account and account.member,
+            each.number,
+            _state(each)[0],
+            account and _CATEGORY.shown(account.category),
+            account and account.max_kw,
+            contract and _PACKAGE.shown(contract.terms.package),
+            each.covered_until,
+        )
     numbers = {id: [each.number for each in standings if keeps(each)] for id, (_, keeps) in FILTERS.items()}
     return _Listing({each.number: each for each in standings}, dict(cells), numbers)
 
@@ -68,7 +75,8 @@ def _listing(standings: Sequence[Standing]) -> _Listing:
 class RosterView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._listing, self._wanted = _listing([]), ""
+        self._listing = _listing([])
+        self._wanted = ""
         self.filter = combo(tr("Show"), [(name, id) for id, (name, _) in FILTERS.items()], self._list)
         self.filter.setObjectName("filter")
         adding = [
@@ -86,19 +94,26 @@ class RosterView(View):
             for_many.append((tr("Export application forms and package sheets"), self._export_forms))
         self.bulk = menu_button(tr("Selected accounts"), for_many)
         self.view = GridView(
-            session, "roster", menu_button(tr("Add"), adding, "add", "primary"), self.bulk, self.filter,
+            session,
+            "roster",
+            menu_button(tr("Add"), adding, "add", "primary"),
+            self.bulk,
+            self.filter,
             empty=tr("No account matches."),
-        )  # fmt: skip
+        )
         self.view.count.hide()  # the filter has the counts, and a small screen no room
         self.panel = DossierPanel(session, self.select)
         self.view.current_changed.connect(lambda number: self.panel.show_account(self._listing.standings[number]))
         self.view.table.selectionModel().selectionChanged.connect(self._enable)
         empty = EmptyState(
-            "members", tr("No members yet"),
+            "members",
+            tr("No members yet"),
             tr("Add each member's accounts, or import the list that you keep in Excel. Contracts come next."),
-            button(tr("Add an account"), self._add, "add", "primary"), button(tr("Paste many accounts…"), self._paste),
-            button(tr("Import from a file…"), self._import), button(*self._template(ACCOUNTS.name, ACCOUNTS.label)),
-        )  # fmt: skip
+            button(tr("Add an account"), self._add, "add", "primary"),
+            button(tr("Paste many accounts…"), self._paste),
+            button(tr("Import from a file…"), self._import),
+            button(*self._template(ACCOUNTS.name, ACCOUNTS.label)),
+        )
         self._stack = QStackedWidget()
         self._stack.addWidget(split(self.view, self.panel, (68, 32)))
         self._stack.addWidget(empty)
@@ -108,7 +123,9 @@ class RosterView(View):
         return tr("Blank template: {table}", table=title), lambda: import_links.save_template(self, self.session, name)
 
     def refresh(self) -> None:
-        source, market_id, today = self.session.source(), self.session.market_id, self.session.now().date()
+        source = self.session.source()
+        market_id = self.session.market_id
+        today = self.session.now().date()
         self.session.read(self, lambda: _listing(roster(source, market_id, today)), self._show)
 
     def _show(self, listing: _Listing) -> None:
@@ -124,9 +141,13 @@ class RosterView(View):
         listing = self._listing
         numbers = listing.numbers[self.filter.currentData()]
         fields = [
-            *(field_of(ACCOUNTS.by_id[name]) for name in ("member", "account")), Field(tr("Eligibility")),
-            field_of(_CATEGORY), field_of(ACCOUNTS.by_id["max_kw"]), field_of(_PACKAGE), Field(tr("Contract until")),
-        ]  # fmt: skip
+            *(field_of(ACCOUNTS.by_id[name]) for name in ("member", "account")),
+            Field(tr("Eligibility")),
+            field_of(_CATEGORY),
+            field_of(ACCOUNTS.by_id["max_kw"]),
+            field_of(_PACKAGE),
+            Field(tr("Contract until")),
+        ]
         self.view.set_grid(
             Grid(tr("Members and accounts"), fields, [listing.cells[number] for number in numbers]),
             numbers,
@@ -166,7 +187,8 @@ class RosterView(View):
         RowsDialog(self, self.session, ACCOUNTS, account_forms.GRID_COLUMNS, {}).open()
 
     def _edit_many(self) -> None:
-        source, numbers = self.session.source(), set(self._selected())
+        source = self.session.source()
+        numbers = set(self._selected())
 
         def show(rows: Sequence[Row]) -> None:
             RowsDialog(self, self.session, ACCOUNTS, account_forms.GRID_COLUMNS, {}, rows, keys_fixed=True).open()
@@ -191,7 +213,9 @@ class RosterView(View):
     def _export_forms(self) -> None:
         from vpp_desk.services.members.paper_forms import export_forms
 
-        session, numbers, market_id = self.session, self._selected(), self.session.market_id
+        session = self.session
+        numbers = self._selected()
+        market_id = self.session.market_id
         if folder := dialogs.choose_folder(self, tr("Export application forms and package sheets")):
 
             def done(paths: Sequence[Path]) -> None:

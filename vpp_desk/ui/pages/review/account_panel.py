@@ -41,7 +41,8 @@ class AccountPanel(QWidget):
         self.session = session
         self._subject: Subject | None = None
         self._pool: tuple[Subject, _Figures] | None = None  # it reads every account, so it is kept
-        self.chart, self.verdicts = DayChartView(), VerdictsView(session)
+        self.chart = DayChartView()
+        self.verdicts = VerdictsView(session)
         self.verdicts.setMinimumHeight(120)
         self.samples = QCheckBox(tr("Show sample days"))
         self.chart.add_control(self.samples)
@@ -69,7 +70,9 @@ class AccountPanel(QWidget):
 
     def show_subject(self, subject: Subject) -> None:
         self._subject, kept = subject, self._pool
-        settlement, day, account = subject.settlement, subject.day, subject.account
+        settlement = subject.settlement
+        day = subject.day
+        account = subject.account
         samples = self.samples.isChecked() and account is not None
 
         def work() -> _Figures:

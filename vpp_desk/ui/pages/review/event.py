@@ -46,7 +46,9 @@ class EventView(View):
         self._shown: _Shown | None = None
         self._day: date | None = None
         self._account = POOL
-        self.days, self.summary, self.banner = combo(tr("Event day")), label(role="hint", wrap=True), Banner()
+        self.days = combo(tr("Event day"))
+        self.summary = label(role="hint", wrap=True)
+        self.banner = Banner()
         self.summary.setToolTip(
             tooltip(
                 tr(
@@ -72,18 +74,24 @@ class EventView(View):
         left = holder(column((self.ranking, 1), self.summary, gap=4))
         self._content = holder(column(self.banner, (split(left, self.panel, (39, 61)), 1)))
         self._empty = EmptyState(
-            "review", tr("No event in this month"),
-            tr("Choose another month at the top, or enter the awards on the bids page. "
-               "Charts follow once the load is imported."),
+            "review",
+            tr("No event in this month"),
+            tr(
+                "Choose another month at the top, or enter the awards on the bids page. "
+                "Charts follow once the load is imported."
+            ),
             button(tr("Go to the bids page"), partial(session.go, Place("bids")), role="primary"),
-        )  # fmt: skip
+        )
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._content)
         self._stack.addWidget(self._empty)
 
     def refresh(self) -> None:
-        session, wanted, today = self.session, self._day, self.session.now().date()
-        settled, kept = partial(session.settlement, session.market_id, session.month), self._shown and self._shown[0]
+        session = self.session
+        wanted = self._day
+        today = self.session.now().date()
+        settled = partial(session.settlement, session.market_id, session.month)
+        kept = self._shown and self._shown[0]
 
         def work() -> _Shown | None:
             settlement = settled()
@@ -106,7 +114,8 @@ class EventView(View):
         self.panel.say("")
 
     def show_place(self, place: Place) -> None:
-        self._day, self._account = place.day, place.account
+        self._day = place.day
+        self._account = place.account
         self.ranking.search.clear()
         self.invalidate()
 
@@ -121,7 +130,8 @@ class EventView(View):
         if shown is None:
             return
         month, event, grid = shown
-        self._day, ranked = event.day, event.ranked
+        self._day = event.day
+        ranked = event.ranked
         self._list_days(month, event.day)
         self._summarise(event)
         keys = [POOL, *(each.account for each in ranked)]

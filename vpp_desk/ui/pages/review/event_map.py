@@ -16,7 +16,9 @@ from vpp_desk.ui.pages.review.season import Arrange, Period, SeasonData, SeasonV
 from vpp_desk.ui.session import Session
 
 FULL_PCT, FAIR_PCT = 90, 60  # for the eye only: each market has its own pass mark
-_GOOD, _FAIR, _POOR = (theme.GOOD, theme.GOOD_SOFT), (theme.WARNING, theme.WARNING_SOFT), (theme.BAD, theme.BAD_SOFT)
+_GOOD = (theme.GOOD, theme.GOOD_SOFT)
+_FAIR = (theme.WARNING, theme.WARNING_SOFT)
+_POOR = (theme.BAD, theme.BAD_SOFT)
 _QUIET = (theme.MUTED, theme.HEADER)
 
 
@@ -29,7 +31,8 @@ def _cell(delivery: Delivery | None) -> Cell:
     if rate is None:
         words = msg("Standing by; {lost} yuan lost", lost=lost)
         return Cell("○!", *_FAIR, words) if delivery.lost_fen else Cell("○", *_QUIET, words)
-    shown, exact = whole_percent(rate), percent(rate)
+    shown = whole_percent(rate)
+    exact = percent(rate)
     words = msg("Delivery rate {rate}%; {lost} yuan lost", rate=exact, lost=lost)
     if delivery.unmeasured:
         words = msg("{figures}, leaving out what cannot be judged", figures=words)
@@ -54,10 +57,13 @@ class EventMapView(SeasonView):
         self._days: list[date] = []
         self.grouping = combo(tr("Grouping"), [(tr("By member"), True), (tr("By account"), False)], self.invalidate)
         key = [
-            Cell("95", *_GOOD, "≥ 90%"), Cell("75", *_FAIR, "60–90%"), Cell("30", *_POOR, "< 60%"),
-            Cell("?", *_QUIET, tr("Cannot be judged")), Cell("○", *_QUIET, tr("Standing by only")),
+            Cell("95", *_GOOD, "≥ 90%"),
+            Cell("75", *_FAIR, "60–90%"),
+            Cell("30", *_POOR, "< 60%"),
+            Cell("?", *_QUIET, tr("Cannot be judged")),
+            Cell("○", *_QUIET, tr("Standing by only")),
             Cell("○!", *_FAIR, tr("Standing by, with a loss")),
-        ]  # fmt: skip
+        ]
         hint = tr("Delivery rates in %. Click a cell to open the event.")
         self.map = CellMap(session, key, self.periods, self.grouping, self.job, hint=hint, least=42)
         self.map.table.empty_text = tr("No events in this period.")
@@ -68,7 +74,8 @@ class EventMapView(SeasonView):
         return partial(_arranged, self.grouping.currentData())
 
     def show_season(self, empty_text: str) -> None:
-        cards, names = self.data.cards, self.data.names
+        cards = self.data.cards
+        names = self.data.names
         self._days = days = season_days(self.data.months)
 
         def delivery(row: int, column: int) -> Delivery | None:
@@ -77,11 +84,13 @@ class EventMapView(SeasonView):
         self.map.table.empty_text = empty_text
         self.map.show_map(
             Map(
-                tr("Members by events"), names, [tr("Whole period"), *(f"{day:%m-%d}" for day in days)],
+                tr("Members by events"),
+                names,
+                [tr("Whole period"), *(f"{day:%m-%d}" for day in days)],
                 lambda row, column: _cell(delivery(row, column)),
                 lambda column: [_rank(delivery(row, column)) for row in range(len(cards))],
             )
-        )  # fmt: skip
+        )
 
     def _open(self, row: int, column: int) -> None:
         """The first column opens the costliest of all its events."""

@@ -18,7 +18,8 @@ from vpp_desk.ui.session import Session
 
 def _unused(folder: Path, stem: str) -> Path:
     """Nobody was asked about overwriting here, and two members may have one name."""
-    path, copy = folder / f"{stem}.pdf", 1
+    path = folder / f"{stem}.pdf"
+    copy = 1
     while path.exists():
         copy += 1
         path = folder / f"{stem} ({copy}).pdf"
@@ -27,7 +28,9 @@ def _unused(folder: Path, stem: str) -> Path:
 
 def export_reports(parent: QWidget, session: Session, members: Mapping[str, str], first: str, last: str) -> None:
     """`members` are names by member key."""
-    title, font, market_id = tr("Response performance report"), QFont(parent.font()), session.market_id
+    title = tr("Response performance report")
+    font = QFont(parent.font())
+    market_id = session.market_id
 
     def stem(member: str) -> str:
         return f"{safe_name(member)} {title} {period_text(first, last)}"

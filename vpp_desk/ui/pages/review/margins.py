@@ -37,7 +37,8 @@ class MarginsView(SeasonView):
         )
         tools = (self.periods, self.scope, self.grouping, self.job)
         self.table = GridView(session, "review.margins", *tools)
-        self.figures, self.plot = Figures(), Plot(y_label=tr("Amount (yuan)"))
+        self.figures = Figures()
+        self.plot = Plot(y_label=tr("Amount (yuan)"))
         self.plot.item.setMouseEnabled(x=False, y=True)
         self.setLayout(column(self.banner, self.figures, (split(self.table, self.plot, (47, 53), vertical=True), 1)))
 
@@ -56,31 +57,37 @@ class MarginsView(SeasonView):
         return partial(_arranged, self.grouping.currentData())
 
     def show_season(self, empty_text: str) -> None:
-        months, grid = self.data.months, self.data.grid
+        months = self.data.months
+        grid = self.data.grid
         self.table.table.empty_text = empty_text
         self.table.set_grid(grid, tone=lambda r, c: "bad" if c == _MARGIN and grid.rows[r][c] < 0 else None)
-        members, margin = sum(each.members_fen for each in months), sum(each.operator_fen for each in months)
+        members = sum(each.members_fen for each in months)
+        margin = sum(each.operator_fen for each in months)
         totals = [show_fen(fen) if months else "—" for fen in (members + margin, members, margin)]
         self.figures.show_figures([(field.label, total) for field, total in zip(grid.fields[1:4], totals, strict=True)])
         self.plot.setVisible(bool(months) or not empty_text)
         self._draw(grid)
 
     def _draw(self, grid: Grid) -> None:
-        rows, half = list(grid.rows), _MOST_BARS // 2
+        rows = list(grid.rows)
+        half = _MOST_BARS // 2
         self.plot.clear()
         self.plot.set_title(f"{grid.title} · {self.grouping.currentText()}")
         if len(rows) > _MOST_BARS:
             rows = rows[:half] + rows[-half:]
             self.plot.set_title(tr("The {count} largest and the {count} smallest margins", count=half))
-        width, metrics = self.plot.width() // max(len(rows), 6) - 14, self.plot.legend.fontMetrics()
+        width = self.plot.width() // max(len(rows), 6) - 14
+        metrics = self.plot.legend.fontMetrics()
         self.plot.set_categories([metrics.elidedText(str(row[0]), Qt.TextElideMode.ElideRight, width) for row in rows])
         if rows:
-            x, values = np.arange(len(rows)), np.array([row[_MEMBERS : _MARGIN + 1] for row in rows], dtype=float)
+            x = np.arange(len(rows))
+            values = np.array([row[_MEMBERS : _MARGIN + 1] for row in rows], dtype=float)
             self.plot.add_bars(x - 0.16, 0, values[:, 0], PALE_BARS, grid.fields[_MEMBERS].label, 0.32)
             self.plot.add_bars(x + 0.16, 0, values[:, 1], STRONG_BARS, grid.fields[_MARGIN].label, 0.32)
             for index, row in enumerate(rows):
                 self.plot.add_text(index + 0.02, max(values[index, 1], 0), grouped(row[_MARGIN], 0), anchor=(0, 1))
-            low, high = min(float(values.min()), 0), max(float(values.max()), 0)
+            low = min(float(values.min()), 0)
+            high = max(float(values.max()), 0)
             self.plot.set_home(bar_range(len(rows)), (low * 1.05, high + (high - low) * 0.15 or 1))
         else:
             self.plot.show_message("")

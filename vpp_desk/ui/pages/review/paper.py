@@ -20,11 +20,15 @@ _WRAP = Qt.TextFlag.TextWordWrap
 
 class Paper:
     def __init__(self, writer: QPdfWriter, painter: QPainter, font: QFont, footer: str) -> None:
-        self.writer, self.painter, self.footer = writer, painter, footer
+        self.writer = writer
+        self.painter = painter
+        self.footer = footer
         self._font = QFont(font)
         self._font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)  # hinted widths scale unevenly
-        self.width, self.bottom = writer.width() - 2 * MARGIN, writer.height() - MARGIN
-        self.y, self.page = float(MARGIN), 1
+        self.width = writer.width() - 2 * MARGIN
+        self.bottom = writer.height() - MARGIN
+        self.y = float(MARGIN)
+        self.page = 1
 
     def use_font(self, size: int, bold: bool = False, colour: str = theme.TEXT) -> QFontMetricsF:
         self._font.setPixelSize(size)
@@ -34,7 +38,8 @@ class Paper:
         return QFontMetricsF(self._font, self.writer)
 
     def sign_page(self) -> None:
-        metrics, box = self.use_font(10, colour=theme.MUTED), QRectF(MARGIN, self.bottom + 14, self.width, 18)
+        metrics = self.use_font(10, colour=theme.MUTED)
+        box = QRectF(MARGIN, self.bottom + 14, self.width, 18)
         self.painter.drawText(box, _LEFT, metrics.elidedText(self.footer, Qt.TextElideMode.ElideRight, self.width - 70))
         self.painter.drawText(box, _RIGHT, tr("Page {number}", number=self.page))
 

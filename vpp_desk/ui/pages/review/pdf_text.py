@@ -8,9 +8,11 @@ import re
 
 from PySide6.QtGui import QFont, QFontDatabase, QRawFont
 
-_RADICALS, _CHARACTERS = range(0x2E80, 0x2FE0), range(0x4E00, 0xA000)
+_RADICALS = range(0x2E80, 0x2FE0)
+_CHARACTERS = range(0x4E00, 0xA000)
 _CHARACTER_MAP = re.compile(rb"beginbfrange\n.*?endbfrange", re.DOTALL)
-_ARRAY, _CODE = re.compile(rb"\[[^\]]*\]"), re.compile(rb"<([0-9A-F]{4})>")
+_ARRAY = re.compile(rb"\[[^\]]*\]")
+_CODE = re.compile(rb"<([0-9A-F]{4})>")
 
 
 def _characters_of_radicals(font: QFont) -> dict[int, int]:

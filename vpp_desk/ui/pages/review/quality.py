@@ -28,14 +28,18 @@ class QualityView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._qualities: dict[str, Quality] = {}
-        self.banner, self.job, self.method = Banner(), InlineJob(session), label(role="hint", wrap=True)
-        self.table, self.chart = GridView(session, "review.quality", self.job), DayChartView()
+        self.banner = Banner()
+        self.job = InlineJob(session)
+        self.method = label(role="hint", wrap=True)
+        self.table = GridView(session, "review.quality", self.job)
+        self.chart = DayChartView()
         self.table.current_changed.connect(self._draw)
         self.table.activated.connect(self._open_load)
         self.setLayout(column(self.banner, (split(self.table, self.chart, (56, 44), vertical=True), 1), self.method))
 
     def refresh(self) -> None:
-        session, source = self.session, self.session.source()
+        session = self.session
+        source = self.session.source()
         replay = partial(baseline_quality, session.portfolio, session.market_id, session.month)
 
         def work(progress: Progress) -> tuple[BaselineReplay, Grid]:
@@ -49,17 +53,21 @@ class QualityView(View):
         self.banner.say(tr("Replaying each account's baseline on days without a response…"))
 
     def _show(self, replay: BaselineReplay, grid: Grid) -> None:
-        found, limit = replay.qualities, f"{RRMSE_LIMIT:.0%}"
+        found = replay.qualities
+        limit = f"{RRMSE_LIMIT:.0%}"
         self._qualities = {each.account: each for each in found}
         self.table.set_grid(grid, list(self._qualities), lambda r, c: _tone(found[r]) if c == _VERDICT else None)
         self.chart.setVisible(bool(found))
-        flagged, judged = sum(each.is_unreliable for each in found), sum(each.is_judged for each in found)
+        flagged = sum(each.is_unreliable for each in found)
+        judged = sum(each.is_judged for each in found)
         if flagged:
             text = tr(
                 "{count} of {judged} accounts have a relative RMSE above {limit}, the mark that "
                 "PJM uses. Whether they are paid or fined is partly luck.",
-                count=flagged, judged=judged, limit=limit,
-            )  # fmt: skip
+                count=flagged,
+                judged=judged,
+                limit=limit,
+            )
             self.banner.say(text, "warning")
         elif judged:
             self.banner.say(
@@ -77,15 +85,21 @@ class QualityView(View):
             tr(
                 "Hourly means from {first} to {last}, in {hours}, leaving out each account's response days and "
                 "excluded days. A positive bias means that the baseline is too high.",
-                first=replay.days[0], last=replay.days[-1], hours=hours_text(replay.hours),
-            ) if found else ""
-        )  # fmt: skip
+                first=replay.days[0],
+                last=replay.days[-1],
+                hours=hours_text(replay.hours),
+            )
+            if found
+            else ""
+        )
         if self.table.current_key() is None:
             self.table.select()
         self._draw(self.table.current_key())
 
     def _draw(self, account: str | None) -> None:
-        quality, source, market_id = self._qualities.get(account or ""), self.session.source(), self.session.market_id
+        quality = self._qualities.get(account or "")
+        source = self.session.source()
+        market_id = self.session.market_id
         day = quality.worst_day if quality else None
         self.session.read(
             self,

@@ -29,7 +29,8 @@ _ALL_LISTED = 16  # a longer day lists only the intervals that need a look
 
 
 def write_report(report: MemberReport, path: Path, font: QFont) -> None:
-    title, buffer = tr("Response performance report"), QBuffer()
+    title = tr("Response performance report")
+    buffer = QBuffer()
     period = period_text(report.first, report.last)
     with paper(buffer, font, f"{title} {report.member} {period}", f"{report.member} · {title} · {period}") as pages:
         pages.text(title, 24, bold=True)
@@ -60,7 +61,8 @@ def write_report(report: MemberReport, path: Path, font: QFont) -> None:
 
 
 def _figures(pages: Paper, report: MemberReport) -> None:
-    card, total = report.card, report.card.total
+    card = report.card
+    total = report.card.total
     figures = [
         (tr("Event days taken part in"), f"{card.day_count} / {card.season_days}"),
         (tr("Delivery rate"), "—" if total.rate is None else f"{grouped(total.rate * 100, 1)}%"),
@@ -72,7 +74,8 @@ def _figures(pages: Paper, report: MemberReport) -> None:
         (tr("Revenue missed (yuan)"), show_fen(total.lost_fen)),
     ]
     pages.y += 8
-    area, width = pages.take(128), (pages.width + 8) / 4
+    area = pages.take(128)
+    width = (pages.width + 8) / 4
     for index, (label, value) in enumerate(figures):
         box = QRectF(area.left() + index % 4 * width, area.top() + index // 4 * 66, width - 8, 58)
         pages.painter.fillRect(box, QColor(theme.HEADER))
@@ -84,9 +87,12 @@ def _figures(pages: Paper, report: MemberReport) -> None:
 
 def _delivery_fields() -> list[Field]:
     return [
-        Field(tr("Awarded (kWh)"), 1), Field(tr("Delivered (kWh)"), 1), Field(tr("Delivery rate (%)"), 1),
-        Field(tr("Valid intervals"), 0), Field(tr("Revenue missed (yuan)"), 2),
-    ]  # fmt: skip
+        Field(tr("Awarded (kWh)"), 1),
+        Field(tr("Delivered (kWh)"), 1),
+        Field(tr("Delivery rate (%)"), 1),
+        Field(tr("Valid intervals"), 0),
+        Field(tr("Revenue missed (yuan)"), 2),
+    ]
 
 
 def _delivered_kwh(delivery: Delivery) -> Decimal | None:
@@ -110,7 +116,8 @@ def _by_day(pages: Paper, report: MemberReport) -> None:
     days = sorted((day, each) for day, each in report.card.by_day.items() if each.awarded_wh or each.lost_fen)
     if not days:
         return
-    awarded, delivered = PALE_BARS, STRONG_BARS
+    awarded = PALE_BARS
+    delivered = STRONG_BARS
     bars = [
         (awarded, [delivery.awarded_wh / 1000 for _, delivery in days]),
         (delivered, [math.nan if (got := _delivered_kwh(delivery)) is None else float(got) for _, delivery in days]),

@@ -26,15 +26,19 @@ class Period(QObject):
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
-        self.session, self.season, self.choice = session, Season(session.portfolio), 1
+        self.session = session
+        self.season = Season(session.portfolio)
+        self.choice = 1
 
     def options(self) -> list[tuple[str, str]]:
         """Each with its first month."""
         last = self.session.month
         firsts = {
-            tr("This month only"): last, tr("Last 3 months"): add_months(last, -2),
-            tr("Year to date"): f"{last[:4]}-01", tr("Last 12 months"): add_months(last, -11),
-        }  # fmt: skip
+            tr("This month only"): last,
+            tr("Last 3 months"): add_months(last, -2),
+            tr("Year to date"): f"{last[:4]}-01",
+            tr("Last 12 months"): add_months(last, -11),
+        }
         return [(f"{name} ({period_text(first, last)})", first) for name, first in firsts.items()]
 
     def bounds(self) -> tuple[str, str]:
@@ -66,8 +70,11 @@ class SeasonView(View):
 
     def __init__(self, session: Session, period: Period) -> None:
         super().__init__(session)
-        self.period, self.data = period, SeasonData((), {})
-        self.periods, self.job, self.banner = combo(tr("Review period")), InlineJob(session), Banner()
+        self.period = period
+        self.data = SeasonData((), {})
+        self.periods = combo(tr("Review period"))
+        self.job = InlineJob(session)
+        self.banner = Banner()
         self.periods.activated.connect(period.choose)
         period.changed.connect(self.invalidate)
 
@@ -88,7 +95,9 @@ class SeasonView(View):
         self.periods.clear()
         self.periods.addItems([text for text, _ in self.period.options()])
         self.periods.setCurrentIndex(self.period.choice)
-        source, season, arrange = self.session.source(), self.period.season, self.arrangement()
+        source = self.session.source()
+        season = self.period.season
+        arrange = self.arrangement()
         wanted = (*self.period.bounds(), self.market_id(), self.needs_margins())
         today = self.session.now().date()
 

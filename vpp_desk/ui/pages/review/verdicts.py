@@ -38,7 +38,8 @@ class VerdictsView(GridView):
 
     def show_intervals(self, intervals: Sequence[Interval], chart: DayChart) -> None:
         """Of a long day, the first fault is brought into view, or else the start of the event."""
-        self.intervals, grid = intervals, narrowed(interval_grid(intervals, chart))
+        self.intervals = intervals
+        grid = narrowed(interval_grid(intervals, chart))
         self.set_grid(grid, tone=lambda r, c: _tone(intervals[r]) if c == _VERDICT else None)
         self.table.horizontalHeader().setSectionResizeMode(_VERDICT, QHeaderView.ResizeMode.Stretch)
         shown = [intervals[index] for index in self.model.shown]

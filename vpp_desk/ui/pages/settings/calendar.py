@@ -44,7 +44,8 @@ class CalendarView(View):
         self.setLayout(column(self.banner, (split(card(self.days), overrides, (2, 3)), 1)))
 
     def refresh(self) -> None:
-        source, year = self.session.source(), self.years.currentData()
+        source = self.session.source()
+        year = self.years.currentData()
 
         def show(found: tuple[Grid, int]) -> None:
             self.days.set_grid(found[0])

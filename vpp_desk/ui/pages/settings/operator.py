@@ -22,7 +22,8 @@ class OperatorView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         own = [OPERATOR.by_id[name] for name in ("operator_name", "operator_kind", *_BOND)]
-        self.form, self._state = Form([*own, *party_parts(OPERATOR)], across=4), label(role="hint")
+        self.form = Form([*own, *party_parts(OPERATOR)], across=4)
+        self._state = label(role="hint")
         self._state.setProperty("tone", "warning")
         self.form.edited.connect(self._edited)
         history = button(tr("History"), lambda: show_history(self, session, [(OPERATOR, {})]), "history")

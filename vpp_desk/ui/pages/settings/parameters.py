@@ -38,7 +38,8 @@ class ParametersView(View):
         self.setLayout(column(split(self.view, scrolling(holder(self._detail)), (72, 28))))
 
     def refresh(self) -> None:
-        source, market_ids = self.session.source(), (self.session.market_id, COMMON)
+        source = self.session.source()
+        market_ids = (self.session.market_id, COMMON)
 
         def work() -> dict[Key, Parameter]:
             found = [((id, name), each) for id in market_ids for name, each in source.rules(id).parameters.items()]
@@ -66,7 +67,8 @@ class ParametersView(View):
             self._show_detail(key)
 
     def _show_detail(self, key: Key) -> None:
-        parameter, values = self._parameters[key], []
+        parameter = self._parameters[key]
+        values = []
         for value in reversed(parameter.values):
             origin = tr("As shipped") if value.shipped else tr("Set by you")
             since = "" if value.start == ALWAYS else tr("From {day}", day=value.start)
@@ -83,12 +85,14 @@ class ParametersView(View):
             button(tr("History"), partial(show_history, self, self.session, records)),
             STRETCH,
         )
-        title, article = label(parameter.column.label, "heading", wrap=True), label(parameter.article, "muted", True)
+        title = label(parameter.column.label, "heading", wrap=True)
+        article = label(parameter.article, "muted", True)
         clear(self._detail)
         self._detail.addLayout(column(card(title, article, *values, actions), STRETCH))
 
     def _change(self, key: Key) -> None:
-        parameter, today = self._parameters[key], self.session.now().date()
+        parameter = self._parameters[key]
+        today = self.session.now().date()
         entered = replace(parameter.column, id="value")
 
         def save(row: Row) -> list[Finding]:
@@ -98,10 +102,12 @@ class ParametersView(View):
             return save_rows(self.session.portfolio, PARAMETERS, [stored])
 
         if parameter.is_reading:
-            title, dated = tr("Change the reading"), []
+            title = tr("Change the reading")
+            dated = []
             intro = tr("It applies to every month that is not closed.")
         else:
-            title, dated = tr("New value from a date"), [START]
+            title = tr("New value from a date")
+            dated = [START]
             intro = tr("Earlier days keep the earlier value, and closed months do not change.")
         known = {"value": parse(entered, parameter.on(today).text), "start": today}
         parts = [entered, *dated, PARAMETERS.by_id["reference"]]

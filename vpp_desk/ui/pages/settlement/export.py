@@ -22,7 +22,10 @@ class ExportDialog(dialogs.Dialog):
         self, parent: QWidget, session: Session, member_keys: Sequence[str] = (), revision: int | None = None
     ) -> None:
         super().__init__(parent, tr("Export statements"))
-        self.session, self._owner, self._member_keys, self._revision = session, parent, member_keys, revision
+        self.session = session
+        self._owner = parent
+        self._member_keys = member_keys
+        self._revision = revision
         self.everyone = QRadioButton(tr("Every member's statement, and the operator's workbook"))
         self.selected = QRadioButton(tr("Only the members selected in the table ({count})", count=len(member_keys)))
         self.operator = QRadioButton(tr("Only the operator's workbook"))
@@ -44,8 +47,12 @@ class ExportDialog(dialogs.Dialog):
     def _export(self) -> None:
         if not (folder := dialogs.choose_folder(self, tr("Export statements"))):
             return
-        session, owner, revision = self.session, self._owner, self._revision
-        market_id, month, combined = session.market_id, session.month, self.combined.isChecked()
+        session = self.session
+        owner = self._owner
+        revision = self._revision
+        market_id = session.market_id
+        month = session.month
+        combined = self.combined.isChecked()
         keys = None if self.everyone.isChecked() else self._member_keys if self.selected.isChecked() else ()
         with_operator = not self.selected.isChecked()
         self.accept()

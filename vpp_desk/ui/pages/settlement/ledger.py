@@ -67,7 +67,8 @@ class LedgerView(View):
         super().__init__(session)
         self.month: _Month | None = None
         self.showing = "days"
-        self.figures, self.banner = Figures(), Banner()
+        self.figures = Figures()
+        self.banner = Banner()
         self._group = QButtonGroup(self)
         names = {
             "days": tr("By day"),
@@ -99,7 +100,9 @@ class LedgerView(View):
         self.setLayout(column(self._stack))
 
     def refresh(self) -> None:
-        session, market, month = self.session, self.session.market, self.session.month
+        session = self.session
+        market = self.session.market
+        month = self.session.month
         if self.month and self.month.settlement.month != month:
             self._stack.setCurrentWidget(self._waiting)
         today = session.now().date()
@@ -109,7 +112,8 @@ class LedgerView(View):
         self.show_table(place.view if place.view in self.choices else "members" if place.account else "days")
 
     def _show(self, month: _Month) -> None:
-        self.month, settlement = month, month.settlement
+        self.month = month
+        settlement = month.settlement
         self._stack.setCurrentWidget(self._ledger if month.breakdowns["days"].groups else self._empty)
         open_days = {*month.blocked_days, *month.coming_days}
         days = {*map(str, settlement.event_days), *open_days}
@@ -138,8 +142,9 @@ class LedgerView(View):
         elif coming := month.coming_days:
             words = tr(
                 "Awarded days still to come: {count}, from {day}. Each is settled when its data is in.",
-                count=len(coming), day=coming[0],
-            )  # fmt: skip
+                count=len(coming),
+                day=coming[0],
+            )
             self.banner.say(words)
         elif edition := edition_of(month.settlement):
             self.banner.say(closed_notice(edition), "good")
@@ -155,7 +160,8 @@ class LedgerView(View):
             self.showing = id = "days"
         self.choices[id].setChecked(True)
         if id in month.lists:
-            grid, findings = month.lists[id][0], month.settlement.findings
+            grid = month.lists[id][0]
+            findings = month.settlement.findings
             tones = (
                 (lambda at: theme.SEVERITY_TONES[findings[at].severity]) if id == "warnings" else lambda _: "warning"
             )
@@ -181,7 +187,8 @@ class LedgerView(View):
                 self.session.go(place)
             return
         breakdown = month.breakdowns[self.showing]
-        group, is_amount = breakdown.groups[key], position in breakdown.amount_columns
+        group = breakdown.groups[key]
+        is_amount = position in breakdown.amount_columns
         is_blocked = group.is_provisional and month.blocked_days and group.labels[0] not in month.coming_days
         if is_blocked and not (is_amount and group.lines):
             self.show_table("unsettled")

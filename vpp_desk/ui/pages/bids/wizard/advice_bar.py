@@ -33,7 +33,8 @@ class AdviceBar(QFrame):
             self.buttons[stance] = each = button(name, lambda stance=stance: self._choose(stance))  # type: ignore[misc]
             each.setCheckable(True)
             each.setToolTip(tooltip(meaning))
-        self.figures, self.remark = FigureLine(), label(role="hint", wrap=True)
+        self.figures = FigureLine()
+        self.remark = label(role="hint", wrap=True)
         choices = row(*self.buttons.values(), gap=2)
         self.setLayout(row(label(tr("Advice"), "heading"), choices, self.figures, (self.remark, 1), margin=6, gap=14))
 

@@ -26,11 +26,13 @@ class BidsStep(Step):
     stage = Stage.BIDS
 
     def build(self) -> list[Part]:
-        bid, sheet = self.bid, self.bid.sheet
+        bid = self.bid
+        sheet = self.bid.sheet
         self.grid = grid = KeyedGrid(self.session, f"bid.{bid.round.id}", sheet.title, sheet.entry, bid.rows)
         grid.edited.connect(self._edited)
         grid.table.selectionModel().currentRowChanged.connect(self._describe)
-        self.about, self.figures = label(role="hint", wrap=True), FigureLine()
+        self.about = label(role="hint", wrap=True)
+        self.figures = FigureLine()
         tools: list[QWidget] = [button(tr("Copy an earlier bid"), self._list_earlier, "copy"), *grid.editing_tools()]
         self._repair = button(tr("Lower to the limits"), self.repair, "check")
         self._repair.setEnabled(False)
@@ -57,7 +59,10 @@ class BidsStep(Step):
         self._describe()
 
     def _check(self) -> None:
-        bid, sheet, rows, now = self.bid, self.bid.sheet, self.grid.latest, self.session.now()
+        bid = self.bid
+        sheet = self.bid.sheet
+        rows = self.grid.latest
+        now = self.session.now()
 
         def work() -> tuple[list[Finding], Sequence[tuple[Words, Words]] | None, bool]:
             findings = bidding.check(sheet, rows, now)
@@ -75,7 +80,8 @@ class BidsStep(Step):
             self.advice.show_advice(self.bid.advice, self.bid.stance, edited)
 
     def _describe(self) -> None:
-        model, at = self.grid.model, self.grid.table.currentIndex().row()
+        model = self.grid.model
+        at = self.grid.table.currentIndex().row()
         cells = model.rows[model.shown[at]] if 0 <= at < len(model.shown) else None
         about, reason = (self.bid.sheet.about(cells), cells.get(REASON.id)) if cells else ("", None)
         if reason:
@@ -91,13 +97,15 @@ class BidsStep(Step):
             return advice, bidding.advised_rows(bid, advice)
 
         def take(found: tuple[Advice, list[Row]]) -> None:
-            bid.advice, bid.stance = found[0], stance
+            bid.advice = found[0]
+            bid.stance = stance
             self.grid.replace_rows(found[1])
 
         self.flow.work(tr("Working out the advice…"), work, take)
 
     def repair(self) -> None:
-        sheet, rows = self.bid.sheet, self.grid.latest
+        sheet = self.bid.sheet
+        rows = self.grid.latest
 
         def work(_: Progress) -> tuple[Sequence[Row], Words]:
             repaired = sheet.repaired(rows)
@@ -107,7 +115,8 @@ class BidsStep(Step):
         self.flow.work(tr("Lower to the limits"), work, lambda found: self.grid.replace_rows(*found))
 
     def _list_earlier(self) -> None:
-        portfolio, rounds = self.session.portfolio, [self.bid.round]
+        portfolio = self.session.portfolio
+        rounds = [self.bid.round]
         self.session.read(self, lambda: bidding.saved_bids(portfolio, rounds), self._offer_earlier, key="earlier")
 
     def _offer_earlier(self, saved: Sequence[SavedBid]) -> None:
@@ -117,7 +126,9 @@ class BidsStep(Step):
         view.set_grid(saved_grid(others), [each.id for each in others])
 
         def copy() -> None:
-            bid, portfolio, earlier = self.bid, self.session.portfolio, view.current_key()
+            bid = self.bid
+            portfolio = self.session.portfolio
+            earlier = view.current_key()
             dialog.accept()
             self.flow.work(
                 tr("Copy an earlier bid"),

@@ -23,7 +23,8 @@ class BulkEditDialog(dialogs.Dialog):
 
     def __init__(self, grid: "KeyedGrid") -> None:
         super().__init__(grid, tr("Edit in bulk"))
-        self.grid, shown = grid, range(len(grid.model.shown))
+        self.grid = grid
+        shown = range(len(grid.model.shown))
         rows, columns = grid.table.selected_block()
         rows = [each for each in rows if each in shown]
         scopes = [(tr("All {count} rows on show", count=len(shown)), list(shown))]
@@ -32,23 +33,31 @@ class BulkEditDialog(dialogs.Dialog):
         self._scopes = [positions for _, positions in scopes]
         self.scope = combo(tr("Rows to change"), [(name, index) for index, (name, _) in enumerate(scopes)])
         actions = [(tr("Set to"), "set"), (tr("Scale to (%)"), "scale"), (tr("Fill blanks with"), "blanks")]
-        self.action, self.value, self.banner = combo(tr("What to do"), actions), QLineEdit(), Banner()
+        self.action = combo(tr("What to do"), actions)
+        self.value = QLineEdit()
+        self.banner = Banner()
         for name, widget in (("scope", self.scope), ("action", self.action), ("value", self.value)):
             widget.setObjectName(name)
         self.value.setAccessibleName(tr("New value"))
         editable = [at for at, each in enumerate(grid.entry.columns) if each.id in grid.entry.editable]
         stepped = [at for at in editable if grid.entry.columns[at].id in grid.entry.steps]
         ticked = [at for at in columns if at in editable] or stepped or editable[:1]
-        self.boxes, boxes = {at: QCheckBox(literal(grid.entry.columns[at].label)) for at in editable}, QGridLayout()
+        self.boxes = {at: QCheckBox(literal(grid.entry.columns[at].label)) for at in editable}
+        boxes = QGridLayout()
         for place, (at, box) in enumerate(self.boxes.items()):
             box.setChecked(at in ticked)
             box.setObjectName(grid.entry.columns[at].id)
             boxes.addWidget(box, *divmod(place, _ACROSS))
         self.lay_out(
-            label(tr("Rows to change"), "muted"), self.scope, label(tr("Columns to change"), "muted"), boxes,
-            row(self.action, (self.value, 1)), label(tr("Scaling rounds down to the bidding step."), "hint"),
-            self.banner, accept=(tr("Change them"), self.apply),
-        )  # fmt: skip
+            label(tr("Rows to change"), "muted"),
+            self.scope,
+            label(tr("Columns to change"), "muted"),
+            boxes,
+            row(self.action, (self.value, 1)),
+            label(tr("Scaling rounds down to the bidding step."), "hint"),
+            self.banner,
+            accept=(tr("Change them"), self.apply),
+        )
         self.setMinimumWidth(440)
         self.value.setFocus()
 
@@ -67,10 +76,13 @@ class BulkEditDialog(dialogs.Dialog):
         self.accept()
 
     def _cells(self, at: int, column: Column) -> list[tuple[int, int, str]]:
-        model, text, action = self.grid.model, self.value.text(), self.action.currentData()
+        model = self.grid.model
+        text = self.value.text()
+        action = self.action.currentData()
         held = {each: model.rows[model.shown[each]].get(column.id) for each in self._scopes[self.scope.currentData()]}
         if action == "scale":
-            share, step = parse(_PERCENT, text), self.grid.step_of(column)
+            share = parse(_PERCENT, text)
+            step = self.grid.step_of(column)
             numbers = held.items() if column.kind in (Kind.NUMBER, Kind.INTEGER) else ()
             return [(each, at, f"{scaled_down(value, share, step):f}") for each, value in numbers if value]
         if text.strip():

@@ -10,7 +10,8 @@ from vpp_desk.reports.bid_workbook import ColumnChoice
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.widgets import STRETCH, button, column, label, row
 
-_Flag, _Tick = Qt.ItemFlag, Qt.CheckState
+_Flag = Qt.ItemFlag
+_Tick = Qt.CheckState
 
 
 class ColumnChooser(QWidget):
@@ -53,7 +54,8 @@ class ColumnChooser(QWidget):
         self.changed.emit()
 
     def _move(self, by: int) -> None:
-        at, choices = self.table.currentRow(), self.choices
+        at = self.table.currentRow()
+        choices = self.choices
         if at >= 0 and 0 <= at + by < len(choices):
             choices[at], choices[at + by] = choices[at + by], choices[at]
             self.show_choices(choices)

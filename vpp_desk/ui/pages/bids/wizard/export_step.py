@@ -23,9 +23,11 @@ class ExportStep(Step):
     stage = Stage.EXPORT
 
     def build(self) -> list[Part]:
-        bid, portfolio = self.bid, self.session.portfolio
+        bid = self.bid
+        portfolio = self.session.portfolio
         self._layout = fitted([], bid.sheets)
-        self.banner, self.tabs = Banner(), QTabWidget()
+        self.banner = Banner()
+        self.tabs = QTabWidget()
         self._add_tab(tr("The workbook"), self._workbook())
         self.session.read(
             self,
@@ -73,13 +75,16 @@ class ExportStep(Step):
 
     def _preview(self) -> None:
         index = self.sheet.currentIndex()
-        sheet, choices = self.bid.sheets[index], self._layout[index]
+        sheet = self.bid.sheets[index]
+        choices = self._layout[index]
         self.session.read(self, lambda: arranged(sheet, choices), self.preview.set_grid, key="preview")
 
     def _lay_out(self, choices: Sequence[ColumnChoice]) -> None:
         self._layout[self.sheet.currentIndex()] = list(choices)
         self._preview()
-        bid, portfolio, layout = self.bid, self.session.portfolio, list(self._layout)
+        bid = self.bid
+        portfolio = self.session.portfolio
+        layout = list(self._layout)
         self.session.write(self, lambda: bidding_files.save_layout(portfolio, bid, layout), refresh=False)
 
     def _reset(self) -> None:
@@ -87,7 +92,8 @@ class ExportStep(Step):
         self._show_sheet()
 
     def export(self) -> None:
-        bid, layout = self.bid, list(self._layout)
+        bid = self.bid
+        layout = list(self._layout)
         name = f"{safe_name(str(bid.sheet.title).replace(':00', ''))}.xlsx"
         if path := dialogs.choose_save(self, bid.round.wording.export, name):
             self.flow.work(

@@ -29,7 +29,10 @@ class KeyedGrid(EntryGrid):
 
     def __init__(self, session: Session, name: str, title: Words, entry: Entry, rows: Sequence[Row]) -> None:
         super().__init__(name, entry.columns, entry.editable, entry.open_ended)
-        self.session, self.title, self.entry, self.news = session, title, entry, Banner()
+        self.session = session
+        self.title = title
+        self.entry = entry
+        self.news = Banner()
         self.set_rows(rows)
         self.latest = self.rows()
         self._earlier: list[list[Row]] = []
@@ -54,7 +57,8 @@ class KeyedGrid(EntryGrid):
         QTimer.singleShot(0, self.table, self.table.setFocus)  # after the wizard has given it to the first button
 
     def _remember(self) -> None:
-        before, self.latest = self.latest, self.rows()
+        before = self.latest
+        self.latest = self.rows()
         if before != self.latest:
             self._earlier = [*self._earlier[1 - _UNDO_STEPS :], before]
         self._undo.setEnabled(bool(self._earlier))
@@ -91,7 +95,8 @@ class KeyedGrid(EntryGrid):
 
     def paste(self) -> None:
         """Lines that name their rows go to those rows, whatever the order; others go by position."""
-        cells, columns = pasted_cells(), self.table.selected_block()[1]
+        cells = pasted_cells()
+        columns = self.table.selected_block()[1]
         if not cells:
             return
         try:

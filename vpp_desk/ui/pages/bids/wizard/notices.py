@@ -33,7 +33,8 @@ class NoticesView(QWidget):
         self.show_notices(())
 
     def show_notices(self, notices: Sequence[Notice]) -> None:
-        self.notices, self._rows = notices, [[notice.member, ""] for notice in notices]
+        self.notices = notices
+        self._rows = [[notice.member, ""] for notice in notices]
         grid = Grid(tr("Notices to members"), [Field(tr("Member")), Field(tr("Notice copied"))], self._rows)
         self.members.set_grid(grid, tone=lambda at, column: "good" if column and self._rows[at][1] else None)
         self.members.select()

@@ -23,7 +23,8 @@ class DemandStep(Step):
     stage = Stage.DEMAND
 
     def build(self) -> list[Part]:
-        self.form, self.banner = Form(self.flow.round.demand_columns), Banner()
+        self.form = Form(self.flow.round.demand_columns)
+        self.banner = Banner()
         self.form.set_row(self.flow.demand)
         content = card(label(self.flow.round.description, "muted", wrap=True), self.form, self.banner)
         kept = tr("From the next step on, all that you enter is saved as you go. You can close and go on later.")
@@ -63,7 +64,8 @@ class DemandStep(Step):
         return bid
 
     def _opened(self, bid: Bid) -> None:
-        self.flow.bid, self.flow.copying = bid, None
+        self.flow.bid = bid
+        self.flow.copying = None
         self.flow.advance()
 
     def _refused(self, refusal: Refused) -> None:
@@ -80,14 +82,20 @@ class AccountsStep(Step):
         causes: dict[str, list[str]] = {}
         for account, cause in self.bid.sheet.left_out:
             causes.setdefault(account, []).append(str(cause))
-        inside, known = _taking_part(self.bid), self.bid.source.accounts
+        inside = _taking_part(self.bid)
+        known = self.bid.source.accounts
         numbers = [*causes, *(account for account in inside if account not in causes)]
-        out, taking = tr("Left out"), tr("Takes part")
+        out = tr("Left out")
+        taking = tr("Takes part")
         rows = [
-            [each, known[each].member if each in known else "", out if each in causes else taking,
-             "; ".join(causes.get(each, ()))]
+            [
+                each,
+                known[each].member if each in known else "",
+                out if each in causes else taking,
+                "; ".join(causes.get(each, ())),
+            ]
             for each in numbers
-        ]  # fmt: skip
+        ]
         fields = [Field(ACCOUNT.label), Field(tr("Member")), Field(tr("In this bid")), Field(tr("Why it is left out"))]
         counts = tr("{count} accounts are left out", count=len(causes))
         if not numbers:

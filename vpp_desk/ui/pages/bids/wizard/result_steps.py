@@ -22,7 +22,8 @@ class ResultStep(Step):
     stage = Stage.RESULT
 
     def build(self) -> list[Part]:
-        bid, entry = self.bid, self.bid.result_entry
+        bid = self.bid
+        entry = self.bid.result_entry
         assert entry
         self.setButtonText(self.flow.WizardButton.NextButton, tr("Record the result"))
         title = tr("Result of {bid}", bid=bid.sheet.title)
@@ -45,7 +46,8 @@ class ResultStep(Step):
         return [card(row((self.shortcut, 1), column(STRETCH, self.fill_button), gap=16))]
 
     def fill(self) -> None:
-        bid, values = self.bid, self.shortcut.row()
+        bid = self.bid
+        values = self.shortcut.row()
         if values is not None:
             self.flow.work(
                 bid.round.wording.work_out,
@@ -64,7 +66,9 @@ class ResultStep(Step):
     def may_leave(self) -> bool:
         """An unchanged result is not written again: the awards may have been corrected in their table since."""
         self.setFocus()  # commits a cell that is still being typed in
-        bid, portfolio, now = self.bid, self.session.portfolio, self.session.now()
+        bid = self.bid
+        portfolio = self.session.portfolio
+        now = self.session.now()
         if problems := self.grid.problems():
             self._refused(Refused(*problems))
         elif self.grid.latest == self._recorded:

@@ -41,7 +41,9 @@ class ReviewStep(Step):
     def build(self) -> list[Part]:
         self.setCommitPage(True)
         self._review = None
-        self.figures, self.banner, self.tabs = Figures(), Banner(), QTabWidget()
+        self.figures = Figures()
+        self.banner = Banner()
+        self.tabs = QTabWidget()
         self.problems = GridView(self.session, "bid.findings", empty=tr("Every rule is met."), bar=False)
         self.problems.activated.connect(self._show_in_grid)
         self.cause = label(role="muted", wrap=True)  # a long message does not fit its cell
@@ -52,7 +54,8 @@ class ReviewStep(Step):
         return [self.figures, row((self.banner, 1), self._simulate), (self.tabs, 1), self.cause]
 
     def _work_out(self) -> _Review:
-        bid, portfolio = self.bid, self.session.portfolio
+        bid = self.bid
+        portfolio = self.session.portfolio
         findings = sorted(bidding.review(portfolio, bid, self.session.now()), key=lambda finding: -finding.severity)
         listing = self._listing(findings)
         if errors_in(findings):
@@ -84,7 +87,8 @@ class ReviewStep(Step):
         self.completeChanged.emit()
 
     def _listing(self, findings: Sequence[Finding]) -> Grid:
-        entry, rows = self.bid.sheet.entry, self.bid.rows
+        entry = self.bid.sheet.entry
+        rows = self.bid.rows
         names = {column.id: column.name for column in entry.columns}
         levels = (tr("Note"), tr("Warning"), tr("Error"))
 
@@ -136,7 +140,9 @@ class ReviewStep(Step):
         return False
 
     def _submit(self) -> None:
-        bid, portfolio, now = self.bid, self.session.portfolio, self.session.now()
+        bid = self.bid
+        portfolio = self.session.portfolio
+        now = self.session.now()
         self.flow.work(
             bid.round.wording.submit,
             lambda _: bidding.submit(portfolio, bid, now),

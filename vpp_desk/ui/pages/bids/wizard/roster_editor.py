@@ -24,7 +24,9 @@ if TYPE_CHECKING:
 class RosterEditor(QWidget):
     def __init__(self, flow: "BidWizard", roster: Roster) -> None:
         super().__init__()
-        self.flow, self.roster, self.figures = flow, roster, FigureLine()
+        self.flow = flow
+        self.roster = roster
+        self.figures = FigureLine()
         title = tr("The combination from {first} to {last}", first=roster.first, last=roster.last)
         self.grid = grid = KeyedGrid(flow.session, f"roster.{roster.market}", title, roster.entry, roster.entry.rows)
         grid.edited.connect(self._check)
@@ -43,7 +45,8 @@ class RosterEditor(QWidget):
         self._check()
 
     def _check(self) -> None:
-        roster, rows = self.roster, self.grid.latest
+        roster = self.roster
+        rows = self.grid.latest
 
         def show(found: tuple[list[Finding], list]) -> None:
             self.grid.show_findings([*self.grid.problems(), *found[0]])
@@ -63,7 +66,9 @@ class RosterEditor(QWidget):
         return False
 
     def _save(self, rows: Sequence[Row]) -> None:
-        session, bid, stance = self.flow.session, self.flow.bid, preferred_stance()
+        session = self.flow.session
+        bid = self.flow.bid
+        stance = preferred_stance()
         assert bid
         self.flow.work(
             COMBINATIONS.label,

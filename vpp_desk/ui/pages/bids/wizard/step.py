@@ -32,7 +32,8 @@ class Step(QWizardPage):
 
     def __init__(self, flow: "BidWizard") -> None:
         super().__init__()
-        self.flow, self.session = flow, flow.session
+        self.flow = flow
+        self.session = flow.session
         self._content = column()
         self._content.setContentsMargins(theme.MARGIN, 12, theme.MARGIN, theme.GAP)
         self.setLayout(self._content)
@@ -69,7 +70,8 @@ class Step(QWizardPage):
         return row((title, 1), self._deadline(), trail, gap=12)
 
     def _deadline(self) -> QLabel:
-        deadline, now = None if self.stage is Stage.DEMAND else self.bid.sheet.deadline, self.session.now()
+        deadline = None if self.stage is Stage.DEMAND else self.bid.sheet.deadline
+        now = self.session.now()
         if deadline is None or self.bid.state is not State.DRAFT:
             return label()
         time = f"{deadline:%m-%d %H:%M}"
@@ -82,6 +84,7 @@ def _crumb(number: int, name: Words, ahead: int) -> QLabel:
     made = label(f"{'✓' if ahead < 0 else number} {name}")
     colour, fill = (theme.SURFACE, theme.ACCENT) if not ahead else (theme.MUTED, theme.HEADER)
     if ahead < 0:
-        colour, fill = theme.ACCENT, theme.ACCENT_SOFT
+        colour = theme.ACCENT
+        fill = theme.ACCENT_SOFT
     made.setStyleSheet(f"color: {colour}; background: {fill}; border-radius: 4px; padding: 3px 7px;")
     return made

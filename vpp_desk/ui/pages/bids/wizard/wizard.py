@@ -38,13 +38,23 @@ class BidWizard(QWizard):
     """Starts from a `demand`, with `copying` an earlier bid's id to fill the grid from, or resumes a saved `bid`."""
 
     def __init__(
-        self, parent: QWidget, session: Session, round: BidRound, demand: Row, bid: Bid | None = None,
+        self,
+        parent: QWidget,
+        session: Session,
+        round: BidRound,
+        demand: Row,
+        bid: Bid | None = None,
         copying: int | None = None,
-    ) -> None:  # fmt: skip
+    ) -> None:
         super().__init__(parent.window())
-        self.session, self.round, self.demand, self.bid, self.copying = session, round, demand, bid, copying
+        self.session = session
+        self.round = round
+        self.demand = demand
+        self.bid = bid
+        self.copying = copying
         self.passing = False  # the current step's work is done, and it may be left
-        self._host, self._frozen = parent.window(), False
+        self._host = parent.window()
+        self._frozen = False
         self._saver = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
         self._saver.timeout.connect(self.save)
         self._dress()
@@ -62,9 +72,15 @@ class BidWizard(QWizard):
         self.setWizardStyle(QWizard.WizardStyle.ModernStyle)
         self.setOptions(QWizard.WizardOption.NoBackButtonOnStartPage | QWizard.WizardOption.NoCancelButtonOnLastPage)
         self.setButtonLayout(
-            [_Button.CancelButton, _Button.Stretch, _Button.BackButton, _Button.NextButton, _Button.CommitButton,
-             _Button.FinishButton]
-        )  # fmt: skip
+            [
+                _Button.CancelButton,
+                _Button.Stretch,
+                _Button.BackButton,
+                _Button.NextButton,
+                _Button.CommitButton,
+                _Button.FinishButton,
+            ]
+        )
         for which, text, role in (
             (_Button.CancelButton, tr("Close"), ""),
             (_Button.BackButton, tr("Previous step"), ""),
@@ -133,7 +149,8 @@ class BidWizard(QWizard):
     def save(self, refresh: bool = False) -> None:
         self._saver.stop()
         if bid := self.bid:
-            now, portfolio = self.session.now(), self.session.portfolio
+            now = self.session.now()
+            portfolio = self.session.portfolio
             self.session.write(self._host, lambda: bidding.save_draft(portfolio, bid, now), refresh=refresh)
 
     def showEvent(self, event: QShowEvent) -> None:

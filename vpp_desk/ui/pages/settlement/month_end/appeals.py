@@ -35,18 +35,26 @@ class AppealsShown(NamedTuple):
 
 
 def appeals_shown(found: Reconciliation, now: datetime) -> AppealsShown:
-    comparison, rows, tones = found.comparison, [], []
+    comparison = found.comparison
+    rows = []
+    tones = []
     source = comparison.settlement.source
     for appeal in found.appeals:
-        stage, ours_fen = stage_of(source, appeal, now), comparison.pairs.get(key_of(appeal), (0, 0))[0]
+        stage = stage_of(source, appeal, now)
+        ours_fen = comparison.pairs.get(key_of(appeal), (0, 0))[0]
         rows.append(
             (
-                *who(source, appeal["party"]), appeal["period"], comparison.market.items.get(appeal["item"]),
-                yuan(fen(appeal["exchange_yuan"]) - ours_fen), stage.state,
+                *who(source, appeal["party"]),
+                appeal["period"],
+                comparison.market.items.get(appeal["item"]),
+                yuan(fen(appeal["exchange_yuan"]) - ours_fen),
+                stage.state,
                 f"{stage.next_step} {stage.due:%m-%d %H:%M}" if stage.due else "",
-                appeal["filed_on"], appeal["answered_on"], appeal["grounds"],
+                appeal["filed_on"],
+                appeal["answered_on"],
+                appeal["grounds"],
             )
-        )  # fmt: skip
+        )
         tones.append(_tone(appeal, stage, now))
     fields = (
         *map(Field, (tr("Member"), tr("Account"), tr("Day"), tr("Item"))),
@@ -64,7 +72,9 @@ def _tone(appeal: Row, stage: Stage, now: datetime) -> str:
 
 
 def save_evidence(parent: QWidget, session: Session, keys: Collection[Key]) -> None:
-    market_id, month, today = session.market_id, session.month, session.now().date()
+    market_id = session.market_id
+    month = session.month
+    today = session.now().date()
     periods = {period for _, period, _ in keys}
     stem = f"{tr('Appeal evidence')}_{session.market.title}_{periods.pop() if len(periods) == 1 else month}"
     if path := dialogs.choose_save(parent, tr("Appeal evidence"), f"{safe_name(stem)}.xlsx"):

@@ -65,13 +65,16 @@ class ClosingView(View):
         super().__init__(session)
         self._shown: _Open | _Closed | None = None
         self._pending = Pending()
-        self.figures, self.banner, self.tabs = Figures(), Banner(), QTabWidget()
+        self.figures = Figures()
+        self.banner = Banner()
+        self.tabs = QTabWidget()
         self._close = button(tr("Close the month…"), self.close_month, "lock", "primary")
         self._correct = button(tr("Issue a correction…"), self.correct, "edit", "primary")
         self.checks = GridView(session, "closing.checks", empty=tr("Nothing stands in the way of closing."), bar=False)
         self.checks.activated.connect(lambda index, _: self._go_to_check(index))
         self.changes = GridView(session, "closing.changes", empty=tr("Today's data give the same amounts."))
-        self.tracking, self.editions = TrackingPane(session), EditionsPane(session)
+        self.tracking = TrackingPane(session)
+        self.editions = EditionsPane(session)
         self._pages: dict[QWidget, QWidget] = {}
         for content, title in (
             (self.checks, tr("Checks before closing")),
@@ -99,8 +102,11 @@ class ClosingView(View):
         self.tabs.setCurrentWidget(self._pages[content])
 
     def refresh(self) -> None:
-        session, market_id, month = self.session, self.session.market_id, self.session.month
-        portfolio, today = session.portfolio, session.now().date()
+        session = self.session
+        market_id = self.session.market_id
+        month = self.session.month
+        portfolio = session.portfolio
+        today = session.now().date()
 
         def work() -> _Open | _Closed:
             settled = session.settlement(market_id, month)
@@ -153,7 +159,8 @@ class ClosingView(View):
     def _show_pending(self, shown: _Closed, pending: Pending, grid: Grid) -> None:
         if shown is not self._shown:
             return
-        self._pending, last = pending, shown.month.closing
+        self._pending = pending
+        last = shown.month.closing
         self.changes.set_grid(grid)
         title = tr("Changes since closing") + (f" ({len(pending.changes):,})" if pending.changes else "")
         self.tabs.setTabText(self.tabs.indexOf(self._pages[self.changes]), title)
@@ -190,7 +197,9 @@ class ClosingView(View):
         )
 
     def close_month(self) -> None:
-        session, market_id, month = self.session, self.session.market_id, self.session.month
+        session = self.session
+        market_id = self.session.market_id
+        month = self.session.month
         cautions = [each.message for each in self._shown.checks[:50]] if isinstance(self._shown, _Open) else []
 
         def work(progress: Progress) -> ClosedMonth:
@@ -202,13 +211,17 @@ class ClosingView(View):
 
         question = tr(
             "Close {month} for {market}? This cannot be undone: from then on, amounts change only by a correction.",
-            month=month, market=session.market.title,
-        )  # fmt: skip
+            month=month,
+            market=session.market.title,
+        )
         dialogs.confirm(self, question, tr("Close the month"), go_on, cautions)
 
     def correct(self) -> None:
-        session, market_id, month = self.session, self.session.market_id, self.session.month
-        dialog, form = dialogs.Dialog(self, tr("Issue a correction")), Form([_REASON], 1)
+        session = self.session
+        market_id = self.session.market_id
+        month = self.session.month
+        dialog = dialogs.Dialog(self, tr("Issue a correction"))
+        form = Form([_REASON], 1)
 
         def work(values: Row, progress: Progress) -> ClosedMonth:
             return closing.issue_correction(

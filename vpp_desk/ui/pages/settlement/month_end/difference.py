@@ -31,12 +31,14 @@ class DifferencePane(QWidget):
         self.setLayout(column(row((self.why, 1), self._curves, self._explain), (self.figures, 1), gap=4))
 
     def show_difference(self, found: Reconciliation | None, difference: Difference | None) -> None:
-        self._found, self._key = found, difference.key if difference else None
+        self._found = found
+        self._key = difference.key if difference else None
         self.setVisible(difference is not None)
         if not (found and difference):
             return
         self.why.setText(tr("{name}. {detail}", name=difference.cause.label, detail=detail_of(difference)))
-        comparison, key = found.comparison, difference.key
+        comparison = found.comparison
+        key = difference.key
 
         def work() -> tuple[Grid, int, bool, bool]:
             figures = comparison.party_day(key)
@@ -66,7 +68,8 @@ class DifferencePane(QWidget):
     def _draw(self, chart: DayChart) -> None:
         from vpp_desk.ui.charts.day_chart import DayChartView  # pyqtgraph is slow to import
 
-        dialog, view = dialogs.Dialog(self, chart.title), DayChartView()
+        dialog = dialogs.Dialog(self, chart.title)
+        view = DayChartView()
         view.show_chart(chart)
         dialog.lay_out((view, 1))
         dialog.resize(1000, 560)

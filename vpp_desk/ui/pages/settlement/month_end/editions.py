@@ -42,11 +42,13 @@ def changes_shown(source: Source, market_id: str, changes: Sequence[LineChange])
 
 
 def editions_shown(portfolio: Portfolio, latest: Closing) -> EditionsShown:
-    editions, issued = (
-        closings.closings(portfolio, latest.market, latest.month),
-        closings.statements_issued(portfolio, latest),
-    )
-    rows, changes, members, source, total_fen = [], [], [], portfolio.source(), 0
+    editions = closings.closings(portfolio, latest.market, latest.month)
+    issued = closings.statements_issued(portfolio, latest)
+    rows = []
+    changes = []
+    members = []
+    source = portfolio.source()
+    total_fen = 0
     for each in editions:
         own = [statement for statement in issued if statement.revision == each.revision]
         moved_fen = sum(statement.due_fen for statement in own)
@@ -54,11 +56,15 @@ def editions_shown(portfolio: Portfolio, latest: Closing) -> EditionsShown:
         members.append([statement.member_key for statement in own if statement.member_key])
         rows.append(
             (
-                edition_name(each.revision), f"{each.closed_at:%Y-%m-%d %H:%M}", each.closed_by,
-                len(members[-1]), yuan(total_fen),
-                yuan(moved_fen) if each.revision else None, each.reason,
+                edition_name(each.revision),
+                f"{each.closed_at:%Y-%m-%d %H:%M}",
+                each.closed_by,
+                len(members[-1]),
+                yuan(total_fen),
+                yuan(moved_fen) if each.revision else None,
+                each.reason,
             )
-        )  # fmt: skip
+        )
         changes.append(changes_shown(source, each.market, [line for statement in own for line in statement.changes]))
     fields = (
         *map(Field, (tr("Edition"), tr("Issued at"), tr("Issued by"))),
@@ -70,7 +76,8 @@ def editions_shown(portfolio: Portfolio, latest: Closing) -> EditionsShown:
 
 
 def _frozen_rules(portfolio: Portfolio, edition: Closing) -> Grid:
-    source, rows = ClosedMonth(portfolio, edition).source, []
+    source = ClosedMonth(portfolio, edition).source
+    rows = []
     for rule_set in (edition.market, COMMON):
         for parameter in source.rules(rule_set).parameters.values():
             labels = {choice.id: choice.label for choice in parameter.column.choices}
@@ -86,7 +93,8 @@ def _frozen_rules(portfolio: Portfolio, edition: Closing) -> Grid:
 class EditionsPane(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self._shown = session, EditionsShown((), Grid("", (), ()), (), ())
+        self.session = session
+        self._shown = EditionsShown((), Grid("", (), ()), (), ())
         export = button(tr("Export this edition…"), self.export, "export")
         self.view = GridView(session, "closing.editions", export, button(tr("Frozen rules"), self.show_rules, "lock"))
         self.changes = GridView(session, "closing.corrected", empty=tr("This is the month as first closed."), bar=False)
@@ -94,7 +102,8 @@ class EditionsPane(QWidget):
         self.setLayout(column(split(self.view, self.changes, (2, 3), vertical=True)))
 
     def show_editions(self, shown: EditionsShown) -> None:
-        is_other, self._shown = shown.closings != self._shown.closings, shown
+        is_other = shown.closings != self._shown.closings
+        self._shown = shown
         self.view.set_grid(shown.grid)
         if is_other or self.view.current_key() is None:
             self.view.select(len(shown.closings) - 1)
@@ -110,7 +119,8 @@ class EditionsPane(QWidget):
 
     def show_rules(self) -> None:
         edition = self._current()
-        dialog, view = dialogs.Dialog(self, tr("Frozen rules")), GridView(self.session, "closing.rules")
+        dialog = dialogs.Dialog(self, tr("Frozen rules"))
+        view = GridView(self.session, "closing.rules")
         dialog.lay_out((view, 1))
         dialog.resize(960, 560)
         dialog.open()

@@ -20,13 +20,19 @@ from vpp_desk.ui.kit.widgets import label
 from vpp_desk.ui.session import Session
 
 _ADD = Column(
-    "add", "保留同一天其他户号已导入的结算单", "Keep other accounts' lines for the same days", Kind.FLAG,
+    "add",
+    "保留同一天其他户号已导入的结算单",
+    "Keep other accounts' lines for the same days",
+    Kind.FLAG,
     note=msg("Otherwise this statement replaces all that was imported for its days"),
-)  # fmt: skip
+)
 _LISTED_ONLY = Column(
-    "listed_only", "只核对结算单上列出的行", "Compare only the lines that the statement lists", Kind.FLAG,
+    "listed_only",
+    "只核对结算单上列出的行",
+    "Compare only the lines that the statement lists",
+    Kind.FLAG,
     note=msg("Otherwise a line of ours that it lacks is a difference"),
-)  # fmt: skip
+)
 
 
 def import_statement(parent: QWidget, session: Session) -> None:
@@ -44,7 +50,8 @@ def import_statement(parent: QWidget, session: Session) -> None:
 
 def type_statement(parent: QWidget, session: Session) -> None:
     columns = [each for each in file_columns(session.market) if each.id not in session.market.items]
-    dialog, grid = dialogs.Dialog(parent, tr("The exchange's statement")), EntryGrid("reconcile.statement", columns)
+    dialog = dialogs.Dialog(parent, tr("The exchange's statement"))
+    grid = EntryGrid("reconcile.statement", columns)
 
     def go_on() -> None:
         dialog.accept_button.setFocus()  # commits a cell that is still being typed in
@@ -59,7 +66,8 @@ def type_statement(parent: QWidget, session: Session) -> None:
 
 
 def _keep(parent: QWidget, session: Session, rows: Sequence[Row]) -> FormDialog:
-    market_id, months = session.market_id, []
+    market_id = session.market_id
+    months = []
 
     def save(values: Row) -> list[Finding]:
         month, warnings = reconciling.import_statement(
@@ -69,10 +77,16 @@ def _keep(parent: QWidget, session: Session, rows: Sequence[Row]) -> FormDialog:
         return warnings
 
     dialog = FormDialog(
-        parent, session, tr("The exchange's statement"), [PUBLISHED_ON, _ADD], {"published_on": session.now().date()},
-        save, 1, tr("Rows read: {count}. The time to appeal runs from the day of publication.", count=len(rows)),
+        parent,
+        session,
+        tr("The exchange's statement"),
+        [PUBLISHED_ON, _ADD],
+        {"published_on": session.now().date()},
+        save,
+        1,
+        tr("Rows read: {count}. The time to appeal runs from the day of publication.", count=len(rows)),
         tr("Compare"),
-    )  # fmt: skip
+    )
     dialog.accepted.connect(lambda: session.choose(month=months[-1]))
     dialog.open()
     return dialog

@@ -28,7 +28,8 @@ from vpp_desk.ui.pages.settlement.month_end.appeals import AppealsPane, AppealsS
 from vpp_desk.ui.pages.settlement.month_end.difference import DifferencePane
 from vpp_desk.ui.session import Session
 
-_STAKE, _DECISION = 6, 8
+_STAKE = 6
+_DECISION = 8
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,9 @@ class ReconcileView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.found: Reconciliation | None = None
-        self.figures, self.notes, self.remedy = Figures(), Banner(), Banner()
+        self.figures = Figures()
+        self.notes = Banner()
+        self.remedy = Banner()
         self._deciding = [
             button(tr("Accept theirs"), self.accept, "check"),
             button(tr("Appeal…"), self.appeal, "file"),
@@ -66,7 +69,8 @@ class ReconcileView(View):
         self.differences = GridView(
             session, "reconcile.differences", *self._deciding, empty=tr("Every line compared agrees with ours.")
         )
-        self.pane, self.appeals = DifferencePane(session), AppealsPane(session)
+        self.pane = DifferencePane(session)
+        self.appeals = AppealsPane(session)
         self.differences.current_changed.connect(self._show_difference)
         self.differences.activated.connect(lambda *_: self.pane.explain())
         self.differences.table.selectionModel().selectionChanged.connect(self._enable)
@@ -105,7 +109,10 @@ class ReconcileView(View):
         self._wanted_day = ""
 
     def refresh(self) -> None:
-        session, market_id, month, now = self.session, self.session.market_id, self.session.month, self.session.now()
+        session = self.session
+        market_id = self.session.market_id
+        month = self.session.month
+        now = self.session.now()
 
         def work() -> _Shown | None:
             if not reconciling.has_statement(session.source(), market_id, month):
@@ -121,7 +128,9 @@ class ReconcileView(View):
         session.read(self, work, self._show)
 
     def _figures(self, found: Reconciliation) -> list[tuple[Words, Words]]:
-        comparison, undecided, now = found.comparison, found.undecided, self.session.now()
+        comparison = found.comparison
+        undecided = found.undecided
+        now = self.session.now()
         against_fen, favour_fen = comparison.at_stake_fen()
         unfiled = [row["period"] for row in found.appeals if not (row["filed_on"] or row["outcome"])]
         dues = [due for period in {*(key[1] for key in undecided), *unfiled} if (due := found.appeal_by(period))]
@@ -168,8 +177,9 @@ class ReconcileView(View):
     def _adopt(self, remedy: Remedy) -> None:
         question = tr(
             "Set “{reading}” to “{value}”? It applies to every open month; closed months show it as a difference.",
-            reading=remedy.parameter.column.name, value=remedy.value.label,
-        )  # fmt: skip
+            reading=remedy.parameter.column.name,
+            value=remedy.value.label,
+        )
         work = partial(reconciling.adopt, self.session.portfolio, remedy)
         dialogs.confirm(self, question, tr("Use this reading"), lambda: self.session.write(self, work))
 
@@ -195,14 +205,22 @@ class ReconcileView(View):
 
     def _decide(self, decision: str, title: str, intro: str, verb: str) -> FormDialog:
         assert self.found
-        comparison, selected, portfolio = self.found.comparison, self._selected(), self.session.portfolio
+        comparison = self.found.comparison
+        selected = self._selected()
+        portfolio = self.session.portfolio
         total = show_fen(sum(each.stake_fen for each in selected))
         facts = tr("Lines: {count}. At stake: {amount} yuan.", count=len(selected), amount=total)
         dialog = FormDialog(
-            self, self.session, title, [Column("grounds", "理由", "Grounds")], {},
+            self,
+            self.session,
+            title,
+            [Column("grounds", "理由", "Grounds")],
+            {},
             lambda values: reconciling.decide(portfolio, comparison, selected, decision, values["grounds"] or ""),
-            across=1, intro=f"{facts}\n{intro}", verb=verb,
-        )  # fmt: skip
+            across=1,
+            intro=f"{facts}\n{intro}",
+            verb=verb,
+        )
         dialog.open()
         return dialog
 

@@ -53,18 +53,27 @@ def tracking_shown(portfolio: Portfolio, edition: Closing) -> TrackingShown:
     )
     rows = [
         (
-            each.statement.number, each.statement.member, yuan(each.statement.total_fen), yuan(each.statement.due_fen),
-            _state(each)[0], each.sent_on, each.confirmed_on, each.paid_on,
+            each.statement.number,
+            each.statement.member,
+            yuan(each.statement.total_fen),
+            yuan(each.statement.due_fen),
+            _state(each)[0],
+            each.sent_on,
+            each.confirmed_on,
+            each.paid_on,
         )
         for each in tracked
-    ]  # fmt: skip
+    ]
     sent, confirmed, paid = (sum(getattr(each, step) is not None for each in tracked) for step in STEPS)
     summary = tr(
         "Of {count} statements, {sent} are sent, {confirmed} confirmed and {paid} paid. "
         "Still to be paid: {amount} yuan.",
-        count=len(tracked), sent=sent, confirmed=confirmed, paid=paid,
+        count=len(tracked),
+        sent=sent,
+        confirmed=confirmed,
+        paid=paid,
         amount=show_fen(sum(each.statement.due_fen for each in tracked if not each.paid_on)),
-    )  # fmt: skip
+    )
     members = {each.statement.number: each.statement.member_key for each in tracked}
     return TrackingShown(
         Grid(tr("Sent, confirmed and paid"), fields, rows), members, [_state(each)[1] for each in tracked], summary
@@ -80,7 +89,8 @@ class TrackingPane(QWidget):
         self._marks = [button(name, partial(self.mark, step)) for name, step in zip(names, STEPS, strict=True)]
         self._marks.append(button(tr("History"), self.history, "history"))
         export = button(tr("Export statements"), self.export, "export")
-        self.view, self.summary = GridView(session, "closing.statements", export, *self._marks), label(role="muted")
+        self.view = GridView(session, "closing.statements", export, *self._marks)
+        self.summary = label(role="muted")
         self.view.table.selectionModel().selectionChanged.connect(self._enable)
         self.setLayout(column((self.view, 1), self.summary))
 
@@ -104,7 +114,9 @@ class TrackingPane(QWidget):
         show_history(self, self.session, [(STATEMENT_PROGRESS, {"statement_number": self.view.current_key()})])
 
     def mark(self, step: str) -> None:
-        numbers, session, month = self.view.selected_keys(), self.session, self.session.month
+        numbers = self.view.selected_keys()
+        session = self.session
+        month = self.session.month
         field = replace(STATEMENT_PROGRESS.by_id[step], note=msg("Leave it blank to take the mark off"))
 
         def save(values: Row) -> None:
