@@ -17,7 +17,7 @@ from vpp_desk.markets import market
 from vpp_desk.markets.interface.advice import STANCES
 from vpp_desk.markets.sichuan.advice import advise_day
 from vpp_desk.markets.sichuan.advice.choosing import Pool
-from vpp_desk.markets.sichuan.bids.day_ahead import DayAheadRound
+from vpp_desk.markets.sichuan.bids.day_ahead_round import DayAheadRound
 from vpp_desk.markets.sichuan.pay.rates import Rates
 
 PAST = [date(2026, 6, day) for day in (9, 11, 16, 18, 23, 25, 30)] + [july(2)]

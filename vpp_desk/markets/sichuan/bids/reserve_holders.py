@@ -10,7 +10,7 @@ from vpp_desk.core.clock import month_of
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import fen, show_fen
 from vpp_desk.core.source import Source
-from vpp_desk.markets.sichuan.bids.hourly_sheet import kw_text
+from vpp_desk.markets.sichuan.bids.sheet import kw_text
 from vpp_desk.markets.sichuan.pay.reserve import Holding, holdings
 from vpp_desk.markets.sichuan.tables.declared import MARKET_ID
 

@@ -10,7 +10,7 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
 from vpp_desk.markets.common.words import MEMBER
 from vpp_desk.markets.interface.bidding import Entry
-from vpp_desk.markets.sichuan.bids.hourly_sheet import BID_KW, HourlySheet, above_cap
+from vpp_desk.markets.sichuan.bids.sheet import BID_KW, HourlySheet, above_cap
 
 _AWARD = kilowatts(
     "award_kw", "中标容量", "Award", synonyms=("中标响应容量", "出清容量", "备用容量", "中标备用容量", "reserve_kw")

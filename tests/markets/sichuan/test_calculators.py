@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.source import MemorySource
+from vpp_desk.markets.sichuan.calculators.clearing import DAY_AHEAD_CLEARING, RESERVE_CLEARING
 from vpp_desk.markets.sichuan.calculators.funding import FUNDING
-from vpp_desk.markets.sichuan.calculators.simulators import DAY_AHEAD_CLEARING, RESERVE_CLEARING
 
 pytestmark = pytest.mark.usefixtures("english")
 

@@ -7,8 +7,8 @@ from math import ceil, floor
 from vpp_desk.core.columns import HOUR, Row
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import plain
-from vpp_desk.markets.sichuan.bids.hourly_sheet import kw_text
 from vpp_desk.markets.sichuan.bids.limits import Bidder
+from vpp_desk.markets.sichuan.bids.sheet import kw_text
 
 
 def _at_most(kw: Fraction) -> str:

@@ -18,11 +18,11 @@ from vpp_desk.core.tables import Records
 from vpp_desk.markets.common.formatting import in_yuan
 from vpp_desk.markets.common.notices import member_notices
 from vpp_desk.markets.interface.bidding import BidRound, BidSheet, Entry, Notice
-from vpp_desk.markets.sichuan.bids import outcome
-from vpp_desk.markets.sichuan.bids.hourly_sheet import LEAST, MOST, RECORD, HourlySheet, demand_columns, kw_text
+from vpp_desk.markets.sichuan.bids import results as outcome
 from vpp_desk.markets.sichuan.bids.limits import Bidder, kw_id, reserve_bidders, reserve_sample_days, steps_below
+from vpp_desk.markets.sichuan.bids.sheet import LEAST, MOST, RECORD, HourlySheet, demand_columns, kw_text
 from vpp_desk.markets.sichuan.bids.track_record import track_records, usual_bids_kw
-from vpp_desk.markets.sichuan.calculators import simulators
+from vpp_desk.markets.sichuan.calculators import clearing as simulators
 from vpp_desk.markets.sichuan.deadlines import RESERVE_ROUND, at_time
 from vpp_desk.markets.sichuan.pay.reserve import capacity_and_price, is_retailer
 from vpp_desk.markets.sichuan.tables.declared import RESERVE, RESERVE_PRICE_UNIT

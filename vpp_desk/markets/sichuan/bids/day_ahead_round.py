@@ -21,13 +21,14 @@ from vpp_desk.markets.common.formatting import in_yuan
 from vpp_desk.markets.common.notices import member_notices
 from vpp_desk.markets.interface.advice import REASON
 from vpp_desk.markets.interface.bidding import BidRound, BidSheet, Entry, Notice, PastBid
-from vpp_desk.markets.sichuan.bids import outcome, past_bids
-from vpp_desk.markets.sichuan.bids.hourly_sheet import LEAST, MOST, RECORD, HourlySheet, demand_columns, kw_text
+from vpp_desk.markets.sichuan.bids import past_bids
+from vpp_desk.markets.sichuan.bids import results as outcome
 from vpp_desk.markets.sichuan.bids.limits import Bidder, day_ahead_bidders, kw_id
+from vpp_desk.markets.sichuan.bids.notices import target_line
 from vpp_desk.markets.sichuan.bids.reserve_holders import ReserveHolders
-from vpp_desk.markets.sichuan.bids.targets import target_line
+from vpp_desk.markets.sichuan.bids.sheet import LEAST, MOST, RECORD, HourlySheet, demand_columns, kw_text
 from vpp_desk.markets.sichuan.bids.track_record import track_records
-from vpp_desk.markets.sichuan.calculators import simulators
+from vpp_desk.markets.sichuan.calculators import clearing as simulators
 from vpp_desk.markets.sichuan.deadlines import DAY_AHEAD_ROUND, at_time
 from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS, MARKET_ID, PRICE_UNIT
 
