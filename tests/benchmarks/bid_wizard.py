@@ -20,7 +20,7 @@ from tests.ui.bidding import BidDriver
 from tests.ui.driver import Driver
 from vpp_desk.ui.app import prepare
 from vpp_desk.ui.kit import dialogs
-from vpp_desk.ui.window import MainWindow
+from vpp_desk.ui.shell.window import MainWindow
 
 ALLOWED_SECONDS = 300  # from the demand to a checked file, the user's own time included
 

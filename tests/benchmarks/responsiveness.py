@@ -18,9 +18,9 @@ from vpp_desk.services.importing import files as importing
 from vpp_desk.services.settlement import statements
 from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.ui.app import prepare
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.pages import PAGES
-from vpp_desk.ui.window import MainWindow
+from vpp_desk.ui.shell.window import MainWindow
+from vpp_desk.ui.views.grid_view import GridView
 
 
 class Watch:

@@ -4,7 +4,7 @@ import pytest
 
 from tests.ui.driver import DEMO_NOW, Driver
 from vpp_desk.ui.app import prepare
-from vpp_desk.ui.window import MainWindow
+from vpp_desk.ui.shell.window import MainWindow
 
 
 @pytest.fixture(scope="session")

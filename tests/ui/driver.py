@@ -46,6 +46,14 @@ class Driver:
         self.click(self.window.workspace.links[page_id])
         return self.page
 
+    def show(self, widget):
+        """Puts a widget where the desk page was, and returns it."""
+        workspace = self.window.workspace
+        workspace.pages["desk"] = widget
+        workspace._stack.setCurrentIndex(workspace._stack.addWidget(widget))
+        self.wait()
+        return widget
+
     def dialog(self, kind=QDialog):
         """The topmost open dialog, or None."""
         shown = [each for each in self.window.findChildren(kind) if each.isVisible()]

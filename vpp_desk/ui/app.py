@@ -5,24 +5,14 @@ import os
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
 from PySide6.QtWidgets import QApplication
 
 from vpp_desk import __version__
 from vpp_desk.core import i18n
 from vpp_desk.ui import preferences
-from vpp_desk.ui.garbage import Collector
 from vpp_desk.ui.kit import theme
-
-
-def speak(language: str) -> None:
-    """Ours and Qt's own words, such as a file chooser's buttons."""
-    i18n.set_language(language)
-    QLocale.setDefault(QLocale(language))
-    if app := QApplication.instance():
-        translator = app.findChild(QTranslator) or QTranslator(app)
-        translator.load(f"qtbase_{language}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath))
-        app.installTranslator(translator)
+from vpp_desk.ui.kit.language import speak
+from vpp_desk.ui.shell.garbage import Collector
 
 
 def prepare(app: QApplication) -> None:
@@ -40,8 +30,8 @@ def run(path: Path | None) -> int:
         os.environ["QT_IM_MODULE"] = "ibus"  # the Qt wheel has no fcitx plugin, and fcitx5 speaks this too
     app = QApplication(sys.argv[:1])
     prepare(app)
-    from vpp_desk.ui.faults import catch_faults
-    from vpp_desk.ui.window import MainWindow
+    from vpp_desk.ui.shell.faults import catch_faults
+    from vpp_desk.ui.shell.window import MainWindow
 
     window = MainWindow()
     catch_faults(window)

@@ -21,7 +21,7 @@ from vpp_desk.ui import app, manual
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.pages import PAGES
-from vpp_desk.ui.window import MainWindow
+from vpp_desk.ui.shell.window import MainWindow
 
 _NOW = datetime(2026, 10, 14, 17, 30)
 _MONTH = "2026-09"

@@ -19,9 +19,9 @@ from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.entry_grid import EntryGrid
 from vpp_desk.ui.kit.figure_line import FigureLine
 from vpp_desk.ui.kit.form import Form
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import STRETCH, Banner, Part, button, card, column, holder, label, literal, row, split
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
 
 _RUN_AFTER_MS = 300
 

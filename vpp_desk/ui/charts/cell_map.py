@@ -21,10 +21,10 @@ from PySide6.QtWidgets import (
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.ui.kit import theme
-from vpp_desk.ui.kit.grid_view import export_grid
 from vpp_desk.ui.kit.table_base import BaseTable, Index, copy_cells, in_order
 from vpp_desk.ui.kit.widgets import STRETCH, column, label, row, search_box, tool_button, tooltip
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import export_grid
 
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()

@@ -16,10 +16,10 @@ from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.reports.files import safe_name
 from vpp_desk.ui.explanation.document import as_html, grids_in
 from vpp_desk.ui.kit import dialogs
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.view import Tabs
 from vpp_desk.ui.kit.widgets import Banner, button, card, combo, label, row, split
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.view import Tabs
 
 
 def _in_yuan(amount_fen: int) -> str:

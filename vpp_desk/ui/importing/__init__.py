@@ -1,1 +1,1 @@
-"""The import wizard, the record of imports, and blank templates."""
+"""The import wizard and blank templates. Pages reach them through `links`, which loads them on first use."""

@@ -13,9 +13,9 @@ from vpp_desk.services.importing.files import table_label
 from vpp_desk.services.importing.preview import Preview
 from vpp_desk.store.change import Counts
 from vpp_desk.ui.importing.problem_list import ProblemList
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import Banner, column, holder, label, split
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
 
 
 class CheckStep(QWidget):

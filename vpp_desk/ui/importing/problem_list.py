@@ -6,9 +6,9 @@ from vpp_desk.core.findings import Finding, Severity
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.ui.kit import dialogs, theme
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import button, label
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
 
 
 class ProblemList(GridView):

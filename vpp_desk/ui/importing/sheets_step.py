@@ -17,9 +17,9 @@ from vpp_desk.services.importing.files import Draft, table_label
 from vpp_desk.ui.importing.choices_form import ChoicesForm
 from vpp_desk.ui.importing.mapping_form import MappingForm
 from vpp_desk.ui.kit import theme
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import Banner, column, holder, label, row, scrolling, split, tooltip
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
 
 if TYPE_CHECKING:
     from vpp_desk.ui.importing.curve_preview import CurvePreview

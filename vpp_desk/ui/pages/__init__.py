@@ -9,8 +9,8 @@ from vpp_desk import ui
 from vpp_desk.core.i18n import Text, msg
 
 if TYPE_CHECKING:
-    from vpp_desk.ui.kit.view import View
     from vpp_desk.ui.session import Session
+    from vpp_desk.ui.views.view import View
 
 
 @dataclass(frozen=True)

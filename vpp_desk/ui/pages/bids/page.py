@@ -4,11 +4,11 @@ from functools import partial
 
 from vpp_desk.core.i18n import tr
 from vpp_desk.markets.interface.market import Market
-from vpp_desk.ui.kit.table_editor import TableEditor
-from vpp_desk.ui.kit.view import TabbedPage
+from vpp_desk.ui.editors.table_editor import TableEditor
 from vpp_desk.ui.pages.bids.rounds import RoundsView
-from vpp_desk.ui.pages.bids.standing import StandingView
+from vpp_desk.ui.pages.bids.statistics import StatisticsView
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.view import TabbedPage
 
 
 class BidsPage(TabbedPage):
@@ -22,4 +22,4 @@ class BidsPage(TabbedPage):
         for table in market.tables:
             self.tabs.add(table.name, table.label, partial(TableEditor, session, table))
         if type(market).statistics is not Market.statistics:
-            self.tabs.add("standing", tr("Running counts"), partial(StandingView, session))
+            self.tabs.add("statistics", tr("Running counts"), partial(StatisticsView, session))

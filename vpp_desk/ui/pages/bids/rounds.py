@@ -15,11 +15,11 @@ from vpp_desk.services.bids.bidding import Bid
 from vpp_desk.store.bids import SavedBid, State
 from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.ui.kit import dialogs
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, button, card, column, label, row
 from vpp_desk.ui.pages.bids.saved_list import STATE_COLUMN, STATES, saved_grid
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.view import View
 
 
 class RoundsView(View):

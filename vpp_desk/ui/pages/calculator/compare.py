@@ -20,13 +20,13 @@ from vpp_desk.ui.charts.looks import Look, Mark
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.form import Form
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.inline_job import InlineJob
-from vpp_desk.ui.kit.view import Tabs, View
 from vpp_desk.ui.kit.widgets import STRETCH, button, card, column, label, menu_button, row
 from vpp_desk.ui.pages.calculator.live import input_panel, typed
 from vpp_desk.ui.pages.calculator.members import MemberPicker, ask_for_member, export_offer, make_contract
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.inline_job import InlineJob
+from vpp_desk.ui.views.view import Tabs, View
 
 _OFFERED = (Look(theme.ACCENT, width=2.5), Look(theme.SERIES[1], width=2.5, dashes=Qt.PenStyle.DashLine))
 _LOSSES = (

@@ -10,9 +10,9 @@ from vpp_desk.markets.interface.calculators import Calculator
 from vpp_desk.services.calculator import calculating
 from vpp_desk.services.calculator.calculating import Case
 from vpp_desk.ui.calculator_panel.panel import CalculatorPanel
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, EmptyState, button, column, row
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.view import View
 
 
 class CalculatorsView(View):

@@ -16,9 +16,9 @@ from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import Source
 from vpp_desk.reports.files import safe_name
 from vpp_desk.services.members import contracts
+from vpp_desk.ui.editors.terms_dialog import TermsDialog
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.popups import dress_suggestions
-from vpp_desk.ui.pages.members.contract_forms import TermsDialog
 from vpp_desk.ui.session import Session
 
 

@@ -1,11 +1,11 @@
 from PySide6.QtWidgets import QWidget
 
 from vpp_desk.core.i18n import tr
-from vpp_desk.ui.kit.view import TabbedPage
 from vpp_desk.ui.pages.calculator.compare import CompareView
 from vpp_desk.ui.pages.calculator.quick import QuickView
 from vpp_desk.ui.pages.calculator.replay import ReplayView
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.view import TabbedPage
 
 
 class CalculatorPage(TabbedPage):

@@ -23,11 +23,11 @@ from vpp_desk.ui.explanation import show_sum
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.entry_grid import EntryGrid
 from vpp_desk.ui.kit.form import Form
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, Figures, card, column, label, row, split
 from vpp_desk.ui.pages.calculator.live import typed
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.view import View
 
 _LOOKS = {
     Flow.INCOME: Look(theme.GOOD, Mark.AREA),

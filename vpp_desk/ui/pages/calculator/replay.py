@@ -19,15 +19,15 @@ from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.ui.charts.looks import Look, Mark
 from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.kit import theme
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.inline_job import InlineJob
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, Figures, button, column, row, split
 from vpp_desk.ui.pages.calculator.live import input_panel
 from vpp_desk.ui.pages.calculator.members import ask_for_member, export_offer, make_contract
 from vpp_desk.ui.pages.calculator.scenario_form import ScenarioForm
 from vpp_desk.ui.pages.calculator.solver_bar import SolverBar
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.inline_job import InlineJob
+from vpp_desk.ui.views.view import View
 
 
 @dataclass(frozen=True)

@@ -18,11 +18,11 @@ from vpp_desk.core.money import show_fen, yuan
 from vpp_desk.markets.interface.market import Task
 from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.services.desk import overview as desk
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, Figures, card, clear, column, holder, label, row, scrolling
-from vpp_desk.ui.pages.desk.entries import Entry, mark, timing
+from vpp_desk.ui.pages.desk.task_row import Entry, mark, timing
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.view import View
 
 _MOST_TASKS = 60
 _MOST_OBSTACLES = 4

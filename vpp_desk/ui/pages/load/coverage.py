@@ -12,12 +12,12 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import msg, tr
 from vpp_desk.services.load import curves as load
 from vpp_desk.store.coverage import Coverage, State
-from vpp_desk.ui import import_links
 from vpp_desk.ui.charts.cell_map import Cell, CellMap, Map
+from vpp_desk.ui.importing.links import import_files
 from vpp_desk.ui.kit import theme
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, EmptyState, button, column, combo, holder, label
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.view import View
 
 _CELLS = {
     State.WHOLE: Cell("✓", theme.GOOD, theme.GOOD_SOFT, msg("All 96 points")),
@@ -102,7 +102,7 @@ class CoverageView(View):
                 "Import the 96-point files from the grid, the exchange or your members just as they are, "
                 "or drop them on this window."
             ),
-            button(tr("Choose files…"), lambda: import_links.import_files(self, session), "import"),
+            button(tr("Choose files…"), lambda: import_files(self, session), "import"),
         )
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._content)

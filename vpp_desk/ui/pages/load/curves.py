@@ -13,13 +13,13 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.services.load import curves as load
 from vpp_desk.ui.charts.day_chart import DayChartView
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.popups import dress_calendar
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, Banner, button, column, holder, label, row, split, tool_button
 from vpp_desk.ui.pages.load.drafts import Drafts
 from vpp_desk.ui.pages.load.points import PointsGrid, values_of
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.view import View
 
 
 class CurvesView(View):

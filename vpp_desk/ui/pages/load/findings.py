@@ -9,11 +9,11 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.progress import Progress
 from vpp_desk.services.load import curves as load
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.inline_job import InlineJob
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, column, combo
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.inline_job import InlineJob
+from vpp_desk.ui.views.view import View
 
 _FAULT, _DETAIL = 1, 5  # columns
 

@@ -7,10 +7,10 @@ from vpp_desk.services.importing.files import table_label
 from vpp_desk.services.importing.history import undo_import
 from vpp_desk.store.imports import Import, history
 from vpp_desk.ui.kit import dialogs
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import button, column, split
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.view import View
 
 _STATE = 7
 

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QWidget
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS
-from vpp_desk.ui import import_links
-from vpp_desk.ui.kit.table_editor import TableEditor
-from vpp_desk.ui.kit.view import TabbedPage
+from vpp_desk.ui.editors.table_editor import TableEditor
+from vpp_desk.ui.importing.links import import_files, save_template
 from vpp_desk.ui.kit.widgets import button, holder, row
 from vpp_desk.ui.pages.load.coverage import CoverageView
 from vpp_desk.ui.pages.load.findings import FindingsView
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.view import TabbedPage
 
 
 class LoadPage(TabbedPage):
@@ -26,8 +26,8 @@ class LoadPage(TabbedPage):
         self.tabs.add("excluded_days", EXCLUDED_DAYS.label, partial(TableEditor, session, EXCLUDED_DAYS))
         self.tabs.add("imports", tr("Import history"), self._imports)
         buttons = row(
-            button(tr("Blank template"), lambda: import_links.save_template(self, session, "load"), "table"),
-            button(tr("Import load"), lambda: import_links.import_files(self, session), "import", "primary"),
+            button(tr("Blank template"), lambda: save_template(self, session, "load"), "table"),
+            button(tr("Import load"), lambda: import_files(self, session), "import", "primary"),
         )
         buttons.setContentsMargins(0, 0, 0, 3)
         self._corner = holder(buttons)

@@ -8,43 +8,27 @@ from vpp_desk.core.columns import Column, Row
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.portfolio_tables import ACCOUNTS, MEMBER_NAME, MEMBERS
-from vpp_desk.core.tables import Table
 from vpp_desk.services.members import accounts as members
 from vpp_desk.services.tables.records import save_rows
-from vpp_desk.ui.kit.form import FormDialog
+from vpp_desk.ui.editors.party_details import columns_named, party_parts
 from vpp_desk.ui.kit.popups import dress_suggestions
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.form_dialog import FormDialog
 
 _FIRST = ("account", "member", "category", "max_kw", "min_kw", "available_hours", "voltage_kv", "region", "industry")
 GRID_COLUMNS = [*(ACCOUNTS.by_id[id] for id in _FIRST), *(each for each in ACCOUNTS.columns if each.id not in _FIRST)]
 """What a bid needs comes first."""
 
 
-def _of(table: Table, names: str) -> list[Column]:
-    return [table.by_id[name] for name in names.split()]
-
-
-def party_parts(table: Table) -> list[Column | Words]:
-    """The details that a member and the operator both have."""
-    return [
-        tr("Registration"),
-        *_of(table, "trading_code tax_id address legal_person legal_phone"),
-        tr("Contact details"),
-        *_of(table, "contact mobile office_phone email postal_address"),
-        tr("Bank details"),
-        *_of(table, "bank_holder bank bank_account"),
-    ]
-
-
 def _account_parts() -> list[Column | Words]:
     return [
-        *_of(ACCOUNTS, "account member member_id category region industry"),
+        *columns_named(ACCOUNTS, "account member member_id category region industry"),
         tr("Ability to respond"),
-        *_of(ACCOUNTS, "min_kw max_kw available_hours response_contact response_phone"),
+        *columns_named(ACCOUNTS, "min_kw max_kw available_hours response_contact response_phone"),
         tr("Power supply"),
-        *_of(ACCOUNTS, "voltage_kv contract_kva running_kva safety_kw closed_on"),
+        *columns_named(ACCOUNTS, "voltage_kv contract_kva running_kva safety_kw closed_on"),
         tr("For the application form"),
-        *_of(ACCOUNTS, "charging_facility newly_connected wants_reserve"),
+        *columns_named(ACCOUNTS, "charging_facility newly_connected wants_reserve"),
     ]
 
 

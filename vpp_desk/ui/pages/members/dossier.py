@@ -13,7 +13,7 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
 from vpp_desk.services.members import accounts as members
 from vpp_desk.services.members.account_status import Dossier, Standing, dossier
-from vpp_desk.ui.history import show_history
+from vpp_desk.ui.editors.terms_dialog import SIGNED_ON
 from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.widgets import (
     STRETCH,
@@ -32,6 +32,7 @@ from vpp_desk.ui.kit.widgets import (
 )
 from vpp_desk.ui.pages.members import account_forms, contract_forms
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.history import show_history
 
 _WIDEST_NAME = 190
 _ACCOUNT_FACTS = ("category", "region", "voltage_kv", "min_kw", "max_kw", "available_hours", "closed_on")
@@ -148,7 +149,7 @@ class DossierPanel(QWidget):
         )
         tools = [tool_button(icon, name, partial(act, self, session, contract)) for icon, name, act in actions]
         heading = row(label(f"{contract['start']} ~ {contract['end']}"), (state, 1), *tools, gap=4)
-        return holder(column(heading, _facts([*session.market.contract_columns, contract_forms.SIGNED_ON], contract)))
+        return holder(column(heading, _facts([*session.market.contract_columns, SIGNED_ON], contract)))
 
     def _delete(self, number: str) -> None:
         work = partial(members.delete_account, self.session.portfolio, number)

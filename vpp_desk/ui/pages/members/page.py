@@ -4,11 +4,11 @@ from vpp_desk.core.columns import ACCOUNT
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.services.members.contracts import save_contracts
-from vpp_desk.ui.kit.table_editor import TableEditor
-from vpp_desk.ui.kit.view import TabbedPage
+from vpp_desk.ui.editors.table_editor import TableEditor
 from vpp_desk.ui.pages.members.contract_forms import contract_columns
 from vpp_desk.ui.pages.members.roster import RosterView
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.view import TabbedPage
 
 
 class MembersPage(TabbedPage):

@@ -14,15 +14,15 @@ from vpp_desk.core.grids import Field, Grid, field_of
 from vpp_desk.core.i18n import Text, msg, tr
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
 from vpp_desk.services.members.account_status import Standing, roster
-from vpp_desk.ui import import_links
+from vpp_desk.ui.editors.rows_dialog import RowsDialog
+from vpp_desk.ui.importing.links import import_files, save_template
 from vpp_desk.ui.kit import dialogs
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.table_editor import RowsDialog
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Action, EmptyState, button, column, combo, menu_button, split
 from vpp_desk.ui.pages.members import account_forms, contract_forms
 from vpp_desk.ui.pages.members.dossier import DossierPanel
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.view import View
 
 FILTERS: dict[str, tuple[Text, Callable[[Standing], object]]] = {
     "market": (msg("This market"), lambda each: not each.elsewhere),
@@ -120,7 +120,7 @@ class RosterView(View):
         self.setLayout(column(self._stack))
 
     def _template(self, name: str, title: str) -> tuple[str, Action]:
-        return tr("Blank template: {table}", table=title), lambda: import_links.save_template(self, self.session, name)
+        return tr("Blank template: {table}", table=title), lambda: save_template(self, self.session, name)
 
     def refresh(self) -> None:
         source = self.session.source()
@@ -198,7 +198,7 @@ class RosterView(View):
         )
 
     def _import(self) -> None:
-        import_links.import_files(self, self.session)
+        import_files(self, self.session)
 
     def _apply_terms(self) -> None:
         numbers = self._selected()

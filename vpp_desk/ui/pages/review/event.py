@@ -16,8 +16,6 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.money import show_fen
 from vpp_desk.ui.kit import theme
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import (
     Banner,
     EmptyState,
@@ -34,6 +32,8 @@ from vpp_desk.ui.kit.widgets import (
 from vpp_desk.ui.pages.review.account_panel import AccountPanel, Subject
 from vpp_desk.ui.pages.review.plain_text import PlainText
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.view import View
 
 POOL = ""
 _TONES = {Outcome.UNKNOWN: "info", Outcome.INVALID: "bad", Outcome.SHORT: "warning", Outcome.PASSED: "good"}

@@ -12,10 +12,10 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import grouped, show_fen
 from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS, bar_range
 from vpp_desk.ui.charts.plot import Plot
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import Figures, column, combo, split
 from vpp_desk.ui.pages.review.season import Arrange, Period, SeasonData, SeasonView
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
 
 _MEMBERS, _MARGIN = 2, 3  # columns of the grid
 _MOST_BARS = 12

@@ -3,7 +3,6 @@
 from functools import partial
 
 from vpp_desk.core.i18n import tr
-from vpp_desk.ui.kit.view import TabbedPage
 from vpp_desk.ui.pages.review.event import EventView
 from vpp_desk.ui.pages.review.event_map import EventMapView
 from vpp_desk.ui.pages.review.margins import MarginsView
@@ -11,6 +10,7 @@ from vpp_desk.ui.pages.review.quality import QualityView
 from vpp_desk.ui.pages.review.scorecards import ScorecardsView
 from vpp_desk.ui.pages.review.season import Period
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.view import TabbedPage
 
 
 class ReviewPage(TabbedPage):

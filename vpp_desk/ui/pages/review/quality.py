@@ -11,11 +11,11 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.progress import Progress
 from vpp_desk.services.review.season import BaselineReplay, baseline_quality, replayed_day
 from vpp_desk.ui.charts.day_chart import DayChartView
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.inline_job import InlineJob
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, column, label, split
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.inline_job import InlineJob
+from vpp_desk.ui.views.view import View
 
 _VERDICT = 2  # the column
 

@@ -11,11 +11,11 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
 from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS, bar_range
 from vpp_desk.ui.charts.plot import Plot
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import button, column, combo, split, tooltip
 from vpp_desk.ui.pages.review.exporting import export_reports
 from vpp_desk.ui.pages.review.season import Arrange, Period, SeasonData, SeasonView
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
 
 _LABELLED_BARS = 24
 

@@ -13,10 +13,10 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.parties import Account
 from vpp_desk.core.progress import Progress
 from vpp_desk.services.review.season import Season
-from vpp_desk.ui.kit.inline_job import InlineJob
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, combo
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.inline_job import InlineJob
+from vpp_desk.ui.views.view import View
 
 
 class Period(QObject):

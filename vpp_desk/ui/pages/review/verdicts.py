@@ -11,9 +11,9 @@ from vpp_desk.core.charts import DayChart
 from vpp_desk.core.grids import Grid
 from vpp_desk.markets.interface.settlement import Interval
 from vpp_desk.ui.kit import theme
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.pages.review.plain_text import PlainText
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
 
 _VERDICT = 1  # the column
 _ICON_AND_PADDING = 46

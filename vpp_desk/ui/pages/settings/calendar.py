@@ -7,11 +7,11 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import CALENDAR_DAYS
 from vpp_desk.core.workdays import Calendar
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.table_editor import TableEditor
-from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.editors.table_editor import TableEditor
 from vpp_desk.ui.kit.widgets import Banner, card, column, combo, label, split
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.view import View
 
 
 def _special_days(calendar: Calendar, year: int) -> Grid:

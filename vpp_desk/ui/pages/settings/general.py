@@ -8,10 +8,10 @@ from vpp_desk import __version__
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import MARKET
 from vpp_desk.services.portfolio import scope
-from vpp_desk.ui.kit.view import View
+from vpp_desk.ui.kit.language import language_box
 from vpp_desk.ui.kit.widgets import STRETCH, card, column, label, row
 from vpp_desk.ui.session import Session
-from vpp_desk.ui.welcome import language_box
+from vpp_desk.ui.views.view import View
 
 
 class GeneralView(View):

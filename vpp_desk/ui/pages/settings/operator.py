@@ -7,13 +7,13 @@ from vpp_desk.core.findings import Finding, Refused
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import OPERATOR
 from vpp_desk.services.tables.records import save_rows
-from vpp_desk.ui.history import show_history
+from vpp_desk.ui.editors.party_details import party_parts
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.form import Form
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, button, card, column, holder, label, row, scrolling
-from vpp_desk.ui.pages.members.account_forms import party_parts
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.history import show_history
+from vpp_desk.ui.views.view import View
 
 _BOND = ("bond_yuan", "bond_lodged_on")
 

@@ -3,12 +3,12 @@
 from PySide6.QtWidgets import QWidget
 
 from vpp_desk.core.i18n import tr
-from vpp_desk.ui.kit.view import TabbedPage
 from vpp_desk.ui.pages.settings.calendar import CalendarView
 from vpp_desk.ui.pages.settings.general import GeneralView
 from vpp_desk.ui.pages.settings.operator import OperatorView
 from vpp_desk.ui.pages.settings.parameters import ParametersView
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.view import TabbedPage
 
 
 class SettingsPage(TabbedPage):
@@ -21,6 +21,6 @@ class SettingsPage(TabbedPage):
         self.tabs.add("general", tr("Markets and language"), lambda: GeneralView(session))
 
     def _backups(self) -> QWidget:
-        from vpp_desk.ui.backups import BackupsView
+        from vpp_desk.ui.pages.settings.backups import BackupsView
 
         return BackupsView(self.session)

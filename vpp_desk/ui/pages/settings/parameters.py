@@ -11,12 +11,12 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import PARAMETERS, START
 from vpp_desk.core.rules import ALWAYS, COMMON, Parameter, Value
 from vpp_desk.services.tables.records import save_rows
-from vpp_desk.ui.history import show_history
-from vpp_desk.ui.kit.form import FormDialog
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import STRETCH, button, card, clear, column, holder, label, row, scrolling, split
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.form_dialog import FormDialog
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.history import show_history
+from vpp_desk.ui.views.view import View
 
 Key = tuple[str, str]  # market and parameter
 _VALUE_COLUMN = 1

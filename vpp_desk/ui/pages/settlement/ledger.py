@@ -18,14 +18,14 @@ from vpp_desk.core.ledger import OPERATOR_PARTY, totals
 from vpp_desk.core.money import show_fen
 from vpp_desk.markets.interface.market import Market
 from vpp_desk.markets.interface.settlement import Settlement
-from vpp_desk.ui import import_links
 from vpp_desk.ui.explanation import show_sum
+from vpp_desk.ui.importing.links import import_files
 from vpp_desk.ui.kit import theme
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, EmptyState, Figures, button, column, holder, label, row
 from vpp_desk.ui.pages.settlement.export import ExportDialog
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.view import View
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class LedgerView(View):
             "settlement",
             tr("Nothing to settle in this month"),
             tr("Import or enter events and awards, and the month is settled at once. Or choose another month."),
-            button(tr("Import files"), lambda: import_links.import_files(self, session), "import", "primary"),
+            button(tr("Import files"), lambda: import_files(self, session), "import", "primary"),
             button(tr("Enter them on the bids page"), lambda: session.go(Place("bids"))),
         )
         self._stack = QStackedWidget()

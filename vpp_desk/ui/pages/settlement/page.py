@@ -1,7 +1,7 @@
 from vpp_desk.core.i18n import tr
-from vpp_desk.ui.kit.view import TabbedPage, View
 from vpp_desk.ui.pages.settlement.ledger import LedgerView
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.view import TabbedPage, View
 
 
 class SettlementPage(TabbedPage):

@@ -14,12 +14,12 @@ from vpp_desk.services.bids import bidding
 from vpp_desk.store.bids import SavedBid
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.figure_line import FigureLine
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import STRETCH, Part, button, label, row
 from vpp_desk.ui.pages.bids.saved_list import saved_grid
 from vpp_desk.ui.pages.bids.wizard.advice_bar import AdviceBar
 from vpp_desk.ui.pages.bids.wizard.keyed_grid import KeyedGrid
 from vpp_desk.ui.pages.bids.wizard.step import Stage, Step
+from vpp_desk.ui.views.grid_view import GridView
 
 
 class BidsStep(Step):

@@ -12,11 +12,11 @@ from vpp_desk.reports.files import safe_name
 from vpp_desk.services.bids import workbook as bidding_files
 from vpp_desk.store.bids import State
 from vpp_desk.ui.kit import dialogs, theme
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import Banner, Part, button, column, combo, holder, row, split
 from vpp_desk.ui.pages.bids.wizard.column_chooser import ColumnChooser
 from vpp_desk.ui.pages.bids.wizard.notices import NoticesView
 from vpp_desk.ui.pages.bids.wizard.step import Stage, Step
+from vpp_desk.ui.views.grid_view import GridView
 
 
 class ExportStep(Step):

@@ -15,11 +15,11 @@ from vpp_desk.markets.interface import entries
 from vpp_desk.markets.interface.bidding import Entry
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.entry_grid import EntryGrid
-from vpp_desk.ui.kit.grid_view import export_grid
 from vpp_desk.ui.kit.table_base import pasted_cells
 from vpp_desk.ui.kit.widgets import Banner, button, search_box, tool_button
 from vpp_desk.ui.pages.bids.wizard.bulk_edit import BulkEditDialog
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import export_grid
 
 _UNDO_STEPS = 30
 

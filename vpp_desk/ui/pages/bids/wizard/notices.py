@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.markets.interface.bidding import Notice
-from vpp_desk.ui.kit.grid_view import GridView, export_grid
 from vpp_desk.ui.kit.widgets import STRETCH, button, column, holder, label, row, split
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView, export_grid
 
 
 class NoticesView(QWidget):

@@ -15,11 +15,11 @@ from vpp_desk.markets.interface.calculators import Calculator
 from vpp_desk.services.bids import bidding
 from vpp_desk.services.calculator import calculating
 from vpp_desk.ui.kit import dialogs, theme
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import Banner, Figures, Part, button, label, literal, row
 from vpp_desk.ui.pages.bids.wizard.bids_step import BidsStep
 from vpp_desk.ui.pages.bids.wizard.notices import NoticesView
 from vpp_desk.ui.pages.bids.wizard.step import Stage, Step
+from vpp_desk.ui.views.grid_view import GridView
 
 _COLUMNS = (Column("level", "级别", "Level"), Column("where", "位置", "Where"), Column("message", "说明", "Message"))
 

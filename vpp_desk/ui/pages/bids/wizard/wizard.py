@@ -21,12 +21,14 @@ from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.small_screens import keep_on_screen
 from vpp_desk.ui.kit.widgets import restyle
 from vpp_desk.ui.manual import show_manual
+from vpp_desk.ui.pages.bids.wizard.accounts_step import AccountsStep
 from vpp_desk.ui.pages.bids.wizard.bids_step import BidsStep
+from vpp_desk.ui.pages.bids.wizard.demand_step import DemandStep
 from vpp_desk.ui.pages.bids.wizard.export_step import ExportStep
-from vpp_desk.ui.pages.bids.wizard.opening_steps import AccountsStep, DemandStep
-from vpp_desk.ui.pages.bids.wizard.result_steps import ResultStep, WinnersStep
+from vpp_desk.ui.pages.bids.wizard.result_step import ResultStep
 from vpp_desk.ui.pages.bids.wizard.review_step import ReviewStep
 from vpp_desk.ui.pages.bids.wizard.step import Stage, Step
+from vpp_desk.ui.pages.bids.wizard.winners_step import WinnersStep
 from vpp_desk.ui.session import Session
 
 _Button = QWizard.WizardButton

@@ -21,10 +21,10 @@ from vpp_desk.services.month_end import reconciling
 from vpp_desk.services.month_end.appeals import Stage, export_evidence, stage_of
 from vpp_desk.services.month_end.reconciling import Reconciliation, key_of
 from vpp_desk.ui.kit import dialogs
-from vpp_desk.ui.kit.form import FormDialog
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import button, column
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.form_dialog import FormDialog
+from vpp_desk.ui.views.grid_view import GridView
 
 _STATE = 5
 

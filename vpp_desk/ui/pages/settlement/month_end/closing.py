@@ -20,15 +20,15 @@ from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.services.month_end import closing
 from vpp_desk.services.month_end.closing import Pending
 from vpp_desk.store.month_end.closed_month import ClosedMonth
+from vpp_desk.ui.editors.table_editor import TableEditor
 from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.form import Form
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.table_editor import TableEditor
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Banner, Figures, button, column, holder, label, row
 from vpp_desk.ui.pages.settlement.month_end.editions import EditionsPane, EditionsShown, changes_shown, editions_shown
 from vpp_desk.ui.pages.settlement.month_end.tracking import TrackingPane, TrackingShown, tracking_shown
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.view import View
 
 _REASON = Column(
     "reason",

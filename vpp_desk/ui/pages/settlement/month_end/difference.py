@@ -11,9 +11,9 @@ from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.month_end_tables import POOL
 from vpp_desk.services.month_end.reconciling import Reconciliation
 from vpp_desk.ui.kit import dialogs
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import button, column, label, row
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
 
 
 class DifferencePane(QWidget):

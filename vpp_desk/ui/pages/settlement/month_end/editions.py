@@ -21,10 +21,10 @@ from vpp_desk.store.month_end.closed_month import ClosedMonth
 from vpp_desk.store.month_end.closings import Closing
 from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.ui.kit import dialogs
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import button, column, split
 from vpp_desk.ui.pages.settlement.export import ExportDialog
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.grid_view import GridView
 
 
 class EditionsShown(NamedTuple):

@@ -15,9 +15,9 @@ from vpp_desk.services.month_end import reconciling
 from vpp_desk.services.month_end.reconciling import Options, Reconciliation
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.entry_grid import EntryGrid
-from vpp_desk.ui.kit.form import FormDialog
 from vpp_desk.ui.kit.widgets import label
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.form_dialog import FormDialog
 
 _ADD = Column(
     "add",

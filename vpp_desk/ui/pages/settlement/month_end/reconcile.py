@@ -17,16 +17,16 @@ from vpp_desk.core.money import show_fen
 from vpp_desk.core.month_end_tables import ACCEPT, APPEAL, DECISIONS, is_booked
 from vpp_desk.services.month_end import reconciling
 from vpp_desk.services.month_end.reconciling import Reconciliation
-from vpp_desk.ui.history import show_history
 from vpp_desk.ui.kit import dialogs, theme
-from vpp_desk.ui.kit.form import FormDialog
-from vpp_desk.ui.kit.grid_view import GridView
-from vpp_desk.ui.kit.view import View
 from vpp_desk.ui.kit.widgets import Action, Banner, EmptyState, Figures, button, column, holder, menu_button, row, split
 from vpp_desk.ui.pages.settlement.month_end import exchange_files
 from vpp_desk.ui.pages.settlement.month_end.appeals import AppealsPane, AppealsShown, appeals_shown, save_evidence
 from vpp_desk.ui.pages.settlement.month_end.difference import DifferencePane
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.form_dialog import FormDialog
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.history import show_history
+from vpp_desk.ui.views.view import View
 
 _STAKE = 6
 _DECISION = 8

@@ -16,12 +16,12 @@ from vpp_desk.services.month_end import closing
 from vpp_desk.services.month_end.closing import STEPS, Tracked
 from vpp_desk.store.month_end.closings import Closing
 from vpp_desk.store.portfolio import Portfolio
-from vpp_desk.ui.history import show_history
-from vpp_desk.ui.kit.form import FormDialog
-from vpp_desk.ui.kit.grid_view import GridView
 from vpp_desk.ui.kit.widgets import button, column, label
 from vpp_desk.ui.pages.settlement.export import ExportDialog
 from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.form_dialog import FormDialog
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.history import show_history
 
 _STATE = 4
 

@@ -1,0 +1,1 @@
+"""Editors of the portfolio's records that several pages use."""

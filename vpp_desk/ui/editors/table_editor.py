@@ -1,0 +1,125 @@
+"""Any declared table in the window: browse the month, add by typing or pasting, edit, delete, import, see history."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from vpp_desk.core.clock import first_day, last_day
+from vpp_desk.core.columns import Column, Row
+from vpp_desk.core.findings import Finding, Place
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.i18n import tr
+from vpp_desk.core.tables import Records, Table
+from vpp_desk.services.tables.records import save_rows
+from vpp_desk.ui.editors.record_rows import record_at, records_grid
+from vpp_desk.ui.editors.rows_dialog import RowsDialog, Save
+from vpp_desk.ui.importing.links import import_files, save_template
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.widgets import button, column, label, menu_button
+from vpp_desk.ui.session import Session
+from vpp_desk.ui.views.form_dialog import FormDialog
+from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.history import show_history
+from vpp_desk.ui.views.view import View
+
+
+class TableEditor(View):
+    """Shows the chosen month of a dated table, unless `all_months`, and the chosen market of a shared one."""
+
+    def __init__(
+        self,
+        session: Session,
+        table: Table,
+        all_months: bool = False,
+        columns: Sequence[Column] = (),
+        save: Save = save_rows,
+    ) -> None:
+        super().__init__(session)
+        self._save = save
+        self.table = table
+        self._by_month = bool(table.dated_by) and not all_months
+        self._fixed: Row = {"market": session.market_id} if "market" in table.key else {}
+        self._columns = [each for each in columns or table.columns if each.id not in self._fixed]
+        self._records = Records.of(table, [])
+        self._edit = button(tr("Edit"), self.edit, "edit")
+        self._delete = button(tr("Delete"), self.delete, "delete")
+        files = [
+            (tr("Import from a file…"), lambda: import_files(self, session, table=table.name)),
+            (tr("Save a blank template…"), lambda: save_template(self, session, table.name)),
+        ]
+        self.view = GridView(
+            session,
+            f"table.{table.name}",
+            button(tr("Add"), self.add, "add"),
+            self._edit,
+            self._delete,
+            menu_button(tr("Import"), files, "import"),
+            button(tr("History"), self.history, "history"),
+            empty=tr("Nothing here for this month. Add rows, or import a file.")
+            if self._by_month
+            else tr("Nothing here yet. Add rows, or import a file."),
+        )
+        self.view.activated.connect(lambda *_: self.edit())
+        self.view.table.selectionModel().selectionChanged.connect(self._enable)
+        self.setLayout(column(*([label(table.note, "muted", wrap=True)] if table.note else []), (self.view, 1)))
+        self._enable()
+
+    def refresh(self) -> None:
+        source = self.session.source()
+        month = self.session.month
+        days = (first_day(month), last_day(month)) if self._by_month else (None, None)
+
+        def work() -> tuple[Records, Grid]:
+            records = source.read(self.table, *days, **self._fixed)
+            return records, records_grid(records, self._columns, source.accounts)
+
+        self.session.read(self, work, self._show)
+
+    def _show(self, result: tuple[Records, Grid]) -> None:
+        self._records = result[0]
+        self.view.set_grid(result[1])
+        self._enable()
+
+    def show_place(self, place: Place) -> None:
+        day = str(place.day) if place.day and "day" in self.table.by_id else ""
+        self.view.search.setText(f"{day} {place.account if 'account' in self.table.by_id else ''}".strip())
+
+    def _enable(self) -> None:
+        for each in (self._edit, self._delete):
+            each.setEnabled(self.view.table.selectionModel().hasSelection())
+
+    def _selected(self) -> list[Row]:
+        return [record_at(self._records, index) for index in self.view.selected_keys()]
+
+    def add(self) -> None:
+        if self.table.key:
+            RowsDialog(self, self.session, self.table, self._columns, self._fixed, save=self._save).open()
+        else:
+            self._form(record_at(self._records, 0) if len(self._records) else {}, [])
+
+    def edit(self) -> None:
+        rows = self._selected()
+        if len(rows) == 1:
+            self._form(rows[0], [self.table.key_of(rows[0])])
+        elif rows:
+            RowsDialog(self, self.session, self.table, self._columns, self._fixed, rows, self._save).open()
+
+    def _form(self, row: Row, old: list[tuple[Any, ...]]) -> None:
+        def save(values: Row) -> list[Finding]:
+            return self._save(
+                self.session.portfolio, self.table, [row | values | self._fixed], old, overwrite=not self.table.key
+            )
+
+        FormDialog(self, self.session, self.table.label, self._columns, row, save).open()
+
+    def delete(self) -> None:
+        keys = [self.table.key_of(row) for row in self._selected()]
+        question = tr("Delete {count} rows of {table}? Their history is kept.", count=len(keys), table=self.table.label)
+        work = partial(self._save, self.session.portfolio, self.table, [], keys)
+        dialogs.confirm(self, question, tr("Delete"), lambda: self.session.write(self, work))
+
+    def history(self) -> None:
+        """Of the selected row, or else of the table."""
+        rows = self._selected()
+        wanted = {name: rows[0][name] for name in self.table.key} if len(rows) == 1 else self._fixed
+        show_history(self, self.session, [(self.table, wanted)])

@@ -1,0 +1,1 @@
+"""Widgets that read and write through a session: pages and tabs, tables of results, and forms that save."""
