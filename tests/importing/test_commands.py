@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from tests.importing.samples import ACCOUNT, DAY, POINTS, kw_of, long_rows, wide_rows, write_csv
-from tests.importing.test_tables import MEMBERS
+from tests.importing.tables.test_tables import MEMBERS
 from vpp_desk.cli import cli
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS

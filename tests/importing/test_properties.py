@@ -9,16 +9,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.importing.load.test_layouts import SHAPES
+from tests.importing.load.test_quantities import READINGS, register
 from tests.importing.samples import long_rows, wide_rows, write_csv, write_xlsx
-from tests.importing.test_load_layouts import SHAPES
-from tests.importing.test_load_quantities import READINGS, register
-from tests.importing.test_tables import AWARD_SHAPES, CONTRACT, MEMBERS, TERMS
+from tests.importing.tables.test_tables import AWARD_SHAPES, CONTRACT, MEMBERS, TERMS
 from vpp_desk.core.curves import LARGEST_KW, LOAD_SCALE, MISSING
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.importing.choices import Choices
-from vpp_desk.importing.regular_text import regular_block
-from vpp_desk.importing.sheets import Wanted, block_of
+from vpp_desk.importing.containers.regular_text import regular_block
+from vpp_desk.importing.containers.sheets import Wanted, block_of
 from vpp_desk.markets.common.catalogue import all_tables
 from vpp_desk.services.importing.files import import_files
 from vpp_desk.services.tables.exporting import export_table

@@ -9,9 +9,9 @@ from vpp_desk.cli.common import Cell, file_argument, report, without_collection
 from vpp_desk.core.columns import ACCOUNT, DAY
 from vpp_desk.core.findings import Finding, Refused
 from vpp_desk.core.i18n import msg, tr
+from vpp_desk.importing.cells.stamps import ORDERS
+from vpp_desk.importing.cells.units import LOAD_UNITS
 from vpp_desk.importing.choices import ENDS, LOAD, MULTIPLIER, STARTS, Choices
-from vpp_desk.importing.stamps import ORDERS
-from vpp_desk.importing.units import LOAD_UNITS
 from vpp_desk.markets.common.catalogue import all_tables
 from vpp_desk.services.importing.files import commit, read_files, table_label
 from vpp_desk.store.portfolio import Portfolio

@@ -13,12 +13,12 @@ from vpp_desk.core.clock import SLOTS
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.tables import Records, Table
-from vpp_desk.importing.meters import pooled, scattered
+from vpp_desk.importing.containers.sheets import Sheet
+from vpp_desk.importing.load.meters import pooled, scattered
+from vpp_desk.importing.load.quarters import UNSTATED, Curves
+from vpp_desk.importing.pipeline import SheetResult
 from vpp_desk.importing.problems import Problems, some
-from vpp_desk.importing.quarters import UNSTATED, Curves
-from vpp_desk.importing.reading import Reading
-from vpp_desk.importing.sheets import Sheet
-from vpp_desk.importing.table_reading import TableRows
+from vpp_desk.importing.tables.reader import TableRows
 
 _ROWS_AT_ONCE = 20_000
 
@@ -36,9 +36,9 @@ def _keys(rows: TableRows) -> Iterable[tuple]:
 
 
 class Batch:
-    def __init__(self, readings: Sequence[Reading], tables: Sequence[Table]) -> None:
+    def __init__(self, results: Sequence[SheetResult], tables: Sequence[Table]) -> None:
         """`tables` gives the order of writing."""
-        self.readings = [each for each in readings if not each.skipped]
+        self.results = [each for each in results if not each.skipped]
         self._problems = Problems()
         self._repeats = 0
         self.parts = [part for table in tables for part in self._table_parts(table)]
@@ -57,7 +57,7 @@ class Batch:
         self._problems.file = self._problems.sheet = ""
 
     def _table_parts(self, table: Table) -> list[tuple[Sheet, TableRows]]:
-        parts = [(each.sheet, each.rows) for each in self.readings if each.rows and each.rows.records.table is table]
+        parts = [(each.sheet, each.rows) for each in self.results if each.rows and each.rows.records.table is table]
         hashes = np.sort(np.array([hash(key) for _, rows in parts for key in _keys(rows)], np.int64))
         if (hashes[1:] != hashes[:-1]).all():  # a set of the keys would hold up the window while it grows
             return parts
@@ -84,12 +84,12 @@ class Batch:
         return result
 
     def _with_meters_pooled(self) -> list[tuple[Sheet, Curves]]:
-        metered = [(each.sheet, part) for each in self.readings for part in each.metered]
+        metered = [(each.sheet, part) for each in self.results for part in each.metered]
         groups = scattered([part for _, part in metered]) if len(metered) > 1 else {}
         moved = {account for accounts in groups.values() for account in accounts}
         curves = [
             (each.sheet, part.without(moved) if moved and each.metered else part)
-            for each in self.readings
+            for each in self.results
             for part in each.curves
         ]
         for numbers, accounts in groups.items():

@@ -7,9 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from vpp_desk.core.columns import number
-from vpp_desk.core.i18n import Words
 from vpp_desk.importing import limits
-from vpp_desk.importing.headers import Header
 
 LOAD = "load"
 STARTS = "start"
@@ -43,22 +41,3 @@ class Choices:
     def recalling(self, saved: Mapping[str, Any]) -> "Choices":
         kept = {name: saved[name] for name in _REMEMBERED if name in saved}
         return replace(self, **{**kept, "series": tuple(saved.get("series", ()))})
-
-
-@dataclass
-class Understanding:
-    """Filled in as a sheet is worked out, so that the wizard can show it even when a question stops the work."""
-
-    table: str = ""
-    header: Header | None = None
-    layout: Words = ""
-    mapping: dict[str, int] = field(default_factory=dict)  # a column's id to its position
-    series: list[str] = field(default_factory=list)
-    series_offered: list[str] = field(default_factory=list)
-    unit: str = ""
-    multiplier: str = ""
-    account: str = ""
-    day: date | None = None
-    labels: str = ""
-    date_order: str = ""
-    step_minutes: int = 0

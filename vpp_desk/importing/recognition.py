@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from vpp_desk.core.columns import ACCOUNT, Kind
 from vpp_desk.core.tables import Table
+from vpp_desk.importing.cells.units import split_unit
 from vpp_desk.importing.choices import LOAD, Choices
-from vpp_desk.importing.headers import SEARCHED_ROWS, Header, key
-from vpp_desk.importing.load_layout import Head, Layout, find_layout
-from vpp_desk.importing.load_names import Rank, column_quantity
-from vpp_desk.importing.load_plan import accounts_across, days_across, meters_across
-from vpp_desk.importing.table_match import Match, header_hit, match, spellings
-from vpp_desk.importing.units import split_unit
+from vpp_desk.importing.load.layout import Head, Layout, find_layout
+from vpp_desk.importing.load.names import Rank, column_quantity
+from vpp_desk.importing.load.plan import accounts_across, days_across, meters_across
+from vpp_desk.importing.structure.headers import SEARCHED_ROWS, Header, key
+from vpp_desk.importing.tables.matching import Match, header_hit, match, spellings
 
 _HEADERS_TRIED = 4
 _FIGURE = re.compile(r"[0-9]*\.[0-9]+|[0-9]{5,}")  # which no lower row of a table's header holds

@@ -5,8 +5,8 @@ from dataclasses import replace
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.importing.choices import Choices
-from vpp_desk.importing.headers import Header
-from vpp_desk.importing.reading import read_sheet
+from vpp_desk.importing.pipeline import read_sheet
+from vpp_desk.importing.structure.headers import Header
 from vpp_desk.services.importing.files import Draft
 
 

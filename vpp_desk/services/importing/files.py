@@ -15,12 +15,12 @@ from vpp_desk.core.progress import Progress, share, silent
 from vpp_desk.core.tables import Table
 from vpp_desk.importing.batch import Batch, LoadRows
 from vpp_desk.importing.choices import LOAD, Choices
-from vpp_desk.importing.files import open_sheets
-from vpp_desk.importing.headers import Header, key
+from vpp_desk.importing.containers.files import open_sheets
+from vpp_desk.importing.containers.sheets import Sheet
+from vpp_desk.importing.load.quarters import UNSTATED
+from vpp_desk.importing.pipeline import SheetResult, read_sheet, without_strays
 from vpp_desk.importing.problems import Problems, some
-from vpp_desk.importing.quarters import UNSTATED
-from vpp_desk.importing.reading import Reading, read_sheet, without_strays
-from vpp_desk.importing.sheets import Sheet
+from vpp_desk.importing.structure.headers import Header, key
 from vpp_desk.markets.common.catalogue import all_tables, check_records
 from vpp_desk.services.importing.plausibility import ruined_accounts, scale_warnings
 from vpp_desk.store import imports
@@ -34,7 +34,7 @@ class Draft:
     """Files that have been read, and not yet written."""
 
     tables: Sequence[Table]
-    readings: list[Reading] = field(default_factory=list)
+    readings: list[SheetResult] = field(default_factory=list)
     file_findings: list[Finding] = field(default_factory=list)
 
     @property
@@ -75,7 +75,7 @@ def read_files(
         sheets = [sheet for sheet in sheets if not sheet.name or key(sheet.name) in map(key, sheet_names)]
     for number, sheet in enumerate(sheets):
         if sheet.hidden and not sheet_names:
-            draft.readings.append(Reading(sheet, choices).passed_over(msg("Passed over: a hidden sheet")))
+            draft.readings.append(SheetResult(sheet, choices).passed_over(msg("Passed over: a hidden sheet")))
             continue
         saved = portfolio.setting(_memory(sheet)) if portfolio and recall else None
         known = (choices.table,) if choices.table else ("", LOAD, *(table.name for table in draft.tables))
@@ -116,9 +116,9 @@ def commit(
 ) -> Outcome:
     batch = batch or Batch(draft.readings, draft.tables)
     findings = [*draft.findings, *batch.findings]
-    if not batch.readings and not errors_in(findings):
+    if not batch.results and not errors_in(findings):
         findings.append(error("nothing", msg("There is no table to import here")))
-    note = some(dict.fromkeys(each.sheet.file for each in batch.readings))
+    note = some(dict.fromkeys(each.sheet.file for each in batch.results))
     with portfolio.change("import", note) as change:
         before = portfolio.source(change.id - 1)
         counts = dict[str, Counts]()
@@ -136,7 +136,7 @@ def commit(
             raise Refused(*findings)
         sheets = (
             imports.ImportedSheet(r.sheet.file, r.sheet.name, r.sheet.digest, r.seen.table, r.count)
-            for r in batch.readings
+            for r in batch.results
         )
         imports.record(change, sum(counts.values(), Counts()), sheets)
         if remembering:
@@ -163,7 +163,7 @@ def _put_load(change: Change, before: Snapshot, rows: LoadRows) -> Counts:
 def _checked(source: Snapshot, batch: Batch) -> list[Finding]:
     """The tables' own checks, each finding moved to its row and column in the file."""
     findings = []
-    unread = {each.seen.table for each in batch.readings if each.failed}
+    unread = {each.seen.table for each in batch.results if each.failed}
     for sheet, rows in batch.parts:
         if unread - {LOAD, rows.records.table.name} or not rows.rows:
             continue  # what an unread table would have supplied would be reported as lacking
@@ -189,7 +189,7 @@ def _checked(source: Snapshot, batch: Batch) -> list[Finding]:
 
 def _seen_before(portfolio: Portfolio, batch: Batch) -> list[Finding]:
     earlier = {sheet.digest: each.at for each in imports.history(portfolio) if not each.undone for sheet in each.sheets}
-    files = {each.sheet.file: each.sheet.digest for each in batch.readings}
+    files = {each.sheet.file: each.sheet.digest for each in batch.results}
     return [
         Finding(
             "seen-before", Severity.NOTE, msg("This very file was imported on {moment}", moment=earlier[digest]), file

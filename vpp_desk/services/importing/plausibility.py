@@ -8,7 +8,7 @@ from vpp_desk.core.curves import LOAD_SCALE
 from vpp_desk.core.findings import Finding, Severity, warning
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.importing.batch import Batch
-from vpp_desk.importing.quarters import UNSTATED
+from vpp_desk.importing.load.quarters import UNSTATED
 from vpp_desk.store.imports import load_days
 from vpp_desk.store.snapshot import Snapshot
 

@@ -11,9 +11,9 @@ from vpp_desk.core.cells import BadCell, parse
 from vpp_desk.core.columns import ACCOUNT, DAY, Column
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.tables import Table
+from vpp_desk.importing.cells.units import LOAD_UNITS, READING
 from vpp_desk.importing.choices import ENDS, LOAD, MULTIPLIER, STARTS, Choices
-from vpp_desk.importing.reading import Reading
-from vpp_desk.importing.units import LOAD_UNITS, READING
+from vpp_desk.importing.pipeline import SheetResult
 from vpp_desk.services.importing.files import table_label
 from vpp_desk.ui.kit.widgets import column, combo, holder, label, restyle, row, tooltip
 
@@ -108,7 +108,7 @@ class ChoicesForm(QWidget):
         self._choices = replace(self._choices, **changes)
         self.chosen.emit(self._choices)
 
-    def show_reading(self, reading: Reading) -> None:
+    def show_reading(self, reading: SheetResult) -> None:
         self._choices = reading.choices
         seen = reading.seen
         asked = {finding.code.removeprefix("ask-") for finding in reading.findings}

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from vpp_desk.core.charts import DayChart, Role, Series
 from vpp_desk.core.curves import MISSING, for_drawing
 from vpp_desk.core.i18n import tr
-from vpp_desk.importing.quarters import UNSTATED, Curves
+from vpp_desk.importing.load.quarters import UNSTATED, Curves
 from vpp_desk.ui.charts.day_chart import DayChartView
 from vpp_desk.ui.importing.choices_form import offer
 from vpp_desk.ui.kit.widgets import column, combo

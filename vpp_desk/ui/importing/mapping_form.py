@@ -11,7 +11,7 @@ from vpp_desk.core.columns import ACCOUNT, DAY, TIME
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.tables import Table
 from vpp_desk.importing.choices import LOAD, MULTIPLIER
-from vpp_desk.importing.reading import Reading
+from vpp_desk.importing.pipeline import SheetResult
 from vpp_desk.ui.importing.choices_form import narrow_combo, offer
 from vpp_desk.ui.kit.widgets import STRETCH, clear, column, label, restyle
 
@@ -39,7 +39,7 @@ class MappingForm(QWidget):
         named += [("meter", tr("Meter number")), ("kind", tr("Kind of quantity")), ("unit", tr("Unit of the values"))]
         return [(id, name, False) for id, name in named]
 
-    def show_reading(self, reading: Reading) -> None:
+    def show_reading(self, reading: SheetResult) -> None:
         clear(self._grid)
         seen = reading.seen
         columns = self._columns(reading.seen.table)
@@ -62,7 +62,7 @@ class MappingForm(QWidget):
                 column(label(name + " *" * required, "muted", wrap=True), box, gap=2), *divmod(index, _ACROSS)
             )
 
-    def _choose(self, reading: Reading, id: str, box: QComboBox, _index: int) -> None:
+    def _choose(self, reading: SheetResult, id: str, box: QComboBox, _index: int) -> None:
         header = box.currentData()
         others = {name: each for name, each in reading.choices.mapping.items() if not each or each != header}
         self.chosen.emit(replace(reading.choices, table=reading.seen.table, mapping={**others, id: header}))

@@ -11,8 +11,8 @@ from vpp_desk.core.findings import Severity
 from vpp_desk.core.grids import Field, Grid, grid_of
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.tables import Records
-from vpp_desk.importing.headers import column_letter
-from vpp_desk.importing.reading import Reading
+from vpp_desk.importing.pipeline import SheetResult
+from vpp_desk.importing.structure.headers import column_letter
 from vpp_desk.services.importing.files import Draft, table_label
 from vpp_desk.ui.importing.choices_form import ChoicesForm
 from vpp_desk.ui.importing.mapping_form import MappingForm
@@ -90,11 +90,11 @@ class SheetsStep(QWidget):
         self.included.setVisible(len(draft.readings) > 1)
         self._show_current(moved=current < 0)
 
-    def _name(self, reading: Reading) -> str:
+    def _name(self, reading: SheetResult) -> str:
         named = (table.label for table in self.draft.tables if table.name == reading.seen.table)
         return next(named, table_label(reading.seen.table))
 
-    def _state(self, reading: Reading) -> str:
+    def _state(self, reading: SheetResult) -> str:
         if reading.skipped:
             return tr("Not imported")
         if reading.failed:
@@ -122,7 +122,7 @@ class SheetsStep(QWidget):
         elif moved or self.tabs.currentIndex() != _MAPPING:
             self.tabs.setCurrentIndex(_RESULT if reading.count else _RAW)
 
-    def _show_findings(self, reading: Reading) -> None:
+    def _show_findings(self, reading: SheetResult) -> None:
         listed = sorted(
             reading.findings, key=lambda finding: (-finding.severity, not finding.code.startswith("default"))
         )
@@ -134,7 +134,7 @@ class SheetsStep(QWidget):
         link = (tr("Show all {count}", count=len(listed)), self.problems_wanted.emit) if len(listed) > 2 else None
         self.banner.say("\n".join(lines), theme.SEVERITY_TONES[listed[0].severity] if listed else "info", link)
 
-    def _show_result(self, reading: Reading) -> None:
+    def _show_result(self, reading: SheetResult) -> None:
         if reading.curves:
             if not self.curve:
                 from vpp_desk.ui.importing.curve_preview import CurvePreview  # brings pyqtgraph
@@ -154,12 +154,12 @@ class SheetsStep(QWidget):
         self._result.setCurrentWidget(self.records)
 
 
-def _tone(reading: Reading) -> str:
+def _tone(reading: SheetResult) -> str:
     worst = max((finding.severity for finding in reading.findings), default=Severity.NOTE)
     return "good" if worst is Severity.NOTE else theme.SEVERITY_TONES[worst]
 
 
-def _extent(reading: Reading) -> list[str]:
+def _extent(reading: SheetResult) -> list[str]:
     if not reading.curves:
         return [tr("Rows: {count}", count=f"{reading.count:,}")] if reading.rows else []
     first = min(part.day.min() for part in reading.curves)

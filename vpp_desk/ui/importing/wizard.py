@@ -15,7 +15,7 @@ from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, EXCLUDED_DAYS
 from vpp_desk.core.progress import Progress
 from vpp_desk.core.tables import Table
 from vpp_desk.importing.choices import LOAD, Choices
-from vpp_desk.importing.files import SUFFIXES
+from vpp_desk.importing.containers.files import SUFFIXES
 from vpp_desk.services.importing import drafts
 from vpp_desk.services.importing import files as importing
 from vpp_desk.services.importing.files import Draft, Outcome, table_label

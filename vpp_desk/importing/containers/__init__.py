@@ -1,0 +1,1 @@
+"""Opening a file of any format as sheets of cells. Nothing here knows what the cells mean."""

@@ -1,0 +1,1 @@
+"""Turning a sheet into the records of a declared table."""
