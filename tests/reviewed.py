@@ -17,7 +17,7 @@ from datetime import date, timedelta
 from vpp_desk.core.curves import curve
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, OPERATOR
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
 
 FIRST = date(2026, 7, 15)
 SECOND = date(2026, 7, 22)

@@ -22,13 +22,15 @@ from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CALENDAR_DAYS, CONTRACTS
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.common.demo import site_load
+from vpp_desk.markets.common.stored import KW_SCALE
 from vpp_desk.markets.interface.advice import STANCES
 from vpp_desk.markets.sichuan.advice.plan import plan
 from vpp_desk.markets.sichuan.baseline.meter import Meter
 from vpp_desk.markets.sichuan.bids.limits import day_ahead_bidders
-from vpp_desk.markets.sichuan.pay.awards import STORED_PER_KW, Awards, events_between
-from vpp_desk.markets.sichuan.pay.day_ahead import DayAhead
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.pay.awards import Awards
+from vpp_desk.markets.sichuan.pay.day import DayAhead
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.tables.rows import events_between
 
 SITES = 40
 PAST_EVENTS = 10
@@ -109,7 +111,7 @@ class Season:
     def settled(self, day, bid_kw):
         """By the product's own settlement, as if every bid had won. Bids are by account and hour."""
         records = self.source.read(AWARDS, day, day)
-        columns = {**records.columns, "award_kw": (bid_kw.T.ravel() * STORED_PER_KW).tolist()}
+        columns = {**records.columns, "award_kw": (bid_kw.T.ravel() * KW_SCALE).tolist()}
         return DayAhead(
             self.meter, Awards.of(day, replace(records, columns=columns)), events_between(self.source, day, day)
         )

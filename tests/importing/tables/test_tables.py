@@ -7,7 +7,7 @@ from tests.importing.samples import ACCOUNT, DAY, ENDS, write_csv, write_xlsx
 from vpp_desk.core.columns import kilowatts
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS
 from vpp_desk.markets.common.catalogue import all_tables
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS, RESERVE
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS, RESERVE
 from vpp_desk.reports.templates import write_load_template, write_template
 from vpp_desk.services.importing.files import read_rows
 from vpp_desk.store.imports import history

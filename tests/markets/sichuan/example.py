@@ -7,7 +7,7 @@ from vpp_desk.core.money import yuan
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, OPERATOR, PARAMETERS
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.sichuan.market import MARKET
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY, EVENTS, RESERVE
+from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY, EVENTS, RESERVE
 
 DAY, HOUR, MONTH = date(2026, 7, 15), 15, "2026-07"  # a Wednesday
 

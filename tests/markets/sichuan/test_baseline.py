@@ -9,7 +9,7 @@ from tests.markets.sichuan import reference
 from tests.markets.sichuan.example import DAY, HOUR, Example, july
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.portfolio_tables import CALENDAR_DAYS, EXCLUDED_DAYS
-from vpp_desk.markets.sichuan.baseline.own import hourly
+from vpp_desk.markets.sichuan.baseline import hourly
 from vpp_desk.markets.sichuan.market import MARKET
 
 WORKDAYS = [july(day) for day in (13, 10, 9, 8, 7, 6, 3, 2, 1)]  # DAY's candidates, newest first

@@ -6,7 +6,7 @@ from tests.markets.sichuan.example import DAY, Example, july
 from vpp_desk.core.month_end_tables import EXCHANGE_LINES
 from vpp_desk.core.portfolio_tables import OPERATOR
 from vpp_desk.markets.sichuan.market import MARKET
-from vpp_desk.markets.sichuan.tables.declared import EMERGENCY
+from vpp_desk.markets.sichuan.tables import EMERGENCY
 
 pytestmark = pytest.mark.usefixtures("english")
 

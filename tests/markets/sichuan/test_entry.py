@@ -8,7 +8,7 @@ from tests.markets.sichuan.example import DAY, Example, july
 from vpp_desk.core.findings import Severity
 from vpp_desk.markets.common.catalogue import check_records
 from vpp_desk.markets.sichuan.market import MARKET
-from vpp_desk.markets.sichuan.tables.declared import TABLES
+from vpp_desk.markets.sichuan.tables import TABLES
 
 COMPLETE = {"voltage_kv": 10, "max_kw": 900, "available_hours": "10:00-16:00", "signed_on": date(2026, 1, 1)}
 

@@ -11,7 +11,7 @@ from tests.reports.statements.books import beside, fill, recalculated, stated_fe
 from vpp_desk.cli import cli
 from vpp_desk.core.month_end_tables import ADJUSTMENTS
 from vpp_desk.core.progress import Cancelled
-from vpp_desk.markets.sichuan.tables.declared import AWARDS
+from vpp_desk.markets.sichuan.tables import AWARDS
 from vpp_desk.reports.statements import writing
 from vpp_desk.services.month_end.closing import close_month, issue_correction
 from vpp_desk.services.settlement.statements import export_statements, gather

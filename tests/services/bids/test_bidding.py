@@ -20,7 +20,7 @@ from vpp_desk.core.findings import Refused
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.markets import market
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY, EVENTS, RESERVE
+from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY, EVENTS, RESERVE
 from vpp_desk.reports.bid_workbook import ColumnChoice, fitted
 from vpp_desk.services.bids import bidding
 from vpp_desk.services.bids.tasks import with_bids

@@ -16,7 +16,7 @@ from vpp_desk.core.money import fen, rounded, yuan
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, OPERATOR
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets import market
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
 from vpp_desk.services.demo.portfolio import save_source
 
 SICHUAN = "sichuan"

@@ -16,7 +16,7 @@ from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, PARAMETERS
 from vpp_desk.core.progress import Cancelled
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets import all_markets, market
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
 from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.services.month_end import closing
 from vpp_desk.services.month_end import tasks as month_end

@@ -18,7 +18,7 @@ from vpp_desk.core.portfolio_tables import CONTRACTS, PARAMETERS
 from vpp_desk.core.rules import ALWAYS
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets import all_markets
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY
+from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
 from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.services.month_end import reconciling
 from vpp_desk.services.month_end import tasks as month_end

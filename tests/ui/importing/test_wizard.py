@@ -11,7 +11,7 @@ from tests.importing.samples import ACCOUNT, DAY, ENDS, POINTS, kw_of, long_rows
 from vpp_desk.core.columns import ACCOUNT as ACCOUNT_COLUMN
 from vpp_desk.core.columns import HOUR, kilowatts
 from vpp_desk.core.portfolio_tables import ACCOUNTS
-from vpp_desk.markets.sichuan.tables.declared import AWARDS
+from vpp_desk.markets.sichuan.tables import AWARDS
 from vpp_desk.services.importing.files import import_files
 from vpp_desk.services.settlement.settling import settle, settle_afresh
 from vpp_desk.store.month_end.closings import closings

@@ -11,12 +11,10 @@ from vpp_desk.core.money import grouped
 from vpp_desk.core.month_end_tables import EXCHANGE_LINES
 from vpp_desk.core.source import Source
 from vpp_desk.markets.interface.market import Task
-from vpp_desk.markets.sichuan.pay.awards import Event, events_between
-from vpp_desk.markets.sichuan.pay.reserve import is_retailer
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY, EVENTS, MARKET_ID, RESERVE
+from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY, EVENTS, RESERVE
+from vpp_desk.markets.sichuan.tables.rows import Event, events_between, is_retailer
+from vpp_desk.markets.sichuan.words import DAY_AHEAD_ROUND, MARKET_ID, RESERVE_ROUND
 
-DAY_AHEAD_ROUND = "sichuan.day_ahead"
-RESERVE_ROUND = "sichuan.reserve"
 _END_OF_DAY = time(23, 59)
 _LOOKBACK = timedelta(70)  # longer than any event's deadlines run, a retailer's payment and holidays included
 _EMERGENCY_LOOKBACK = timedelta(90)

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from fractions import Fraction
 
+from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding, Place, error, warning
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
 from vpp_desk.core.parties import Account, Contract
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
-from vpp_desk.markets.sichuan.tables.declared import MARKET_ID, PUBLIC_CATEGORIES
+from vpp_desk.markets.sichuan.tables.rows import is_retailer
+from vpp_desk.markets.sichuan.words import MARKET_ID, PUBLIC_CATEGORIES
 
 BARRED_INDUSTRIES = (
     "钢铁",
@@ -112,3 +114,14 @@ def _contract(contract: Contract | None, day: date, signed_by: date, place: Plac
         yield error("signed-late", cause, place=place)
     if contract and contract.terms.lacks_price:
         yield warning("no-price", msg("Its contract names no price"), place=place)
+
+
+def check_terms(source: Source, contract: Row) -> list[Finding]:
+    """Warns once of a retailer's contract that names a share in the reserve."""
+    if not is_retailer(source):
+        return []
+    for column in ("operator_reserve_pct", "operator_reserve_charge_pct"):
+        if contract[column]:
+            cause = msg("A retailer has no share in the reserve (§6), so γ and λ are taken as 0")
+            return [warning("retailer-reserve-share", cause, column=column)]
+    return []

@@ -64,7 +64,7 @@ class SichuanSettlement(Settlement):
         return details.member_details(self.worked, accounts)
 
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
-        from vpp_desk.markets.sichuan.statement import check_sheet
+        from vpp_desk.markets.sichuan.statement import checks as check_sheet
 
         return check_sheet.check_blocks(self.worked, accounts)
 
@@ -75,3 +75,7 @@ class SichuanSettlement(Settlement):
 
     def sample_days(self, day: date) -> Mapping[str, Collection[date]]:
         return self.worked.sample_days(day)
+
+
+def settle(source: Source, month: str) -> SichuanSettlement:
+    return SichuanSettlement(source, month)

@@ -1,7 +1,28 @@
-"""Column headings that details, check sheets and explanations share."""
+"""The names, articles and column headings that Sichuan's parts share."""
 
+from vpp_desk.core.clock import slot_span
 from vpp_desk.core.grids import Field
 from vpp_desk.core.i18n import Words, msg
+
+MARKET_ID = "sichuan"
+PRICE_UNIT = "元/kWh"
+RESERVE_PRICE_UNIT = "元/kW·月"
+PUBLIC_CATEGORIES = frozenset({"public_charging", "v2g_pilot", "essential_service"})
+"""重点民生保障 users: limited bids, no pay above the full-pay limit, and no assessment (§4.4, §8.2.2, §8.2.6)."""
+
+REGULATION = "川发改能源〔2026〕232号"
+
+
+def article(section: str) -> str:
+    return f"{REGULATION} §{section}"
+
+
+DAY_AHEAD_ROUND = "sichuan.day_ahead"
+RESERVE_ROUND = "sichuan.reserve"
+
+
+def hour_span(hour: int) -> str:
+    return slot_span(4 * hour, 4)
 
 
 def power(label: Words) -> Field:

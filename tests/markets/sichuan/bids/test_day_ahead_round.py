@@ -7,7 +7,7 @@ from tests.bidders import DAY, DAY_AHEAD, DEMAND, NOW, add_bidder, bidders, with
 from vpp_desk.core.curves import curve
 from vpp_desk.core.findings import Refused, Severity, errors_in
 from vpp_desk.core.portfolio_tables import CONTRACTS, PARAMETERS
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS, RESERVE
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS, RESERVE
 
 pytestmark = pytest.mark.usefixtures("english")
 

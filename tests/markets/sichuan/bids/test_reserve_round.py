@@ -7,7 +7,7 @@ from tests.bidders import RESERVE_DEMAND, RESERVE_ROUND, add_bidder, bidders, wi
 from vpp_desk.core.curves import curve
 from vpp_desk.core.findings import errors_in
 from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS, OPERATOR
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
 
 pytestmark = pytest.mark.usefixtures("english")
 

@@ -12,7 +12,7 @@ from tests.ui.bidding import BidDriver, run_round
 from vpp_desk.core.curves import curve
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY, EVENTS, RESERVE
+from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY, EVENTS, RESERVE
 from vpp_desk.services.bids import bidding
 from vpp_desk.services.settlement import settling
 from vpp_desk.services.tables.records import save_rows

@@ -10,7 +10,7 @@ from tests.reviewed import FIRST, MEMBERS, reviewed_source
 from vpp_desk.core.charts import Role
 from vpp_desk.core.findings import Place
 from vpp_desk.core.portfolio_tables import CONTRACTS
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
 from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.services.load.curves import correct_points
 from vpp_desk.services.tables.records import save_rows

@@ -6,7 +6,7 @@ from PySide6.QtCore import QUrl
 from tests.reports.statements.books import fill, stated_fen, texts
 from vpp_desk.core.i18n import tr
 from vpp_desk.markets import all_markets
-from vpp_desk.markets.sichuan.tables.declared import AWARDS
+from vpp_desk.markets.sichuan.tables import AWARDS
 from vpp_desk.services.tables.records import save_rows
 from vpp_desk.ui.explanation import show_explanation
 from vpp_desk.ui.explanation.document import grids_in

@@ -15,8 +15,8 @@ from vpp_desk.markets.sichuan.advice.history import KNOWN_LAG
 from vpp_desk.markets.sichuan.advice.plan import Areas, plan
 from vpp_desk.markets.sichuan.bids.day_ahead_round import DayAheadRound, DayAheadSheet
 from vpp_desk.markets.sichuan.bids.limits import day_ahead_bidders, kw_id
-from vpp_desk.markets.sichuan.pay.awards import events_between
-from vpp_desk.markets.sichuan.tables.declared import MARKET_ID
+from vpp_desk.markets.sichuan.tables.rows import events_between
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 
 def _likely_price(source: Source, day: date) -> float:

@@ -10,9 +10,12 @@ from vpp_desk.core.clock import days_between
 from vpp_desk.core.curves import MISSING, for_drawing
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.arrays import or_zero
-from vpp_desk.markets.sichuan.baseline.response_days import ResponseDays
-from vpp_desk.markets.sichuan.pay.awards import STORED_PER_KW, Awards, events_between
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY, MARKET_ID
+from vpp_desk.markets.common.stored import KW_SCALE
+from vpp_desk.markets.sichuan.baseline.barred_days import barred_days
+from vpp_desk.markets.sichuan.pay.awards import Awards
+from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
+from vpp_desk.markets.sichuan.tables.rows import events_between
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 KNOWN_LAG = timedelta(2)
 _RECENT = timedelta(70)
@@ -48,9 +51,7 @@ class Past:
                 self.awards.append(won)
         spans = [(won.day - _AROUND_EVENT, min(won.day + _AROUND_EVENT, last)) for won in self.awards]
         self.days = sorted({each for span in [(last - _RECENT, last), *spans] for each in days_between(*span)})
-        self.response_days = ResponseDays(source)
-        for won in self.awards:
-            self.response_days.learn(won.day, set(won.accounts))
+        self.response_days = barred_days(source, {won.day: set(won.accounts) for won in self.awards})
         self.calls = source.rows(EMERGENCY, self.days[0], last)
 
     def of(self, accounts: Sequence[str]) -> History:
@@ -70,7 +71,7 @@ class Past:
             cells = (rows[rows >= 0], column[won.day], won.hour[rows >= 0])
             entered = won.exchange_response[rows >= 0]
             awarded[cells] = True
-            entered_kw[cells] = np.where(entered == MISSING, np.nan, or_zero(entered) / STORED_PER_KW)
+            entered_kw[cells] = np.where(entered == MISSING, np.nan, or_zero(entered) / KW_SCALE)
         for call in self.calls:
             if call["account"] in row and call["day"] in column:
                 called[row[call["account"]], column[call["day"]], call["hour"]] = True

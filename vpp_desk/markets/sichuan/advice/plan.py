@@ -16,7 +16,7 @@ from vpp_desk.markets.sichuan.advice.scenarios import Scenarios, scenarios
 from vpp_desk.markets.sichuan.bids.limits import Bidder
 from vpp_desk.markets.sichuan.pay.rates import Rates
 from vpp_desk.markets.sichuan.pay.reserve import Holding, holdings
-from vpp_desk.markets.sichuan.tables.declared import MARKET_ID
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 DREAD = {"cautious": 4.0, "balanced": 1.0, "bold": 0.5}
 

@@ -6,8 +6,9 @@ from datetime import date
 import numpy as np
 
 from vpp_desk.core.source import Source
-from vpp_desk.markets.sichuan.baseline.response_days import ResponseDays
-from vpp_desk.markets.sichuan.tables.declared import MARKET_ID
+from vpp_desk.markets.common.sampling import BarredDays
+from vpp_desk.markets.sichuan.baseline.barred_days import barred_days
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 ALL_HOURS = range(24)
 
@@ -22,11 +23,11 @@ class Meter:
         source: Source,
         accounts: Sequence[str],
         hours: Iterable[int] = ALL_HOURS,
-        response_days: ResponseDays | None = None,
+        response_days: BarredDays | None = None,
     ) -> None:
         self.source = source
         self.accounts = np.array(accounts, dtype=object)
-        self.response_days = response_days or ResponseDays(source)
+        self.response_days = response_days or barred_days(source)
         self._slots = slots_of(sorted(set(hours)))
         self._position = {account: row for row, account in enumerate(accounts)}
         self._days: dict[date, tuple[np.ndarray, np.ndarray, np.ndarray]] = {}

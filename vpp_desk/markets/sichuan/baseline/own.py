@@ -13,8 +13,8 @@ from vpp_desk.core.findings import Finding, Place, warning
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
 from vpp_desk.markets.interface.market import Baselines
+from vpp_desk.markets.sichuan.baseline.barred_days import barred_days
 from vpp_desk.markets.sichuan.baseline.meter import ALL_HOURS, Meter
-from vpp_desk.markets.sichuan.baseline.response_days import ResponseDays
 from vpp_desk.markets.sichuan.baseline.sampling import Method, Samples, sample
 
 _BATCH = 2000  # accounts at a time, which bounds the load held in memory
@@ -24,7 +24,7 @@ _NAMED = 5  # accounts named in a warning about many
 def baselines(source: Source, day: date, accounts: Sequence[str] | None = None) -> Baselines:
     accounts = list(source.accounts) if accounts is None else list(accounts)
     method = Method.of(source, day)
-    response_days = ResponseDays(source)
+    response_days = barred_days(source)
     parts = []
     for start in range(0, len(accounts) or 1, _BATCH):
         batch = accounts[start : start + _BATCH]

@@ -12,7 +12,7 @@ from vpp_desk.core.curves import MISSING
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.arrays import times
 from vpp_desk.markets.sichuan.baseline.meter import Meter
-from vpp_desk.markets.sichuan.tables.declared import MARKET_ID
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 
 @dataclass(frozen=True)

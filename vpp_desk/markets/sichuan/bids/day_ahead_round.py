@@ -17,6 +17,7 @@ from vpp_desk.core.parties import Terms
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
 from vpp_desk.markets.common import margins
+from vpp_desk.markets.common.deadlines import moment
 from vpp_desk.markets.common.formatting import in_yuan
 from vpp_desk.markets.common.notices import member_notices
 from vpp_desk.markets.interface.advice import REASON
@@ -29,8 +30,8 @@ from vpp_desk.markets.sichuan.bids.reserve_holders import ReserveHolders
 from vpp_desk.markets.sichuan.bids.sheet import LEAST, MOST, RECORD, HourlySheet, demand_columns, kw_text
 from vpp_desk.markets.sichuan.bids.track_record import track_records
 from vpp_desk.markets.sichuan.calculators import clearing as simulators
-from vpp_desk.markets.sichuan.deadlines import DAY_AHEAD_ROUND, at_time
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS, MARKET_ID, PRICE_UNIT
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.words import DAY_AHEAD_ROUND, MARKET_ID, PRICE_UNIT
 
 _PUBLISHED = ("baseline_avg_kw", "baseline_max_kw")
 _PUBLISHED_COLUMNS = [
@@ -60,7 +61,7 @@ class DayAheadSheet(HourlySheet):
         super().__init__(source, demand, demand["day"])
         self.title = msg("Day-ahead {day} {where}", day=self.day, where=self.where)
         self.month = month_of(self.day)
-        self.deadline = at_time(source, "bid_close_time", self.day - timedelta(1), self.day)
+        self.deadline = moment(source.rules(MARKET_ID), "bid_close_time", self.day, on=self.day - timedelta(1))
         events = source.rows(EVENTS, self.day, self.day)
         if clash := [e["hour"] for e in events if e["hour"] in self.hours and bool(e["region"]) != bool(self.regions)]:
             cause = msg(

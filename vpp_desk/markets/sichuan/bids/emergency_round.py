@@ -20,7 +20,8 @@ from vpp_desk.markets.common.words import MEMBER
 from vpp_desk.markets.interface.bidding import BidRound, BidSheet, Entry, Notice, Wording
 from vpp_desk.markets.sichuan.bids.limits import in_other_markets, kw_id
 from vpp_desk.markets.sichuan.bids.sheet import HOURS, hour_columns, kw_text, refuse_demand
-from vpp_desk.markets.sichuan.tables.declared import EMERGENCY, EVENTS, MARKET_ID, PRICE_UNIT, RESERVE
+from vpp_desk.markets.sichuan.tables import EMERGENCY, EVENTS, RESERVE
+from vpp_desk.markets.sichuan.words import MARKET_ID, PRICE_UNIT
 
 _CALLED, _PRICE, _CONFIRMED = (EMERGENCY.by_id[name] for name in ("called_kw", "clearing_price", "confirmed_kw"))
 _BESIDE = (

@@ -7,7 +7,7 @@ from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Table
 from vpp_desk.markets.interface.forms import PaperForm, Section
-from vpp_desk.markets.sichuan.tables.declared import MARKET_ID
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 _REGULATION = "川发改能源〔2026〕232号"
 _DATE_LINE = "日期：　　　　年　　　月　　　日"

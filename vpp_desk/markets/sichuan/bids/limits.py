@@ -16,11 +16,12 @@ from vpp_desk.core.money import Exact, plain
 from vpp_desk.core.parties import Account, Terms
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import Source
-from vpp_desk.markets.sichuan.baseline import own as baseline
-from vpp_desk.markets.sichuan.baseline.response_days import response_days
+from vpp_desk.markets.sichuan import baseline
+from vpp_desk.markets.sichuan.baseline.barred_days import barred_days
 from vpp_desk.markets.sichuan.eligibility import bid_limit_share, eligibility
 from vpp_desk.markets.sichuan.pay.reserve import holdings
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, MARKET_ID
+from vpp_desk.markets.sichuan.tables import AWARDS
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 LeftOut = list[tuple[str, Words]]
 
@@ -202,8 +203,8 @@ def _load_sums(
 ) -> dict[str, dict[int, tuple[int, int]]]:
     """Days of response or load management are left out, and missing points passed over."""
     points, _ = source.fitted_load(MARKET_ID, accounts, days)
-    skipped = response_days(source, days[0], days[-1])
-    used = np.array([[account not in skipped.get(day, ()) for day in days] for account in accounts], dtype=bool)
+    skipped = barred_days(source)
+    used = np.array([[account not in skipped.accounts(day) for day in days] for account in accounts], dtype=bool)
     counted = (points != MISSING) & used.reshape(len(accounts), len(days), 1)
     shape = (len(accounts), len(days), 24, 4)
     totals = np.where(counted, points, 0).reshape(shape).sum((1, 3))

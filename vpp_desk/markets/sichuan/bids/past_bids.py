@@ -7,7 +7,7 @@ from vpp_desk.core.columns import Row
 from vpp_desk.core.source import Source
 from vpp_desk.markets.interface.bidding import PastBid
 from vpp_desk.markets.sichuan.bids.limits import kw_id
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
 
 _LOSING_MARGIN = Decimal("0.1")
 

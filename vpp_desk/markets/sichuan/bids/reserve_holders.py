@@ -12,7 +12,7 @@ from vpp_desk.core.money import fen, show_fen
 from vpp_desk.core.source import Source
 from vpp_desk.markets.sichuan.bids.sheet import kw_text
 from vpp_desk.markets.sichuan.pay.reserve import Holding, holdings
-from vpp_desk.markets.sichuan.tables.declared import MARKET_ID
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 
 class ReserveHolders:

@@ -15,6 +15,7 @@ from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.money import Exact, fen, plain, rounded, show_fen, yuan
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
+from vpp_desk.markets.common.deadlines import moment
 from vpp_desk.markets.common.formatting import in_yuan
 from vpp_desk.markets.common.notices import member_notices
 from vpp_desk.markets.interface.bidding import BidRound, BidSheet, Entry, Notice
@@ -23,9 +24,10 @@ from vpp_desk.markets.sichuan.bids.limits import Bidder, kw_id, reserve_bidders,
 from vpp_desk.markets.sichuan.bids.sheet import LEAST, MOST, RECORD, HourlySheet, demand_columns, kw_text
 from vpp_desk.markets.sichuan.bids.track_record import track_records, usual_bids_kw
 from vpp_desk.markets.sichuan.calculators import clearing as simulators
-from vpp_desk.markets.sichuan.deadlines import RESERVE_ROUND, at_time
-from vpp_desk.markets.sichuan.pay.reserve import capacity_and_price, is_retailer
-from vpp_desk.markets.sichuan.tables.declared import RESERVE, RESERVE_PRICE_UNIT
+from vpp_desk.markets.sichuan.pay.reserve import Won, capacity_and_price
+from vpp_desk.markets.sichuan.tables import RESERVE
+from vpp_desk.markets.sichuan.tables.rows import is_retailer
+from vpp_desk.markets.sichuan.words import MARKET_ID, RESERVE_PRICE_UNIT, RESERVE_ROUND
 
 _MEAN_LOAD = number(
     "mean_load_kw", "平均负荷", "Mean load", "kW", 1, note=msg("In these hours, for a public account's limit")
@@ -52,7 +54,7 @@ class ReserveSheet(HourlySheet):
         clearing_day = first_day(add_months(self.month, -1)).replace(
             day=self.rules.whole("reserve_clearing_day", self.day)
         )
-        self.deadline = at_time(source, "reserve_clearing_time", clearing_day, self.day)
+        self.deadline = moment(source.rules(MARKET_ID), "reserve_clearing_time", self.day, on=clearing_day)
         self.bidders, self.left_out = reserve_bidders(source, self.month, self.hours, self.regions)
         self._retailer = is_retailer(source)
         self.sample_days = reserve_sample_days(source, self.month)
@@ -144,7 +146,7 @@ class ReserveSheet(HourlySheet):
         cleared = Fraction(max(self.demand.get("expected_price") or 0, row.get("price") or 0))
         if not capacities or not cleared:
             return 0
-        capacity, _ = capacity_and_price([(hour, Fraction(kw), cleared) for hour, kw in capacities.items()])
+        capacity, _ = capacity_and_price([Won(hour, Fraction(kw), cleared) for hour, kw in capacities.items()])
         return fen(min(capacity, mean_bid_kw or capacity) * cleared)
 
     def _member_fen(self, account: str, revenue_fen: int) -> int:
@@ -217,10 +219,10 @@ class ReserveSheet(HourlySheet):
         return member_notices(self.source, self.bid_lines(bids), opening, closing)
 
     def result_notices(self, bids: Sequence[Row], results: Sequence[Row]) -> Sequence[Notice]:
-        hours: dict[str, list[tuple[int, Fraction, Fraction]]] = {}
+        hours: dict[str, list[Won]] = {}
         for row in self._won(results):
             hours.setdefault(row["account"], []).append(
-                (row["hour"], Fraction(row["reserve_kw"]), Fraction(row["reserve_price"]))
+                Won(row["hour"], Fraction(row["reserve_kw"]), Fraction(row["reserve_price"]))
             )
         lines = {}
         for account, won in hours.items():

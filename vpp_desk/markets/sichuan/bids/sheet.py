@@ -19,7 +19,7 @@ from vpp_desk.markets.common.words import MEMBER
 from vpp_desk.markets.interface.bidding import BidSheet, Entry
 from vpp_desk.markets.sichuan.bids.limits import Bidder, kw_id, regions_of, steps_below
 from vpp_desk.markets.sichuan.calculators.clearing import bid_price
-from vpp_desk.markets.sichuan.tables.declared import MARKET_ID
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 HOURS = Column("hours", "需求时段", "Hours of the demand", Kind.HOURS, True, note=msg("Like 10:00-12:00 14:00-22:00"))
 REGIONS = Column(

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from vpp_desk.core.clock import add_months, first_day, last_day, month_of
 from vpp_desk.core.source import Source
-from vpp_desk.markets.sichuan.pay.awards import STORED_PER_KW
+from vpp_desk.markets.common.stored import KW_SCALE
 from vpp_desk.markets.sichuan.settlement import SichuanSettlement
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
 
 _MONTHS_SEARCHED = 12
 _MONTHS_USED = 3
@@ -38,5 +38,5 @@ def usual_bids_kw(source: Source, before: date) -> dict[str, Fraction]:
             if stored:
                 bids.setdefault(account, []).append(stored)
         if bids:
-            return {account: Fraction(sum(own), len(own) * STORED_PER_KW) for account, own in bids.items()}
+            return {account: Fraction(sum(own), len(own) * KW_SCALE) for account, own in bids.items()}
     return {}

@@ -15,7 +15,7 @@ from vpp_desk.core.money import fen, grouped, plain, show_fen
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.clearing import BID_AT, BIDDER, OURS, Clearing, clear_whole, offer
 from vpp_desk.markets.interface.calculators import Answer, Calculator, Listing
-from vpp_desk.markets.sichuan.tables.declared import MARKET_ID, PRICE_UNIT, RESERVE_PRICE_UNIT
+from vpp_desk.markets.sichuan.words import MARKET_ID, PRICE_UNIT, RESERVE_PRICE_UNIT
 
 _HOUR = replace(HOUR, required=False, note=msg("Blank for every hour"))
 _CAPACITY = kilowatts(

@@ -13,7 +13,7 @@ from vpp_desk.core.money import apportion, fen, yuan
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.formatting import in_yuan
 from vpp_desk.markets.interface.calculators import Answer, Calculator, Listing
-from vpp_desk.markets.sichuan.tables.declared import MARKET_ID
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 _SIDES = (
     Choice("user", "工商业用户", "User", ("用户", "用户侧")),

@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 
 from vpp_desk.core.columns import Row
-from vpp_desk.markets.sichuan.tables.declared import MARKET_ID
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 REGIONS = ("成都", "绵阳", "德阳", "宜宾")
 _BRANDS = ("锦川", "岷源", "青禾", "远望", "嘉澜", "云栖", "恒岭", "沐阳", "启衡", "朗溪", "安渡", "拓原", "润泽")

@@ -8,7 +8,8 @@ from vpp_desk.core.clock import month_of
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, OPERATOR
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.interface.market import Sketch
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS, MARKET_ID
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 _DAY = date(2026, 7, 15)
 _HOUR = 15

@@ -7,12 +7,10 @@ from vpp_desk.core.explanations import Section, Step, figure
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.markets.common.formatting import added, in_yuan, kw, maybe, percent
 from vpp_desk.markets.sichuan.explain.words import Explained, term
-from vpp_desk.markets.sichuan.pay.account_hour import hour_span
 from vpp_desk.markets.sichuan.pay.emergency import Call
 from vpp_desk.markets.sichuan.pay.month import Month
-from vpp_desk.markets.sichuan.pay.rates import article
 from vpp_desk.markets.sichuan.review.intervals import call_verdict
-from vpp_desk.markets.sichuan.words import ITEMS
+from vpp_desk.markets.sichuan.words import ITEMS, article, hour_span
 
 
 def fee(worked: Month, account: str, day: date) -> Explained:

@@ -15,11 +15,9 @@ from vpp_desk.markets.sichuan.explain.pool import assessment_steps
 from vpp_desk.markets.sichuan.explain.samples import method_in_words
 from vpp_desk.markets.sichuan.explain.tracer import Tracer
 from vpp_desk.markets.sichuan.explain.words import Explained, term
-from vpp_desk.markets.sichuan.pay.account_hour import AccountHour, hour_span, hours_of_account
-from vpp_desk.markets.sichuan.pay.day_ahead import DayAhead
-from vpp_desk.markets.sichuan.pay.rates import article
-from vpp_desk.markets.sichuan.tables.declared import PRICE_UNIT
-from vpp_desk.markets.sichuan.words import ITEMS
+from vpp_desk.markets.sichuan.pay.account_hour import AccountHour, hours_of_account
+from vpp_desk.markets.sichuan.pay.day import DayAhead
+from vpp_desk.markets.sichuan.words import ITEMS, PRICE_UNIT, article, hour_span
 
 
 def day_ahead(tracer: Tracer, account: str, day: date, item: str) -> Explained:

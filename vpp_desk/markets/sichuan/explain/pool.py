@@ -12,9 +12,8 @@ from vpp_desk.markets.common.arrays import total
 from vpp_desk.markets.common.formatting import added, in_yuan, maybe, percent
 from vpp_desk.markets.sichuan import words as f
 from vpp_desk.markets.sichuan.explain.words import Explained
-from vpp_desk.markets.sichuan.pay.account_hour import hour_span
-from vpp_desk.markets.sichuan.pay.day_ahead import DayAhead, PoolEvent
-from vpp_desk.markets.sichuan.pay.rates import article
+from vpp_desk.markets.sichuan.pay.day import DayAhead, PoolEvent
+from vpp_desk.markets.sichuan.words import article, hour_span
 
 _WHERE = article("8.2.5")
 

@@ -10,11 +10,9 @@ from vpp_desk.core.money import show_fen, yuan
 from vpp_desk.markets.common.formatting import in_yuan, kw, percent
 from vpp_desk.markets.sichuan import words as f
 from vpp_desk.markets.sichuan.explain.words import Explained
-from vpp_desk.markets.sichuan.pay.account_hour import hour_span
 from vpp_desk.markets.sichuan.pay.month import Month
-from vpp_desk.markets.sichuan.pay.rates import article
 from vpp_desk.markets.sichuan.pay.reserve import Holding, counted_hours
-from vpp_desk.markets.sichuan.tables.declared import RESERVE_PRICE_UNIT
+from vpp_desk.markets.sichuan.words import RESERVE_PRICE_UNIT, article, hour_span
 
 _CAPACITY = article("8.1.1")
 _MONEY = article("8.1.2")

@@ -21,7 +21,7 @@ from vpp_desk.markets.sichuan import words as f
 from vpp_desk.markets.sichuan.baseline.meter import Meter, slots_of
 from vpp_desk.markets.sichuan.baseline.own import halved
 from vpp_desk.markets.sichuan.baseline.sampling import Fate, Method, by_slot
-from vpp_desk.markets.sichuan.pay.rates import article
+from vpp_desk.markets.sichuan.words import article
 
 _ALL_USED = [Fate.USED] * 4
 _USED = msg("Used")

@@ -5,17 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vpp_desk.core.clock import slot_span, slot_time
+from vpp_desk.core.clock import slot_time
 from vpp_desk.core.curves import MISSING
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain
 from vpp_desk.core.parties import Terms
-from vpp_desk.markets.sichuan.pay.awards import STORED_PER_KW, Event
-from vpp_desk.markets.sichuan.pay.day_ahead import NO_EVENT, DayAhead
-
-
-def hour_span(hour: int) -> str:
-    return slot_span(4 * hour, 4)
+from vpp_desk.markets.common.stored import KW_SCALE
+from vpp_desk.markets.sichuan.pay.day import NO_EVENT, DayAhead
+from vpp_desk.markets.sichuan.tables.rows import Event
 
 
 def roughly(power_kw: Fraction) -> str:
@@ -36,7 +33,7 @@ class AccountHour(NamedTuple):
         return Fraction(int(power[self.row]), self.settled.per_kw)
 
     def _entered_kw(self, stored: np.ndarray) -> Fraction | None:
-        return None if (value := int(stored[self.row])) == MISSING else Fraction(value, STORED_PER_KW)
+        return None if (value := int(stored[self.row])) == MISSING else Fraction(value, KW_SCALE)
 
     @property
     def hour(self) -> int:

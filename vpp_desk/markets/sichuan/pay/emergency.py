@@ -9,11 +9,12 @@ from fractions import Fraction
 from vpp_desk.core.money import fen
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
+from vpp_desk.markets.common.sampling import BarredDays
 from vpp_desk.markets.sichuan.baseline.meter import Meter
-from vpp_desk.markets.sichuan.baseline.response_days import ResponseDays
 from vpp_desk.markets.sichuan.pay.awards import Awards
 from vpp_desk.markets.sichuan.pay.measuring import measure
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY, MARKET_ID
+from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 
 @dataclass(frozen=True)
@@ -48,14 +49,14 @@ class Call:
         return fen((self.counted_kw or 0) * self.price)
 
 
-def calls_between(source: Source, first: date, last: date, response_days: ResponseDays) -> list[Call]:
+def calls_between(source: Source, first: date, last: date, response_days: BarredDays) -> list[Call]:
     by_day = defaultdict(list)
     for row in source.rows(EMERGENCY, first, last):
         by_day[row["day"]].append(row)
     return [call for day, rows in by_day.items() for call in _calls(source, day, rows, response_days)]
 
 
-def _calls(source: Source, day: date, rows: Sequence[dict], response_days: ResponseDays) -> list[Call]:
+def _calls(source: Source, day: date, rows: Sequence[dict], response_days: BarredDays) -> list[Call]:
     """A call is measured as an award would be."""
     columns = {"hour": [row["hour"] for row in rows], "account": [row["account"] for row in rows]}
     asked = Awards.of(day, Records(AWARDS, {**columns, "award_kw": [1] * len(rows)}))

@@ -8,10 +8,11 @@ import numpy as np
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.findings import Finding
 from vpp_desk.markets.common.arrays import or_zero, times
+from vpp_desk.markets.common.stored import KW_SCALE
 from vpp_desk.markets.sichuan.baseline.meter import Meter
 from vpp_desk.markets.sichuan.baseline.own import by_hour, calendar_warnings, halved, ran_out, sample_warnings
 from vpp_desk.markets.sichuan.baseline.sampling import Method, sample
-from vpp_desk.markets.sichuan.pay.awards import STORED_PER_KW, Awards
+from vpp_desk.markets.sichuan.pay.awards import Awards
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def measure(meter: Meter, awards: Awards, divisible_by: int = 1) -> Measures:
     samples = sample(meter, method, rows, hours)
     cell = awards.who, np.searchsorted(hours, awards.hour)
     per_stored = method.count * divisible_by
-    per_point = per_stored * STORED_PER_KW // LOAD_SCALE
+    per_point = per_stored * KW_SCALE // LOAD_SCALE
 
     sums = by_hour(samples.sums)[cell]
     has_own = by_hour(samples.found)[cell].all(axis=1)
@@ -75,7 +76,7 @@ def measure(meter: Meter, awards: Awards, divisible_by: int = 1) -> Measures:
     doubts = halved(samples) & ours_counts, ran_out(samples) & ours_counts
     findings = [*calendar_warnings(meter.source, day, method), *sample_warnings(day, awards.accounts, hours, *doubts)]
     return Measures(
-        per_stored * STORED_PER_KW,
+        per_stored * KW_SCALE,
         method,
         has_own,
         own_average,

@@ -12,20 +12,20 @@ from vpp_desk.core.findings import Finding, Place, Severity
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.ledger import Line, summed
 from vpp_desk.core.source import Source
+from vpp_desk.markets.sichuan.baseline.barred_days import barred_days
 from vpp_desk.markets.sichuan.baseline.meter import Meter
-from vpp_desk.markets.sichuan.baseline.response_days import ResponseDays
-from vpp_desk.markets.sichuan.pay.awards import Awards, events_between
-from vpp_desk.markets.sichuan.pay.day_ahead import DayAhead
+from vpp_desk.markets.sichuan.pay.awards import Awards
+from vpp_desk.markets.sichuan.pay.day import DayAhead
 from vpp_desk.markets.sichuan.pay.emergency import Call, calls_between
 from vpp_desk.markets.sichuan.pay.reserve import holdings, reserve_warnings
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY
+from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
+from vpp_desk.markets.sichuan.tables.rows import events_between
 
 
 class Month:
     def __init__(self, source: Source, month: str) -> None:
         self.source = source
         self.month = month
-        self.response_days = ResponseDays(source)
         self.days = self._settle_days()
         self.calls: dict[str, list[Call]] = defaultdict(list)  # by account, in order of time
         self.called: dict[date, list[Call]] = defaultdict(list)
@@ -41,9 +41,9 @@ class Month:
         awarded = []
         for day in days_of(self.month):
             awards = Awards.of(day, source.read(AWARDS, day, day))
-            self.response_days.learn(day, set(awards.accounts))
             if len(awards):
                 awarded.append(awards)
+        self.response_days = barred_days(source, {each.day: set(each.accounts) for each in awarded})
         events = events_between(source, first_day(self.month), last_day(self.month))
         accounts = sorted({account for awards in awarded for account in awards.accounts})
         meter = Meter(source, accounts, {hour for awards in awarded for hour in awards.hours}, self.response_days)

@@ -6,12 +6,6 @@ from fractions import Fraction
 
 from vpp_desk.core.rules import Rules
 
-REGULATION = "川发改能源〔2026〕232号"
-
-
-def article(section: str) -> str:
-    return f"{REGULATION} §{section}"
-
 
 @dataclass(frozen=True)
 class Rates:

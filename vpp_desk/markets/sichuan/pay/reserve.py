@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.findings import Finding, Place, warning
@@ -15,11 +16,18 @@ from vpp_desk.core.money import Exact, fen
 from vpp_desk.core.parties import Account, Terms
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
-from vpp_desk.markets.sichuan.pay.awards import STORED_PER_KW, events_between
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, MARKET_ID, RESERVE
+from vpp_desk.markets.common.stored import KW_SCALE
+from vpp_desk.markets.sichuan.tables import AWARDS, RESERVE
+from vpp_desk.markets.sichuan.tables.rows import events_between, is_retailer
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
-Won = tuple[int, Exact, Exact]
-"""An hour of the day, its capacity in kW and its price."""
+
+class Won(NamedTuple):
+    """The reserve that an account won for one hour of the day."""
+
+    hour: int
+    reserve_kw: Exact
+    price: Exact
 
 
 def counted_hours(won: Sequence[Won]) -> list[Won]:
@@ -133,10 +141,6 @@ class Holding:
         ]
 
 
-def is_retailer(source: Source) -> bool:
-    return source.operator is not None and source.operator["operator_kind"] == "retailer"
-
-
 def holdings(source: Source, month: str) -> dict[str, Holding]:
     """By account, for those that won reserve in any hour."""
     first = first_day(month)
@@ -144,7 +148,7 @@ def holdings(source: Source, month: str) -> dict[str, Holding]:
     won: dict[str, list[Won]] = defaultdict(list)
     for row in source.rows(RESERVE, first, last):
         if row["reserve_kw"] > 0:
-            won[row["account"]].append((row["hour"], row["reserve_kw"], row["reserve_price"]))
+            won[row["account"]].append(Won(row["hour"], row["reserve_kw"], row["reserve_price"]))
     if not won:
         return {}
     events = events_between(source, first, last)
@@ -176,7 +180,7 @@ def _bids(source: Source, days: Sequence[date], holders: set[str]) -> dict[str, 
     bids: dict[str, dict[tuple[date, int], Fraction]] = defaultdict(dict)
     for day in days:
         records = source.read(AWARDS, day, day, only=("hour", "account", "bid_kw"))
-        in_kw = {stored: Fraction(stored, STORED_PER_KW) for stored in set(records["bid_kw"]) if stored}
+        in_kw = {stored: Fraction(stored, KW_SCALE) for stored in set(records["bid_kw"]) if stored}
         for hour, account, stored in zip(records["hour"], records["account"], records["bid_kw"], strict=True):
             if stored and account in holders:
                 bids[account][day, hour] = in_kw[stored]

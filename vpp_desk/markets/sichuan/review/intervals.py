@@ -10,7 +10,7 @@ from vpp_desk.core.money import apportion, fen, round_div_array, scaled
 from vpp_desk.markets.common.arrays import total
 from vpp_desk.markets.interface.settlement import Interval, Performance
 from vpp_desk.markets.sichuan.pay.account_hour import hours_of_account, roughly
-from vpp_desk.markets.sichuan.pay.day_ahead import DayAhead, PoolEvent
+from vpp_desk.markets.sichuan.pay.day import DayAhead, PoolEvent
 from vpp_desk.markets.sichuan.pay.emergency import Call
 from vpp_desk.markets.sichuan.pay.month import Month
 

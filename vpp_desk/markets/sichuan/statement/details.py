@@ -8,11 +8,12 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain, yuan
 from vpp_desk.markets.common.arrays import total
 from vpp_desk.markets.sichuan import words as f
-from vpp_desk.markets.sichuan.pay.account_hour import AccountHour, hour_span, hours_of_account
+from vpp_desk.markets.sichuan.pay.account_hour import AccountHour, hours_of_account
 from vpp_desk.markets.sichuan.pay.emergency import Call
 from vpp_desk.markets.sichuan.pay.month import Month
 from vpp_desk.markets.sichuan.pay.reserve import Holding
 from vpp_desk.markets.sichuan.review.intervals import call_verdict
+from vpp_desk.markets.sichuan.words import hour_span
 
 _HOUR_FIELDS = (
     f.ACCOUNT,

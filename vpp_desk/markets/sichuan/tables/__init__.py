@@ -1,1 +1,5 @@
-"""Sichuan's declared tables and their checks."""
+"""Sichuan's declared tables. `rows` reads them as typed records, and `checks` judges what is written to them."""
+
+from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY, EVENTS, RESERVE, TABLES
+
+__all__ = ["AWARDS", "EMERGENCY", "EVENTS", "RESERVE", "TABLES"]

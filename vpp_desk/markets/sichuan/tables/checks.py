@@ -15,10 +15,11 @@ from vpp_desk.core.money import plain
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
 from vpp_desk.markets.common.arrays import optional
-from vpp_desk.markets.sichuan.baseline.own import baselines, hourly
+from vpp_desk.markets.common.stored import KW_SCALE
+from vpp_desk.markets.sichuan.baseline import baselines, hourly
 from vpp_desk.markets.sichuan.eligibility import bid_limit_share, is_barred
-from vpp_desk.markets.sichuan.pay.awards import STORED_PER_KW, events_between
-from vpp_desk.markets.sichuan.tables.declared import MARKET_ID, PUBLIC_CATEGORIES
+from vpp_desk.markets.sichuan.tables.rows import events_between
+from vpp_desk.markets.sichuan.words import MARKET_ID, PUBLIC_CATEGORIES
 
 _STORED_PER_YUAN = 10**6
 
@@ -117,9 +118,9 @@ class _Rows:
         rules = self.source.rules(MARKET_ID)
         capacity = optional(self.records[column])
         offered = capacity > 0
-        step = np.array([rules.whole("bid_step_kw", day) * STORED_PER_KW for day in self.days])[self.when]
-        least = self._by_account(lambda account: int(account.least_kw * STORED_PER_KW))
-        most = self._by_account(lambda account: int((account.max_kw or 0) * STORED_PER_KW))
+        step = np.array([rules.whole("bid_step_kw", day) * KW_SCALE for day in self.days])[self.when]
+        least = self._by_account(lambda account: int(account.least_kw * KW_SCALE))
+        most = self._by_account(lambda account: int((account.max_kw or 0) * KW_SCALE))
         open_hours = {a.available_hours: a for a in self.accounts}
         allowed = {text: [account.is_available(hour) for hour in range(24)] for text, account in open_hours.items()}
         available = np.array([allowed[account.available_hours] for account in self.accounts])[self.who, self.hour]
@@ -174,8 +175,8 @@ class _Rows:
             for row, place in zip(rows.tolist(), places.tolist(), strict=True):
                 average = ours.average_kw(place, self.hour[row])
                 if published[row] != MISSING:
-                    average = Fraction(int(published[row]), STORED_PER_KW)
+                    average = Fraction(int(published[row]), KW_SCALE)
                 share = shares[self.accounts[self.who[row]].category]
-                broken[row] = average is not None and int(bid[row]) > share * average * STORED_PER_KW
+                broken[row] = average is not None and int(bid[row]) > share * average * KW_SCALE
         cause = msg("The bid is above the share of its baseline that a public account may bid (§4.4)")
         return self.warn("above-public-limit", "bid_kw", broken, cause)

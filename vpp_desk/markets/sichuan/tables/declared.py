@@ -6,13 +6,7 @@ from vpp_desk.core.columns import ACCOUNT, DAY, HOUR, MONTH, Column, Kind, kilow
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.tables import Table
 from vpp_desk.markets.interface.parts import deferred_check
-
-MARKET_ID = "sichuan"
-PRICE_UNIT = "元/kWh"
-RESERVE_PRICE_UNIT = "元/kW·月"
-PUBLIC_CATEGORIES = frozenset({"public_charging", "v2g_pilot", "essential_service"})
-"""重点民生保障 users: limited bids, no pay above the full-pay limit, and no assessment (§4.4, §8.2.2, §8.2.6)."""
-
+from vpp_desk.markets.sichuan.words import MARKET_ID, PRICE_UNIT, RESERVE_PRICE_UNIT
 
 _CLEARING_PRICE = price(
     "clearing_price", "出清价格", "Clearing price", PRICE_UNIT, synonyms=("出清价", "日前出清价格", "响应价格")

@@ -9,10 +9,11 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain, yuan
 from vpp_desk.markets.interface.settlement import CheckBlock, round_formula
 from vpp_desk.markets.sichuan import words as f
-from vpp_desk.markets.sichuan.pay.account_hour import AccountHour, hour_span, hours_of_account
-from vpp_desk.markets.sichuan.pay.day_ahead import DayAhead
+from vpp_desk.markets.sichuan.pay.account_hour import AccountHour, hours_of_account
+from vpp_desk.markets.sichuan.pay.day import DayAhead
 from vpp_desk.markets.sichuan.pay.month import Month
 from vpp_desk.markets.sichuan.pay.rates import Rates
+from vpp_desk.markets.sichuan.words import hour_span
 
 Formulas = dict[str, tuple[Field, str]]
 

@@ -16,11 +16,14 @@ from vpp_desk.core.parties import Terms
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.amounts import ByRow, amounts_fen, rounded_products
 from vpp_desk.markets.common.arrays import or_zero, sums_by, times, total
+from vpp_desk.markets.common.stored import KW_SCALE
 from vpp_desk.markets.sichuan.baseline.meter import Meter
-from vpp_desk.markets.sichuan.pay.awards import STORED_PER_KW, Awards, Event
+from vpp_desk.markets.sichuan.pay.awards import Awards
 from vpp_desk.markets.sichuan.pay.measuring import measure
 from vpp_desk.markets.sichuan.pay.rates import Rates
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EVENTS, MARKET_ID, PUBLIC_CATEGORIES
+from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
+from vpp_desk.markets.sichuan.tables.rows import Event
+from vpp_desk.markets.sichuan.words import MARKET_ID, PUBLIC_CATEGORIES
 
 NO_EVENT = -1
 
@@ -103,7 +106,7 @@ class DayAhead:
         rates = self.rates
         response = self.measures.response
         valid = self.measures.valid
-        per_stored = self.per_kw // STORED_PER_KW
+        per_stored = self.per_kw // KW_SCALE
         rate = rates.over_delivery_rate
         self.award = times(self.awards.award, per_stored)
         limit = times(self.awards.award, int(per_stored * rates.full_pay_limit))

@@ -14,9 +14,10 @@ from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, EXCLUDED_DAYS, M
 from vpp_desk.core.source import MemorySource
 from vpp_desk.core.workdays import official_days_off
 from vpp_desk.markets.common.demo import as_points, demo_days, site_load
-from vpp_desk.markets.sichuan.baseline.own import baselines, hourly
+from vpp_desk.markets.sichuan.baseline import baselines, hourly
 from vpp_desk.markets.sichuan.demo.sites import BARRED_TRADE, REGIONS, Site, contract_rows, make_sites, member_rows
-from vpp_desk.markets.sichuan.tables.declared import AWARDS, EMERGENCY, EVENTS, PUBLIC_CATEGORIES, RESERVE
+from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY, EVENTS, RESERVE
+from vpp_desk.markets.sichuan.words import PUBLIC_CATEGORIES
 
 _WINDOWS = ((15, 16, 17), (17, 18, 19), (16, 17, 18, 19), (18, 19))
 _RESERVE_HOURS = (16, 17, 18, 19)
