@@ -43,13 +43,16 @@ def command(
 ) -> None:
     """Clear the bids in PATHS by a market's rules, as they stand in FILE. Nothing is written.
 
-    The files have the columns of the simulator's list of bids; for Sichuan: bidder, bid_kw, price, and optionally ours,
-    hour and bid_at. With --format csv it prints the order of merit.
+    The files have the columns of the simulator's list of bids; run it with no file to have them
+    named. With --format csv it prints the order of merit.
     """
     calculator = _simulator(market_id, auction)
     listing = calculator.listings[0]
     with Portfolio.open(file) as portfolio:
-        inputs, own = calculating.saved_bid(portfolio, market(market_id), calculator, ours) if ours else ({}, [])
+        inputs: Row = {}
+        own: Sequence[Row] = ()
+        if ours:
+            inputs, own = calculating.saved_bid(portfolio, market(market_id), calculator, ours)
         inputs = _inputs(calculator, inputs, demand, settings)
         listed = [(path.name, row) for path in paths for row in read_rows(path, listing.columns)]
         if not listed and not own:
@@ -140,6 +143,10 @@ def _print_table(grid: Grid) -> None:
     widths = [max(map(text_width, texts)) for texts in zip(*lines, strict=True)]
     print(f"\n{grid.title}")
     for line in lines:
-        gaps = (" " * (width - text_width(text)) for text, width in zip(line, widths, strict=True))
-        cells = (t + gap if f.places is None else gap + t for f, t, gap in zip(grid.fields, line, gaps, strict=True))
-        print("  ".join(cells).rstrip())
+        print("  ".join(map(_padded, grid.fields, line, widths)).rstrip())
+
+
+def _padded(field: Field, text: str, width: int) -> str:
+    """Text is aligned left, and numbers right."""
+    gap = " " * (width - text_width(text))
+    return text + gap if field.places is None else gap + text

@@ -65,8 +65,8 @@ def report(findings: Iterable[Finding]) -> None:
 
 def report_month(market: Market, settlement: Settlement) -> None:
     """What a reader of a month's figures should know."""
-    if standing := market.not_in_force(first_day(settlement.month), last_day(settlement.month)):
-        report([warning("not-in-force", standing)])
+    if label := market.not_in_force(first_day(settlement.month), last_day(settlement.month)):
+        report([warning("not-in-force", label)])
     if edition := edition_of(settlement):
         report([Finding("closed", Severity.NOTE, closed_notice(edition))])
     report(settlement.findings)

@@ -19,6 +19,7 @@ from vpp_desk.cli.common import (
     report,
 )
 from vpp_desk.core.clock import now
+from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import msg, tr
 from vpp_desk.core.money import fen, show_fen, yuan
@@ -53,13 +54,7 @@ def command(
     The portfolio is not changed.
     """
     with Portfolio.open(file) as portfolio:
-        lines = None
-        if statements:
-            from vpp_desk.services.importing.files import read_rows
-
-            rows = [row for path in statements for row in read_rows(path, file_columns(market(market_id)))]
-            lines, warnings = statement_lines(market(market_id), portfolio.source(), rows, now().date())
-            report(warnings)
+        lines = _read_statements(portfolio, market_id, statements) if statements else None
         saved = reconciling.options(portfolio)
         tolerance_fen = saved.tolerance_fen if tolerance is None else fen(tolerance)
         options = reconciling.Options(tolerance_fen, listed_only or (saved.listed_only and not statements))
@@ -69,11 +64,24 @@ def command(
             raise Refused(msg("There is no statement from the exchange for {month}", month=month))
         if evidence and comparison.differing:
             export_evidence(found, comparison.differing, evidence, now().date())
-        _print_csv(comparison) if output == "csv" else _print_text(comparison)
+        if output == "csv":
+            _print_csv(comparison)
+        else:
+            _print_text(comparison)
         for remedy in remedies(comparison):
             print(remedy.words, file=sys.stderr if output == "csv" else sys.stdout)
         report(comparison.notes())
         exit_if_unsettled([each for each in comparison.settlement.unsettled if each.day in found.deadlines])
+
+
+def _read_statements(portfolio: Portfolio, market_id: str, paths: tuple[Path, ...]) -> list[Row]:
+    from vpp_desk.services.importing.files import read_rows  # it loads pandas, which nothing else here needs
+
+    its_market = market(market_id)
+    rows = [row for path in paths for row in read_rows(path, file_columns(its_market))]
+    lines, warnings = statement_lines(its_market, portfolio.source(), rows, now().date())
+    report(warnings)
+    return lines
 
 
 def _print_csv(comparison: Comparison) -> None:

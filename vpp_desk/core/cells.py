@@ -22,6 +22,7 @@ class BadCell(ValueError):
         self.cause = cause
 
 
+_MINUTES_A_DAY = 24 * 60
 _YES = {"yes", "y", "true", "1", "1.0", "是", "有", "√", "✓", "✔"}
 _NO = {"no", "n", "false", "0", "0.0", "否", "不是", "无", "×", "✗"}
 _NO_VALUE = re.compile(
@@ -43,7 +44,7 @@ def tidy(text: str) -> str:
 
 
 def unguarded(text: str) -> str:
-    """Without what keeps Excel from taking digits for a number: ="…" around them, or an apostrophe before."""
+    """Removes what keeps Excel from taking digits for a number: ="…" around them, or an apostrophe before."""
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1].strip()
     return text[1:] if text[:1] in ("'", "`", "‘", "’") and text[1:2].isalnum() else text
@@ -123,7 +124,9 @@ def _moment(column: Column, text: str) -> datetime:
 def _hour(column: Column, text: str) -> int:
     start = re.fullmatch(r"(\d{1,2})(?:\.0+|:00(?::00)?|时|点)?", text)
     span = _SPAN.fullmatch(text)
-    found = start or (span if span and int(span[2]) % 24 == (int(span[1]) + 1) % 24 else None)
+    if span and int(span[2]) % 24 != (int(span[1]) + 1) % 24:
+        span = None  # it is longer than an hour
+    found = start or span
     if not found or int(found[1]) > 23:
         raise BadCell(msg("“{text}” is not one hour; write 0 to 23, or 14:00-15:00", text=text))
     return int(found[1])
@@ -132,8 +135,9 @@ def _hour(column: Column, text: str) -> int:
 def _time(column: Column, text: str) -> int:
     clocks = [_CLOCK.fullmatch(part.strip()) for part in re.split("[-~—–至]", text)]
     minutes = [int(found[1]) * 60 + int(found[2]) for found in clocks if found and int(found[2]) < 60]
-    whole = len(minutes) == len(clocks) and (len(minutes) == 1 or (minutes[-1] - minutes[0]) % 1440 == 15)
-    if not whole or minutes[0] % 15 or minutes[0] >= 1440:
+    all_read = len(minutes) == len(clocks)
+    is_one_slot = all_read and (len(minutes) == 1 or (minutes[-1] - minutes[0]) % _MINUTES_A_DAY == 15)
+    if not is_one_slot or minutes[0] % 15 or minutes[0] >= _MINUTES_A_DAY:
         raise BadCell(msg("“{text}” is not the start of a quarter hour, 00:00 to 23:45", text=text))
     return minutes[0] // 15
 
@@ -142,9 +146,20 @@ def _hours(column: Column, text: str) -> str:
     spans = [(int(start), int(end)) for start, end in _SPAN.findall(text)]
     if text == "全天":
         spans = [(0, 24)]
-    elif _SPAN.sub("", text).strip(" ,;、/\n") or not spans or any(a > 23 or b > 24 or a == b for a, b in spans):
+    elif not spans or _SPAN.sub("", text).strip(" ,;、/\n") or not all(_is_span(*span) for span in spans):
         raise BadCell(msg("“{text}” is not a list of whole hours like 10:00-12:00 14:00-22:00", text=text))
-    return hours_text(hour % 24 for start, end in spans for hour in range(start, end if end > start else end + 24))
+    return hours_text(hour for span in spans for hour in _hours_in(*span))
+
+
+def _is_span(start: int, end: int) -> bool:
+    return start <= 23 and end <= 24 and start != end
+
+
+def _hours_in(start: int, end: int) -> list[int]:
+    """A span that ends before it starts runs through midnight."""
+    if end < start:
+        return [*range(start, 24), *range(end)]
+    return list(range(start, end))
 
 
 def _flag(column: Column, text: str) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vpp_desk.core.clock import SLOTS
+from vpp_desk.core.clock import SLOTS, runs
 from vpp_desk.core.i18n import Words
 
 
@@ -71,7 +71,7 @@ class DayChart:
         return areas
 
     def bands(self) -> list["Band"]:
-        """In the order of the series, which is from the innermost outwards."""
+        """The bands in the order of their series, which is from the innermost outwards."""
         edges: dict[str, list[np.ndarray]] = {}
         for each in self.series:
             if each.role is Role.BAND and not np.isnan(each.values).all():
@@ -80,9 +80,7 @@ class DayChart:
 
     def event_runs(self) -> list[tuple[int, int]]:
         """The first slot and the end of each unbroken stretch of the event."""
-        slots = set(self.event_slots)
-        starts = sorted(slot for slot in slots if slot - 1 not in slots)
-        return list(zip(starts, sorted(slot + 1 for slot in slots if slot + 1 not in slots), strict=True))
+        return runs(self.event_slots)
 
 
 class Band(NamedTuple):

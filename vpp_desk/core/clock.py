@@ -32,7 +32,7 @@ def add_months(month: str, count: int) -> str:
 
 
 def days_between(first: date, last: date) -> list[date]:
-    """Both ends included."""
+    """The days from `first` to `last`, both included."""
     return [first + timedelta(offset) for offset in range((last - first).days + 1)]
 
 
@@ -55,7 +55,13 @@ def hours_of(text: str) -> list[int]:
 
 
 def hours_text(hours: Iterable[int]) -> str:
-    wanted = set(hours)
-    starts = sorted(hour for hour in wanted if hour - 1 not in wanted)
-    ends = sorted(hour + 1 for hour in wanted if hour + 1 not in wanted)
-    return " ".join(f"{start:02d}:00-{end:02d}:00" for start, end in zip(starts, ends, strict=True))
+    """The hours as spans, like `10:00-12:00 14:00-22:00`."""
+    return " ".join(f"{start:02d}:00-{end:02d}:00" for start, end in runs(hours))
+
+
+def runs(numbers: Iterable[int]) -> list[tuple[int, int]]:
+    """The start and the end (not included) of each unbroken run of hours or slots, in order."""
+    held = set(numbers)
+    starts = sorted(number for number in held if number - 1 not in held)
+    ends = sorted(number + 1 for number in held if number + 1 not in held)
+    return list(zip(starts, ends, strict=True))

@@ -46,13 +46,15 @@ def fit_gaps(points: np.ndarray, longest_run: int) -> tuple[np.ndarray, np.ndarr
     days = points[broken]
     gaps = missing[broken]
     slots = np.arange(SLOTS)
+    # For each slot, the nearest measured slot before it and after it; -1 and SLOTS where there is none.
     before = np.maximum.accumulate(np.where(gaps, -1, slots), axis=1)
     after = np.minimum.accumulate(np.where(gaps, SLOTS, slots)[:, ::-1], axis=1)[:, ::-1]
     short = gaps & (before >= 0) & (after < SLOTS) & (after - before - 1 <= longest_run)
     row, slot = np.nonzero(short)
     left = before[row, slot]
     right = after[row, slot]
-    days[row, slot] = round_div_array(days[row, left] * (right - slot) + days[row, right] * (slot - left), right - left)
+    weighted = days[row, left] * (right - slot) + days[row, right] * (slot - left)
+    days[row, slot] = round_div_array(weighted, right - left)
     filled = points.copy()
     filled[broken] = days
     fitted[broken] = short

@@ -11,6 +11,7 @@ from vpp_desk.core.i18n import Words
 from vpp_desk.core.money import grouped
 
 _NUMBERS = (int, Decimal, Fraction)
+_NUMBER_KINDS = (Kind.NUMBER, Kind.INTEGER)
 
 
 @dataclass(frozen=True)
@@ -38,13 +39,18 @@ class Grid:
 
 
 def field_of(column: Column) -> Field:
-    is_number = column.kind in (Kind.NUMBER, Kind.INTEGER)
-    return Field(column.label, column.places, trim=column.unit != "元") if is_number else Field(column.label)
+    if column.kind not in _NUMBER_KINDS:
+        return Field(column.label)
+    return Field(column.label, column.places, trim=column.unit != "元")
 
 
 def grid_of(title: Words, columns: Sequence[Column], rows: Iterable[Row]) -> Grid:
     """Typed rows of declared columns, as people read them."""
     fields = [field_of(column) for column in columns]
-    pairs = [(column, field.places is None) for column, field in zip(columns, fields, strict=True)]
-    cells = [[c.shown(row.get(c.id)) if is_text else row.get(c.id) for c, is_text in pairs] for row in rows]
+    cells = [[_cell(column, row.get(column.id)) for column in columns] for row in rows]
     return Grid(title, fields, cells)
+
+
+def _cell(column: Column, value: Any) -> Any:
+    """Numbers stay numbers, so that they sort and add up."""
+    return value if column.kind in _NUMBER_KINDS else column.shown(value)

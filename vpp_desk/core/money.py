@@ -47,7 +47,8 @@ def plain(value: Exact, places: int = 10) -> str:
     """A number without grouping or trailing zeros, as files and formulas have it."""
     units = scaled(value, places)
     whole, part = divmod(abs(units), 10**places)
-    return f"{'-' * (units < 0)}{whole}.{part:0{places}d}".rstrip("0").rstrip(".")
+    sign = "-" if units < 0 else ""
+    return f"{sign}{whole}.{part:0{places}d}".rstrip("0").rstrip(".")
 
 
 def grouped(value: Exact, places: int) -> str:
@@ -60,10 +61,12 @@ def show_fen(amount_fen: int) -> str:
 
 def apportion(total: int, weights: Sequence[Exact]) -> list[int]:
     """Whole parts in proportion to `weights` that add up to `total`: the largest remainders take what is left."""
-    whole = sum(Fraction(weight) for weight in weights)
+    whole = exact_sum(weights)
     exact = [abs(total) * Fraction(weight) / whole for weight in weights]
     parts = [int(share) for share in exact]
-    for index in sorted(range(len(parts)), key=lambda i: parts[i] - exact[i])[: abs(total) - sum(parts)]:
+    left_over = abs(total) - sum(parts)
+    by_remainder = sorted(range(len(parts)), key=lambda index: parts[index] - exact[index])
+    for index in by_remainder[:left_over]:
         parts[index] += 1
     return parts if total >= 0 else [-part for part in parts]
 

@@ -57,7 +57,15 @@ class Terms:
 
     @classmethod
     def of(cls, row: Row) -> "Terms":
-        return _terms(row["package"], row.get("price"), row.get("network_price"), *map(row.get, _SHARES))
+        return _terms(
+            package=row["package"],
+            price=row.get("price"),
+            network_price=row.get("network_price"),
+            member_gain_pct=row.get("member_gain_pct"),
+            member_charge_pct=row.get("member_charge_pct"),
+            operator_reserve_pct=row.get("operator_reserve_pct"),
+            operator_reserve_charge_pct=row.get("operator_reserve_charge_pct"),
+        )
 
     @property
     def lacks_price(self) -> bool:
@@ -74,14 +82,32 @@ class Terms:
         return self.price + (market_price - self.price) * self.member_gain
 
 
-_SHARES = ("member_gain_pct", "member_charge_pct", "operator_reserve_pct", "operator_reserve_charge_pct")
-
-
 @lru_cache(maxsize=4096)
-def _terms(package: str, price: Decimal | None, network: Decimal | None, *percents: Decimal | None) -> Terms:
-    gain, charge, reserve, reserve_charge = (Fraction(pct or 0) / 100 for pct in percents)
-    exact_price, exact_network = (None if value is None else Fraction(value) for value in (price, network))
-    return Terms(package, exact_price, gain, charge, reserve, reserve_charge, exact_network)
+def _terms(
+    *,
+    package: str,
+    price: Decimal | None,
+    network_price: Decimal | None,
+    member_gain_pct: Decimal | None,
+    member_charge_pct: Decimal | None,
+    operator_reserve_pct: Decimal | None,
+    operator_reserve_charge_pct: Decimal | None,
+) -> Terms:
+    """Equal terms give one object, which lets settlement work out each set of terms once."""
+    return Terms(
+        package=package,
+        price=None if price is None else Fraction(price),
+        member_gain=_share(member_gain_pct),
+        member_charge=_share(member_charge_pct),
+        operator_reserve=_share(operator_reserve_pct),
+        operator_reserve_charge=_share(operator_reserve_charge_pct),
+        network_price=None if network_price is None else Fraction(network_price),
+    )
+
+
+def _share(percent: Decimal | None) -> Fraction:
+    """A blank percentage is 0."""
+    return Fraction(percent or 0) / 100
 
 
 @dataclass(frozen=True, slots=True)

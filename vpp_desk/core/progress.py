@@ -15,5 +15,5 @@ def silent(done: int, total: int) -> None:
 
 
 def share(progress: Progress, number: int, count: int) -> Progress:
-    """For one of `count` equal parts of the work, numbered from 0."""
+    """The progress of one of `count` equal parts of the work, numbered from 0."""
     return lambda done, total: progress(number * 1000 + done * 1000 // max(total, 1), count * 1000)

@@ -3,18 +3,18 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from vpp_desk.core.columns import Column, Row
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.i18n import Words, pick
 
-if TYPE_CHECKING:
-    from vpp_desk.core.source import Source
+Check = Callable[[Any, "Records"], Iterable[Finding]]
+"""Looks at records that have just been written, given a `Source` that holds them already. An error undoes the write.
 
-Check = Callable[["Source", "Records"], Iterable[Finding]]
-"""Looks at records that have just been written, in a source that holds them already. An error undoes the write.
-A finding's `row` is the record's position from 1, and its `column` is a column id."""
+A finding's `row` is the record's position from 1, and its `column` is a column id. The first argument is not typed
+here because a `Source` is built on tables; each check annotates it.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Table:
     chinese: str
     english: str
     key: tuple[str, ...]  # empty for a table of one row
-    columns: tuple[Column, ...]  # the key's come first
+    columns: tuple[Column, ...]  # the columns of the key come first
     check: Check | None = None
     note: Words = ""  # what the table is for: shown above its editor and in its template
     recognised: bool = True  # whether headers alone may select it; if not, the import must name it
@@ -57,14 +57,15 @@ class Records:
 
     @classmethod
     def of(cls, table: Table, rows: Sequence[Row]) -> "Records":
-        """From typed rows. Any column that one of them has is written for all."""
+        """Makes records from typed rows. A column that any of the rows has is written for all of them."""
         given = {name for row in rows for name in row}
         if unknown := given - table.by_id.keys():
             raise KeyError(f"{table.name} has no column {sorted(unknown)}")
         columns: dict[str, Sequence[Any]] = {}
         for column in table.columns:
             if column.id in table.key:
-                columns[column.id] = ["" if (v := row.get(column.id)) is None else column.store(v) for row in rows]
+                values = [row.get(column.id) for row in rows]
+                columns[column.id] = ["" if value is None else column.store(value) for value in values]
             elif column.id in given or not rows:
                 columns[column.id] = [column.store(row.get(column.id)) for row in rows]
         return cls(table, columns)

@@ -6,8 +6,8 @@ from tests.markets.mengxi.build import DAY, amounts, award, flat, pool, settle
 from tests.markets.shanxi_ev import build as ev
 from vpp_desk.core.findings import errors_in
 from vpp_desk.core.portfolio_tables import ACCOUNTS
-from vpp_desk.markets.common.catalogue import check_records
 from vpp_desk.markets.common.stored import rows_by_day
+from vpp_desk.markets.common.table_checks import check_records
 from vpp_desk.markets.mengxi.tables import AWARDS, PRICES
 from vpp_desk.markets.shanxi_ev.tables import PLANS
 

@@ -10,7 +10,7 @@ from tests.markets.mengxi.build import DAY, amounts, award, flat, in_hours, pool
 from vpp_desk.core.explanations import Step
 from vpp_desk.core.money import fen
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.common.catalogue import check_records
+from vpp_desk.markets.common.table_checks import check_records
 from vpp_desk.markets.mengxi.tables import PRICES, REDUCTIONS
 
 

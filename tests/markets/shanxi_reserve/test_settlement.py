@@ -10,7 +10,7 @@ from tests.markets.formulas import recalculated_fen
 from tests.markets.shanxi_reserve.making import DAY, EVENING, Supplier, market_yuan
 from vpp_desk.core.money import fen
 from vpp_desk.core.portfolio_tables import PARAMETERS
-from vpp_desk.markets.common.catalogue import check_records
+from vpp_desk.markets.common.table_checks import check_records
 from vpp_desk.markets.interface.market import Sketch
 from vpp_desk.markets.shanxi_reserve.market import MARKET
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS

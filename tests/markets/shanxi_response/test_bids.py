@@ -6,7 +6,7 @@ import pytest
 from tests.markets.shanxi_response.making import DAY, Pool
 from vpp_desk.core.findings import Refused, errors_in
 from vpp_desk.core.portfolio_tables import ACCOUNTS, COMBINATIONS
-from vpp_desk.markets.common.catalogue import check_records
+from vpp_desk.markets.common.table_checks import check_records
 from vpp_desk.markets.shanxi_response.entry_tables import RESOURCES
 from vpp_desk.markets.shanxi_response.market import MARKET
 from vpp_desk.markets.shanxi_response.tables import AWARDS, BASELINES, BIDS, CALLS

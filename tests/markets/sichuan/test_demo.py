@@ -3,7 +3,7 @@ from datetime import date, datetime, time, timedelta
 import pytest
 
 from vpp_desk.core.clock import add_months, month_of
-from vpp_desk.markets.common.catalogue import check_records
+from vpp_desk.markets.common.table_checks import check_records
 from vpp_desk.markets.sichuan.market import MARKET
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.markets.sichuan.example import DAY, Example, july
 from vpp_desk.core.findings import Severity
-from vpp_desk.markets.common.catalogue import check_records
+from vpp_desk.markets.common.table_checks import check_records
 from vpp_desk.markets.sichuan.market import MARKET
 from vpp_desk.markets.sichuan.tables import TABLES
 

@@ -11,6 +11,9 @@ from vpp_desk.core.parties import Account, Contract
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import Source
 
+PACKAGES = ("floor_share", "fixed")
+"""The packages of a market whose text leaves the split to the parties."""
+
 
 def contract_cause(contract: Contract | None, account: str, day: date) -> Unsettled | None:
     """What keeps this contract from settling the day, if anything."""
@@ -25,12 +28,13 @@ def contract_cause(contract: Contract | None, account: str, day: date) -> Unsett
 
 
 def market_accounts(source: Source, market: str) -> list[Account]:
-    """Those that have ever had a contract in this market: another province's accounts are not worth a mention."""
+    """The accounts that have ever had a contract in this market. Another province's are not worth a mention."""
     contracted = source.contracts(market).by_account
     return [account for number, account in source.accounts.items() if number in contracted]
 
 
 def contracted_accounts(source: Source, market: str, day: date) -> list[Account]:
+    """The accounts that are open on `day` and hold a contract in this market."""
     contracts = source.contracts(market)
     return [
         account
@@ -39,10 +43,8 @@ def contracted_accounts(source: Source, market: str, day: date) -> list[Account]
     ]
 
 
-PACKAGES = ("floor_share", "fixed")
-
-
 def contract_columns(price_unit: str, *shares: str) -> tuple[Column, ...]:
+    """The package, its price in this unit, and the named shares."""
     terms = CONTRACTS.by_id
     return (
         replace(terms["package"], choices=tuple(each for each in terms["package"].choices if each.id in PACKAGES)),

@@ -49,7 +49,9 @@ def _shape(kind: str, workday: bool) -> np.ndarray:
 
 def site_load(rng: np.random.Generator, kind: str, size_kw: float, days: Sequence[date]) -> np.ndarray:
     """kW as floats, shaped (days, 96): the kind's day, a level that drifts from day to day, and noise."""
-    drift_size, noise_size = (0.07, 0.09) if kind in ("charger", "depot") else (0.03, 0.018)
+    is_erratic = kind in ("charger", "depot")
+    drift_size = 0.07 if is_erratic else 0.03
+    noise_size = 0.09 if is_erratic else 0.018
     level = np.zeros(len(days))
     for index, shock in enumerate(rng.normal(0, drift_size, len(days))):
         level[index] = 0.7 * level[index - 1] + shock

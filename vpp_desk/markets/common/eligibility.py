@@ -9,6 +9,7 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.parties import Account
 from vpp_desk.core.source import Source
 
+_ACCOUNTS_NAMED = 3
 _NO_MAXIMUM = msg("Its maximum response has not been entered")
 
 
@@ -51,10 +52,8 @@ def common_bars(source: Source, market: str, account: Account, day: date) -> lis
     return [*contract_bar(source, market, account, day), *closed_bar(account, day), *maximum_bar(account)]
 
 
-_ACCOUNTS_NAMED = 3
-
-
 def first_bar(findings: Mapping[str, Sequence[Finding]], account: str) -> Words | None:
+    """The first reason why the account may not take part, if there is one."""
     return next((each.message for each in errors_in(findings.get(account, ()))), None)
 
 
@@ -66,8 +65,8 @@ def for_accounts(code: str, cause: Words, accounts: Sequence[str]) -> Finding:
 
 def cautions(findings: Mapping[str, Sequence[Finding]], bidding: Iterable[str]) -> Iterator[Finding]:
     """The eligibility warnings of the accounts that bid."""
-    alike: dict[tuple, tuple[Finding, list[str]]] = {}
+    alike: dict[tuple[str, Words], list[str]] = {}
     for account in bidding:
         for each in findings.get(account, ()):
-            alike.setdefault((each.code, each.message), (each, []))[1].append(account)
-    return (for_accounts(each.code, each.message, accounts) for each, accounts in alike.values())
+            alike.setdefault((each.code, each.message), []).append(account)
+    return (for_accounts(code, cause, accounts) for (code, cause), accounts in alike.items())

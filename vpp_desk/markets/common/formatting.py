@@ -5,7 +5,7 @@ from datetime import datetime
 from fractions import Fraction
 from functools import lru_cache
 
-from vpp_desk.core.clock import slot_span
+from vpp_desk.core.clock import runs, slot_span
 from vpp_desk.core.columns import unit_label
 from vpp_desk.core.explanations import figure
 from vpp_desk.core.i18n import Words, msg
@@ -17,8 +17,11 @@ def clock_text(at: datetime) -> str:
 
 
 def quantity(value: Exact, unit: str, places: int = 3) -> str:
+    """A rounded figure with its unit, without trailing zeros."""
     text = grouped(value, places)
-    return f"{text.rstrip('0').rstrip('.') if places else text} {unit}"
+    if places:
+        text = text.rstrip("0").rstrip(".")
+    return f"{text} {unit}"
 
 
 def in_yuan(amount_fen: int) -> Words:
@@ -26,16 +29,13 @@ def in_yuan(amount_fen: int) -> Words:
 
 
 def signed(value: Exact) -> str:
-    """A figure that follows an operator."""
+    """A figure that follows a plus or minus sign, in brackets if it is negative."""
     return f"({figure(value)})" if value < 0 else figure(value)
 
 
 def slots_text(slots: Iterable[int]) -> str:
-    """`12:00-12:30 13:15-13:30`."""
-    wanted = set(slots)
-    starts = sorted(slot for slot in wanted if slot - 1 not in wanted)
-    ends = sorted(slot + 1 for slot in wanted if slot + 1 not in wanted)
-    return " ".join(slot_span(start, end - start) for start, end in zip(starts, ends, strict=True))
+    """The slots as spans, like `12:00-12:30 13:15-13:30`."""
+    return " ".join(slot_span(start, end - start) for start, end in runs(slots))
 
 
 def in_mw(value: Exact) -> str:
@@ -52,6 +52,7 @@ def kw(value: Exact | None) -> str:
 
 
 def maybe(value: Exact | None, places: int = 6) -> str:
+    """A figure, or a dash if it is missing."""
     return "—" if value is None else figure(value, places)
 
 
@@ -65,4 +66,5 @@ def _percent(numerator: int, denominator: int) -> str:
 
 
 def added(amounts_fen: Iterable[int]) -> str:
+    """The amounts written as a sum."""
     return " + ".join(map(show_fen, amounts_fen)) or "0"

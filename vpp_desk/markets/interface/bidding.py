@@ -79,7 +79,7 @@ class BidSheet(ABC):
 
     @abstractmethod
     def check(self, bids: Sequence[Row]) -> list[Finding]:
-        """Every rule. `row` counts `bids` from 1 and `column` is an id. An error stops the export."""
+        """Applies every rule. A finding's `row` counts `bids` from 1. An error stops the bid from being submitted."""
 
     @abstractmethod
     def summary(self, bids: Sequence[Row]) -> Sequence[tuple[Words, Words]]:
@@ -98,7 +98,7 @@ class BidSheet(ABC):
         """What the result writes to the portfolio. Raises `Refused`, with rows of `results`, if it cannot be meant."""
 
     def about(self, row: Row) -> Words:
-        """A line under the grid for the row that the cursor is in. It runs on the window's thread: no reading."""
+        """A line about the row that the cursor is in. It runs on the window's thread, so it must not read the file."""
         return ""
 
     def repaired(self, bids: Sequence[Row]) -> Sequence[Row]:
@@ -110,7 +110,7 @@ class BidSheet(ABC):
         return ()
 
     def taken_over(self, present: Source) -> Sequence[Records]:
-        """Rows that another round holds by now: this one's result neither overwrites them nor takes them back."""
+        """The rows that another round has written since. This result neither overwrites them nor takes them back."""
         return ()
 
     def fill_results(self, bids: Sequence[Row], results: Sequence[Row], shortcut: Row) -> Sequence[Row]:
@@ -185,7 +185,8 @@ class BidRound(ABC):
     def demand_on(self, source: Source, now: datetime, day: date) -> Row:
         """Where a new bid starts when the desk asks for one about `day`."""
         demand = self.default_demand(source, now)
-        return demand | {name: value for name, value in (("day", day), ("month", month_of(day))) if name in demand}
+        dates = {"day": day, "month": month_of(day)}
+        return demand | {name: value for name, value in dates.items() if name in demand}
 
     @abstractmethod
     def open(self, source: Source, demand: Row) -> BidSheet:
@@ -196,5 +197,5 @@ class BidRound(ABC):
         return None
 
     def on_withdraw(self, present: Source, demand: Row, lodged: Sequence[Row]) -> Sequence[Records]:
-        """What withdrawing a bid writes. `lodged` are the demands of the month's other bids that still stand."""
+        """What withdrawing a bid writes. `lodged` are the demands of the month's other live bids."""
         return ()

@@ -23,17 +23,17 @@ class Overlay:
 
 
 def own_columns(entry: Entry) -> list[Column]:
-    """What is the user's in a grid: the key and the editable cells. The rest is worked out afresh."""
+    """The key and the editable columns, which belong to the user. The others are worked out afresh."""
     return [column for column in entry.columns if column.id in entry.key or column.id in entry.editable]
 
 
 def saved_columns(entry: Entry) -> list[Column]:
-    """With the advice's reasons, which cannot be worked out afresh: the data may have moved on."""
+    """The user's columns and the advice's reasons, which cannot be worked out afresh once the data has changed."""
     return [*own_columns(entry), *(column for column in entry.columns if column.id == REASON.id)]
 
 
 def file_columns(entry: Entry) -> list[Column]:
-    """A file must say which rows it is for, and may fill in any of the rest."""
+    """The columns of a file to lay over the grid. It must have the key, and may have any of the others."""
     return [replace(column, required=column.required and column.id in entry.key) for column in own_columns(entry)]
 
 
@@ -46,16 +46,18 @@ def overlay(entry: Entry, rows: Sequence[Row], given: Sequence[Row], key: Sequen
     key = entry.key if key is None else key
     laid = [dict(row) for row in rows]
     places: dict[tuple, list[Row]] = {}
-    for row in laid:
-        places.setdefault(key_of(row, key), []).append(row)
+    if key or not entry.open_ended:  # in an open-ended grid without a key, every given row is a new one
+        for row in laid:
+            places.setdefault(key_of(row, key), []).append(row)
     unmatched = []
     for new in given:
-        targets = places.get(key_of(new, key)) if key or not entry.open_ended else None
-        for row in targets or ():
-            row.update({name: value for name, value in new.items() if name in entry.editable})
-        if not targets and entry.open_ended:
+        if targets := places.get(key_of(new, key)):
+            cells = {name: value for name, value in new.items() if name in entry.editable}
+            for row in targets:
+                row.update(cells)
+        elif entry.open_ended:
             laid.append({column.id: new.get(column.id) for column in entry.columns})
-        elif not targets:
+        else:
             unmatched.append(new)
     return Overlay(laid, len(given) - len(unmatched), unmatched)
 
@@ -80,7 +82,7 @@ def copied(entry: Entry, rows: Sequence[Row], earlier: Sequence[Row]) -> Overlay
 
 
 def _redated(entry: Entry, rows: Sequence[Row], earlier: Sequence[Row], key: Sequence[str]) -> Overlay:
-    """Of several earlier days, the last in which something was bid stands for all."""
+    """Where the earlier bid covers several days, the last of its fullest rows stands for all of them."""
     undated = [{name: value for name, value in row.items() if name not in ("day", "month")} for row in earlier]
     latest = {key_of(row, key): row for row in sorted(undated, key=lambda row: _filled(entry, row))}
     return overlay(replace(entry, open_ended=False), rows, list(latest.values()), key)
@@ -112,28 +114,39 @@ def header_places(columns: Sequence[Column], line: Sequence[str]) -> dict[Column
 
 
 def from_cells(entry: Entry, cells: Sequence[Sequence[str]]) -> list[Row] | None:
-    """Pasted lines that say which rows they are for: by a header line, or by being whole rows. Otherwise None."""
+    """Reads pasted lines that say which rows they are for, by a header line or by being whole rows.
+
+    It gives None for any other paste, which then goes where the cursor is.
+    """
+    if not entry.key:
+        return None
     own = own_columns(entry)
     headed = header_places(own, cells[0])
-    if entry.key and set(entry.key) <= {column.id for column in headed}:
-        places = headed
-        first = 1
-    elif entry.key and not entry.open_ended and len(cells[0]) == len(entry.columns):
-        places = {column: entry.columns.index(column) for column in own}
-        first = 0
-    else:
-        return None
+    if set(entry.key) <= {column.id for column in headed}:
+        return _parsed_lines(entry, cells, headed, header_lines=1)
+    if not entry.open_ended and len(cells[0]) == len(entry.columns):
+        in_grid_order = {column: entry.columns.index(column) for column in own}
+        return _parsed_lines(entry, cells, in_grid_order, header_lines=0)
+    return None
+
+
+def _parsed_lines(
+    entry: Entry, cells: Sequence[Sequence[str]], places: dict[Column, int], *, header_lines: int
+) -> list[Row]:
+    """Blank lines are passed over. Raises `Refused` with every cell that cannot be read."""
     rows = []
     findings = []
-    for line, texts in enumerate(cells[first:], first + 1):
+    for line, texts in enumerate(cells[header_lines:], header_lines + 1):
+        if not any(texts):
+            continue
         row: Row = {}
-        for column, at in places.items() if any(texts) else ():
+        for column, at in places.items():
             text = texts[at] if at < len(texts) else ""
             try:
                 row[column.id] = parse(column, text) if text.strip() or column.id in entry.key else None
             except BadCell as bad:
                 findings.append(error("bad-cell", bad.cause, line, column.name))
-        rows += [row] if row else []
+        rows.append(row)
     if findings:
         raise Refused(*findings)
     return rows
@@ -147,9 +160,11 @@ def without_empty_columns(rows: Sequence[Row]) -> list[Row]:
 
 def refuse_repeats(entry: Entry, given: Sequence[Row]) -> None:
     """A file that gives one row two different sets of values cannot be meant."""
+    if not entry.key:
+        return
     seen: dict[tuple, Row] = {}
     clashes: list[Finding] = []
-    for row in given if entry.key else ():
+    for row in given:
         key = key_of(row, entry.key)
         if seen.setdefault(key, row) != row:
             clashes.append(

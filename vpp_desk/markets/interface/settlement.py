@@ -74,18 +74,22 @@ class Settlement(ABC):
 
     @abstractmethod
     def explain(self, party: str, day: str, item: str) -> Explanation:
-        """For any line of `lines` or `provisional`, from the same code that made it. A member's names no other's."""
+        """Explains any line of `lines` or `provisional`, by the same code that made it.
+
+        A member's explanation never names another member.
+        """
 
     @abstractmethod
-    def performance(self) -> Sequence[Performance]: ...
+    def performance(self) -> Sequence[Performance]:
+        """How each account did on each event day."""
 
     @abstractmethod
     def intervals(self, day: date, account: str | None) -> Sequence[Interval]:
-        """In order of time; the pool's if `account` is None."""
+        """The account's intervals in order of time, or the pool's if `account` is None."""
 
     @abstractmethod
     def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
-        """The pool's if `account` is None; with the baseline's sample days, used and dropped, if asked."""
+        """The account's chart, or the pool's if `account` is None. `samples` adds the days used and dropped."""
 
     @abstractmethod
     def details(self, accounts: Sequence[str]) -> Sequence[Grid]:

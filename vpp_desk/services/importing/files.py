@@ -21,7 +21,8 @@ from vpp_desk.importing.load.quarters import UNSTATED
 from vpp_desk.importing.pipeline import SheetResult, read_sheet, without_strays
 from vpp_desk.importing.problems import Problems, some
 from vpp_desk.importing.structure.headers import Header, key
-from vpp_desk.markets.common.catalogue import all_tables, check_records
+from vpp_desk.markets.common.catalogue import all_tables
+from vpp_desk.markets.common.table_checks import check_records
 from vpp_desk.services.importing.plausibility import ruined_accounts, scale_warnings
 from vpp_desk.store import imports
 from vpp_desk.store.change import Change, Counts

@@ -2,7 +2,8 @@
 
 from vpp_desk.core.findings import Refused, errors_in
 from vpp_desk.core.i18n import msg
-from vpp_desk.markets.common.catalogue import all_tables, check_records
+from vpp_desk.markets.common.catalogue import all_tables
+from vpp_desk.markets.common.table_checks import check_records
 from vpp_desk.store import imports
 from vpp_desk.store.portfolio import Portfolio
 

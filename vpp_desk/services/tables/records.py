@@ -7,7 +7,7 @@ from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding, Refused, error, errors_in
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.tables import Records, Table
-from vpp_desk.markets.common.catalogue import check_records
+from vpp_desk.markets.common.table_checks import check_records
 from vpp_desk.store.change import Change
 from vpp_desk.store.portfolio import Portfolio
 
