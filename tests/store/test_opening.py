@@ -7,7 +7,7 @@ import pytest
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.services.tables.records import save_rows
-from vpp_desk.store import migrations, writer_note
+from vpp_desk.store import connections, migrations, writer_note
 from vpp_desk.store import portfolio as portfolio_module
 from vpp_desk.store.errors import explained
 from vpp_desk.store.portfolio import Portfolio
@@ -107,7 +107,7 @@ def test_creating_refuses_a_taken_name_and_a_missing_folder(portfolio, tmp_path)
 
 
 def test_a_second_writer_is_told_who_has_the_file(portfolio, monkeypatch):
-    monkeypatch.setattr(portfolio_module, "WAIT_SECONDS", 0.05)
+    monkeypatch.setattr(connections, "WAIT_SECONDS", 0.05)
     monkeypatch.setattr(writer_note, "system_user", lambda: "结算员甲")
     with portfolio.change("import"), Portfolio.open(portfolio.path) as second:
         assert second.version() == 0

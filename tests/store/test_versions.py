@@ -9,6 +9,7 @@ from vpp_desk.core.findings import Refused
 from vpp_desk.core.portfolio_tables import ACCOUNTS, EXCLUDED_DAYS, OPERATOR
 from vpp_desk.core.tables import Records
 from vpp_desk.services.tables.records import save_rows
+from vpp_desk.store import snapshot
 from vpp_desk.store.change import Counts
 
 DAY = date(2026, 7, 1)
@@ -66,3 +67,30 @@ def test_reverting_restores_what_was_replaced_and_removes_what_was_added(portfol
     assert portfolio.source().load(["01", "02"], [DAY])[:, 0, 0].tolist() == [10000, curves.MISSING]
     assert portfolio.source(second.id).load(["01", "02"], [DAY])[:, 0, 0].tolist() == [20000, 20000]
     assert portfolio.source().incomplete_accounts() == ["01"]
+
+
+def test_all_load_comes_in_order_of_account_and_day_as_it_was_at_the_version(portfolio, monkeypatch):
+    monkeypatch.setattr(snapshot, "_ACCOUNTS_AT_ONCE", 2)
+    accounts = ["03", "01", "02", "01"]
+    days = ["2026-07-01", "2026-07-02", "2026-07-01", "2026-07-01"]
+    with portfolio.change("import") as change:
+        change.put_load(accounts, days, np.array([curves.curve([kw] * 96) for kw in (1, 2, 3, 400_000)]))
+    before = portfolio.source()
+    with portfolio.change("import") as change:
+        change.put_load(["01", "04"], [str(DAY)] * 2, np.array([curves.curve([9] * 96)] * 2))
+    assert [(account, day, points[95] // curves.LOAD_SCALE) for account, day, points in before.all_load()] == [
+        ("01", "2026-07-01", 400_000),
+        ("01", "2026-07-02", 2),
+        ("02", "2026-07-01", 3),
+        ("03", "2026-07-01", 1),
+    ]
+
+
+def test_an_account_may_have_a_member_or_load_without_the_other(portfolio):
+    save_rows(portfolio, ACCOUNTS, [account("01")])
+    with portfolio.change("import") as change:
+        change.put_load(["02"], [str(DAY)], np.array([curves.curve([1] * 96)]))
+    source = portfolio.source()
+    assert source.member_names() == {"01": "示例"}
+    assert (source.member_name("01"), source.member_name("02")) == ("示例", "")
+    assert (source.account_has_load("01"), source.account_has_load("02")) == (False, True)

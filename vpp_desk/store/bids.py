@@ -12,7 +12,7 @@ from typing import Any
 from vpp_desk.core.columns import Column, Row
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.money import plain
-from vpp_desk.store.portfolio import Portfolio
+from vpp_desk.store.connections import PortfolioFile
 
 
 class State(StrEnum):
@@ -45,25 +45,25 @@ def _saved(row: tuple) -> SavedBid:
     return SavedBid(row[0], row[1], State(row[2]), row[3], row[4], deadline, saved_at, submitted_at, row[8], row[9])
 
 
-def listed(portfolio: Portfolio, round_ids: Sequence[str]) -> list[SavedBid]:
+def listed(portfolio: PortfolioFile, round_ids: Sequence[str]) -> list[SavedBid]:
     """Newest first."""
     where = "round IN (SELECT value FROM json_each(?))"
     rows = portfolio.conn.execute(f"{_SELECT} WHERE {where} ORDER BY id DESC", (json.dumps(list(round_ids)),))
     return [_saved(row) for row in rows]
 
 
-def find(portfolio: Portfolio, bid_id: int) -> SavedBid | None:
+def find(portfolio: PortfolioFile, bid_id: int) -> SavedBid | None:
     row = portfolio.conn.execute(f"{_SELECT} WHERE id = ?", (bid_id,)).fetchone()
     return _saved(row) if row else None
 
 
-def part(portfolio: Portfolio, bid_id: int, name: str) -> Any:
+def part(portfolio: PortfolioFile, bid_id: int, name: str) -> Any:
     """One of the JSON columns; None if it is not there yet."""
     row = portfolio.conn.execute(f"SELECT {name} FROM bids WHERE id = ?", (bid_id,)).fetchone()
     return json.loads(row[0]) if row and row[0] else None
 
 
-def save(portfolio: Portfolio, bid_id: int | None, **values: Any) -> int:
+def save(portfolio: PortfolioFile, bid_id: int | None, **values: Any) -> int:
     """Updates these columns of a bid, or adds one."""
     stored = [
         json.dumps(value, ensure_ascii=False) if name in _JSON_PARTS else value if value is None else str(value)
@@ -76,7 +76,7 @@ def save(portfolio: Portfolio, bid_id: int | None, **values: Any) -> int:
     return bid_id
 
 
-def delete_draft(portfolio: Portfolio, bid_id: int) -> None:
+def delete_draft(portfolio: PortfolioFile, bid_id: int) -> None:
     portfolio.conn.execute("DELETE FROM bids WHERE id = ? AND state = 'draft'", (bid_id,))
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from vpp_desk.store.change import Change, Counts
-from vpp_desk.store.portfolio import Portfolio
+from vpp_desk.store.connections import PortfolioFile
 
 
 class ImportedSheet(NamedTuple):
@@ -38,7 +38,7 @@ def mark_undone(change: Change, import_id: int) -> None:
     change.conn.execute("UPDATE imports SET undone_by = ? WHERE change_id = ?", (change.id, import_id))
 
 
-def history(portfolio: Portfolio) -> list[Import]:
+def history(portfolio: PortfolioFile) -> list[Import]:
     """The latest first."""
     rows = portfolio.conn.execute(
         "SELECT id, at, user, new, changed, unchanged, undone_by "
@@ -51,7 +51,7 @@ def history(portfolio: Portfolio) -> list[Import]:
     return list(found.values())
 
 
-def load_days(portfolio: Portfolio) -> list[date]:
+def load_days(portfolio: PortfolioFile) -> list[date]:
     """The days that hold any load. Stepping from one to the next spares reading every row's key."""
     rows = portfolio.conn.execute(
         "WITH RECURSIVE days(day) AS (SELECT min(day) FROM load UNION ALL "

@@ -1,54 +1,30 @@
-"""An open portfolio. Any thread may use it: each gets a connection of its own."""
+"""An open portfolio: making and opening its file, reading it at a version, and writing to it."""
 
 import json
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-from weakref import WeakSet
+from typing import Any
 
 from vpp_desk.core.clock import now
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import msg
 from vpp_desk.store import errors, files, writer_note
 from vpp_desk.store.change import Change
+from vpp_desk.store.connections import PortfolioFile
 from vpp_desk.store.snapshot import Snapshot
 from vpp_desk.store.writer_note import system_user
 
-if TYPE_CHECKING:
-    from sqlite_utils import Database
-
 SUFFIX = ".vppdesk"
 FORMAT_VERSION = 1
-WAIT_SECONDS = 20
 _CHECKED_ON_OPENING_BYTES = 16 * 2**20  # a larger file is checked before its first write, to keep the start short
 # Until a write outgrows these 64 MB, others can go on reading. SQLite takes a multiple of 256 as "never spill".
 _UNSPILLED_PAGES = 4000
 
 
-class _Link:
-    """One thread's connection, which is closed when the thread ends."""
-
-    def __init__(self, conn: files.Connection) -> None:
-        self.conn = conn
-
-    @cached_property
-    def db(self) -> "Database":
-        from sqlite_utils import Database
-
-        return Database(self.conn, execute_plugins=False, recursive_triggers=False)
-
-    def __del__(self) -> None:
-        self.conn.close()
-
-
-class Portfolio:
+class Portfolio(PortfolioFile):
     def __init__(self, path: Path) -> None:
-        self.path = path.resolve()
-        self._local = threading.local()
-        self._links: WeakSet[_Link] = WeakSet()
+        super().__init__(path)
         self._found_sound = False
 
     @classmethod
@@ -113,39 +89,6 @@ class Portfolio:
     @property
     def read_only(self) -> bool:
         return files.is_read_only(self.path)
-
-    @property
-    def _link(self) -> _Link:
-        """The rollback journal is kept on purpose: people copy and mail the file, and keep it on network drives."""
-        if not hasattr(self._local, "link"):
-            link = _Link(files.connect(self.path, WAIT_SECONDS))
-            link.conn.execute("PRAGMA foreign_keys = ON")
-            self._links.add(link)
-            self._local.link = link
-        return self._local.link
-
-    @property
-    def conn(self) -> files.Connection:
-        return self._link.conn
-
-    @property
-    def db(self) -> "Database":
-        """For writing. sqlite-utils imports pandas, which is a third of a second that reading need not pay."""
-        return self._link.db
-
-    def close(self) -> None:
-        for link in list(self._links):
-            link.conn.close()
-        self._local = threading.local()
-
-    def __enter__(self) -> "Portfolio":
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Portfolio, (self.path,)
 
     def version(self) -> int:
         """The latest change."""

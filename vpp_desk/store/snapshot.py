@@ -1,9 +1,9 @@
 """Reading the portfolio as it was after one change. No lock is held, and no later write can show."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,15 +12,22 @@ from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.core.source import Source, day_bounds
 from vpp_desk.core.tables import Records, Table
 from vpp_desk.store import blobs
+from vpp_desk.store.connections import PortfolioFile
 from vpp_desk.store.schema import quoted
 
-if TYPE_CHECKING:
-    from vpp_desk.store.portfolio import Portfolio
-
-_FEW_ACCOUNTS = 500  # up to here, looking each one up beats reading the whole day
+_FEW_ACCOUNTS = 500  # up to here, looking each one up is quicker than reading the whole day
+_ACCOUNTS_AT_ONCE = 200  # how many accounts' load is in memory while all of it is read
 
 
-def _current(table: str, columns: Sequence[str], where: str = "1") -> str:
+class _Hold(NamedTuple):
+    """A closing holds a day's load as it was at this version."""
+
+    version: int
+    accounts_json: str  # the accounts that the closing read on that day
+
+
+def _rows_at_version(table: str, columns: Sequence[str], where: str = "1") -> str:
+    """The query for the rows that were current at `:version`, whether or not they have been replaced since."""
     return (
         f"SELECT {quoted(columns)} FROM {table} WHERE {where} AND change_id <= :version UNION ALL "
         f"SELECT {quoted(columns)} FROM {table}_history "
@@ -29,28 +36,34 @@ def _current(table: str, columns: Sequence[str], where: str = "1") -> str:
 
 
 class Snapshot(Source):
-    def __init__(self, portfolio: "Portfolio", version: int) -> None:
+    """A method that says "at present" reads the file as it is now. All others read it at `version`."""
+
+    def __init__(self, portfolio: PortfolioFile, version: int) -> None:
         super().__init__()
         self.portfolio = portfolio
         self.version = version
-        self._held_days: dict[str, dict[str, list[tuple[int, str]]]] = {}
+        self._holds_by_market: dict[str, dict[str, list[_Hold]]] = {}
 
     def select(
-        self, table: str, columns: Sequence[str], where: str = "1", order: Sequence[str] = (), **values: Any
+        self, table: str, columns: Sequence[str], where: str = "1", order: Sequence[str] = (), **values: object
     ) -> list[tuple]:
-        """The rows that were current at this version. `where` takes `:named` values; `order` is among `columns`."""
-        sql = _current(table, columns, where)
-        return self._fetch(f"{sql} ORDER BY {quoted(order)}" if order else sql, **values)
+        """Stored rows, for use inside the store. `where` takes `:named` values, and `order` is among `columns`."""
+        sql = _rows_at_version(table, columns, where)
+        if order:
+            sql += f" ORDER BY {quoted(order)}"
+        return self._fetch(sql, **values)
 
-    def _fetch(self, sql: str, **values: Any) -> list[tuple]:
+    def _fetch(self, sql: str, **values: object) -> list[tuple]:
         return self.portfolio.conn.execute(sql, {"version": self.version, **values}).fetchall()
 
     def distinct(self, table: Table, column: str) -> set[Any]:
         """One column's stored values, without fetching its rows."""
-        return {value for (value,) in self._fetch(f"SELECT DISTINCT * FROM ({_current(table.name, [column])})")}
+        values = _rows_at_version(table.name, [column])
+        return {value for (value,) in self._fetch(f"SELECT DISTINCT * FROM ({values})")}
 
     def has_rows(self, table: Table) -> bool:
-        return bool(self._fetch(f"{_current(table.name, ['change_id'])} LIMIT 1"))
+        rows = _rows_at_version(table.name, ["change_id"])
+        return bool(self._fetch(f"{rows} LIMIT 1"))
 
     def read(
         self, table: Table, first: date | None = None, last: date | None = None, only: Sequence[str] = (), **equal: Any
@@ -61,66 +74,106 @@ class Snapshot(Source):
         if table.dated_by and (first or last):
             conditions.append(f'"{table.dated_by}" BETWEEN :first AND :last')
             values["first"], values["last"] = day_bounds(table, first, last)
-        rows = self.select(table.name, names, " AND ".join(conditions) or "1", table.key, **values)
-        return Records(table, {name: [row[index] for row in rows] for index, name in enumerate(names)})
-
-    def load(self, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
-        points = curves.blank(len(accounts), len(days))
-        position = {account: index for index, account in enumerate(accounts)}
-        few = len(accounts) <= _FEW_ACCOUNTS
-        where = "day = :day AND account IN (SELECT value FROM json_each(:accounts))" if few else "day = :day"
-        listed = json.dumps(list(accounts)) if few else ""
-        for index, day in enumerate(days):
-            rows = self.select("load", ("account", "points"), where, day=day.isoformat(), accounts=listed)
-            if rows := [row for row in rows if row[0] in position]:
-                points[[position[row[0]] for row in rows], index] = blobs.unpack([row[1] for row in rows])
-        return points
-
-    def load_for(self, market: str, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
-        """A day that a closing holds keeps the load that it had then, and the gaps that the closing met.
-
-        Load that arrives for the first time, as a new member's history does, is no correction and counts.
-        """
-        points = self.load(accounts, days)
-        holds = self._holds(market)
-        for index, day in enumerate(days):
-            for version, read in reversed(holds.get(day.isoformat(), ())):  # the first closing has the last word
-                held = Snapshot(self.portfolio, version).load(accounts, [day])[:, 0]
-                was_read = set(json.loads(read))
-                kept = (held != curves.MISSING).any(axis=1) | np.array([each in was_read for each in accounts], bool)
-                points[kept, index] = held[kept]
-        return points
-
-    def _holds(self, market: str) -> dict[str, list[tuple[int, str]]]:
-        if market not in self._held_days:
-            holds: dict[str, list[tuple[int, str]]] = {}
-            for day, version, accounts in self.portfolio.conn.execute(
-                "SELECT day, inputs_version, accounts FROM closings JOIN held_days ON closing_id = closings.id "
-                "WHERE market = ? AND change_id <= ? ORDER BY closing_id",
-                (market, self.version),
-            ):
-                holds.setdefault(day, []).append((version, accounts))
-            self._held_days[market] = holds
-        return self._held_days[market]
-
-    def has_load(self, first: date, last: date) -> bool:
-        sql = _current("load", ["day"], "day BETWEEN :first AND :last")
-        return bool(self._fetch(f"{sql} LIMIT 1", first=first.isoformat(), last=last.isoformat()))
-
-    def load_span(self) -> tuple[date, date] | None:
-        """The first and last day that hold any load at present."""
-        first, last = self.portfolio.conn.execute(
-            "SELECT (SELECT min(day) FROM load), (SELECT max(day) FROM load)"
-        ).fetchone()
-        return (date.fromisoformat(first), date.fromisoformat(last)) if first else None
-
-    def incomplete_accounts(self) -> list[str]:
-        """Accounts known only by their load."""
-        known = _current(ACCOUNTS.name, ["account"])
-        sql = f"SELECT account FROM load_accounts WHERE account NOT IN ({known}) ORDER BY account"
-        return [account for (account,) in self._fetch(sql)]
+        where = " AND ".join(conditions) or "1"
+        rows = self.select(table.name, names, where, table.key, **values)
+        columns: dict[str, Sequence[Any]] = {name: [row[index] for row in rows] for index, name in enumerate(names)}
+        return Records(table, columns)
 
     def months_of(self, table: Table) -> list[str]:
         """The months in which a dated table has rows at present."""
         days = self.portfolio.conn.execute(f'SELECT DISTINCT "{table.dated_by}" FROM {table.name}')
         return sorted({day[:7] for (day,) in days})
+
+    def member_names(self) -> dict[str, str]:
+        """The name of each account's member. This is much quicker than `accounts`."""
+        return dict(self.select(ACCOUNTS.name, ("account", "member")))
+
+    def member_name(self, account: str) -> str:
+        """The name of the account's member, or "" if the account is not on record."""
+        rows = self.select(ACCOUNTS.name, ["member"], "account = :account", account=account)
+        return rows[0][0] if rows else ""
+
+    def load(self, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
+        points = curves.blank(len(accounts), len(days))
+        position = {account: index for index, account in enumerate(accounts)}
+        where = "day = :day"
+        accounts_json = ""
+        if len(accounts) <= _FEW_ACCOUNTS:
+            where += " AND account IN (SELECT value FROM json_each(:accounts))"
+            accounts_json = json.dumps(list(accounts))
+        for day_index, day in enumerate(days):
+            rows = self.select("load", ("account", "points"), where, day=day.isoformat(), accounts=accounts_json)
+            wanted = {position[account]: blob for account, blob in rows if account in position}
+            if wanted:
+                points[list(wanted), day_index] = blobs.unpack(list(wanted.values()))
+        return points
+
+    def load_for(self, market: str, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
+        """A day that a closing holds keeps the load that it had then, and the gaps that the closing met.
+
+        Load that arrives for the first time, as a new member's history does, is not a correction, so it counts.
+        """
+        points = self.load(accounts, days)
+        holds = self._holds(market)
+        for day_index, day in enumerate(days):
+            # The earliest closing is applied last, so that it prevails.
+            for hold in reversed(holds.get(day.isoformat(), ())):
+                held_points = Snapshot(self.portfolio, hold.version).load(accounts, [day])[:, 0]
+                had_load = (held_points != curves.MISSING).any(axis=1)
+                accounts_read = set(json.loads(hold.accounts_json))
+                was_read = np.array([account in accounts_read for account in accounts], bool)
+                is_held = had_load | was_read
+                points[is_held, day_index] = held_points[is_held]
+        return points
+
+    def _holds(self, market: str) -> dict[str, list[_Hold]]:
+        """The holds of a market's closings on each ISO day, earliest first."""
+        if market not in self._holds_by_market:
+            rows = self._fetch(
+                "SELECT day, inputs_version, accounts FROM closings JOIN held_days ON closing_id = closings.id "
+                "WHERE market = :market AND change_id <= :version ORDER BY closing_id",
+                market=market,
+            )
+            holds: dict[str, list[_Hold]] = {}
+            for day, version, accounts_json in rows:
+                holds.setdefault(day, []).append(_Hold(version, accounts_json))
+            self._holds_by_market[market] = holds
+        return self._holds_by_market[market]
+
+    def all_load(self) -> Iterator[tuple[str, str, np.ndarray]]:
+        """Every account, ISO day and curve, in order of account and day."""
+        accounts = sorted({account for (account,) in self.select("load", ["account"])})
+        for start in range(0, len(accounts), _ACCOUNTS_AT_ONCE):
+            some = accounts[start : start + _ACCOUNTS_AT_ONCE]
+            rows = self.select(
+                "load",
+                ("account", "day", "points"),
+                where="account BETWEEN :first AND :last",
+                order=("account", "day"),
+                first=some[0],
+                last=some[-1],
+            )
+            for account, day, blob in rows:
+                yield account, day, blobs.unpack_one(blob)
+
+    def has_load(self, first: date, last: date) -> bool:
+        rows = _rows_at_version("load", ["day"], "day BETWEEN :first AND :last")
+        return bool(self._fetch(f"{rows} LIMIT 1", first=first.isoformat(), last=last.isoformat()))
+
+    def account_has_load(self, account: str) -> bool:
+        """Whether the account has load on any day at present."""
+        return bool(self._fetch("SELECT 1 FROM load_accounts WHERE account = :account", account=account))
+
+    def load_span(self) -> tuple[date, date] | None:
+        """The first and last day that hold any load at present."""
+        sql = "SELECT (SELECT min(day) FROM load), (SELECT max(day) FROM load)"
+        first, last = self.portfolio.conn.execute(sql).fetchone()
+        if not first:
+            return None
+        return date.fromisoformat(first), date.fromisoformat(last)
+
+    def incomplete_accounts(self) -> list[str]:
+        """The accounts that are known only by their load."""
+        known = _rows_at_version(ACCOUNTS.name, ["account"])
+        sql = f"SELECT account FROM load_accounts WHERE account NOT IN ({known}) ORDER BY account"
+        return [account for (account,) in self._fetch(sql)]

@@ -22,6 +22,7 @@ from vpp_desk.services.tables.records import blanked, put_checked
 from vpp_desk.store import bids as store
 from vpp_desk.store.bids import SavedBid, State
 from vpp_desk.store.change import Change
+from vpp_desk.store.connections import PortfolioFile
 from vpp_desk.store.portfolio import Portfolio, system_user
 from vpp_desk.store.snapshot import Snapshot
 
@@ -93,16 +94,16 @@ def copy_earlier(portfolio: Portfolio, bid: Bid, earlier_id: int) -> entries.Ove
     return entries.copied(entry, [row | {REASON.id: None} if REASON.id in row else row for row in bid.rows], earlier)
 
 
-def saved_bids(portfolio: Portfolio, rounds: Sequence[BidRound]) -> list[SavedBid]:
+def saved_bids(portfolio: PortfolioFile, rounds: Sequence[BidRound]) -> list[SavedBid]:
     return store.listed(portfolio, [round.id for round in rounds])
 
 
-def saved_demand(portfolio: Portfolio, round: BidRound, bid_id: int) -> Row:
+def saved_demand(portfolio: PortfolioFile, round: BidRound, bid_id: int) -> Row:
     stored = store.unpack_rows(round.demand_columns, store.part(portfolio, bid_id, "demand"))
     return {**dict.fromkeys(column.id for column in round.demand_columns), **(stored[0] if stored else {})}
 
 
-def bid_for(portfolio: Portfolio, round: BidRound, day: date) -> int | None:
+def bid_for(portfolio: PortfolioFile, round: BidRound, day: date) -> int | None:
     """The latest bid still standing whose demand is for that day, or else for its month if it names no day."""
     for saved in saved_bids(portfolio, [round]):
         standing = saved.state is not State.WITHDRAWN and saved.month == month_of(day)

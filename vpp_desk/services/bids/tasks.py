@@ -9,10 +9,10 @@ from vpp_desk.markets.interface.market import Market, Task
 from vpp_desk.services.bids.bidding import bid_for
 from vpp_desk.store import bids as store
 from vpp_desk.store.bids import State
-from vpp_desk.store.portfolio import Portfolio
+from vpp_desk.store.connections import PortfolioFile
 
 
-def with_bids(portfolio: Portfolio, market: Market, tasks: Sequence[Task]) -> list[Task]:
+def with_bids(portfolio: PortfolioFile, market: Market, tasks: Sequence[Task]) -> list[Task]:
     """A call to bid says so if there is a draft, asks for the result once it is submitted, and then goes."""
     rounds = {each.id: each for each in market.rounds}
     found = []

@@ -42,7 +42,7 @@ SAMPLE_REACH_MONTHS = 2
 def account_names(portfolio: Portfolio) -> dict[str, str]:
     """Each account's member, in order of account; "" for one that is known only by its load."""
     source = portfolio.source()
-    names = dict(source.select("accounts", ("account", "member")))
+    names = source.member_names()
     return dict(sorted((dict.fromkeys(source.incomplete_accounts(), "") | names).items()))
 
 
@@ -144,9 +144,8 @@ def _changes(old: np.ndarray | None, new: np.ndarray | None) -> Words:
 
 def day_load(portfolio: Portfolio, account: str, day: date) -> DayLoad:
     source = portfolio.source()
-    named = source.select("accounts", ("member",), "account = :account", account=account)
     points = source.load([account], [day])[0, 0]
-    member = named[0][0] if named else ""
+    member = source.member_name(account)
     return DayLoad(account, member, day, points, source.longest_fitted_run, revisions(source, account, day))
 
 

@@ -36,7 +36,7 @@ def delete_account(portfolio: Portfolio, number: str) -> None:
         source = portfolio.source()
         naming = [t for t in all_tables().values() if "account" in t.by_id and t not in (ACCOUNTS, CONTRACTS)]
         held = [table.label for table in naming if len(source.read(table, only=["account"], account=number))]
-        if portfolio.conn.execute("SELECT 1 FROM load_accounts WHERE account = ?", (number,)).fetchone():
+        if source.account_has_load(number):
             held.insert(0, str(msg("Load data")))
         if held:
             cause = msg(

@@ -7,11 +7,8 @@ from vpp_desk.core.curves import LOAD_PLACES, LOAD_SCALE, MISSING
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import msg
 from vpp_desk.markets.common.catalogue import all_tables
-from vpp_desk.store import blobs
 from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.store.snapshot import Snapshot
-
-_ACCOUNTS_AT_ONCE = 200
 
 
 def export_table(portfolio: Portfolio, name: str) -> tuple[Sequence[str], Iterator[Sequence[str]]]:
@@ -28,13 +25,8 @@ def export_table(portfolio: Portfolio, name: str) -> tuple[Sequence[str], Iterat
 
 
 def _load_rows(source: Snapshot) -> Iterator[Sequence[str]]:
-    accounts = sorted({account for (account,) in source.select("load", ["account"])})
-    for start in range(0, len(accounts), _ACCOUNTS_AT_ONCE):
-        some = accounts[start : start + _ACCOUNTS_AT_ONCE]
-        where = "account BETWEEN :first AND :last"
-        order = ("account", "day")
-        for account, day, blob in source.select("load", (*order, "points"), where, order, first=some[0], last=some[-1]):
-            yield [account, day, *map(_kw, blobs.unpack([blob])[0].tolist())]
+    for account, day, points in source.all_load():
+        yield [account, day, *map(_kw, points.tolist())]
 
 
 def _kw(point: int) -> str:

@@ -4,16 +4,14 @@ import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from vpp_desk.analysis.month_end.editions import LineChange, NumberedStatement
 from vpp_desk.core.i18n import language
 from vpp_desk.core.ledger import Line
 from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.store.change import Change
-
-if TYPE_CHECKING:
-    from vpp_desk.store.portfolio import Portfolio
+from vpp_desk.store.connections import PortfolioFile
 
 
 class Closing(NamedTuple):
@@ -29,7 +27,7 @@ class Closing(NamedTuple):
     closed_at: datetime
 
 
-def closings(portfolio: "Portfolio", market_id: str, month: str | None = None) -> list[Closing]:
+def closings(portfolio: PortfolioFile, market_id: str, month: str | None = None) -> list[Closing]:
     """In order of month and revision."""
     rows = portfolio.conn.execute(
         "SELECT closings.id, market, month, revision, change_id, inputs_version, language, user, note, "
@@ -40,7 +38,7 @@ def closings(portfolio: "Portfolio", market_id: str, month: str | None = None) -
     return [Closing._make((*row[:-1], datetime.fromisoformat(row[-1]))) for row in rows]
 
 
-def records_of(portfolio: "Portfolio", closing: Closing) -> tuple[dict[str, Any], dict[str, Any]]:
+def records_of(portfolio: PortfolioFile, closing: Closing) -> tuple[dict[str, Any], dict[str, Any]]:
     """Its rules and its summary."""
     rules, summary = portfolio.conn.execute(
         "SELECT rules, summary FROM closings WHERE id = ?", (closing.id,)
@@ -48,7 +46,7 @@ def records_of(portfolio: "Portfolio", closing: Closing) -> tuple[dict[str, Any]
     return json.loads(rules), json.loads(summary)
 
 
-def lines_of(portfolio: "Portfolio", closing: Closing) -> list[Line]:
+def lines_of(portfolio: PortfolioFile, closing: Closing) -> list[Line]:
     rows = portfolio.conn.execute(
         "SELECT party, day, item, amount_fen FROM closed_lines WHERE closing_id = ? ORDER BY party, day, item",
         (closing.id,),
@@ -56,7 +54,7 @@ def lines_of(portfolio: "Portfolio", closing: Closing) -> list[Line]:
     return list(map(Line._make, rows))
 
 
-def statements_issued(portfolio: "Portfolio", closing: Closing) -> list[NumberedStatement]:
+def statements_issued(portfolio: PortfolioFile, closing: Closing) -> list[NumberedStatement]:
     """By this edition and the month's earlier ones, those since replaced included, in order of number."""
     rows = portfolio.conn.execute(
         "SELECT number, member, parties, total_fen, revision, replaces, closed_statements.changes, note, member_key, "
@@ -81,7 +79,7 @@ def statements_issued(portfolio: "Portfolio", closing: Closing) -> list[Numbered
     ]
 
 
-def workings_of(portfolio: "Portfolio", number: str) -> bytes:
+def workings_of(portfolio: PortfolioFile, number: str) -> bytes:
     return portfolio.conn.execute("SELECT workings FROM closed_workings WHERE number = ?", (number,)).fetchone()[0]
 
 
@@ -154,7 +152,7 @@ def _json(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
 
 
-def corrections_kept_out(portfolio: "Portfolio", closing: Closing) -> int:
+def corrections_kept_out(portfolio: PortfolioFile, closing: Closing) -> int:
     """How many days of an account's load this closing holds at values that have been corrected since."""
     return portfolio.conn.execute(
         "SELECT count(*) FROM held_days JOIN load_history USING (day) "
@@ -163,6 +161,6 @@ def corrections_kept_out(portfolio: "Portfolio", closing: Closing) -> int:
     ).fetchone()[0]
 
 
-def actions_since(portfolio: "Portfolio", closing: Closing) -> set[str]:
+def actions_since(portfolio: PortfolioFile, closing: Closing) -> set[str]:
     rows = portfolio.conn.execute("SELECT DISTINCT action FROM changes WHERE id > ?", (closing.inputs_version,))
     return {action for (action,) in rows}

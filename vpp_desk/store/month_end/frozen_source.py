@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -13,10 +13,8 @@ from vpp_desk.core.clock import first_day
 from vpp_desk.core.rules import COMMON, Rules, Value
 from vpp_desk.core.source import Source
 from vpp_desk.core.workdays import Calendar, official_days_off
+from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.store.snapshot import Snapshot
-
-if TYPE_CHECKING:
-    from vpp_desk.store.portfolio import Portfolio
 
 
 def rules_record(source: Source, market_id: str, month: str) -> dict[str, Any]:
@@ -45,7 +43,7 @@ class _FrozenCalendar(Calendar):
 
 
 class FrozenSource(Snapshot):
-    def __init__(self, portfolio: "Portfolio", version: int, record: Mapping[str, Any]) -> None:
+    def __init__(self, portfolio: Portfolio, version: int, record: Mapping[str, Any]) -> None:
         super().__init__(portfolio, version)
         self._record = record
 
@@ -71,7 +69,9 @@ class FrozenSource(Snapshot):
 class WatchedSource(Snapshot):
     """Notes which load the rules read, so that a closing can hold it."""
 
-    def __init__(self, portfolio: "Portfolio", version: int) -> None:
+    portfolio: Portfolio
+
+    def __init__(self, portfolio: Portfolio, version: int) -> None:
         super().__init__(portfolio, version)
         self.read_on: dict[date, set[str]] = defaultdict(set)
 
