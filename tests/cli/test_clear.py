@@ -7,7 +7,7 @@ from vpp_desk.core.columns import Kind
 from vpp_desk.core.grids import grid_of
 from vpp_desk.markets import all_markets
 from vpp_desk.reports.workbook import write_grids
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import drafting
 from vpp_desk.services.calculator import calculating
 
 pytestmark = pytest.mark.usefixtures("english")
@@ -31,7 +31,7 @@ def test_it_prints_the_price_and_the_order_of_merit(clear):
 
 
 def test_our_saved_bid_joins_the_rivals(clear, portfolio):
-    bidding.save_draft(portfolio, bidding.start(store(portfolio, bidders()), DAY_AHEAD, DEMAND), NOW)
+    drafting.save_draft(portfolio, drafting.start(store(portfolio, bidders()), DAY_AHEAD, DEMAND), NOW)
     result = clear("甲,,5000,1.5\n", "--demand", "1000", "--ours", "2026-10-15")
     assert "Clearing price: 1.5 yuan/kWh\nWe win: 630 ~ 690 kW" in result.stdout
 

@@ -16,7 +16,7 @@ from vpp_desk.core.clock import add_months, first_day
 from vpp_desk.markets import all_markets, market
 from vpp_desk.markets.common.catalogue import all_tables
 from vpp_desk.markets.interface.market import Sketch
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import drafting, lookup, submitting
 from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.services.importing import files as importing
 from vpp_desk.services.month_end import closing
@@ -48,9 +48,9 @@ def fill(portfolio, scratch):
     importing.import_files(portfolio, [path])
     closing.issue_correction(portfolio, "sichuan", months["sichuan"], _after(months["sichuan"]), "合同更正")
     save_source(portfolio, bidders.bidders())
-    bid = bidding.start(portfolio, bidders.DAY_AHEAD, bidders.DEMAND)
+    bid = drafting.start(portfolio, bidders.DAY_AHEAD, bidders.DEMAND)
     bid.rows = bidders.with_cells(bid.rows, A1={"kw_17": 100})
-    bidding.submit(portfolio, bid, bidders.NOW)
+    submitting.submit(portfolio, bid, bidders.NOW)
     return months
 
 
@@ -70,7 +70,7 @@ def contents(portfolio, months):
     ledgers = {id: [list(line) for line in settling.settle(portfolio, id, month).lines] for id, month in months.items()}
     first = settling.settle(portfolio, "sichuan", months["sichuan"], revision=0)
     ledgers["sichuan as first closed"] = [list(line) for line in first.lines]
-    bids = [[each.title, each.state] for each in bidding.saved_bids(portfolio, market("sichuan").rounds)]
+    bids = [[each.title, each.state] for each in lookup.saved_bids(portfolio, market("sichuan").rounds)]
     return {"months": months, "tables": tables, "ledgers": ledgers, "bids": bids, "changes": portfolio.version()}
 
 

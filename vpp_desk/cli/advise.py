@@ -7,7 +7,7 @@ from vpp_desk.cli.common import day_option, file_argument, format_option, market
 from vpp_desk.core.findings import warning
 from vpp_desk.core.i18n import msg, tr
 from vpp_desk.markets.interface.advice import STANCES, DayAdvice
-from vpp_desk.services.bids.advice import advise_day
+from vpp_desk.services.bids.advising import advise_day
 from vpp_desk.store.portfolio import Portfolio
 
 

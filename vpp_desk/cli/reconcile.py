@@ -6,7 +6,7 @@ import click
 
 from vpp_desk.analysis.month_end.comparison import Comparison
 from vpp_desk.analysis.month_end.exchange_file import file_columns, statement_lines
-from vpp_desk.analysis.month_end.readings import remedies
+from vpp_desk.analysis.month_end.remedies import remedies
 from vpp_desk.analysis.month_end.wording import detail_of, line_title
 from vpp_desk.cli.common import (
     Cell,

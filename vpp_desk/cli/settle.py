@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from vpp_desk.analysis.month_end.bookings import ledger_items
+from vpp_desk.analysis.ledger.items import ledger_items
 from vpp_desk.cli.common import (
     exit_if_unsettled,
     file_argument,

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.reports.statements.books import fill
-from vpp_desk.analysis.whatif.overlay import Scenario
+from vpp_desk.analysis.overlay import Scenario
 from vpp_desk.analysis.whatif.replay import Replay
 from vpp_desk.analysis.whatif.solvers import equal_fixed_price, nearest, share_for_margin
 from vpp_desk.core.findings import Refused

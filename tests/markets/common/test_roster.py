@@ -8,7 +8,7 @@ from vpp_desk.core.findings import Refused
 from vpp_desk.core.portfolio_tables import ACCOUNTS, COMBINATIONS, CONTRACTS
 from vpp_desk.markets.shanxi_reserve.market import MARKET
 from vpp_desk.markets.shanxi_reserve.tables import AWARDS
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import drafting
 from vpp_desk.services.bids.combinations import save_roster
 from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.services.tables.records import save_rows
@@ -28,7 +28,7 @@ def roster_on(source, day=DAY):
 
 def draft(portfolio, supplier):
     save_source(portfolio, supplier)
-    return bidding.start(portfolio, ROUND, ROUND.demand_on(portfolio.source(), NOW, DAY))
+    return drafting.start(portfolio, ROUND, ROUND.demand_on(portfolio.source(), NOW, DAY))
 
 
 def committing(roster, *kw):

@@ -10,7 +10,7 @@ from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.mengxi.invitations import missed_days
 from vpp_desk.markets.mengxi.market import MARKET
 from vpp_desk.markets.mengxi.tables import AWARDS, INVITATIONS, REDUCTIONS
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import awarding, drafting, submitting
 from vpp_desk.services.demo.portfolio import save_source
 
 DAY_AHEAD, INTRADAY = MARKET.rounds
@@ -25,14 +25,14 @@ def held(portfolio):
 
 
 def lodge(portfolio, round=DAY_AHEAD, hours="18:00-20:00"):
-    bid = bidding.start(portfolio, round, {"day": DAY, "demand_hours": hours, "demand_mw": Decimal(5)})
-    bidding.submit(portfolio, bid, EVE)
+    bid = drafting.start(portfolio, round, {"day": DAY, "demand_hours": hours, "demand_mw": Decimal(5)})
+    submitting.submit(portfolio, bid, EVE)
     return bid
 
 
 def win(portfolio, bid, mw):
     bid.results[0]["award_mw"] = Decimal(mw)
-    bidding.record_result(portfolio, bid, EVE)
+    awarding.record_result(portfolio, bid, EVE)
 
 
 def invitations(portfolio):
@@ -43,7 +43,7 @@ def invitations(portfolio):
 def test_withdrawing_opens_the_invitation_again_and_it_counts_once_bids_close(held, round):
     bid = lodge(held, round)
     assert missed_days(held.source(), DAY, LATER) == []
-    bidding.withdraw(held, bid.id)
+    submitting.withdraw(held, bid.id)
     assert invitations(held) == [(5, None)]
     assert [missed_days(held.source(), DAY, now) for now in (EVE, LATER)] == [[], [DAY]]
 
@@ -51,9 +51,9 @@ def test_withdrawing_opens_the_invitation_again_and_it_counts_once_bids_close(he
 def test_a_replacement_keeps_the_invitation_answered_until_it_is_withdrawn_too(held):
     first = lodge(held)
     second = lodge(held)
-    bidding.withdraw(held, first.id)
+    submitting.withdraw(held, first.id)
     assert invitations(held) == [(5, "answered")]
-    bidding.withdraw(held, second.id)
+    submitting.withdraw(held, second.id)
     assert invitations(held) == [(5, None)]
 
 
@@ -61,7 +61,7 @@ def test_an_invitation_that_the_grid_called_off_stays_uncounted(held):
     bid = lodge(held)
     (row,) = held.source().rows(INVITATIONS)
     save_source(held, MemorySource().add(INVITATIONS, {**row, "answer": "not_counted"}))
-    bidding.withdraw(held, bid.id)
+    submitting.withdraw(held, bid.id)
     assert invitations(held) == [(5, "not_counted")]
 
 
@@ -71,6 +71,6 @@ def test_saving_a_day_ahead_result_again_leaves_an_hour_that_was_cancelled_and_w
     win(held, first, "0.5")
     save_source(held, MemorySource().add(REDUCTIONS, {"day": DAY, "hour": 18, "account": "A", "remaining_kw": 0}))
     win(held, lodge(held, INTRADAY, "18:00-19:00"), "0.3")
-    win(held, bidding.reopen(held, DAY_AHEAD, first.id), corrected_mw)
+    win(held, drafting.reopen(held, DAY_AHEAD, first.id), corrected_mw)
     stored = [(row["hour"], row["stage"], row["award_kw"]) for row in held.source().rows(AWARDS)]
     assert stored == [(18, "intraday", 300), *others]

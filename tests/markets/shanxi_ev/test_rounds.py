@@ -14,7 +14,7 @@ from vpp_desk.markets.shanxi_ev.entry import operator_shortfalls
 from vpp_desk.markets.shanxi_ev.market import MARKET
 from vpp_desk.markets.shanxi_ev.matching import match, shared_kw
 from vpp_desk.markets.shanxi_ev.tables import LISTINGS, NOTICES, PERIODS, PLANS
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import drafting, submitting
 from vpp_desk.services.demo.portfolio import save_source
 
 DAY_AHEAD, LISTING = MARKET.rounds
@@ -182,9 +182,9 @@ def test_withdrawing_keeps_the_notice_and_clears_what_no_other_filing_covers(sou
     save_source(portfolio, source)
     bids = []
     for hours in ("12:00-14:00", "13:00-14:00"):
-        bids.append(bidding.start(portfolio, DAY_AHEAD, {"day": DAY, "hours": hours, "curtailed_kw": Decimal(300)}))
-        bidding.submit(portfolio, bids[-1], datetime(2026, 8, 18, 10))
-    bidding.withdraw(portfolio, bids[0].id)
+        bids.append(drafting.start(portfolio, DAY_AHEAD, {"day": DAY, "hours": hours, "curtailed_kw": Decimal(300)}))
+        submitting.submit(portfolio, bids[-1], datetime(2026, 8, 18, 10))
+    submitting.withdraw(portfolio, bids[0].id)
     notices = [(row["curtailed_kw"], row["filed_kw"]) for row in portfolio.source().rows(NOTICES)]
     assert notices == [(300, None)] * 4 + [(300, 300)] * 4
 

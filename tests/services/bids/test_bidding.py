@@ -22,7 +22,7 @@ from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.markets import market
 from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY, EVENTS, RESERVE
 from vpp_desk.reports.bid_workbook import ColumnChoice, fitted
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import advising, awarding, drafting, lookup, submitting
 from vpp_desk.services.bids.tasks import with_bids
 from vpp_desk.services.tables.records import save_rows
 from vpp_desk.store.bids import State
@@ -36,29 +36,29 @@ def held(portfolio):
 
 
 def drafted(held, round=DAY_AHEAD, demand=DEMAND, **cells):
-    bid = bidding.start(held, round, demand)
+    bid = drafting.start(held, round, demand)
     bid.rows = with_cells(bid.rows, **cells)
-    bidding.save_draft(held, bid, NOW)
+    drafting.save_draft(held, bid, NOW)
     return bid
 
 
 def submitted(held, *args, **cells):
-    bidding.submit(held, bid := drafted(held, *args, **cells), NOW)
+    submitting.submit(held, bid := drafted(held, *args, **cells), NOW)
     return bid
 
 
 def record(held, bid, price):
     prices = {"price_17": Decimal(price), "price_18": Decimal(price), "undecided": "won"}
     bid.results = bid.sheet.fill_results(bid.rows, bid.results, prices)
-    return bidding.record_result(held, bid, NOW)
+    return awarding.record_result(held, bid, NOW)
 
 
 def test_a_draft_may_break_rules_but_is_not_submitted_so(held):
-    bid = bidding.reopen(held, DAY_AHEAD, drafted(held, A1={"kw_17": 55}).id)
+    bid = drafting.reopen(held, DAY_AHEAD, drafted(held, A1={"kw_17": 55}).id)
     assert bid.rows[0]["kw_17"] == 55
     with pytest.raises(Refused, match="steps of 10"):
-        bidding.submit(held, bid, NOW)
-    assert bidding.saved_bids(held, [DAY_AHEAD])[0].state is State.DRAFT
+        submitting.submit(held, bid, NOW)
+    assert lookup.saved_bids(held, [DAY_AHEAD])[0].state is State.DRAFT
     assert not held.source().rows(EVENTS)
 
 
@@ -66,17 +66,17 @@ def test_submitting_checks_against_the_portfolio_as_it_is_now(held):
     bid = drafted(held)
     save_rows(held, ACCOUNTS, [{"account": "A1", "max_kw": 300}])
     with pytest.raises(Refused, match="maximum response of 300"):
-        bidding.submit(held, bid, NOW)
+        submitting.submit(held, bid, NOW)
     save_rows(held, ACCOUNTS, [{"account": "A1", "closed_on": date(2026, 10, 1)}])
     with pytest.raises(Refused, match="has changed"):
-        bidding.submit(held, bid, NOW)
-    assert "taken out of the draft: A1" in str(bidding.reopen(held, DAY_AHEAD, bid.id).notes[0])
+        submitting.submit(held, bid, NOW)
+    assert "taken out of the draft: A1" in str(drafting.reopen(held, DAY_AHEAD, bid.id).notes[0])
 
 
 def test_a_submitted_bid_stays_as_it_was(held):
     bid = submitted(held, A1={"kw_17": 350})
     save_rows(held, ACCOUNTS, [{"account": "A1", "member": "改名", "max_kw": 100}])
-    again = bidding.reopen(held, DAY_AHEAD, bid.id)
+    again = drafting.reopen(held, DAY_AHEAD, bid.id)
     assert again.rows == bid.rows
     assert again.sheets[0].rows[0] == [str(DAY), "A1", "甲厂", "成都", "17:00-18:00", 350, 1]
     for statement in ("UPDATE bids SET cells = '{}'", "DELETE FROM bids"):
@@ -86,9 +86,9 @@ def test_a_submitted_bid_stays_as_it_was(held):
 
 def test_a_second_window_cannot_overwrite_or_resubmit(held):
     bid = drafted(held)
-    other = bidding.reopen(held, DAY_AHEAD, bid.id)
-    bidding.submit(held, bid, NOW)
-    for act in (bidding.save_draft, bidding.submit):
+    other = drafting.reopen(held, DAY_AHEAD, bid.id)
+    submitting.submit(held, bid, NOW)
+    for act in (drafting.save_draft, submitting.submit):
         with pytest.raises(Refused, match="meanwhile"):
             act(held, other, NOW)
 
@@ -97,15 +97,15 @@ def test_the_deadline_and_a_second_bid_draw_warnings(held):
     first = submitted(held)
     second = drafted(held)
     closes = first.sheet.deadline
-    assert [each.code for each in bidding.review(held, second, closes)] == ["bid-twice"]
-    bidding.withdraw(held, first.id)
-    assert bidding.review(held, second, closes) == []
-    assert [each.code for each in bidding.review(held, second, closes + timedelta(seconds=1))] == ["deadline"]
+    assert [each.code for each in submitting.review(held, second, closes)] == ["bid-twice"]
+    submitting.withdraw(held, first.id)
+    assert submitting.review(held, second, closes) == []
+    assert [each.code for each in submitting.review(held, second, closes + timedelta(seconds=1))] == ["deadline"]
 
 
 def test_another_demand_keeps_what_was_typed_and_refills_the_rest(held):
     draft = drafted(held, A1={"kw_18": 70})
-    bid = bidding.start(held, DAY_AHEAD, DEMAND | {"hours": "18:00-20:00"}, draft)
+    bid = drafting.start(held, DAY_AHEAD, DEMAND | {"hours": "18:00-20:00"}, draft)
     assert (bid.id, bid.rows[0]["kw_18"], bid.rows[0]["kw_19"]) == (draft.id, 70, 400)
 
 
@@ -122,9 +122,9 @@ def test_emptying_a_published_baseline_in_the_result_clears_that_one_only(held):
     bid = submitted(held)
     bid.results = [row | {"baseline_avg_kw": Decimal(900), "baseline_max_kw": Decimal(950)} for row in bid.results]
     record(held, bid, 3)
-    bid = bidding.reopen(held, DAY_AHEAD, bid.id)
+    bid = drafting.reopen(held, DAY_AHEAD, bid.id)
     emptied = bid.results[0] = bid.results[0] | {"baseline_avg_kw": None, "baseline_max_kw": None}
-    bidding.record_result(held, bid, NOW)
+    awarding.record_result(held, bid, NOW)
     kept = {(row["account"], row["hour"]): row["baseline_avg_kw"] for row in held.source().rows(AWARDS)}
     assert kept.pop((emptied["account"], emptied["hour"])) is None and set(kept.values()) == {900}
 
@@ -134,25 +134,25 @@ def test_emptying_a_confirmation_puts_its_call_back_to_waiting(held):
     bid = submitted(held, EMERGENCY_ROUND, demand, A1={"kw_17": 300})
     for confirmed in (Decimal(280), None):
         bid.results = [row | {"confirmed_kw": confirmed} for row in bid.results]
-        bidding.record_result(held, bid, NOW)
+        awarding.record_result(held, bid, NOW)
         assert [(row["called_kw"], row["confirmed_kw"]) for row in held.source().rows(EMERGENCY)] == [(300, confirmed)]
 
 
 def test_a_reopened_draft_still_has_its_advice(held):
-    bid = bidding.start(held, DAY_AHEAD, DEMAND, stance="bold")
-    bidding.save_draft(held, bid, NOW)
-    again = bidding.reopen(held, DAY_AHEAD, bid.id)
-    assert again.stance == "bold" and not bidding.departs_from(again.advice, again.sheet, again.rows)
+    bid = drafting.start(held, DAY_AHEAD, DEMAND, stance="bold")
+    drafting.save_draft(held, bid, NOW)
+    again = drafting.reopen(held, DAY_AHEAD, bid.id)
+    assert again.stance == "bold" and not advising.departs_from(again.advice, again.sheet, again.rows)
     assert again.advice.figures == [(str(name), str(value)) for name, value in bid.advice.figures] != []
     again.rows = with_cells(again.rows, A1={"kw_17": 20})
-    bidding.save_draft(held, again, NOW)
-    again = bidding.reopen(held, DAY_AHEAD, bid.id)
-    assert bidding.departs_from(again.advice, again.sheet, again.rows)
+    drafting.save_draft(held, again, NOW)
+    again = drafting.reopen(held, DAY_AHEAD, bid.id)
+    assert advising.departs_from(again.advice, again.sheet, again.rows)
 
 
 def test_the_demo_has_a_past_bid_that_agrees_with_its_awards(demo):
-    (saved,) = bidding.saved_bids(demo, [DAY_AHEAD])
-    bid = bidding.reopen(demo, DAY_AHEAD, saved.id)
+    (saved,) = lookup.saved_bids(demo, [DAY_AHEAD])
+    bid = drafting.reopen(demo, DAY_AHEAD, saved.id)
     awards = demo.source().rows(AWARDS, bid.demand["day"], bid.demand["day"])
     assert saved.state is State.CLEARED
     for name in ("bid_kw", "award_kw"):
@@ -170,7 +170,7 @@ def test_a_corrected_result_takes_back_what_the_first_wrote(held):
     bid = submitted(held, RESERVE_ROUND, RESERVE_DEMAND, A1={"price": 3})
     record(held, bid, 4)
     assert "A1" in held.source().read(RESERVE)["account"]
-    record(held, bidding.reopen(held, RESERVE_ROUND, bid.id), 2)
+    record(held, drafting.reopen(held, RESERVE_ROUND, bid.id), 2)
     assert {(row["account"], row["reserve_price"]) for row in held.source().rows(RESERVE)} == {
         ("A2", 2), ("C1", 2), ("V1", 2),
     }  # fmt: skip
@@ -180,7 +180,7 @@ def test_withdrawn_calls_go_unless_their_replacement_has_them_too(held):
     demand = {"day": DAY, "hours": "17:00-18:00", "clearing_price": Decimal(2)}
     first = submitted(held, EMERGENCY_ROUND, demand, A1={"kw_17": 100}, A2={"kw_17": 50})
     submitted(held, EMERGENCY_ROUND, demand, A2={"kw_17": 0})
-    bidding.withdraw(held, first.id)
+    submitting.withdraw(held, first.id)
     assert list(held.source().read(EMERGENCY)["account"]) == ["A1"]
 
 
@@ -193,7 +193,7 @@ def test_the_desk_follows_a_bid_from_draft_to_result(held):
     save_rows(held, EVENTS, [{"day": DAY, "hour": 17}])
     bid = drafted(held)
     assert "A draft was saved" in ours()[0]
-    bidding.submit(held, bid, NOW)
+    submitting.submit(held, bid, NOW)
     assert ours()[0].startswith("Enter the result")
     due = [
         each.due

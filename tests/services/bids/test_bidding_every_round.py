@@ -9,7 +9,7 @@ from vpp_desk.core.grids import grid_of
 from vpp_desk.markets import all_markets
 from vpp_desk.markets.interface import entries
 from vpp_desk.reports.workbook import write_grids
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import drafting, submitting
 from vpp_desk.services.importing.files import read_rows
 
 ROUNDS = [round for market in all_markets() for round in market.rounds]
@@ -20,19 +20,19 @@ def drafted(demo, round):
     demand = round.default_demand(demo.source(), NOW)
     if round.id == "sichuan.emergency":
         demand |= {"hours": "17:00-19:00", "clearing_price": 2}
-    bidding.save_draft(demo, bid := bidding.start(demo, round, demand), NOW)
+    drafting.save_draft(demo, bid := drafting.start(demo, round, demand), NOW)
     return bid
 
 
 @every_round
 def test_a_draft_comes_back_as_it_was_saved(demo, round):
     bid = drafted(demo, round)
-    again = bidding.reopen(demo, round, bid.id)
+    again = drafting.reopen(demo, round, bid.id)
     assert again.demand == bid.demand and not again.notes
     assert not entries.changes(bid.sheet.entry, bid.rows, again.rows) and len(again.rows) == len(bid.rows)
-    if not errors_in(bidding.check(bid.sheet, bid.rows, NOW)):
-        bidding.submit(demo, bid, NOW)
-        assert bidding.reopen(demo, round, bid.id).results == bid.results
+    if not errors_in(submitting.check(bid.sheet, bid.rows, NOW)):
+        submitting.submit(demo, bid, NOW)
+        assert drafting.reopen(demo, round, bid.id).results == bid.results
 
 
 @every_round
@@ -48,6 +48,6 @@ def test_confirmations_are_not_copied_with_an_earlier_bid(demo):
     earlier = drafted(demo, round)
     (flag,) = (column.id for column in earlier.sheet.entry.columns if column.kind is Kind.FLAG)
     earlier.rows = [row | {flag: True} for row in earlier.rows]
-    bidding.save_draft(demo, earlier, NOW)
-    laid = bidding.copy_earlier(demo, drafted(demo, round), earlier.id)
+    drafting.save_draft(demo, earlier, NOW)
+    laid = drafting.copy_earlier(demo, drafted(demo, round), earlier.id)
     assert laid.matched == len(earlier.rows) and not any(row[flag] for row in laid.rows)

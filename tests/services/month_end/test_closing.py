@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 
 from tests.services.month_end import scene
 from tests.services.month_end.scene import CLOSED_AT, DAY, FEE, MONTH, SICHUAN, award, contract, curve
-from vpp_desk.analysis.whatif.overlay import Overlay, Scenario
+from vpp_desk.analysis.overlay import Overlay, Scenario
 from vpp_desk.cli import cli
 from vpp_desk.core import i18n, rules
 from vpp_desk.core.findings import Refused

@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 from tests.services.month_end import scene
 from tests.services.month_end.scene import DAY, FEE, MONTH, PLANTED, PUBLISHED, SICHUAN, award, contract, curve, stated
 from vpp_desk.analysis.month_end.figures import FIGURES
-from vpp_desk.analysis.month_end.readings import remedies
+from vpp_desk.analysis.month_end.remedies import remedies
 from vpp_desk.cli import cli
 from vpp_desk.core.clock import slot_time
 from vpp_desk.core.findings import Refused

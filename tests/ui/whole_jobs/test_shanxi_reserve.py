@@ -6,7 +6,7 @@ from tests.ui.bidding import BidDriver, run_round
 from tests.ui.whole_jobs.exporting import export_statements
 from vpp_desk.core.clock import slot_time
 from vpp_desk.markets.shanxi_reserve.market import MARKET
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import drafting, submitting
 from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.ui.kit.entry_grid import EntryGrid
 from vpp_desk.ui.pages.bids.wizard.step import Stage
@@ -53,10 +53,10 @@ def test_withdrawing_a_bid_brings_back_the_warning_of_the_default_one(portfolio)
     def warned():
         return any("不申报即默认" in str(task.detail) for task in MARKET.tasks(portfolio.source(), now))
 
-    bid = bidding.start(portfolio, round, round.default_demand(portfolio.source(), now))
-    bidding.submit(portfolio, bid, now)
+    bid = drafting.start(portfolio, round, round.default_demand(portfolio.source(), now))
+    submitting.submit(portfolio, bid, now)
     assert not warned()
-    bidding.withdraw(portfolio, bid.id)
+    submitting.withdraw(portfolio, bid.id)
     assert warned()
 
 

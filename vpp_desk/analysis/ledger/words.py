@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from vpp_desk.analysis.month_end.bookings import ledger_items
+from vpp_desk.analysis.ledger.items import ledger_items
 from vpp_desk.core.columns import Row, unit_label
 from vpp_desk.core.i18n import Words, msg, pick, tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from vpp_desk.analysis.ledger.items import ACCEPTED, ADJUSTMENT, BOOKED_ITEMS
 from vpp_desk.core.charts import DayChart
 from vpp_desk.core.clock import first_day
 from vpp_desk.core.explanations import Explanation, Section, Step
@@ -17,15 +18,6 @@ from vpp_desk.core.month_end_tables import ADJUSTMENTS, DECISIONS, POOL, is_book
 from vpp_desk.core.source import Source
 from vpp_desk.markets.interface.market import Market
 from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance, Settlement, round_formula
-
-ADJUSTMENT = "adjustment"
-ACCEPTED = "accepted_difference"
-BOOKED_ITEMS: Mapping[str, Words] = {ACCEPTED: msg("Accepted difference"), ADJUSTMENT: msg("Agreed adjustment")}
-
-
-def ledger_items(market: Market) -> dict[str, Words]:
-    """Every item that the market's ledger can hold, in statement order."""
-    return {**market.items, **BOOKED_ITEMS}
 
 
 def settle_with_bookings(market: Market, source: Source, month: str) -> Settlement:

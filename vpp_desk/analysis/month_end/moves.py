@@ -3,7 +3,7 @@
 from datetime import date
 from functools import cache
 
-from vpp_desk.analysis.month_end.bookings import ACCEPTED, ADJUSTMENT
+from vpp_desk.analysis.ledger.items import ACCEPTED, ADJUSTMENT
 from vpp_desk.analysis.month_end.figures import FIGURES, LOAD, Figure
 from vpp_desk.core.clock import first_day, last_day, slot_span
 from vpp_desk.core.i18n import Words, msg

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from vpp_desk.analysis.month_end.editions import edition_of
-from vpp_desk.analysis.whatif.overlay import Overlay, Scenario
+from vpp_desk.analysis.overlay import Overlay, Scenario
 from vpp_desk.core.columns import Row
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line, totals
 from vpp_desk.markets.interface.market import Market

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from vpp_desk.analysis.ledger.grids import money_field
 from vpp_desk.analysis.ledger.words import terms_text
+from vpp_desk.analysis.overlay import Overlay, Scenario
 from vpp_desk.analysis.whatif.compare import Comparison
 from vpp_desk.analysis.whatif.inputs import market_price
-from vpp_desk.analysis.whatif.overlay import Overlay, Scenario
 from vpp_desk.analysis.whatif.replay import Replay
 from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.columns import Row, unit_label

@@ -5,9 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from vpp_desk.analysis.overlay import Overlay, Scenario
 from vpp_desk.analysis.whatif.inputs import above_cap
 from vpp_desk.analysis.whatif.margins import margin_by_account
-from vpp_desk.analysis.whatif.overlay import Overlay, Scenario
 from vpp_desk.core.clock import first_day
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line, Unsettled, totals

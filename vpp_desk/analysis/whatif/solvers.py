@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from vpp_desk.analysis.whatif.overlay import Scenario
+from vpp_desk.analysis.overlay import Scenario
 from vpp_desk.analysis.whatif.replay import Replay, Sides
 from vpp_desk.core.clock import first_day
 from vpp_desk.core.columns import Row

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 from zlib import crc32
 
+from vpp_desk.analysis.ledger.items import ledger_items
 from vpp_desk.analysis.ledger.words import items_in, terms_text
-from vpp_desk.analysis.month_end.bookings import ledger_items
 from vpp_desk.analysis.month_end.editions import NumberedStatement, changes_grid, edition_of
 from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.columns import Row

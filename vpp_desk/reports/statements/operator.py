@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from datetime import date
 
 from vpp_desk.analysis.ledger.grids import day_name, days_first, lines_grid, side_fields, unsettled_grid, warnings_grid
+from vpp_desk.analysis.ledger.items import ledger_items
 from vpp_desk.analysis.ledger.words import items_in, member_name
-from vpp_desk.analysis.month_end.bookings import ledger_items
 from vpp_desk.analysis.month_end.editions import changes_grid
 from vpp_desk.analysis.whatif.margins import margin_by_account
 from vpp_desk.core.grids import Field, Grid

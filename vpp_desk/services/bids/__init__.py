@@ -1,1 +1,1 @@
-"""What a user does on the bids page."""
+"""A bid from draft to result, for any round of any market: drafting, advising, submitting and awarding."""

@@ -1,4 +1,4 @@
-"""The desk's entries in the light of the saved bids, which the markets' rules do not see."""
+"""The desk's tasks in the light of the saved bids, which the markets' rules do not see."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,14 +6,14 @@ from datetime import date, datetime, time, timedelta
 
 from vpp_desk.core.i18n import msg
 from vpp_desk.markets.interface.market import Market, Task
-from vpp_desk.services.bids.bidding import bid_for
+from vpp_desk.services.bids.lookup import bid_for
 from vpp_desk.store import bids as store
 from vpp_desk.store.bids import State
 from vpp_desk.store.connections import PortfolioFile
 
 
 def with_bids(portfolio: PortfolioFile, market: Market, tasks: Sequence[Task]) -> list[Task]:
-    """A call to bid says so if there is a draft, asks for the result once it is submitted, and then goes."""
+    """A call to bid mentions its draft, asks for the result once that is submitted, and goes once it is cleared."""
     rounds = {each.id: each for each in market.rounds}
     found = []
     for task in tasks:
@@ -35,5 +35,6 @@ def with_bids(portfolio: PortfolioFile, market: Market, tasks: Sequence[Task]) -
 
 def _result_due(delivery: date, deadline: datetime | None) -> datetime:
     """Winners must hear on the eve of delivery, or on the day itself if that is when bids close."""
-    eve = delivery - timedelta(1)
-    return datetime.combine(max(eve, deadline.date()) if deadline else eve, time(23, 59))
+    eve = delivery - timedelta(days=1)
+    due_on = max(eve, deadline.date()) if deadline else eve
+    return datetime.combine(due_on, time(23, 59))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from vpp_desk.core.i18n import language
 from vpp_desk.reports.bid_workbook import ColumnChoice, Layout, fitted, write_bid_workbook
-from vpp_desk.services.bids.bidding import Bid
+from vpp_desk.services.bids.bid import Bid
 from vpp_desk.store.portfolio import Portfolio
 
 

@@ -10,7 +10,7 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.markets.interface.bidding import BidSheet
 from vpp_desk.markets.interface.calculators import Calculator
 from vpp_desk.markets.interface.market import Market
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import drafting, lookup
 from vpp_desk.store.bids import pack_rows, unpack_rows
 from vpp_desk.store.portfolio import Portfolio
 
@@ -69,8 +69,8 @@ def simulation(
 def saved_bid(portfolio: Portfolio, market: Market, calculator: Calculator, day: date) -> tuple[Row, Sequence[Row]]:
     """Our draft or submitted bid for a day, as inputs of a clearing simulator and rows of its list of bids."""
     for round in market.rounds:
-        if (bid_id := bidding.bid_for(portfolio, round, day)) is not None:
-            bid = bidding.reopen(portfolio, round, bid_id)
+        if (bid_id := lookup.bid_for(portfolio, round, day)) is not None:
+            bid = drafting.reopen(portfolio, round, bid_id)
             found = bid.sheet.simulation(bid.rows)
             if found and found[0] == calculator.id:
                 return found[1:]

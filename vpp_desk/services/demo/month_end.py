@@ -43,7 +43,8 @@ _MISTAKES: Sequence[Mistake] = (
 )
 
 
-def add(portfolio: Portfolio, today: date) -> None:
+def add_month_end(portfolio: Portfolio, today: date) -> None:
+    """Adds a closed month, and an exchange's statement with differences and an appeal, in a market with appeals."""
     for market in (each for each in all_markets() if each.appeal_workdays):
         if months := [each for each in portfolio.source().months_of(market.event_table) if each <= month_of(today)]:
             _close(portfolio, market, months[0], today)

@@ -12,7 +12,7 @@ from vpp_desk.core.progress import Progress, silent
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets import all_markets, market
 from vpp_desk.services.demo.bids import add_past_bids
-from vpp_desk.services.month_end.tasks import add_demo_part
+from vpp_desk.services.demo.month_end import add_month_end
 from vpp_desk.services.tables.records import put_checked
 from vpp_desk.store.files import new_file
 from vpp_desk.store.portfolio import Portfolio
@@ -46,5 +46,5 @@ def make_demo(
                 save_source(portfolio, each.demo(seed, today))
                 add_past_bids(portfolio, each, today)
             progress(len(markets), len(markets) + 1)
-            add_demo_part(portfolio, today)
+            add_month_end(portfolio, today)
     return Portfolio(path)

@@ -8,7 +8,7 @@ from vpp_desk.analysis.month_end.bookings import as_ruled
 from vpp_desk.analysis.month_end.comparison import Comparison, Difference, Key, Statement
 from vpp_desk.analysis.month_end.editions import edition_of
 from vpp_desk.analysis.month_end.exchange_file import statement_lines
-from vpp_desk.analysis.month_end.readings import Remedy
+from vpp_desk.analysis.month_end.remedies import Remedy
 from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding, Refused, error

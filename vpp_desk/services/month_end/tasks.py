@@ -1,8 +1,8 @@
-"""What reconciliation and month end put on the desk, and their part of the demo."""
+"""What reconciliation and month end put on the desk."""
 
 from collections import Counter
 from collections.abc import Iterator
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 
 from vpp_desk.core.clock import add_months, first_day, month_of
 from vpp_desk.core.findings import Place
@@ -93,10 +93,3 @@ def _closing(portfolio: Portfolio, market_id: str, now: datetime) -> Iterator[Ta
 
 def _place(month: str) -> Place:
     return Place("settlement", "closing", first_day(month))
-
-
-def add_demo_part(portfolio: Portfolio, today: date) -> None:
-    """A closed month, and an exchange's statement with differences and an appeal, in a market that has appeals."""
-    from vpp_desk.services.demo import month_end as month_end_demo
-
-    month_end_demo.add(portfolio, today)

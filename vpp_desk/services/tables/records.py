@@ -27,15 +27,15 @@ def blanked(earlier: Sequence[Records], later: Sequence[Records]) -> list[Record
     """Rows of `later` again, with a blank in each column that `earlier` wrote for them and `later` leaves out."""
     lost: dict[tuple[str, tuple], set[str]] = {}
     for records in earlier:
-        for key in _stored_keys(records):
+        for key in stored_keys(records):
             lost.setdefault((records.table.name, key), set()).update(records.columns)
     for records in later:
-        for key in _stored_keys(records):
+        for key in stored_keys(records):
             lost.get((records.table.name, key), set()).difference_update(records.columns)
     found = []
     for records in later:
         places: dict[frozenset[str], list[int]] = {}
-        for at, key in enumerate(_stored_keys(records)):
+        for at, key in enumerate(stored_keys(records)):
             if names := lost.get((records.table.name, key)):
                 places.setdefault(frozenset(names), []).append(at)
         for gone, rows in places.items():
@@ -45,7 +45,7 @@ def blanked(earlier: Sequence[Records], later: Sequence[Records]) -> list[Record
     return found
 
 
-def _stored_keys(records: Records) -> Iterable[tuple]:
+def stored_keys(records: Records) -> Iterable[tuple]:
     return zip(*(records[name] for name in records.table.key), strict=True)
 
 

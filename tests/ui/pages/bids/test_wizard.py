@@ -13,7 +13,7 @@ from vpp_desk.core.curves import curve
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
 from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY, EVENTS, RESERVE
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import advising, drafting, lookup
 from vpp_desk.services.settlement import settling
 from vpp_desk.services.tables.records import save_rows
 from vpp_desk.store.portfolio import Portfolio
@@ -121,7 +121,7 @@ def test_with_nobody_to_bid_it_goes_no_further_and_leaves_no_draft(start_ui, por
     driver.forward()
     assert not driver.forward_button.isEnabled() and "先在“用户与合同”" in start_ui.words()
     driver.close()
-    assert bidding.saved_bids(portfolio, [DAY_AHEAD]) == []
+    assert lookup.saved_bids(portfolio, [DAY_AHEAD]) == []
 
 
 def test_a_typed_mistake_is_marked_stops_the_bid_and_can_be_lowered(ui, driver):
@@ -154,7 +154,7 @@ def test_the_advice_fills_the_grid_and_leaves_typed_prices(ui):
     driver.type(0, kw_17="390", price="2.2")
     assert not bar.buttons["balanced"].isChecked() and "表格已修改" in ui.words()
     ui.click("稳健")
-    advised = bidding.advise(driver.wizard.bid, "cautious").rows
+    advised = advising.advise(driver.wizard.bid, "cautious").rows
     assert column(driver, "kw_17") == [row["kw_17"] for row in advised] and bar.buttons["cautious"].isChecked()
     assert driver.grid.rows()[0]["price"] * 10 == 22
 
@@ -198,10 +198,10 @@ def test_a_draft_survives_back_and_closing(ui, driver):
 
 def test_a_draft_is_in_the_file_without_closing(driver, portfolio, qtbot, tmp_path):
     driver.type(0, kw_17="70")
-    qtbot.waitUntil(lambda: bidding.reopen(portfolio, DAY_AHEAD, 1).rows[0]["kw_17"] == 70)
+    qtbot.waitUntil(lambda: drafting.reopen(portfolio, DAY_AHEAD, 1).rows[0]["kw_17"] == 70)
     (copy := tmp_path / "after-a-crash.vppdesk").write_bytes(portfolio.path.read_bytes())
     with Portfolio.open(copy) as crashed:
-        assert bidding.reopen(crashed, DAY_AHEAD, 1).rows[0]["kw_17"] == 70
+        assert drafting.reopen(crashed, DAY_AHEAD, 1).rows[0]["kw_17"] == 70
 
 
 def test_an_earlier_bid_is_copied_from_the_wizard_or_the_list(ui, driver):

@@ -10,8 +10,8 @@ from vpp_desk.core.columns import Kind, Row
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
 from vpp_desk.markets.interface.bidding import BidRound
-from vpp_desk.services.bids import bidding
-from vpp_desk.services.bids.bidding import Bid
+from vpp_desk.services.bids import drafting, lookup, submitting
+from vpp_desk.services.bids.bid import Bid
 from vpp_desk.store.bids import SavedBid, State
 from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.ui.kit import dialogs
@@ -52,7 +52,7 @@ class RoundsView(View):
         return card(label(round.description, "muted", wrap=True), STRETCH, row(start, STRETCH), title=round.title)
 
     def refresh(self) -> None:
-        work = partial(bidding.saved_bids, self.session.portfolio, list(self.rounds.values()))
+        work = partial(lookup.saved_bids, self.session.portfolio, list(self.rounds.values()))
         self.session.read(self, work, self._show)
 
     def _show(self, saved: Sequence[SavedBid]) -> None:
@@ -89,7 +89,7 @@ class RoundsView(View):
         self.session.read(self, work, partial(self._wizard, round), key="wizard")
 
     def _reopen(self, round: BidRound, bid_id: int) -> None:
-        work = partial(bidding.reopen, self.session.portfolio, round, bid_id)
+        work = partial(drafting.reopen, self.session.portfolio, round, bid_id)
         self.session.run(
             self, tr("Opening the bid…"), lambda _: work(), lambda bid: self._wizard(round, bid.demand, bid)
         )
@@ -107,7 +107,7 @@ class RoundsView(View):
         now = self.session.now()
 
         def work() -> Row:
-            demand = bidding.saved_demand(portfolio, round, saved.id)
+            demand = lookup.saved_demand(portfolio, round, saved.id)
             if saved.deadline and now <= saved.deadline:
                 return demand
             coming = round.default_demand(portfolio.source(), now)
@@ -117,10 +117,10 @@ class RoundsView(View):
 
     def withdraw(self) -> None:
         question = tr("Mark this bid as withdrawn? It stays in the list. Withdraw it on the exchange's platform too.")
-        self._confirm(question, tr("Withdraw"), bidding.withdraw)
+        self._confirm(question, tr("Withdraw"), submitting.withdraw)
 
     def delete(self) -> None:
-        self._confirm(tr("Delete this draft for good?"), tr("Delete the draft"), bidding.delete_draft)
+        self._confirm(tr("Delete this draft for good?"), tr("Delete the draft"), drafting.delete_draft)
 
     def _confirm(self, question: str, verb: str, act: Callable[[Portfolio, int], None]) -> None:
         if saved := self._selected():
@@ -134,7 +134,7 @@ class RoundsView(View):
         if round and day:
             self.session.read(
                 self,
-                partial(bidding.bid_for, self.session.portfolio, round, day),
+                partial(lookup.bid_for, self.session.portfolio, round, day),
                 lambda found: self.start(round, day) if found is None else self._reopen(round, found),
                 key="wizard",
             )

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from vpp_desk.analysis.ledger.grids import money_field, side_fields
+from vpp_desk.analysis.overlay import Scenario
 from vpp_desk.analysis.whatif.offers import offer_of_replay
-from vpp_desk.analysis.whatif.overlay import Scenario
 from vpp_desk.analysis.whatif.replay import Outcome, Replay
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.grids import Field, Grid

@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from vpp_desk.analysis.ledger.words import applies_to
+from vpp_desk.analysis.overlay import Scenario
 from vpp_desk.analysis.whatif.inputs import market_price
-from vpp_desk.analysis.whatif.overlay import Scenario
 from vpp_desk.core.clock import add_months
 from vpp_desk.core.columns import Column, Row, percent
 from vpp_desk.core.i18n import tr

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from vpp_desk.analysis.whatif.overlay import Scenario
+from vpp_desk.analysis.overlay import Scenario
 from vpp_desk.analysis.whatif.replay import Replay
 from vpp_desk.analysis.whatif.solvers import Solution, equal_fixed_price, share_for_margin
 from vpp_desk.core.cells import BadCell, parse

@@ -9,7 +9,7 @@ from html import escape
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from vpp_desk.analysis.month_end.bookings import ledger_items
+from vpp_desk.analysis.ledger.items import ledger_items
 from vpp_desk.core.charts import DayChart
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr

@@ -4,7 +4,7 @@ from vpp_desk.core.columns import ACCOUNT
 from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
-from vpp_desk.services.bids.bidding import Bid
+from vpp_desk.services.bids.bid import Bid
 from vpp_desk.ui.kit.widgets import Part, label
 from vpp_desk.ui.pages.bids.wizard.roster_editor import RosterEditor
 from vpp_desk.ui.pages.bids.wizard.step import Stage, Step

@@ -10,7 +10,7 @@ from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.progress import Progress
 from vpp_desk.markets.interface import entries
 from vpp_desk.markets.interface.advice import REASON, Advice
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import advising, drafting, lookup, submitting
 from vpp_desk.store.bids import SavedBid
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.figure_line import FigureLine
@@ -38,7 +38,7 @@ class BidsStep(Step):
         self._repair.setEnabled(False)
         if sheet.repairs:
             tools.insert(-1, self._repair)
-        self.advice = AdviceBar() if bidding.can_advise(bid.round) else None
+        self.advice = AdviceBar() if advising.can_advise(bid.round) else None
         if self.advice:
             self.advice.chosen.connect(self._advise)
         parts: list[Part] = [row(*tools, STRETCH, *grid.viewing_tools()), grid.news, (grid, 1), self.about]
@@ -65,8 +65,8 @@ class BidsStep(Step):
         now = self.session.now()
 
         def work() -> tuple[list[Finding], Sequence[tuple[Words, Words]] | None, bool]:
-            findings = bidding.check(sheet, rows, now)
-            edited = bool(bid.advice and bidding.departs_from(bid.advice, sheet, rows))
+            findings = submitting.check(sheet, rows, now)
+            edited = bool(bid.advice and advising.departs_from(bid.advice, sheet, rows))
             return findings, None if errors_in(findings) else sheet.summary(rows), edited
 
         self.session.read(self, work, lambda found: self._show_check(*found))
@@ -93,8 +93,8 @@ class BidsStep(Step):
         bid = self.bid
 
         def work(progress: Progress) -> tuple[Advice, list[Row]]:
-            advice = bidding.advise(bid, stance, progress)
-            return advice, bidding.advised_rows(bid, advice)
+            advice = advising.advise(bid, stance, progress)
+            return advice, advising.advised_rows(bid, advice)
 
         def take(found: tuple[Advice, list[Row]]) -> None:
             bid.advice = found[0]
@@ -117,7 +117,7 @@ class BidsStep(Step):
     def _list_earlier(self) -> None:
         portfolio = self.session.portfolio
         rounds = [self.bid.round]
-        self.session.read(self, lambda: bidding.saved_bids(portfolio, rounds), self._offer_earlier, key="earlier")
+        self.session.read(self, lambda: lookup.saved_bids(portfolio, rounds), self._offer_earlier, key="earlier")
 
     def _offer_earlier(self, saved: Sequence[SavedBid]) -> None:
         others = [each for each in saved if each.id != self.bid.id]
@@ -132,7 +132,7 @@ class BidsStep(Step):
             dialog.accept()
             self.flow.work(
                 tr("Copy an earlier bid"),
-                lambda _: bidding.copy_earlier(portfolio, bid, earlier),
+                lambda _: drafting.copy_earlier(portfolio, bid, earlier),
                 self.grid.show_overlay,
             )
 

@@ -4,8 +4,8 @@ from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.progress import Progress
-from vpp_desk.services.bids import bidding
-from vpp_desk.services.bids.bidding import Bid
+from vpp_desk.services.bids import drafting
+from vpp_desk.services.bids.bid import Bid
 from vpp_desk.ui.kit.form import Form
 from vpp_desk.ui.kit.widgets import STRETCH, Banner, Part, card, column, holder, label, row, scrolling
 from vpp_desk.ui.pages.bids.wizard.accounts_step import accounts_taking_part
@@ -51,12 +51,12 @@ class DemandStep(Step):
 
     def _open(self, demand: Row, stance: str | None, progress: Progress) -> Bid:
         portfolio = self.session.portfolio
-        bid = bidding.start(portfolio, self.flow.round, demand, self.flow.bid, stance, progress)
+        bid = drafting.start(portfolio, self.flow.round, demand, self.flow.bid, stance, progress)
         if self.flow.copying:
-            bid.rows = bidding.copy_earlier(portfolio, bid, self.flow.copying).rows
+            bid.rows = drafting.copy_earlier(portfolio, bid, self.flow.copying).rows
         progress(1, 1)
         if bid.has_grid:
-            bidding.save_draft(portfolio, bid, self.session.now())
+            drafting.save_draft(portfolio, bid, self.session.now())
         return bid
 
     def _opened(self, bid: Bid) -> None:

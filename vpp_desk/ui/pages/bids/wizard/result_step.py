@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 
 from vpp_desk.core.findings import Finding, Refused
 from vpp_desk.core.i18n import tr
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import awarding
 from vpp_desk.store.bids import State
 from vpp_desk.ui.kit.form import Form
 from vpp_desk.ui.kit.widgets import STRETCH, Part, button, card, column, label, row
@@ -75,7 +75,7 @@ class ResultStep(Step):
         else:
             self.flow.work(
                 tr("Record the result"),
-                lambda _: bidding.record_result(portfolio, bid, now),
+                lambda _: awarding.record_result(portfolio, bid, now),
                 self._done,
                 self._refused,
                 writes=True,

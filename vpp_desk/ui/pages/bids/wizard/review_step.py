@@ -12,7 +12,7 @@ from vpp_desk.core.i18n import Words, tr
 from vpp_desk.markets.interface import entries
 from vpp_desk.markets.interface.bidding import Notice
 from vpp_desk.markets.interface.calculators import Calculator
-from vpp_desk.services.bids import bidding
+from vpp_desk.services.bids import submitting
 from vpp_desk.services.calculator import calculating
 from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.widgets import Banner, Figures, Part, button, label, literal, row
@@ -56,7 +56,7 @@ class ReviewStep(Step):
     def _work_out(self) -> _Review:
         bid = self.bid
         portfolio = self.session.portfolio
-        findings = sorted(bidding.review(portfolio, bid, self.session.now()), key=lambda finding: -finding.severity)
+        findings = sorted(submitting.review(portfolio, bid, self.session.now()), key=lambda finding: -finding.severity)
         listing = self._listing(findings)
         if errors_in(findings):
             return _Review(findings, listing)
@@ -145,7 +145,7 @@ class ReviewStep(Step):
         now = self.session.now()
         self.flow.work(
             bid.round.wording.submit,
-            lambda _: bidding.submit(portfolio, bid, now),
+            lambda _: submitting.submit(portfolio, bid, now),
             self._submitted,
             self._refused,
             True,

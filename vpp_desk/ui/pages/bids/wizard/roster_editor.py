@@ -10,7 +10,7 @@ from vpp_desk.core.findings import Finding, errors_in
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import COMBINATIONS
 from vpp_desk.markets.interface.bidding import Roster
-from vpp_desk.services.bids.bidding import Bid
+from vpp_desk.services.bids.bid import Bid
 from vpp_desk.services.bids.combinations import save_roster
 from vpp_desk.ui.kit.figure_line import FigureLine
 from vpp_desk.ui.kit.widgets import STRETCH, column, label, row

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QLabel, QWizardPage
 
 from vpp_desk.core.i18n import Words, tr
-from vpp_desk.services.bids.bidding import Bid
+from vpp_desk.services.bids.bid import Bid
 from vpp_desk.store.bids import State
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.widgets import Part, clear, column, label, row, tooltip

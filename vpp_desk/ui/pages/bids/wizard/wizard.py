@@ -13,8 +13,8 @@ from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.progress import Progress
 from vpp_desk.markets.interface.bidding import BidRound
-from vpp_desk.services.bids import bidding
-from vpp_desk.services.bids.bidding import Bid
+from vpp_desk.services.bids import drafting
+from vpp_desk.services.bids.bid import Bid
 from vpp_desk.store.bids import State
 from vpp_desk.ui.jobs import Done, Failed
 from vpp_desk.ui.kit import dialogs
@@ -153,7 +153,7 @@ class BidWizard(QWizard):
         if bid := self.bid:
             now = self.session.now()
             portfolio = self.session.portfolio
-            self.session.write(self._host, lambda: bidding.save_draft(portfolio, bid, now), refresh=refresh)
+            self.session.write(self._host, lambda: drafting.save_draft(portfolio, bid, now), refresh=refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from vpp_desk.analysis.month_end.bookings import ledger_items
+from vpp_desk.analysis.ledger.items import ledger_items
 from vpp_desk.analysis.month_end.editions import LineChange, changes_grid, edition_name
 from vpp_desk.analysis.month_end.wording import who
 from vpp_desk.core.clock import days_of

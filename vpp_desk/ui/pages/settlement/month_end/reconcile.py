@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
 from vpp_desk.analysis.month_end.comparison import Difference, Key
-from vpp_desk.analysis.month_end.readings import Remedy, remedies
+from vpp_desk.analysis.month_end.remedies import Remedy, remedies
 from vpp_desk.analysis.month_end.wording import differences_grid
 from vpp_desk.core.columns import Column, Row
 from vpp_desk.core.findings import Place

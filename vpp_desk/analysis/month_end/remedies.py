@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from vpp_desk.analysis.month_end.comparison import Comparison, Key, beyond
-from vpp_desk.analysis.whatif.overlay import Overlay, Scenario
+from vpp_desk.analysis.overlay import Overlay, Scenario
 from vpp_desk.core.clock import first_day
 from vpp_desk.core.columns import Choice, Kind
 from vpp_desk.core.i18n import Words, msg

@@ -1,0 +1,43 @@
+"""A bid that is being worked on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from vpp_desk.core.columns import Row
+from vpp_desk.core.grids import Grid
+from vpp_desk.core.i18n import Words
+from vpp_desk.markets.interface.advice import Advice
+from vpp_desk.markets.interface.bidding import BidRound, BidSheet, Entry
+from vpp_desk.store.bids import State
+from vpp_desk.store.snapshot import Snapshot
+
+
+@dataclass
+class Bid:
+    """The functions of this package keep it in step with what is stored."""
+
+    round: BidRound
+    demand: Row
+    source: Snapshot
+    sheet: BidSheet
+    rows: list[Row]
+    id: int | None = None  # None until it is first saved
+    state: State = State.DRAFT
+    advice: Advice | None = None  # the latest advice that was taken
+    stance: str | None = None  # the stance of that advice
+    notes: list[Words] = field(default_factory=list)  # what the user should know about how the rows came to be
+
+    # These are filled in once the bid is submitted.
+    sheets: Sequence[Grid] = ()
+    result_entry: Entry | None = None
+    results: list[Row] = field(default_factory=list)
+
+    @property
+    def has_grid(self) -> bool:
+        """Whether there is anything to fill in."""
+        return bool(self.rows) or self.sheet.entry.open_ended
+
+    @property
+    def offered_rows(self) -> Sequence[Row]:
+        """The rows before the user changed any: the advice's, or else the sheet's own."""
+        return self.advice.rows if self.advice else self.sheet.entry.rows
