@@ -16,7 +16,7 @@ from vpp_desk.core.clock import days_between, slot_time
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.services.demo.portfolio import make_demo
 from vpp_desk.ui.app import prepare
-from vpp_desk.ui.pages.bids.wizard.step import Stage
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 from vpp_desk.ui.shell.window import MainWindow
 from vpp_desk.ui.views.grid_view import GridView
 

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget, QWizard
 
-from vpp_desk.ui.pages.bids.wizard.step import Stage
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 from vpp_desk.ui.pages.bids.wizard.wizard import BidWizard
 
 _FORWARD = (QWizard.WizardButton.NextButton, QWizard.WizardButton.CommitButton, QWizard.WizardButton.FinishButton)

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from tests.ui.bidding import BidDriver
 from vpp_desk.markets import all_markets
 from vpp_desk.ui.pages import PAGES
-from vpp_desk.ui.pages.bids.wizard.step import Stage
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 
 INPUTS = (QAbstractItemView, QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit, QTextEdit)
 COMPOSITES = (QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit, QTabBar)  # Qt names their parts

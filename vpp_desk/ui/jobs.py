@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
@@ -18,7 +18,8 @@ from vpp_desk.store.errors import explained
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.widgets import label
 
-Done = Callable[[Any], object] | None
+Result = TypeVar("Result")
+Done = Callable[[Result], object] | None
 Failed = Callable[[Refused], object] | None
 
 
@@ -37,15 +38,18 @@ class Jobs(QObject):
     def submit(
         self,
         owner: QWidget,
-        work: Callable[[], Any],
-        done: Done,
+        work: Callable[[], Result],
+        done: Done[Result],
         failed: Failed = None,
         *,
         writes: bool = False,
         wanted: Callable[[], bool] = lambda: True,
         finally_: Callable[[], object] = lambda: None,
     ) -> None:
-        """Writes run one at a time, in order. A refusal goes to `failed`, or else to a message."""
+        """Runs `work` on a worker, and then passes its result to `done` on the window's thread. A refusal goes to
+        `failed`, or else to a message. Jobs that write run one at a time, in order. A job that is no longer `wanted` is
+        neither started nor delivered. `finally_` is called whatever the outcome, before `done` or `failed`.
+        """
 
         def in_worker() -> None:
             result = None
@@ -64,8 +68,10 @@ class Jobs(QObject):
                 sys.excepthook(type(error), error, error.__traceback__)
             elif not isValid(owner):
                 return
+            elif error is not None and failed:
+                failed(error)
             elif error is not None:
-                failed(error) if failed else dialogs.show_findings(owner, error.findings)
+                dialogs.show_findings(owner, error.findings)
             elif done:
                 done(result)
 
@@ -90,7 +96,9 @@ class Jobs(QObject):
 
 
 class ProgressDialog(dialogs.Dialog):
-    """Appears if the work is not over in a moment. `report` is the work's `Progress`, safe on any thread."""
+    """A dialog that appears if the work is not over in a moment. Give the work `report` as its `Progress`; it is safe
+    on any thread.
+    """
 
     _advanced = Signal(int)
 
@@ -120,7 +128,7 @@ class ProgressDialog(dialogs.Dialog):
         self._bar.setValue(per_mille)
 
     def reject(self) -> None:
-        """It stays until the work has really stopped."""
+        """Asks the work to stop. The dialog stays until the work has really stopped."""
         self._stop.set()
         self._words.setText(tr("Stopping…"))
 

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 from datetime import datetime
-from typing import Any
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -18,15 +18,21 @@ from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.services.settlement import settling
 from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.store.snapshot import Snapshot
-from vpp_desk.ui.jobs import Done, Failed, Jobs, ProgressDialog
+from vpp_desk.ui.jobs import Done, Failed, Jobs, ProgressDialog, Result
 
 _SETTLEMENTS_KEPT = 6
+
+
+class _SettlementKey(NamedTuple):
+    version: int  # of the portfolio
+    market_id: str
+    month: str
 
 
 class Session(QObject):
     """`work` runs on a worker thread and must touch no widget; `done` and `failed` run on the window's thread."""
 
-    changed = Signal()  # the portfolio, the market or the month
+    changed = Signal()  # the portfolio, the market or the month has changed
     place_wanted = Signal(object)
     language_wanted = Signal(str)
     said = Signal(str)
@@ -42,7 +48,7 @@ class Session(QObject):
         self.jobs = Jobs(self)
         self._source = portfolio.source()
         self._latest: dict[tuple[int, str], object] = {}
-        self._settlements: dict[tuple[int, str, str], Settlement] = {}
+        self._settlements: dict[_SettlementKey, Settlement] = {}
         self._settling = threading.Lock()
 
     @property
@@ -63,32 +69,41 @@ class Session(QObject):
         self.place_wanted.emit(place)
 
     def say(self, text: Words) -> None:
-        """A passing note in the status bar: "Saved"."""
+        """Shows a passing note, such as "Saved", in the status bar."""
         self.said.emit(str(text))
 
-    def read(self, owner: QWidget, work: Callable[[], Any], done: Done, failed: Failed = None, key: str = "") -> None:
-        """Only the latest read of an owner and `key` is delivered, so an old answer never overwrites a new one."""
+    def read(
+        self, owner: QWidget, work: Callable[[], Result], done: Done[Result], failed: Failed = None, key: str = ""
+    ) -> None:
+        """Reads in the background. Only the latest read of an owner and `key` is delivered, so an old answer never
+        overwrites a new one.
+        """
         slot = (id(owner), key)
         ticket = object()
         self._latest[slot] = ticket
         self.jobs.submit(owner, work, done, failed, wanted=lambda: self._latest[slot] is ticket)
 
     def write(
-        self, owner: QWidget, work: Callable[[], Any], done: Done = None, failed: Failed = None, refresh: bool = True
+        self,
+        owner: QWidget,
+        work: Callable[[], Result],
+        done: Done[Result] = None,
+        failed: Failed = None,
+        refresh: bool = True,
     ) -> None:
-        """A short write, after which the views refresh; without `refresh` (a draft, a setting) they do not."""
+        """Runs a short write, and then refreshes the views. Saving a draft or a setting needs no `refresh`."""
         self._write(owner, work, done, failed, self.changed.emit if refresh else lambda: None)
 
     def run(
         self,
         owner: QWidget,
         title: Words,
-        work: Callable[[Progress], Any],
-        done: Done = None,
+        work: Callable[[Progress], Result],
+        done: Done[Result] = None,
         failed: Failed = None,
         writes: bool = False,
     ) -> None:
-        """Long work, with progress and a way to cancel."""
+        """Runs long work, with progress and a way to cancel."""
         dialog = ProgressDialog(owner, title)
 
         def finish() -> None:
@@ -102,9 +117,14 @@ class Session(QObject):
             self.jobs.submit(owner, lambda: work(dialog.report), done, failed, finally_=finish)
 
     def _write(
-        self, owner: QWidget, work: Callable[[], Any], done: Done, failed: Failed, after: Callable[[], object]
+        self,
+        owner: QWidget,
+        work: Callable[[], Result],
+        done: Done[Result],
+        failed: Failed,
+        after: Callable[[], object],
     ) -> None:
-        def write_and_catch_up() -> Any:
+        def write_and_catch_up() -> Result:
             try:
                 return work()
             finally:
@@ -119,19 +139,24 @@ class Session(QObject):
         return moved
 
     def notice_outside_changes(self, owner: QWidget) -> None:
-        """Another window or a command may have written meanwhile."""
-        self.jobs.submit(
-            owner, self._catch_up, lambda moved: self.changed.emit() if moved else None, lambda _: None, writes=True
-        )
+        """Refreshes the views if another window or a command has written to the portfolio."""
+
+        def caught_up(moved: bool) -> None:
+            if moved:
+                self.changed.emit()
+
+        self.jobs.submit(owner, self._catch_up, caught_up, failed=lambda _: None, writes=True)
 
     def settlement(self, market_id: str | None = None, month: str | None = None) -> Settlement:
-        """Blocks, so call it inside `work`. Pages share the answer until the portfolio changes."""
+        """Settles a month, which blocks, so call it inside `work`. Pages share the answer until the data change."""
         with self._settling:
-            key = (self._source.version, market_id or self.market_id, month or self.month)
+            key = _SettlementKey(self._source.version, market_id or self.market_id, month or self.month)
             if key not in self._settlements:
-                current = [pair for pair in self._settlements.items() if pair[0][0] == key[0]]
+                current = [
+                    (held, settled) for held, settled in self._settlements.items() if held.version == key.version
+                ]
                 self._settlements = dict(current[1 - _SETTLEMENTS_KEPT :])
-                self._settlements[key] = settling.settle(self.portfolio, *key[1:])
+                self._settlements[key] = settling.settle(self.portfolio, key.market_id, key.month)
             return self._settlements[key]
 
     def close(self) -> None:

@@ -10,7 +10,7 @@ from tests.ui.whole_jobs.exporting import export_statements
 from vpp_desk.markets.mengxi.tables import INVITATIONS
 from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.ui.kit.entry_grid import EntryGrid
-from vpp_desk.ui.pages.bids.wizard.step import Stage
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 
 
 def test_from_invitation_to_statement(portfolio, request, tmp_path):

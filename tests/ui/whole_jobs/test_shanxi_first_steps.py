@@ -8,7 +8,7 @@ from tests.ui.whole_jobs.exporting import export_statements
 from vpp_desk.core.clock import days_between, slot_time
 from vpp_desk.core.portfolio_tables import COMBINATIONS
 from vpp_desk.ui.kit.entry_grid import EntryGrid
-from vpp_desk.ui.pages.bids.wizard.step import Stage
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 
 DAY = date(2026, 10, 16)
 

@@ -9,7 +9,7 @@ from vpp_desk.markets.shanxi_reserve.market import MARKET
 from vpp_desk.services.bids import drafting, submitting
 from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.ui.kit.entry_grid import EntryGrid
-from vpp_desk.ui.pages.bids.wizard.step import Stage
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 
 
 def test_from_the_bid_to_each_members_statement(portfolio, request, tmp_path):

@@ -10,7 +10,7 @@ from vpp_desk.core.charts import Role
 from vpp_desk.core.clock import days_between
 from vpp_desk.core.portfolio_tables import COMBINATIONS
 from vpp_desk.services.demo.portfolio import save_source
-from vpp_desk.ui.pages.bids.wizard.step import Stage
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 
 
 def portfolio_of_two():

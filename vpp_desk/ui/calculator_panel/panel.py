@@ -10,11 +10,13 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding, Refused
+from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.markets.interface.calculators import Answer, Calculator
 from vpp_desk.services.calculator import calculating
 from vpp_desk.services.calculator.calculating import Case
 from vpp_desk.ui.calculator_panel.supply_chart import SupplyChart
+from vpp_desk.ui.importing.links import rows_from_file
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.entry_grid import EntryGrid
 from vpp_desk.ui.kit.figure_line import FigureLine
@@ -32,7 +34,7 @@ class CalculatorPanel(QWidget):
         self.session = session
         self.calculator = calculator
         self.answer: Answer | None = None
-        self._typed = False  # an untouched example is not kept, lest its rivals pass for the user's
+        self._typed = False  # an untouched example is not saved, or its rivals would pass for the user's own
         self._timer = QTimer(self, singleShot=True, interval=_RUN_AFTER_MS)
         self._timer.timeout.connect(self.run)
         sides = split(holder(column(*self._inputs())), holder(column(*self._outputs())), (1, 1))
@@ -96,8 +98,6 @@ class CalculatorPanel(QWidget):
         self._edited()
 
     def import_file(self) -> None:
-        from vpp_desk.ui.importing.wizard import read_rows  # brings pandas with it
-
         grid = self._current_list()
 
         def add(rows: Sequence[Row]) -> None:
@@ -105,7 +105,7 @@ class CalculatorPanel(QWidget):
             self._typed = True
             self.run()
 
-        read_rows(self, self.session, grid.model.columns, add)
+        rows_from_file(self, self.session, grid.model.columns, add)
 
     def _edited(self) -> None:
         self._typed = True
@@ -118,7 +118,8 @@ class CalculatorPanel(QWidget):
         source = self.session.source()
         problems = [replace(each, sheet=id) for id, grid in self.grids.items() for each in grid.problems()]
         if inputs is None or problems:
-            self.session.read(self, lambda: problems, self._show_findings)  # and so drops an answer on its way
+            # This goes through `read` so that it replaces any answer that is still on its way.
+            self.session.read(self, lambda: problems, self._show_findings)
             return
         case = Case(inputs, {id: grid.rows() for id, grid in self.grids.items()})
         self.session.read(self, lambda: calculator.run(source, case.inputs, case.listings), self._show, self._refused)
@@ -130,7 +131,7 @@ class CalculatorPanel(QWidget):
         self._show_findings(refusal.findings)
 
     def _show_findings(self, findings: Sequence[Finding]) -> None:
-        """The old answer goes: it is not that of the inputs on show."""
+        """Marks the inputs that are wrong, and hides the old answer, which no longer belongs to them."""
         for id, grid in self.grids.items():
             grid.show_findings([each for each in findings if each.sheet == id])
         others = self.form.show_findings([each for each in findings if each.sheet not in self.grids])
@@ -143,8 +144,8 @@ class CalculatorPanel(QWidget):
 
     def _show(self, answer: Answer) -> None:
         self.answer = answer
-        alone = self.calculator.clears and all(each.get("ours") for each in next(iter(self.grids.values())).model.rows)
-        self.banner.say(tr("Add the rivals' bids at the end of the list, or from a file.") if alone else "")
+        hint = tr("Add the rivals' bids at the end of the list, or from a file.")
+        self.banner.say(hint if self._lacks_rivals() else "")
         for grid in self.grids.values():
             grid.show_findings(())
         self.figures.show_figures(answer.figures)
@@ -152,13 +153,22 @@ class CalculatorPanel(QWidget):
         self.chart.setVisible(bool(curves))
         if curves:
             self.chart.show_curves(curves)
-        while len(self.views) < len(answer.grids):
+        self._show_tables(answer.grids)
+        self._results.show()
+
+    def _lacks_rivals(self) -> bool:
+        if not self.calculator.clears:
+            return False
+        bids = next(iter(self.grids.values()))
+        return all(bid.get("ours") for bid in bids.model.rows)
+
+    def _show_tables(self, grids: Sequence[Grid]) -> None:
+        while len(self.views) < len(grids):
             self.views.append(GridView(self.session, f"{self.calculator.id}.answer{len(self.views)}", bar=False))
             self.tables.addTab(self.views[-1], "")
         for index, view in enumerate(self.views):
-            self.tables.setTabVisible(index, index < len(answer.grids))
-            if index < len(answer.grids):
-                self.tables.setTabText(index, literal(answer.grids[index].title))
-                view.set_grid(answer.grids[index])
-        self.tables.setVisible(bool(answer.grids))
-        self._results.show()
+            self.tables.setTabVisible(index, index < len(grids))
+            if index < len(grids):
+                self.tables.setTabText(index, literal(grids[index].title))
+                view.set_grid(grids[index])
+        self.tables.setVisible(bool(grids))

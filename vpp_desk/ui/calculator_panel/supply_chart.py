@@ -28,7 +28,8 @@ class SupplyChart(Plot):
         self.add_control(self.which)
 
     def show_curves(self, curves: Sequence[tuple[Words, SupplyCurve]]) -> None:
-        self._curves, kept = curves, self.which.currentText()
+        self._curves = curves
+        kept = self.which.currentText()
         self.which.blockSignals(True)
         self.which.clear()
         self.which.addItems([str(name) for name, _ in curves])
@@ -39,17 +40,18 @@ class SupplyChart(Plot):
 
     def _draw(self) -> None:
         self.clear()
-        curve = self._curves[self.which.currentIndex()][1]
+        _, curve = self._curves[self.which.currentIndex()]
         self.set_axes(tr("Capacity in order of merit ({unit})", unit=curve.capacity_unit), unit_label(curve.price_unit))
         sizes, prices, ours = np.array(curve.steps, dtype=float).reshape(-1, 3).T
         edges = np.concatenate([[0], sizes.cumsum()])
+        middles = edges[1:] - sizes / 2
         top = prices.max(initial=0) or 1
         for chosen, look, name in (
             (ours == 0, PALE_BARS, curve.others or tr("Rivals' bids")),
             (ours == 1, STRONG_BARS, tr("Our bids")),
         ):
             if chosen.any():
-                self.add_bars((edges[1:] - sizes / 2)[chosen], -top * _FOOT, prices[chosen], look, name, sizes[chosen])
+                self.add_bars(middles[chosen], -top * _FOOT, prices[chosen], look, name, width=sizes[chosen])
         if len(sizes):
             self.add_line(edges, prices, _CURVE, steps=True)
         self.add_guide(_DEMAND, x=float(curve.demand), label=tr("To be cleared"))

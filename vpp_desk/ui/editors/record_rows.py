@@ -28,7 +28,7 @@ class _Rows(Sequence[list[Any]]):
 
 
 def records_grid(records: Records, columns: Sequence[Column], accounts: Mapping[str, Account]) -> Grid:
-    """An account is followed by its member's name."""
+    """Makes a grid of the records. A column of accounts is followed by one of their members' names."""
     fields = []
     coded = []
     for declared in columns:

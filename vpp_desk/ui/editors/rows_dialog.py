@@ -1,6 +1,7 @@
 """A dialog in which several rows of a table are typed or pasted at once."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
@@ -19,8 +20,7 @@ Save = Callable[..., list[Finding]]
 
 
 class RowsDialog(dialogs.Dialog):
-    """Several rows at once: new ones, or `rows` to change. `fixed` values are not shown and go into each.
-
+    """A grid of several rows: new ones, or `rows` to change. The `fixed` values are not shown, and go into each row.
     With `keys_fixed`, no row can be added, removed or given another key.
     """
 
@@ -29,6 +29,7 @@ class RowsDialog(dialogs.Dialog):
         parent: QWidget,
         session: Session,
         table: Table,
+        *,
         columns: Sequence[Column],
         fixed: Row,
         rows: Sequence[Row] = (),
@@ -54,15 +55,13 @@ class RowsDialog(dialogs.Dialog):
 
     def save(self) -> None:
         self.accept_button.setFocus()  # commits a cell that is still being typed in
-        self.grid.show_findings(problems := self.grid.problems())
-        if not problems:
-            rows = [row | self._fixed for row in self.grid.rows()]
-            self.session.write(
-                self,
-                lambda: self._save(self.session.portfolio, self.table, rows, self._replacing, overwrite=False),
-                self._saved,
-                lambda refusal: self.grid.show_findings(refusal.findings),
-            )
+        problems = self.grid.problems()
+        self.grid.show_findings(problems)
+        if problems:
+            return
+        rows = [row | self._fixed for row in self.grid.rows()]
+        work = partial(self._save, self.session.portfolio, self.table, rows, self._replacing, overwrite=False)
+        self.session.write(self, work, self._saved, lambda refusal: self.grid.show_findings(refusal.findings))
 
     def reject(self) -> None:
         """One Esc too many must not lose a grid full of typing."""

@@ -41,28 +41,33 @@ class TableEditor(View):
         self._fixed: Row = {"market": session.market_id} if "market" in table.key else {}
         self._columns = [each for each in columns or table.columns if each.id not in self._fixed]
         self._records = Records.of(table, [])
+        self.view = self._build_view()
+        self.view.activated.connect(lambda *_: self.edit())
+        self.view.table.selectionModel().selectionChanged.connect(self._enable)
+        note = [label(table.note, "muted", wrap=True)] if table.note else []
+        self.setLayout(column(*note, (self.view, 1)))
+        self._enable()
+
+    def _build_view(self) -> GridView:
+        name = self.table.name
         self._edit = button(tr("Edit"), self.edit, "edit")
         self._delete = button(tr("Delete"), self.delete, "delete")
         files = [
-            (tr("Import from a file…"), lambda: import_files(self, session, table=table.name)),
-            (tr("Save a blank template…"), lambda: save_template(self, session, table.name)),
+            (tr("Import from a file…"), lambda: import_files(self, self.session, table=name)),
+            (tr("Save a blank template…"), lambda: save_template(self, self.session, name)),
         ]
-        self.view = GridView(
-            session,
-            f"table.{table.name}",
+        tools = [
             button(tr("Add"), self.add, "add"),
             self._edit,
             self._delete,
             menu_button(tr("Import"), files, "import"),
             button(tr("History"), self.history, "history"),
-            empty=tr("Nothing here for this month. Add rows, or import a file.")
-            if self._by_month
-            else tr("Nothing here yet. Add rows, or import a file."),
-        )
-        self.view.activated.connect(lambda *_: self.edit())
-        self.view.table.selectionModel().selectionChanged.connect(self._enable)
-        self.setLayout(column(*([label(table.note, "muted", wrap=True)] if table.note else []), (self.view, 1)))
-        self._enable()
+        ]
+        if self._by_month:
+            empty = tr("Nothing here for this month. Add rows, or import a file.")
+        else:
+            empty = tr("Nothing here yet. Add rows, or import a file.")
+        return GridView(self.session, f"table.{name}", *tools, empty=empty)
 
     def refresh(self) -> None:
         source = self.session.source()
@@ -76,13 +81,14 @@ class TableEditor(View):
         self.session.read(self, work, self._show)
 
     def _show(self, result: tuple[Records, Grid]) -> None:
-        self._records = result[0]
-        self.view.set_grid(result[1])
+        self._records, grid = result
+        self.view.set_grid(grid)
         self._enable()
 
     def show_place(self, place: Place) -> None:
         day = str(place.day) if place.day and "day" in self.table.by_id else ""
-        self.view.search.setText(f"{day} {place.account if 'account' in self.table.by_id else ''}".strip())
+        account = place.account if "account" in self.table.by_id else ""
+        self.view.search.setText(f"{day} {account}".strip())
 
     def _enable(self) -> None:
         for each in (self._edit, self._delete):
@@ -93,7 +99,7 @@ class TableEditor(View):
 
     def add(self) -> None:
         if self.table.key:
-            RowsDialog(self, self.session, self.table, self._columns, self._fixed, save=self._save).open()
+            RowsDialog(self, self.session, self.table, columns=self._columns, fixed=self._fixed, save=self._save).open()
         else:
             self._form(record_at(self._records, 0) if len(self._records) else {}, [])
 
@@ -102,7 +108,9 @@ class TableEditor(View):
         if len(rows) == 1:
             self._form(rows[0], [self.table.key_of(rows[0])])
         elif rows:
-            RowsDialog(self, self.session, self.table, self._columns, self._fixed, rows, self._save).open()
+            RowsDialog(
+                self, self.session, self.table, columns=self._columns, fixed=self._fixed, rows=rows, save=self._save
+            ).open()
 
     def _form(self, row: Row, old: list[tuple[Any, ...]]) -> None:
         def save(values: Row) -> list[Finding]:
@@ -110,7 +118,7 @@ class TableEditor(View):
                 self.session.portfolio, self.table, [row | values | self._fixed], old, overwrite=not self.table.key
             )
 
-        FormDialog(self, self.session, self.table.label, self._columns, row, save).open()
+        FormDialog(self, self.session, self.table.label, parts=self._columns, row=row, save=save).open()
 
     def delete(self) -> None:
         keys = [self.table.key_of(row) for row in self._selected()]
@@ -119,7 +127,7 @@ class TableEditor(View):
         dialogs.confirm(self, question, tr("Delete"), lambda: self.session.write(self, work))
 
     def history(self) -> None:
-        """Of the selected row, or else of the table."""
+        """Shows the history of the selected row, or else of the whole table."""
         rows = self._selected()
         wanted = {name: rows[0][name] for name in self.table.key} if len(rows) == 1 else self._fixed
         show_history(self, self.session, [(self.table, wanted)])

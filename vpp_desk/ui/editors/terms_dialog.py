@@ -28,18 +28,29 @@ class TermsDialog(FormDialog):
         parent: QWidget,
         session: Session,
         title: Words,
+        *,
         row: Row,
         save: Callable[[Row], list[Finding]],
-        intro: Words,
+        intro: Words = "",
     ) -> None:
         self._terms = [each.id for each in session.market.contract_columns]
         parts: list[Column | Words] = [START, END, SIGNED_ON, tr("Terms"), *session.market.contract_columns]
-        super().__init__(parent, session, title, parts, row, lambda typed: save(self._cleared(typed)), 3, intro)
+        super().__init__(
+            parent,
+            session,
+            title,
+            parts=parts,
+            row=row,
+            save=lambda typed: save(self._cleared(typed)),
+            across=3,
+            intro=intro,
+        )
         self.resize(self.width(), self.height() + 50)
         self.form.edited.connect(self._follow_package)
         self._follow_package()
 
     def _cleared(self, row: Row) -> Row:
+        """Blanks the terms that the chosen package does not have."""
         return row | {id: None for id in self._terms if not applies_to(row["package"], id)}
 
     def _follow_package(self) -> None:

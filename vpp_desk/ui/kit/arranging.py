@@ -17,7 +17,9 @@ class Coded(NamedTuple):
 
 
 class Arranger:
-    """Rows that are built on demand offer a `column(position)` of cells, or better one that is `Coded` already."""
+    """Filters and sorts the rows of one grid. Rows that are built on demand can spare it from building them all by
+    offering `column(position)`, which returns the cells of a column or, better, a `Coded`.
+    """
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
@@ -40,7 +42,9 @@ class Arranger:
         return found
 
     def arranged(self, search: str, position: int, descending: bool) -> Sequence[int]:
-        """The rows that have every word of `search` in some text cell, by the column at `position` if there is one."""
+        """Returns the rows that have every word of `search` in some text cell. They are sorted by the column at
+        `position`, if there is such a column.
+        """
         words = search.lower().split()
         sorting = 0 <= position < len(self.grid.fields)
         if not (words or sorting):

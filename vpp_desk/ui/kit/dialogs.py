@@ -16,7 +16,9 @@ from vpp_desk.ui.kit.widgets import STRETCH, Action, Part, button, column, label
 
 
 class Dialog(QDialog):
-    """Shown with `open()`, never `exec()`: it is modal without a nested event loop, and is deleted once closed."""
+    """A dialog that is modal without a nested event loop, and is deleted once closed. Show it with `open()`, never with
+    `exec()`.
+    """
 
     def __init__(self, parent: QWidget, title: Words) -> None:
         super().__init__(parent.window())
@@ -35,7 +37,9 @@ class Dialog(QDialog):
         dismiss: Words = "",
         wary: bool = False,
     ) -> None:
-        """The content above a row of buttons: `accept` and Cancel, or else Close. If `wary`, Enter cancels."""
+        """Puts the content above a row of buttons: `accept` and Cancel, or Close alone. In a `wary` dialog, Enter
+        cancels.
+        """
         buttons = [button(dismiss or (tr("Cancel") if accept else tr("Close")), self.reject)]
         if accept:
             self.accept_button = button(accept[0], accept[1], role="primary")
@@ -79,27 +83,24 @@ def inform(parent: QWidget, text: Words, tone: str = "info", lines: Sequence[Wor
 
 
 def confirm(parent: QWidget, question: Words, verb: Words, then: Action, lines: Sequence[Words] = ()) -> None:
-    """`verb` names the button: "Delete", never "OK"."""
+    """Asks before doing `then`. `verb` names the button by what it does: "Delete", never "OK"."""
     Message(parent, question, "warning", lines, (verb, then)).open()
 
 
 def show_findings(parent: QWidget, findings: Sequence[Finding]) -> None:
-    """Nothing, if there are none."""
-    if findings:
-        tone = theme.SEVERITY_TONES[max(finding.severity for finding in findings)]
-        if len(findings) == 1:
-            inform(parent, str(findings[0]), tone)
-        else:
-            inform(
-                parent,
-                tr("{count} things need your attention:", count=len(findings)),
-                tone,
-                [str(f) for f in findings[:1000]],
-            )
+    """Shows the findings in one message, in the tone of the gravest. If there are none, nothing is shown."""
+    if not findings:
+        return
+    tone = theme.SEVERITY_TONES[max(finding.severity for finding in findings)]
+    if len(findings) == 1:
+        inform(parent, str(findings[0]), tone)
+    else:
+        heading = tr("{count} things need your attention:", count=len(findings))
+        inform(parent, heading, tone, [str(finding) for finding in findings[:1000]])
 
 
 def report_saved(dialog: QWidget, say: Callable[[Words], None], warnings: Sequence[Finding]) -> None:
-    """After a dialog has saved and closed."""
+    """Says that a form was saved and shows its warnings, above the form's parent because the form may have closed."""
     say(tr("Saved"))
     if warnings:
         lines = list(dict.fromkeys(str(finding.message) for finding in warnings[:200]))
@@ -125,25 +126,31 @@ def choose_files(parent: QWidget, title: Words, pattern: str = "") -> list[Path]
     return _choose(lambda start: QFileDialog.getOpenFileNames(parent, str(title), str(start), pattern)[0])
 
 
+def _choose_one(ask: Callable[[Path], str]) -> Path | None:
+    chosen = _choose(lambda start: [ask(start)])
+    return chosen[0] if chosen else None
+
+
 def choose_file(parent: QWidget, title: Words, pattern: str = "") -> Path | None:
-    return next(
-        iter(_choose(lambda start: QFileDialog.getOpenFileName(parent, str(title), str(start), pattern)[:1])), None
-    )
+    return _choose_one(lambda start: QFileDialog.getOpenFileName(parent, str(title), str(start), pattern)[0])
 
 
 def choose_folder(parent: QWidget, title: Words) -> Path | None:
-    return next(iter(_choose(lambda start: [QFileDialog.getExistingDirectory(parent, str(title), str(start))])), None)
+    return _choose_one(lambda start: QFileDialog.getExistingDirectory(parent, str(title), str(start)))
 
 
 def choose_save(parent: QWidget, title: Words, name: str) -> Path | None:
-    """`name` is the suggestion; its suffix is enforced."""
+    """Asks where to save a file, suggesting `name`. The answer always has the suffix of `name`."""
     suffix = Path(name).suffix
-    chosen = _choose(lambda start: QFileDialog.getSaveFileName(parent, str(title), str(start / name), f"*{suffix}")[:1])
-    if not chosen or chosen[0].suffix.lower() == suffix:
-        return next(iter(chosen), None)
-    path = chosen[0].with_name(chosen[0].name + suffix)
+    chosen = _choose_one(
+        lambda start: QFileDialog.getSaveFileName(parent, str(title), str(start / name), f"*{suffix}")[0]
+    )
+    if chosen is None or chosen.suffix.lower() == suffix:
+        return chosen
+    # The chooser asked about overwriting the name without its suffix, so a file with the suffix must be left alone.
+    path = chosen.with_name(chosen.name + suffix)
     copy = 1
-    while path.exists():  # the chooser asked about overwriting another name than this
+    while path.exists():
         copy += 1
-        path = chosen[0].with_name(f"{chosen[0].name} ({copy}){suffix}")
+        path = chosen.with_name(f"{chosen.name} ({copy}){suffix}")
     return path

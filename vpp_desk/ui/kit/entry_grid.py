@@ -4,18 +4,17 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import takewhile
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QMenu, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from vpp_desk.core.columns import Column, Kind, Row
 from vpp_desk.core.findings import Finding, error
 from vpp_desk.core.i18n import msg, tr
-from vpp_desk.markets.interface.entries import header_places
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.entry_model import EntryModel
 from vpp_desk.ui.kit.entry_table import EntryTable
+from vpp_desk.ui.kit.pasting import place_columns
 from vpp_desk.ui.kit.table_base import Index, copy_cells, pasted_cells
-from vpp_desk.ui.kit.widgets import Banner, column
+from vpp_desk.ui.kit.widgets import Action, Banner, add_shortcut, column
 
 _MOST_FROZEN = 2
 
@@ -41,38 +40,47 @@ class EntryGrid(QWidget):
         self, name: str, columns: Sequence[Column], editable: Collection[str] | None = None, open_ended: bool = True
     ) -> None:
         super().__init__()
-        self.model = EntryModel(self, columns, {c.id for c in columns} if editable is None else editable, open_ended)
-        naming = list(takewhile(lambda each: each.id not in self.model.editable, columns[:_MOST_FROZEN]))
-        self.table = table = EntryTable(name, self.model, len(naming))
+        editable_ids = {each.id for each in columns} if editable is None else editable
+        self.model = EntryModel(self, columns, editable_ids, open_ended)
+        frozen = list(takewhile(lambda each: each.id not in editable_ids, columns[:_MOST_FROZEN]))
+        self.table = EntryTable(name, self.model, len(frozen))
+        self.table.setAccessibleName(tr("Entry grid"))
         self.banner = Banner()
         self._findings: Sequence[Finding] = ()
-        table.setAccessibleName(tr("Entry grid"))
-        for position, declared in enumerate(columns):
-            labels = [tr("Yes"), tr("No")] if declared.kind is Kind.FLAG else [c.label for c in declared.choices]
+        self._offer_choices()
+        self._add_actions()
+        self.table.selectionModel().currentChanged.connect(self._report)
+        self.model.edited.connect(self._edited)
+        self.setLayout(column((self.table, 1), self.banner))
+        self.set_rows([])
+
+    def _offer_choices(self) -> None:
+        for position, declared in enumerate(self.model.columns):
+            labels = [tr("Yes"), tr("No")] if declared.kind is Kind.FLAG else [each.label for each in declared.choices]
             if labels:
-                table.setItemDelegateForColumn(position, _Choices(table, labels))
-        self._actions = [
+                self.table.setItemDelegateForColumn(position, _Choices(self.table, labels))
+
+    def _add_actions(self) -> None:
+        self._actions: list[tuple[str, str, Action]] = [
             (tr("Copy"), "Ctrl+C", self.copy),
             (tr("Paste"), "Ctrl+V", self.paste),
             (tr("Fill down"), "Ctrl+D", self.fill_down),
             (tr("Clear cells"), "Delete", lambda: self.fill("")),
-            *([(tr("Remove rows"), "Ctrl+-", self.remove_rows)] if open_ended else []),
         ]
+        if self.model.open_ended:
+            self._actions.append((tr("Remove rows"), "Ctrl+-", self.remove_rows))
         for _, keys, action in self._actions:
-            QShortcut(QKeySequence(keys), table, action, context=Qt.ShortcutContext.WidgetShortcut)
-        table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        table.customContextMenuRequested.connect(self._menu)
-        table.selectionModel().currentChanged.connect(self._report)
-        self.model.edited.connect(self._edited)
-        self.setLayout(column((table, 1), self.banner))
-        self.set_rows([])
+            add_shortcut(self.table, keys, action)
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.table.customContextMenuRequested.connect(self._menu)
 
     def set_rows(self, rows: Iterable[Row]) -> None:
-        """Typed rows; keys that are not columns are carried along. It does not emit `edited`."""
+        """Shows typed rows, without emitting `edited`. Keys that are not columns are carried along."""
         blank = self.model.blank
         ids = frozenset(blank)
         held = [row if row.keys() >= ids else blank | row for row in rows]
-        for flag in (id for id, value in blank.items() if value is False):
+        flags = [id for id, value in blank.items() if value is False]
+        for flag in flags:
             held = [row | {flag: False} if row[flag] is None else row for row in held]
         self.model.rows = held
         self.model.unread = {}
@@ -87,15 +95,17 @@ class EntryGrid(QWidget):
         self.table.fit_columns(least=96 if self.model.open_ended else 56)
 
     def rows(self) -> list[Row]:
-        """In the order given, whatever the sorting or filter; not to be changed. An unreadable cell is blank."""
+        """The typed rows, in the order in which they were given, whatever the sorting or the filter. The caller must
+        not change them. A cell that cannot be read is blank.
+        """
         return [self.model.rows[index] for index in self.model.filled()]
 
     def unread(self) -> list[Finding]:
-        """Cells that cannot be read. Rows count those of `rows()`, from 1."""
+        """The cells that cannot be read. A finding's row is its position in `rows()`, counted from 1."""
         if not (cells := self.model.unread):
             return []
         positions = {index: position for position, index in enumerate(self.model.filled(), 1)}
-        return [error("bad-cell", cells[index, id][1], positions[index], id) for index, id in sorted(cells)]
+        return [error("bad-cell", cells[index, id].cause, positions[index], id) for index, id in sorted(cells)]
 
     def problems(self) -> list[Finding]:
         """Cells that cannot be read, and required ones that are blank."""
@@ -110,12 +120,19 @@ class EntryGrid(QWidget):
         return sorted([*self.unread(), *blanks], key=lambda finding: finding.row or 0)
 
     def show_findings(self, findings: Sequence[Finding]) -> None:
-        """Marks cells, in place of earlier marks. Rows count those of `rows()` from 1; columns are ids."""
+        """Marks the findings' cells, in place of earlier marks.
+
+        A finding's row is its position in `rows()`, counted from 1, and its column is a column's id.
+        """
         filled = self.model.filled()
         ids = {each.id for each in self.model.columns}
         self._findings = sorted(findings, key=lambda finding: -finding.severity)
-        placed = [(f.row, f) for f in reversed(self._findings) if f.row and f.row <= len(filled)]
-        self.model.marks = {(filled[row - 1], f.column if f.column in ids else ""): f for row, f in placed}
+        marks = {}
+        for finding in reversed(self._findings):  # the gravest comes last, and so keeps its cell
+            if finding.row and finding.row <= len(filled):
+                column_id = finding.column if finding.column in ids else ""
+                marks[filled[finding.row - 1], column_id] = finding
+        self.model.marks = marks
         self._report()
 
     def _edited(self) -> None:
@@ -123,28 +140,30 @@ class EntryGrid(QWidget):
         self.edited.emit()
 
     def _report(self) -> None:
-        """The current cell's problem, or else the gravest."""
+        """Shows the current cell's problem below the grid, or else the gravest problem."""
         self.table.viewport().update()
         current = self.table.currentIndex()
         finding = self.model.mark(current.row(), current.column()) or next(iter(self._findings), None)
         if finding is None:
             self.banner.say()
             return
-        names = [each.name for each in self.model.columns if each.id == finding.column]
-        where = " ".join([tr("row {row}", row=finding.row)] * bool(finding.row) + names)
+        where = [tr("row {row}", row=finding.row)] if finding.row else []
+        where += [each.name for each in self.model.columns if each.id == finding.column]
+        text = f"{' '.join(where)}: {finding.message}" if where else finding.message
         link = (tr("Next of {count}", count=len(self.model.marks)), self._next_mark) if self.model.marks else None
-        self.banner.say(
-            f"{where}: {finding.message}" if where else finding.message, theme.SEVERITY_TONES[finding.severity], link
-        )
+        self.banner.say(text, theme.SEVERITY_TONES[finding.severity], link)
 
     def _next_mark(self) -> None:
         rows = {index: row for row, index in enumerate(self.model.shown)}
         columns = {each.id: position for position, each in enumerate(self.model.columns)}
-        cells = sorted((rows[index], columns.get(id, 0)) for index, id in self.model.marks if index in rows)
-        here = (self.table.currentIndex().row(), self.table.currentIndex().column())
-        if cells:
-            self.table.setCurrentIndex(self.model.index(*next((cell for cell in cells if cell > here), cells[0])))
-            self.table.setFocus()
+        marked = sorted((rows[index], columns.get(id, 0)) for index, id in self.model.marks if index in rows)
+        if not marked:
+            return
+        current = self.table.currentIndex()
+        here = (current.row(), current.column())
+        following = next((cell for cell in marked if cell > here), marked[0])
+        self.table.setCurrentIndex(self.model.index(*following))
+        self.table.setFocus()
 
     def set_filter(self, text: str) -> None:
         self.model.search = text
@@ -167,39 +186,38 @@ class EntryGrid(QWidget):
         copy_cells([[(self.model.text(r, c), self.model.fields[c].places is not None) for c in columns] for r in rows])
 
     def paste(self) -> None:
-        """From the selection's corner; one cell fills the whole selection, and a header line says where columns go."""
+        """Pastes from the selection's corner.
+
+        A single cell fills the whole selection, and a header line says where the columns go.
+        """
         cells = pasted_cells()
-        (rows, columns) = self.table.selected_block()
-        if len(cells) == 1 and len(cells[0]) == 1 and rows:
+        rows, columns = self.table.selected_block()
+        if not rows:
+            self._paste_block(cells, top=0, left=0)
+        elif len(cells) == 1 and len(cells[0]) == 1:
             self.fill(cells[0][0])
-            return
-        top, left = (rows[0], columns[0]) if rows else (0, 0)
-        headed = header_places(self.model.columns, cells[0]) if cells else {}
-        if len(headed) > 1 or headed.get(self.model.columns[left]) == 0:
-            places = {at: self.model.columns.index(each) for each, at in headed.items()}
-            strange = [text for at, text in enumerate(cells[0]) if text.strip() and at not in places]
-            cells = cells[1:]
         else:
-            places = dict(enumerate(range(left, len(self.model.columns))))
-            strange = []
-        self.model.enter(
-            (top + r, places[c], text) for r, line in enumerate(cells) for c, text in enumerate(line) if c in places
-        )
+            self._paste_block(cells, top=rows[0], left=columns[0])
+
+    def _paste_block(self, cells: Sequence[Sequence[str]], top: int, left: int) -> None:
+        placed = place_columns(cells, self.model.columns, left)
+        self.model.enter(placed.cells_from(top))
         self._fit()
-        too_long = not self.model.open_ended and top + len(cells) > self.model.rowCount()
-        if strange:
-            self.banner.say(
-                tr("No column has these headers, so they were left out: {names}", names=", ".join(strange)), "warning"
-            )
-        elif too_long or any(text for line in cells for c, text in enumerate(line) if c not in places):
+        too_long = not self.model.open_ended and top + len(placed.lines) > self.model.rowCount()
+        if placed.unknown_headers:
+            names = ", ".join(placed.unknown_headers)
+            self.banner.say(tr("No column has these headers, so they were left out: {names}", names=names), "warning")
+        elif too_long or placed.is_too_wide():
             self.banner.say(tr("The paste is larger than the grid; what did not fit was left out"), "warning")
 
     def remove_rows(self) -> None:
         model = self.model
-        gone = {model.shown[row] for row in self.table.selected_block()[0] if row < len(model.shown)}
-        kept = {old: new for new, old in enumerate(at for at in range(len(model.rows)) if at not in gone)}
+        selected_rows, _ = self.table.selected_block()
+        removed = {model.shown[row] for row in selected_rows if row < len(model.shown)}
+        kept = [index for index in range(len(model.rows)) if index not in removed]
+        new_index = {old: new for new, old in enumerate(kept)}
         model.rows = [model.rows[old] for old in kept]
-        model.unread = {(kept[old], id): bad for (old, id), bad in model.unread.items() if old in kept}
+        model.unread = {(new_index[old], id): bad for (old, id), bad in model.unread.items() if old in new_index}
         self._show_rows()
         self.edited.emit()
 

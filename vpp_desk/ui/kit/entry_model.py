@@ -1,7 +1,7 @@
 """The cells of an entry grid: typed values, texts that could not be read, and the marks on them."""
 
 from collections.abc import Collection, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
@@ -13,7 +13,7 @@ from vpp_desk.core.findings import Finding, Severity, error
 from vpp_desk.core.grids import field_of
 from vpp_desk.core.i18n import Words
 from vpp_desk.ui.kit import theme
-from vpp_desk.ui.kit.table_base import LEFT, RIGHT, Index, in_order
+from vpp_desk.ui.kit.table_base import LEFT, RIGHT, Index, in_order, long_text_tip
 from vpp_desk.ui.kit.widgets import tooltip
 
 _Role = Qt.ItemDataRole
@@ -31,6 +31,13 @@ _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _GREY = QColor(theme.CANVAS)
 
 
+class UnreadCell(NamedTuple):
+    """A text that could not be read as its column's type."""
+
+    text: str
+    cause: Words
+
+
 class EntryModel(QAbstractTableModel):
     """An edit puts a new row in place of the old, so workers and the undo list can hold rows without copying them."""
 
@@ -44,7 +51,7 @@ class EntryModel(QAbstractTableModel):
         self.fields = [field_of(each) for each in columns]
         self.rows: list[Row] = []
         self.blank: Row = {each.id: each.typed(None) for each in columns}
-        self.unread: dict[tuple[int, str], tuple[str, Words]] = {}  # the text and its fault, keyed like `marks`
+        self.unread: dict[tuple[int, str], UnreadCell] = {}  # keyed like `marks`
         self.shown: list[int] = []
         self.marks: dict[tuple[int, str], Finding] = {}  # by index in `rows` and column id ("" for the whole row)
         self.search = ""
@@ -101,7 +108,7 @@ class EntryModel(QAbstractTableModel):
         cells = self.rows[self.shown[row]]
         declared = self.columns[column]
         if bad := self.unread.get((self.shown[row], declared.id)):
-            return bad[0]
+            return bad.text
         if editing or self.fields[column].places is None:
             return declared.shown(cells.get(declared.id))
         return self.fields[column].show(cells.get(declared.id))
@@ -112,7 +119,7 @@ class EntryModel(QAbstractTableModel):
         index = self.shown[row]
         id = self.columns[column].id
         if bad := self.unread.get((index, id)):
-            return error("bad-cell", bad[1])
+            return error("bad-cell", bad.cause)
         return self.marks.get((index, id)) or (self.marks.get((index, "")) if column == 0 else None)
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
@@ -128,9 +135,7 @@ class EntryModel(QAbstractTableModel):
         if role == _ICON:
             return theme.tone_icon(theme.SEVERITY_TONES[mark.severity]) if mark else None
         if role == _TIP:
-            return (
-                tooltip(mark.message) if mark else tooltip(text) if len(text := self.text(row, column)) > 10 else None
-            )
+            return tooltip(mark.message) if mark else long_text_tip(self.text(row, column))
         if mark:
             return QColor(theme.BAD_SOFT if mark.severity is Severity.ERROR else theme.WARNING_SOFT)
         return None if self.columns[column].id in self.editable else _GREY
@@ -146,14 +151,15 @@ class EntryModel(QAbstractTableModel):
             return LEFT if self.fields[section].places is None else RIGHT
         if role == _TIP:
             return tooltip(declared.note) if declared.note else None
-        return declared.label + " *" * (declared.required and declared.id in self.editable)
+        must_be_typed = declared.required and declared.id in self.editable
+        return f"{declared.label} *" if must_be_typed else declared.label
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         self.enter([(index.row(), index.column(), value)])
         return True
 
     def enter(self, cells: Iterable[tuple[int, int, str]]) -> None:
-        """Texts by shown row and column. Read-only cells are passed over."""
+        """Takes in texts, each given with its row on show and its column. Read-only cells are passed over."""
         read: dict[tuple[int, str], Any] = {}
         copied: set[int] = set()
         for row, position, text in cells:
@@ -176,6 +182,6 @@ class EntryModel(QAbstractTableModel):
                 self.rows[index][declared.id] = read[position, text]
             except BadCell as bad:
                 self.rows[index][declared.id] = self.blank[declared.id]
-                self.unread[index, declared.id] = text, bad.cause
+                self.unread[index, declared.id] = UnreadCell(text, bad.cause)
         self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.rowCount() - 1)
         self.edited.emit()

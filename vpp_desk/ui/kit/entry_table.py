@@ -54,7 +54,7 @@ class EntryTable(BaseTable):
             self.horizontalScrollBar().valueChanged.connect(self._place_pane)
 
     def fit_columns(self, least: int = 48) -> None:
-        """Words in the last column push nothing else out of sight, so they may run long."""
+        """The last column may be wider than the others, because it pushes nothing out of sight."""
         super().fit_columns(least)
         model = self.model()
         last = self.model().columnCount() - 1
@@ -103,13 +103,16 @@ class EntryTable(BaseTable):
             self.selectionModel().setCurrentIndex(target, self.selectionModel().SelectionFlag.ClearAndSelect)
 
     def _step_across(self, by: int) -> bool:
-        """To the next cell that can be typed in, if there is one."""
-        model = self.model()
+        """Moves to the next cell that can be typed in, or the previous if `by` is -1. Returns whether there is one."""
         current = self.currentIndex()
-        count = model.columnCount()
-        at = current.row() * count + current.column()
-        for place in range(at + by, at + by * (count + 1), by) if current.isValid() else ():
-            target = model.index(*divmod(place, count))
+        if not current.isValid():
+            return False
+        model = self.model()
+        column_count = model.columnCount()
+        place = current.row() * column_count + current.column()
+        for distance in range(1, column_count + 1):
+            row, column = divmod(place + by * distance, column_count)
+            target = model.index(row, column)
             if target.isValid() and target.flags() & Qt.ItemFlag.ItemIsEditable:
                 self.selectionModel().setCurrentIndex(target, self.selectionModel().SelectionFlag.ClearAndSelect)
                 return True

@@ -10,7 +10,7 @@ from vpp_desk.ui.kit.widgets import clear, column, label
 
 
 class FigureLine(QWidget):
-    """Each value under its name, `across` to a line."""
+    """Shows each value under its name, with `across` of them to a line."""
 
     def __init__(self, across: int = 7) -> None:
         super().__init__()

@@ -1,6 +1,7 @@
 """Forms built from declared columns. A mistake shows under its field."""
 
 from collections.abc import Sequence
+from math import ceil
 from typing import Any
 
 from PySide6.QtCore import QDate, Qt, Signal
@@ -32,13 +33,15 @@ class FormField(QWidget):
         self.column = declared
         self.editor: QLineEdit | QComboBox | QCheckBox
         self.remark = label(declared.note, "hint", wrap=True)
-        title = label(declared.label + " *" * declared.required, "muted", wrap=True)
+        title = label(f"{declared.label} *" if declared.required else declared.label, "muted", wrap=True)
         if declared.kind is Kind.FLAG:
             self.editor = QCheckBox(literal(declared.label))
             self.editor.clicked.connect(self._edited)
             title.setText("")
         elif declared.kind is Kind.CHOICE:
-            options = [("", "")] * (not declared.required) + [(choice.label, choice.id) for choice in declared.choices]
+            options = [(choice.label, choice.id) for choice in declared.choices]
+            if not declared.required:
+                options.insert(0, ("", ""))
             self.editor = combo(declared.label, options)
             self.editor.currentIndexChanged.connect(self._edited)
         else:
@@ -87,10 +90,12 @@ class FormField(QWidget):
     def text(self) -> str:
         if isinstance(self.editor, QCheckBox):
             return "yes" if self.editor.isChecked() else "no"
-        return (self.editor.currentData() or "") if isinstance(self.editor, QComboBox) else self.editor.text()
+        if isinstance(self.editor, QComboBox):
+            return self.editor.currentData() or ""
+        return self.editor.text()
 
     def value(self) -> Any:
-        """Raises `BadCell`."""
+        """The typed value. Raises `BadCell` if the text cannot be read."""
         return parse(self.column, self.text())
 
     def set_value(self, value: Any) -> None:
@@ -120,7 +125,7 @@ class FormField(QWidget):
 
 
 class Form(QWidget):
-    """`parts` are columns, laid out `across` to a line, and words, which head a section."""
+    """A form of `parts`: a column becomes a field, with `across` of them to a line, and words head a section."""
 
     edited = Signal()
 
@@ -139,7 +144,7 @@ class Form(QWidget):
                 layout.addWidget(field, *divmod(cell, across))
                 cell += 1
             else:
-                line = -(-cell // across)
+                line = ceil(cell / across)
                 layout.addWidget(label(part, "heading"), line, 0, 1, across)
                 cell = (line + 1) * across
         for position in range(across):
@@ -151,13 +156,14 @@ class Form(QWidget):
             self.fields[id].set_value(row[id])
 
     def row(self) -> Row | None:
-        """Typed values, or None once the mistakes have been shown."""
-        if all([field.check() for field in self.fields.values()]):  # noqa: C419 - every field is to show its own
-            return {id: field.value() for id, field in self.fields.items()}
-        return None
+        """Returns the typed values. If any is wrong, it shows every mistake and returns None."""
+        passed = [field.check() for field in self.fields.values()]
+        if not all(passed):
+            return None
+        return {id: field.value() for id, field in self.fields.items()}
 
     def show_findings(self, findings: Sequence[Finding]) -> list[Finding]:
-        """Puts each under the field that its `column` names, and returns those that name none."""
+        """Shows each finding under the field that its `column` names, and returns those that name no field."""
         for finding in findings:
             if finding.column in self.fields:
                 self.fields[finding.column].complain(finding.message)

@@ -11,7 +11,7 @@ from vpp_desk.ui.kit.widgets import combo
 
 
 def speak(language: str) -> None:
-    """Ours and Qt's own words, such as a file chooser's buttons."""
+    """Sets the language of our own texts and of Qt's, such as a file chooser's buttons."""
     i18n.set_language(language)
     QLocale.setDefault(QLocale(language))
     if app := QApplication.instance():

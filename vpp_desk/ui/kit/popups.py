@@ -23,7 +23,7 @@ def dress_calendar(calendar: QCalendarWidget) -> None:
 
 
 def dress_suggestions(completer: QCompleter) -> None:
-    """It matches anywhere in a name. Its list has no parent from which to inherit the style sheet."""
+    """Makes a completer match anywhere in a name, and styles its list, which has no parent to inherit from."""
     completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
     completer.setFilterMode(Qt.MatchFlag.MatchContains)
     if popup := completer.popup():

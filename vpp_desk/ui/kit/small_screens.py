@@ -8,7 +8,9 @@ from vpp_desk.ui.kit.widgets import scrolling
 
 
 class _Frame(QWidget):
-    """Has no layout, because a scroll area gives a layout with wrapped text its preferred height, not its least."""
+    """A holder that reports only the least size of its content. It has no layout, because a scroll area gives a layout
+    with wrapped text its preferred height, not its least.
+    """
 
     def __init__(self, content: QWidget) -> None:
         super().__init__()
@@ -32,7 +34,7 @@ def scrolling_if_cramped(content: QWidget) -> QScrollArea:
 
 
 def keep_on_screen(dialog: QWidget) -> None:
-    """Call it as the dialog is shown."""
+    """Shrinks and moves a dialog that is larger than the screen. Call it as the dialog is shown."""
     screen = dialog.screen().availableGeometry()
     parent = dialog.parentWidget()
     room = screen.size().expandedTo(parent.window().size() if parent else QSize()) - QSize(16, 40)

@@ -3,7 +3,7 @@
 import csv
 import html
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -12,19 +12,25 @@ from PySide6.QtCore import QMimeData, QModelIndex, QPersistentModelIndex, Qt, QT
 from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
-from vpp_desk.core.i18n import dictionary_order
+from vpp_desk.core.i18n import dictionary_order, tr
 from vpp_desk.ui import preferences
 from vpp_desk.ui.kit import theme
+from vpp_desk.ui.kit.widgets import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _SAMPLE_ROWS = 30
 _WIDEST = 340
+_PADDING = 18
+_ICON_WIDTH = 22
+_WORDY = 200  # a column wider than this may be squeezed
+_SQUEEZED = 160  # but to no less than this
+_NARROWEST_FIRST = 170
 
 
 def in_order(rows: Sequence[int], values: Sequence[Any], descending: bool) -> list[int]:
-    """`rows` by their values: numbers, then words, and blanks last whichever the direction."""
+    """Sorts `rows` by their values: numbers, then words, and blanks last whichever the direction."""
     kinds = set(map(type, values)) - {type(None)}
     filled = [row for row in rows if values[row] is not None and values[row] != ""]
     keys: Sequence[Any] = values
@@ -38,10 +44,15 @@ def in_order(rows: Sequence[int], values: Sequence[Any], descending: bool) -> li
 
 
 def copy_cells(rows: Sequence[Sequence[tuple[str, bool]]]) -> None:
-    """Cells are (text, is a number). The HTML copy tells Excel to keep text as text: account numbers, and `=1+1`."""
+    """Puts cells on the clipboard. Each is its text, and whether it is a number. The HTML copy tells Excel to keep text
+    as text, so that an account number or `=1+1` arrives unchanged.
+    """
 
     def plain(text: str, is_number: bool) -> str:
-        return text.replace(",", "") if is_number else f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
+        if is_number:
+            return text.replace(",", "")
+        looks_like_formula = text.startswith(("=", "+", "-", "@"))
+        return f"'{text}" if looks_like_formula else text
 
     def marked(text: str, is_number: bool) -> str:
         style = "" if is_number else " style='mso-number-format:\"\\@\"'"
@@ -58,18 +69,43 @@ def copy_cells(rows: Sequence[Sequence[tuple[str, bool]]]) -> None:
     QGuiApplication.clipboard().setMimeData(data)
 
 
+def row_count_text(shown: int, total: int) -> str:
+    """The count beside a table's search box."""
+    count = f"{total:,}" if shown == total else f"{shown:,} / {total:,}"
+    return tr("Rows: {count}", count=count)
+
+
+def long_text_tip(text: str) -> str | None:
+    """A tooltip for a cell that may be cut short."""
+    return tooltip(text) if len(text) > 10 else None
+
+
 def pasted_cells() -> list[list[str]]:
     return [row or [""] for row in csv.reader(io.StringIO(QGuiApplication.clipboard().text()), dialect="excel-tab")]
 
 
+def _shares(spare: int, widths: Mapping[int, int]) -> dict[int, int] | None:
+    """How much of the `spare` width each column gains or, if that is negative, gives up. None if they cannot fit."""
+    weights = widths
+    if spare < 0:  # cutting long text short is better than scrolling sideways
+        weights = {column: width - _SQUEEZED for column, width in widths.items() if width > _WORDY}
+        if sum(weights.values()) < -spare:
+            return None
+    total = sum(weights.values())
+    return {column: spare * weight // total for column, weight in weights.items()}
+
+
 class BaseTable(QTableView):
-    """Columns fit their content and share any spare width, until the user drags one; that is remembered by `name`."""
+    """A table whose columns fit their content and share any spare width. A width that the user has dragged stays as it
+    is, and is remembered under the table's `name`.
+    """
 
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setObjectName(name)
         self.empty_text = ""
-        self.leading = 0  # if not all columns fit, so many fill the width exactly, the first giving way
+        # If not all columns fit, the first is resized so that this many of them fill the width exactly.
+        self.leading = 0
         self._natural: list[int] = []
         self._dragged: dict[str, int] = preferences.recall(f"columns.{name}", {}) if name else {}
         self._fitting = False
@@ -90,40 +126,40 @@ class BaseTable(QTableView):
         return self.model().headerData(column, Qt.Orientation.Horizontal, Qt.ItemDataRole.DisplayRole) or ""
 
     def fit_columns(self, least: int = 48) -> None:
-        model = self.model()
-        width = self.fontMetrics().horizontalAdvance
-        count = model.rowCount()
-        rows = range(0, count, max(1, count // _SAMPLE_ROWS))
-        self._natural = []
-        for column in range(model.columnCount()):
-            cells = [model.index(row, column) for row in rows]
-            texts = {cell.data() or "" for cell in cells}
-            icon = 22 if any(cell.data(Qt.ItemDataRole.DecorationRole) for cell in cells) else 0
-            content = min(max(map(width, texts), default=0) + icon, _WIDEST)
-            self._natural.append(
-                max(least, content + 18, *(width(line) + 18 for line in self._title(column).split("\n")))
-            )
+        count = self.model().rowCount()
+        sample_rows = range(0, count, max(1, count // _SAMPLE_ROWS))
+        columns = range(self.model().columnCount())
+        self._natural = [max(least, self._natural_width(column, sample_rows)) for column in columns]
         self._share_width()
+
+    def _natural_width(self, column: int, rows: range) -> int:
+        """The width that a column needs for its header and for its cells in these rows."""
+        model = self.model()
+        width_of = self.fontMetrics().horizontalAdvance
+        cells = [model.index(row, column) for row in rows]
+        texts = {cell.data() or "" for cell in cells}
+        content = max(map(width_of, texts), default=0)
+        if any(cell.data(Qt.ItemDataRole.DecorationRole) for cell in cells):
+            content += _ICON_WIDTH
+        header = max(map(width_of, self._title(column).split("\n")))
+        return max(min(content, _WIDEST), header) + _PADDING
 
     def _share_width(self) -> None:
         if len(self._natural) != self.model().columnCount():
             return
         widths = [self._dragged.get(self._title(column), natural) for column, natural in enumerate(self._natural)]
         shown = [column for column in range(len(widths)) if not self.isColumnHidden(column)]
-        free = [column for column in shown if self._title(column) not in self._dragged]
-        spare = self.viewport().width() - sum(widths[column] for column in shown)
-        wordy = [column for column in free if widths[column] > 200]
-        if spare < 0 and -spare <= sum(widths[column] - 160 for column in wordy):
-            free = wordy  # eliding long text beats scrolling sideways
-        elif spare < 0:
-            free = []
+        free = {column: widths[column] for column in shown if self._title(column) not in self._dragged}
+        room = self.viewport().width()
+        spare = room - sum(widths[column] for column in shown)
+        shares = _shares(spare, free)
+        if shares is None:
+            shares = {}
             if self.leading and self._title(0) not in self._dragged:
-                widths[0] = max(170, self.viewport().width() - sum(widths[1 : self.leading]))
-        weights = {column: widths[column] - (160 if spare < 0 else 0) for column in free}
+                widths[0] = max(_NARROWEST_FIRST, room - sum(widths[1 : self.leading]))
         self._fitting = True
         for column in shown:
-            share = spare * weights[column] // sum(weights.values()) if column in weights else 0
-            self.setColumnWidth(column, widths[column] + share)
+            self.setColumnWidth(column, widths[column] + shares.get(column, 0))
         self._fitting = False
 
     def _column_resized(self, column: int, old: int, new: int) -> None:
@@ -149,4 +185,5 @@ class BaseTable(QTableView):
         selection = self.selectionModel().selection()
         ranges = [selection.at(index) for index in range(selection.count())]
         rows = sorted({row for each in ranges for row in range(each.top(), each.bottom() + 1)})
-        return rows, sorted({column for each in ranges for column in range(each.left(), each.right() + 1)})
+        columns = sorted({column for each in ranges for column in range(each.left(), each.right() + 1)})
+        return rows, columns

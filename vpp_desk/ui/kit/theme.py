@@ -12,13 +12,28 @@ from PySide6.QtWidgets import QApplication
 from vpp_desk.core.findings import Severity
 from vpp_desk.core.resources import RESOURCES
 
-TEXT, MUTED, FAINT = "#1d2733", "#5f6b7a", "#9aa5b2"
-SURFACE, CANVAS, STRIPE, HEADER = "#ffffff", "#f5f7fa", "#fafbfd", "#f1f4f8"
-BORDER, LINE = "#e1e6ed", "#cbd3de"
-ACCENT, ACCENT_DARK, ACCENT_SOFT, SELECTION = "#1f66d0", "#1853ab", "#e9f1fd", "#d9e7fc"
-GOOD, GOOD_SOFT = "#1a7f4b", "#e5f5ec"
-WARNING, WARNING_SOFT = "#a35f00", "#fdf3e0"
-BAD, BAD_SOFT = "#c22f2f", "#fdecec"
+TEXT = "#1d2733"
+MUTED = "#5f6b7a"
+FAINT = "#9aa5b2"
+
+SURFACE = "#ffffff"
+CANVAS = "#f5f7fa"
+STRIPE = "#fafbfd"
+HEADER = "#f1f4f8"
+BORDER = "#e1e6ed"
+LINE = "#cbd3de"
+
+ACCENT = "#1f66d0"
+ACCENT_DARK = "#1853ab"
+ACCENT_SOFT = "#e9f1fd"
+SELECTION = "#d9e7fc"
+
+GOOD = "#1a7f4b"
+GOOD_SOFT = "#e5f5ec"
+WARNING = "#a35f00"
+WARNING_SOFT = "#fdf3e0"
+BAD = "#c22f2f"
+BAD_SOFT = "#fdecec"
 SERIES = (ACCENT, "#e08a1e", GOOD, "#8657c9", BAD, "#1597a8")
 
 TONES = {"info": ACCENT, "good": GOOD, "warning": WARNING, "bad": BAD, "muted": MUTED}
@@ -29,7 +44,7 @@ GAP = 8
 MARGIN = 16
 ROW_HEIGHT = 28
 
-# Named, or Qt may pick the Japanese face of a CJK family.
+# The fonts are named, because Qt may otherwise pick the Japanese face of a CJK family.
 FONTS = [
     "Microsoft YaHei UI",
     "Microsoft YaHei",
@@ -61,8 +76,9 @@ def apply(app: QApplication) -> None:
 
 
 def style_sheet() -> str:
-    """For the window, whose pages and dialogs inherit it. Were it the application's, Qt would restyle a widget each
-    time it is nested a level deeper, and a page would take three times as long to build."""
+    """The style sheet of the window, whose pages and dialogs inherit it. If it were set on the application, Qt would
+    restyle a widget each time it is nested a level deeper, and a page would take three times as long to build.
+    """
     names = {name: value for name, value in globals().items() if name.isupper()}
     sheet = Template((RESOURCES / "theme.qss").read_text(encoding="utf-8"))
     return sheet.substitute(names, ICONS=(RESOURCES / "icons").as_posix())
@@ -79,7 +95,7 @@ def _outlines() -> dict[str, str]:
 
 @cache
 def icon(name: str, colour: str = MUTED) -> QIcon:
-    """One of `resources/icons/outlines.json`."""
+    """Draws one of the outlines in `resources/icons/outlines.json`."""
     svg = (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><path d="{_outlines()[name]}" fill="none" '
         f'stroke="{colour}" stroke-width="1.8" stroke-linecap="round" stroke-linejoin="round"/></svg>'

@@ -4,6 +4,7 @@ import html
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -36,7 +37,7 @@ def tooltip(text: Words) -> str:
 
 
 def literal(text: Words) -> str:
-    """For a button, tab or menu, where a lone ampersand would vanish."""
+    """Escapes a text for a button, tab or menu, where a lone ampersand would vanish."""
     return str(text).replace("&", "&&")
 
 
@@ -45,6 +46,11 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
     widget.setProperty(name, value)
     widget.style().unpolish(widget)
     widget.style().polish(widget)
+
+
+def add_shortcut(widget: QWidget, keys: str, action: Action) -> None:
+    """Adds a key that works only while the widget itself has the focus."""
+    QShortcut(QKeySequence(keys), widget, action, context=Qt.ShortcutContext.WidgetShortcut)
 
 
 def label(text: Words = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -78,11 +84,11 @@ def tool_button(icon: str, name: Words, action: Action) -> QToolButton:
     return made
 
 
-def menu_button(text: Words, entries: Sequence[tuple[Words, Action]], icon: str = "", role: str = "") -> QPushButton:
+def menu_button(text: Words, actions: Sequence[tuple[Words, Action]], icon: str = "", role: str = "") -> QPushButton:
     made = button(text, icon=icon, role=role)
     made.setProperty("menu", True)
     menu = QMenu(made)
-    for name, action in entries:
+    for name, action in actions:
         menu.addAction(literal(name), action)
     made.setMenu(menu)
     return made
@@ -114,7 +120,7 @@ def search_box(changed: Callable[[str], object]) -> QLineEdit:
     return made
 
 
-def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int, gap: int) -> None:
+def _fill(layout: QBoxLayout, parts: Sequence[Part], margin: int, gap: int) -> None:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(gap)
     for part in parts:
@@ -128,12 +134,14 @@ def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int, gap: int) ->
 
 
 def row(*parts: Part, margin: int = 0, gap: int = theme.GAP) -> QHBoxLayout:
-    _filled(layout := QHBoxLayout(), parts, margin, gap)
+    layout = QHBoxLayout()
+    _fill(layout, parts, margin, gap)
     return layout
 
 
 def column(*parts: Part, margin: int = 0, gap: int = theme.GAP) -> QVBoxLayout:
-    _filled(layout := QVBoxLayout(), parts, margin, gap)
+    layout = QVBoxLayout()
+    _fill(layout, parts, margin, gap)
     return layout
 
 
@@ -144,6 +152,7 @@ def holder(layout: QLayout) -> QWidget:
 
 
 def clear(layout: QLayout) -> None:
+    """Removes and deletes all that a layout holds."""
     while item := layout.takeAt(0):
         if widget := item.widget():
             widget.hide()
@@ -152,10 +161,18 @@ def clear(layout: QLayout) -> None:
             clear(inner)
 
 
+def tab_page(content: QWidget) -> QWidget:
+    """Wraps a tab's content, with a gap between it and the tab bar."""
+    layout = column(content)
+    layout.setContentsMargins(0, theme.GAP, 0, 0)
+    return holder(layout)
+
+
 def card(*parts: Part, title: Words = "") -> QFrame:
     frame = QFrame()
     frame.setProperty("role", "card")
-    frame.setLayout(column(*([label(title, "heading")] if title else []), *parts, margin=12))
+    heading = [label(title, "heading")] if title else []
+    frame.setLayout(column(*heading, *parts, margin=12))
     return frame
 
 
@@ -168,7 +185,7 @@ def scrolling(widget: QWidget) -> QScrollArea:
 
 
 def split(first: QWidget, second: QWidget, sizes: tuple[int, int], vertical: bool = False) -> QSplitter:
-    """`sizes` are proportions."""
+    """Puts two widgets on either side of a handle. `sizes` are the proportions that they start in."""
     splitter = QSplitter(Qt.Orientation.Vertical if vertical else Qt.Orientation.Horizontal)
     splitter.setChildrenCollapsible(False)
     splitter.addWidget(first)
@@ -187,7 +204,8 @@ class Banner(QFrame):
         self.text = label(wrap=True)
         self._action: Action | None = None
         self.link = button("", lambda: self._action and self._action(), role="link")
-        self.setLayout(layout := row(self._icon, (self.text, 1), self.link))
+        layout = row(self._icon, (self.text, 1), self.link)
+        self.setLayout(layout)
         layout.setContentsMargins(10, 6, 10, 6)
         self.say(text, tone)
 
@@ -215,7 +233,8 @@ class Figures(QWidget):
         clear(self._row)
         self.values = {str(name): str(value) for name, value in figures}
         for name, value in self.values.items():
-            figure = label(value, "figure" if len(value) <= 20 else "heading", wrap=len(value) > 20)
+            is_long = len(value) > 20
+            figure = label(value, "heading" if is_long else "figure", wrap=is_long)
             figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             self._row.addWidget(card(column(label(name, "muted", wrap=True), figure, gap=0)), 1)
 

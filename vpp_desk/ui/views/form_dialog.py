@@ -22,6 +22,7 @@ class FormDialog(dialogs.Dialog):
         parent: QWidget,
         session: Session,
         title: Words,
+        *,
         parts: Sequence[Column | Words],
         row: Row,
         save: Callable[[Row], Sequence[Finding] | None],
@@ -36,10 +37,12 @@ class FormDialog(dialogs.Dialog):
         self.banner = Banner(intro)
         self.footnote = Banner()
         self.form.set_row(row)
-        self._area = scrolling(content := holder(column(self.form, STRETCH, margin=2)))
+        content = holder(column(self.form, STRETCH, margin=2))
+        self._area = scrolling(content)
         self.lay_out(self.banner, (self._area, 1), self.footnote, accept=(verb or tr("Save"), self.save))
         width = max(440, 290 * across)
-        self.resize(width, min(640, content.heightForWidth(width - 60) + 100 + 60 * bool(intro)))
+        height_around = 160 if intro else 100
+        self.resize(width, min(640, content.heightForWidth(width - 60) + height_around))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

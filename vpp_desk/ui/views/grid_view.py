@@ -4,21 +4,26 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, Qt, Signal
-from PySide6.QtGui import QColor, QKeySequence, QShortcut
+from PySide6.QtGui import QColor, QIcon
 from PySide6.QtWidgets import QAbstractItemView, QMenu, QWidget
 
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.arranging import Arranger
-from vpp_desk.ui.kit.table_base import LEFT, RIGHT, BaseTable, Index, copy_cells
-from vpp_desk.ui.kit.widgets import STRETCH, column, holder, label, row, search_box, tool_button, tooltip
+from vpp_desk.ui.kit.table_base import LEFT, RIGHT, BaseTable, Index, copy_cells, long_text_tip, row_count_text
+from vpp_desk.ui.kit.widgets import STRETCH, add_shortcut, column, holder, label, row, search_box, tool_button
 from vpp_desk.ui.session import Session
 
 Tone = Callable[[int, int], str | None]
 """A cell's tone (see `theme.TONES`) from its row in the grid and its column. Text cells also get the tone's icon."""
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+
+
+def column_tone(toned_column: int, tone_of_row: Callable[[int], str | None]) -> Tone:
+    """A `Tone` that marks the cells of one column only."""
+    return lambda row, column: tone_of_row(row) if column == toned_column else None
 
 
 class GridModel(QAbstractTableModel):
@@ -69,14 +74,16 @@ class GridModel(QAbstractTableModel):
 
     def _colour(self, row: int, column: int) -> QColor | None:
         tone = self.tone(self.shown[row], column) if self.tone else None
-        return QColor(theme.TONES[tone]) if tone else QColor(theme.ACCENT) if column in self.links else None
+        if tone:
+            return QColor(theme.TONES[tone])
+        return QColor(theme.ACCENT) if column in self.links else None
 
-    def _icon(self, row: int, column: int) -> Any:
+    def _icon(self, row: int, column: int) -> QIcon | None:
         tone = self.tone(self.shown[row], column) if self.tone and self.grid.fields[column].places is None else None
         return theme.tone_icon(tone) if tone and tone != "muted" else None
 
     def _tip(self, row: int, column: int) -> str | None:
-        return tooltip(text) if len(text := self.text(row, column)) > 10 else None
+        return long_text_tip(self.text(row, column))
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or section >= len(self.grid.fields):
@@ -96,7 +103,9 @@ _ANSWERS: dict[int, Callable[[GridModel, int, int], Any]] = {
 
 
 class GridView(QWidget):
-    """`name` (unique, in English) keys the remembered column widths. `tools` go at the left of its bar."""
+    """A table under a bar with a search box and an export button. Its column widths are remembered under `name`, which
+    is unique and in English. `tools` go at the left of the bar.
+    """
 
     current_changed = Signal(object)  # the row's key
     activated = Signal(object, int)  # key and column: a double click, Enter, or one click on a link column
@@ -108,33 +117,38 @@ class GridView(QWidget):
         self._keys: Sequence[Hashable] = ()
         self._kept: Hashable = None
         self._restoring = False
-        self.table = table = BaseTable(name)
-        table.empty_text = str(empty)
-        table.setAccessibleName(str(empty) or tr("Table of results"))
+        self.table = BaseTable(name)
+        self._set_up_table(str(empty))
+        self._connect_table()
+        self.search = search_box(self._filter)
+        self.count = label(role="hint")
+        export = tool_button("export", tr("Export this table to Excel"), self.export)
+        self.bar = holder(row(*tools, STRETCH, self.count, self.search, export))
+        self.setLayout(column(self.bar, (self.table, 1)))
+        self.bar.setVisible(bar)
+
+    def _set_up_table(self, empty_text: str) -> None:
+        table = self.table
+        table.empty_text = empty_text
+        table.setAccessibleName(empty_text or tr("Table of results"))
         table.setModel(self.model)
         table.setSortingEnabled(True)
         table.setShowGrid(False)
         table.setAlternatingRowColors(True)
         table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         table.verticalHeader().hide()
+
+    def _connect_table(self) -> None:
+        table = self.table
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         table.customContextMenuRequested.connect(self._menu)
         table.selectionModel().currentRowChanged.connect(self._moved)
-        table.clicked.connect(lambda index: self._activate(index) if index.column() in self.model.links else None)
-        table.doubleClicked.connect(lambda index: None if index.column() in self.model.links else self._activate(index))
+        table.clicked.connect(self._clicked)
+        table.doubleClicked.connect(self._double_clicked)
         self.model.modelReset.connect(self._restore)
-        for keys, action in (
-            ("Ctrl+C", self.copy),
-            ("Return", self._activate_current),
-            ("Enter", self._activate_current),
-        ):
-            QShortcut(QKeySequence(keys), table, action, context=Qt.ShortcutContext.WidgetShortcut)
-        self.search = search_box(self._filter)
-        self.count = label(role="hint")
-        export = tool_button("export", tr("Export this table to Excel"), self.export)
-        self.bar = holder(row(*tools, STRETCH, self.count, self.search, export))
-        self.setLayout(column(self.bar, (table, 1)))
-        self.bar.setVisible(bar)
+        add_shortcut(table, "Ctrl+C", self.copy)
+        add_shortcut(table, "Return", self._activate_current)
+        add_shortcut(table, "Enter", self._activate_current)
 
     @property
     def grid(self) -> Grid:
@@ -143,7 +157,9 @@ class GridView(QWidget):
     def set_grid(
         self, grid: Grid, keys: Sequence[Hashable] | None = None, tone: Tone | None = None, links: Sequence[int] = ()
     ) -> None:
-        """`keys` name the rows (their positions by default); the row with the current key stays current, silently."""
+        """Shows a grid. `keys` name its rows, and are their positions by default. The row with the current key stays
+        current, without a signal. One click activates a cell in a column of `links`.
+        """
         self._keys = range(len(grid.rows)) if keys is None else keys
         self.model.tone = tone
         self.model.links = links
@@ -159,7 +175,7 @@ class GridView(QWidget):
         return [self._keys[self.model.shown[row]] for row in self.table.selected_block()[0]]
 
     def select(self, key: Hashable = None) -> bool:
-        """Makes the row with `key` current, or the first if None. False if it is not on show."""
+        """Makes the row with `key` current, or the first row if there is no key. Returns whether it is on show."""
         try:
             position = 0 if key is None else self.model.shown.index(self._keys.index(key))
         except ValueError:
@@ -173,9 +189,7 @@ class GridView(QWidget):
             self.current_changed.emit(key)
 
     def _restore(self) -> None:
-        shown = len(self.model.shown)
-        total = len(self.grid.rows)
-        self.count.setText(tr("Rows: {count}", count=f"{total:,}" if shown == total else f"{shown:,} / {total:,}"))
+        self.count.setText(row_count_text(len(self.model.shown), len(self.grid.rows)))
         if self._kept is not None:
             self._restoring = True
             self.select(self._kept)
@@ -184,6 +198,14 @@ class GridView(QWidget):
     def _filter(self, text: str) -> None:
         self.model.search = text
         self.model.rearrange()
+
+    def _clicked(self, index: QModelIndex) -> None:
+        if index.column() in self.model.links:
+            self._activate(index)
+
+    def _double_clicked(self, index: QModelIndex) -> None:
+        if index.column() not in self.model.links:
+            self._activate(index)
 
     def _activate(self, index: QModelIndex) -> None:
         if index.isValid():
@@ -202,13 +224,13 @@ class GridView(QWidget):
         menu.popup(self.table.viewport().mapToGlobal(point))
 
     def _cell(self, row: int, column: int) -> tuple[str, bool]:
-        is_text = self.grid.fields[column].places is None or isinstance(
-            self.grid.rows[self.model.shown[row]][column], str
-        )
-        return self.model.text(row, column), not is_text
+        """A cell as it is copied: its text, and whether it is a number."""
+        value = self.grid.rows[self.model.shown[row]][column]
+        is_number = self.grid.fields[column].places is not None and not isinstance(value, str)
+        return self.model.text(row, column), is_number
 
     def copy(self) -> None:
-        """The selected rows, or all on show, under their headers."""
+        """Copies the selected rows, or else all that are on show, under their headers."""
         rows = self.table.selected_block()[0] or range(len(self.model.shown))
         cells = [[self._cell(row, column) for column in range(len(self.grid.fields))] for row in rows]
         copy_cells([[(str(field.label), False) for field in self.grid.fields], *cells])
@@ -223,6 +245,7 @@ class GridView(QWidget):
 
 
 def export_grid(parent: QWidget, session: Session, title: Words, build: Callable[[], Grid]) -> None:
+    """Asks for a file and writes a grid to it. `build` makes the grid on a worker."""
     from vpp_desk.reports.files import safe_name
     from vpp_desk.reports.workbook import write_grids  # openpyxl is slow to import
 

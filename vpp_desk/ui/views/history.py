@@ -14,7 +14,7 @@ from vpp_desk.ui.views.grid_view import GridView
 
 
 def show_history(parent: QWidget, session: Session, records: Sequence[tuple[Table, Row]]) -> None:
-    """Of the rows of each table that have the given typed values."""
+    """Shows the changes to some rows. Each of `records` is a table, with the typed values that pick its rows."""
     dialog = dialogs.Dialog(parent, tr("History"))
     view = GridView(session, "history", empty=tr("No changes are recorded."))
     dialog.lay_out((view, 1))

@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
@@ -12,6 +11,7 @@ from shiboken6 import isValid
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.progress import Cancelled, Progress
+from vpp_desk.ui.jobs import Result
 from vpp_desk.ui.kit.widgets import Action, button, label, row
 from vpp_desk.ui.session import Session
 
@@ -19,7 +19,7 @@ _TICK_MS = 200  # work that is over sooner shows nothing
 
 
 class InlineJob(QWidget):
-    """Hidden while idle. Starting it again stops the work that it was doing."""
+    """A progress bar that is hidden while idle. Starting it again stops the work that it was doing."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -37,7 +37,9 @@ class InlineJob(QWidget):
         self.setLayout(row(self._words, self._bar, self._button))
         self.hide()
 
-    def start(self, work: Callable[[Progress], Any], done: Callable[[Any], object], slow: Action | None = None) -> None:
+    def start(
+        self, work: Callable[[Progress], Result], done: Callable[[Result], object], slow: Action | None = None
+    ) -> None:
         """`slow` empties the view once it is clear that the answer will not be there in a moment."""
         self._stop.set()
         self._stop = stop = threading.Event()
@@ -50,7 +52,7 @@ class InlineJob(QWidget):
                 raise Cancelled
             self._percent = 100 * count // max(total, 1)
 
-        def finished(result: Any) -> None:
+        def finished(result: Result) -> None:
             self._timer.stop()
             self.hide()
             done(result)

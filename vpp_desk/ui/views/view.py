@@ -26,10 +26,12 @@ class View(QWidget):
         """Reads what the view shows, through `session.read`."""
 
     def show_place(self, place: Place) -> None:
-        """The window has moved to the place's month already; the view's data may still be on its way."""
+        """Brings a place into view. The window has moved to the place's month already, but the view's data may still be
+        on their way.
+        """
 
     def build_ahead(self) -> bool:
-        """One short step of what showing it or its parts would otherwise wait for; False if none is left."""
+        """Does one short step of the building that showing the view would wait for. Returns False if none is left."""
         return False
 
     def invalidate(self) -> None:
@@ -61,7 +63,7 @@ class Tabs(QTabWidget):
             self._build(current)
 
     def _claim_room(self, index: int) -> None:
-        """Only the tab on show does, so that a small screen does not scroll for a hidden one."""
+        """Lets only the tab on show claim room, so that a small screen does not scroll for a hidden one."""
         policy = QSizePolicy.Policy.Preferred if index == self.currentIndex() else QSizePolicy.Policy.Ignored
         if page := self.widget(index):
             page.setSizePolicy(policy, policy)
@@ -71,7 +73,7 @@ class Tabs(QTabWidget):
         super().showEvent(event)
 
     def event(self, event: QEvent) -> bool:
-        """Qt would repaint the whole tab whenever a label in it changed its text."""
+        """Skips a needless new layout: Qt would repaint the whole tab whenever a label in it changed its text."""
         if event.type() == QEvent.Type.LayoutRequest:
             bar = [each for each in (self.tabBar(), self.cornerWidget()) if each and not each.isHidden()]
             before = self._bar_sizes
@@ -92,7 +94,7 @@ class Tabs(QTabWidget):
             pass
 
     def _step(self, index: int) -> bool:
-        """Makes the tab's view, or else puts it in place, which takes as long again. False if both are done."""
+        """Makes the tab's view or, next time, puts it in place, which takes as long. Returns False if both are done."""
         id = list(self._builders)[index]
         page = self.widget(index)
         if id not in self._built:
@@ -105,7 +107,7 @@ class Tabs(QTabWidget):
         return True
 
     def build_ahead(self) -> bool:
-        """One short step; False if none is left."""
+        """Does one short step of building the tabs. Returns False if none is left."""
         return any(map(self._step, range(self.count())))
 
     def open(self, id: str) -> QWidget:

@@ -18,7 +18,7 @@ from vpp_desk.services.settlement import settling
 from vpp_desk.services.tables.records import save_rows
 from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.ui.calculator_panel.panel import CalculatorPanel
-from vpp_desk.ui.pages.bids.wizard.step import Stage
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 
 HOURS = {"hours": "17:00-19:00"}
 LIMITS = {"kw_17": ["400", "0", "120", "170"], "kw_18": ["400", "200", "60", "170"]}

@@ -12,7 +12,7 @@ from vpp_desk.ui.views.view import TabbedPage
 
 
 class BidsPage(TabbedPage):
-    """A place that names a round goes to the first tab, like any that names no tab."""
+    """A place that names a round opens the first tab, as does any place that names no tab."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

@@ -18,7 +18,7 @@ from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.widgets import STRETCH, button, card, column, label, row
 from vpp_desk.ui.pages.bids.saved_list import STATE_COLUMN, STATES, saved_grid
 from vpp_desk.ui.session import Session
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, column_tone
 from vpp_desk.ui.views.view import View
 
 
@@ -42,7 +42,7 @@ class RoundsView(View):
         )
         self.view.activated.connect(lambda *_: self.open_selected())
         self.view.current_changed.connect(self._enable)
-        cards = [(self._card(each, not index), 1) for index, each in enumerate(self.rounds.values())]
+        cards = [(self._card(each, first=index == 0), 1) for index, each in enumerate(self.rounds.values())]
         self.setLayout(column(row(*cards), (self.view, 1), gap=12))
         self._enable()
 
@@ -59,9 +59,7 @@ class RoundsView(View):
         new = [each.id for each in saved if each.id not in self._saved]
         self._saved = {each.id: each for each in saved}
         self.view.set_grid(
-            saved_grid(saved),
-            list(self._saved),
-            lambda at, column: STATES[saved[at].state][1] if column == STATE_COLUMN else None,
+            saved_grid(saved), list(self._saved), column_tone(STATE_COLUMN, lambda row: STATES[saved[row].state].tone)
         )
         if new:
             self.view.select(new[0])
@@ -71,27 +69,28 @@ class RoundsView(View):
         return self._saved.get(self.view.current_key())
 
     def _enable(self) -> None:
-        state = saved.state if (saved := self._selected()) else None
+        saved = self._selected()
+        state = saved.state if saved else None
         self._open.setEnabled(state is not None)
         self._copy.setEnabled(state is not None)
         self._withdraw.setEnabled(state is State.SUBMITTED)
         self._delete.setEnabled(state is State.DRAFT)
 
-    def _wizard(self, round: BidRound, demand: Row, bid: Bid | None = None, copying: int | None = None) -> None:
+    def _open_wizard(self, round: BidRound, demand: Row, bid: Bid | None = None, copying: int | None = None) -> None:
         from vpp_desk.ui.pages.bids.wizard.wizard import BidWizard
 
-        BidWizard(self, self.session, round, demand, bid, copying).open()
+        BidWizard(self, self.session, round, demand, bid=bid, copying=copying).open()
 
     def start(self, round: BidRound, day: date | None = None) -> None:
         source = self.session.source()
         now = self.session.now()
         work = partial(round.demand_on, source, now, day) if day else partial(round.default_demand, source, now)
-        self.session.read(self, work, partial(self._wizard, round), key="wizard")
+        self.session.read(self, work, partial(self._open_wizard, round), key="wizard")
 
     def _reopen(self, round: BidRound, bid_id: int) -> None:
         work = partial(drafting.reopen, self.session.portfolio, round, bid_id)
         self.session.run(
-            self, tr("Opening the bid…"), lambda _: work(), lambda bid: self._wizard(round, bid.demand, bid)
+            self, tr("Opening the bid…"), lambda _: work(), lambda bid: self._open_wizard(round, bid.demand, bid)
         )
 
     def open_selected(self) -> None:
@@ -99,7 +98,7 @@ class RoundsView(View):
             self._reopen(self.rounds[saved.round], saved.id)
 
     def copy_selected(self) -> None:
-        """For the same demand while that is still open, and otherwise for the next day or month."""
+        """Starts a copy for the same demand while that is still open, and otherwise for the next day or month."""
         if not (saved := self._selected()):
             return
         round = self.rounds[saved.round]
@@ -111,9 +110,10 @@ class RoundsView(View):
             if saved.deadline and now <= saved.deadline:
                 return demand
             coming = round.default_demand(portfolio.source(), now)
-            return demand | {c.id: coming.get(c.id) for c in round.demand_columns if c.kind in (Kind.DAY, Kind.MONTH)}
+            dated = [each.id for each in round.demand_columns if each.kind in (Kind.DAY, Kind.MONTH)]
+            return demand | {id: coming.get(id) for id in dated}
 
-        self.session.read(self, work, partial(self._wizard, round, copying=saved.id), key="wizard")
+        self.session.read(self, work, partial(self._open_wizard, round, copying=saved.id), key="wizard")
 
     def withdraw(self) -> None:
         question = tr("Mark this bid as withdrawn? It stays in the list. Withdraw it on the exchange's platform too.")

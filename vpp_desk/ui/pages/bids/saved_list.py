@@ -2,19 +2,26 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 from vpp_desk.core.grids import Field, Grid
-from vpp_desk.core.i18n import msg, tr
+from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.store.bids import SavedBid, State
 
 STATE_COLUMN = 1
+
+
+class StateLook(NamedTuple):
+    name: Words
+    tone: str
+
+
 STATES = {
-    State.DRAFT: (msg("Draft"), "warning"),
-    State.SUBMITTED: (msg("Submitted, awaiting the result"), "info"),
-    State.CLEARED: (msg("Result entered"), "good"),
-    State.WITHDRAWN: (msg("Withdrawn"), "muted"),
+    State.DRAFT: StateLook(msg("Draft"), "warning"),
+    State.SUBMITTED: StateLook(msg("Submitted, awaiting the result"), "info"),
+    State.CLEARED: StateLook(msg("Result entered"), "good"),
+    State.WITHDRAWN: StateLook(msg("Withdrawn"), "muted"),
 }
-"""Each state's name and tone."""
 
 
 def _minute(moment: datetime | None) -> str | None:
@@ -33,8 +40,10 @@ def saved_grid(saved: Sequence[SavedBid]) -> Grid:
     rows = [
         [
             each.title,
-            str(STATES[each.state][0]),
-            *map(_minute, (each.deadline, each.saved_at, each.submitted_at)),
+            str(STATES[each.state].name),
+            _minute(each.deadline),
+            _minute(each.saved_at),
+            _minute(each.submitted_at),
             each.submitted_by,
         ]
         for each in saved

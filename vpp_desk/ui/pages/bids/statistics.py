@@ -29,7 +29,8 @@ class StatisticsView(View):
         self.session.read(self, lambda: market.statistics(source, month), self._show)
 
     def _show(self, grids: Sequence[Grid]) -> None:
-        self._grids, chosen = grids, max(0, min(self._group.checkedId(), len(grids) - 1))
+        self._grids = grids
+        chosen = max(0, min(self._group.checkedId(), len(grids) - 1))
         for old in self._group.buttons():
             self._group.removeButton(old)
         clear(self._choices)

@@ -129,6 +129,6 @@ def make_contract(parent: QWidget, session: Session, member: Member, terms: Row)
             "{count} accounts get these terms for this period. Their present contracts keep the days outside it.",
             count=len(member.accounts),
         )
-        TermsDialog(parent, session, f"{tr('Add a contract')} - {member.name}", row, save, intro).open()
+        TermsDialog(parent, session, f"{tr('Add a contract')} - {member.name}", row=row, save=save, intro=intro).open()
 
     session.read(parent, latest, ask, key="contract")

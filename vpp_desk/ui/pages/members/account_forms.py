@@ -50,7 +50,7 @@ def add_account(parent: QWidget, session: Session, known: Row, added: Callable[[
     def save(row: Row) -> list[Finding]:
         return members.add_account(session.portfolio, row)
 
-    dialog = FormDialog(parent, session, tr("Add an account"), _account_parts(), known, save, across=3)
+    dialog = FormDialog(parent, session, tr("Add an account"), parts=_account_parts(), row=known, save=save, across=3)
     dialog.accepted.connect(lambda: added(dialog.form.fields["account"].value()))
     _suggest_members(dialog, session)
     dialog.open()
@@ -60,7 +60,9 @@ def edit_account(parent: QWidget, session: Session, account: Row) -> None:
     def save(row: Row) -> list[Finding]:
         return save_rows(session.portfolio, ACCOUNTS, [row])
 
-    dialog = FormDialog(parent, session, tr("Edit the account"), _account_parts(), account, save, across=3)
+    dialog = FormDialog(
+        parent, session, tr("Edit the account"), parts=_account_parts(), row=account, save=save, across=3
+    )
     dialog.form.fields["account"].editor.setEnabled(False)
     _suggest_members(dialog, session)
     dialog.open()
@@ -71,4 +73,4 @@ def edit_member(parent: QWidget, session: Session, member: Row) -> None:
         return members.save_member(session.portfolio, member["member_key"], row)
 
     parts = [MEMBER_NAME, ACCOUNTS.by_id["member_id"], *party_parts(MEMBERS)]
-    FormDialog(parent, session, MEMBERS.label, parts, member, save, across=3).open()
+    FormDialog(parent, session, MEMBERS.label, parts=parts, row=member, save=save, across=3).open()

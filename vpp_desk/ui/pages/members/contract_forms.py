@@ -40,7 +40,7 @@ def add_contract(parent: QWidget, session: Session, account: str, latest: Row | 
         return contracts.save_contracts(session.portfolio, CONTRACTS, [row | fixed], overwrite=False)
 
     known = latest | _rest_of_year(start, today) if latest else _whole_year(today)
-    TermsDialog(parent, session, f"{tr('Add a contract')} - {account}", known, save, "").open()
+    TermsDialog(parent, session, f"{tr('Add a contract')} - {account}", row=known, save=save).open()
 
 
 def _replace(session: Session, contract: Row, changes: Row) -> list[Finding]:
@@ -50,14 +50,21 @@ def _replace(session: Session, contract: Row, changes: Row) -> list[Finding]:
 
 def edit_contract(parent: QWidget, session: Session, contract: Row) -> None:
     title = f"{tr('Edit the contract')} - {contract['account']}"
-    TermsDialog(parent, session, title, contract, lambda row: _replace(session, contract, row), "").open()
+    TermsDialog(parent, session, title, row=contract, save=lambda row: _replace(session, contract, row)).open()
 
 
 def end_contract(parent: QWidget, session: Session, contract: Row) -> None:
     last = {"end": min(max(session.now().date(), contract["start"]), contract["end"])}
     intro = tr("The contract stays in force up to and including this day.")
     FormDialog(
-        parent, session, tr("End the contract"), [END], last, lambda row: _replace(session, contract, row), 1, intro
+        parent,
+        session,
+        tr("End the contract"),
+        parts=[END],
+        row=last,
+        save=lambda row: _replace(session, contract, row),
+        across=1,
+        intro=intro,
     ).open()
 
 
@@ -82,7 +89,7 @@ def apply_terms(parent: QWidget, session: Session, accounts: Sequence[str], firs
         return contracts.apply_terms(session.portfolio, market_id, accounts, row)
 
     period = _whole_year(today) if first else _rest_of_year(today + timedelta(1), today)
-    TermsDialog(parent, session, tr("Apply terms"), period, save, intro).open()
+    TermsDialog(parent, session, tr("Apply terms"), row=period, save=save, intro=intro).open()
 
 
 def renew(parent: QWidget, session: Session, accounts: Sequence[str], earliest_end: date | None) -> None:
@@ -99,4 +106,14 @@ def renew(parent: QWidget, session: Session, accounts: Sequence[str], earliest_e
         return contracts.renew(session.portfolio, market_id, accounts, row)
 
     period = _rest_of_year(start, today) | {"signed_on": today}
-    FormDialog(parent, session, tr("Renew"), [START, END, SIGNED_ON], period, save, 3, intro, tr("Renew")).open()
+    FormDialog(
+        parent,
+        session,
+        tr("Renew"),
+        parts=[START, END, SIGNED_ON],
+        row=period,
+        save=save,
+        across=3,
+        intro=intro,
+        verb=tr("Renew"),
+    ).open()

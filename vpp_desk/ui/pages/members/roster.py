@@ -184,14 +184,16 @@ class RosterView(View):
         account_forms.add_account(self, self.session, {}, self.select)
 
     def _paste(self) -> None:
-        RowsDialog(self, self.session, ACCOUNTS, account_forms.GRID_COLUMNS, {}).open()
+        RowsDialog(self, self.session, ACCOUNTS, columns=account_forms.GRID_COLUMNS, fixed={}).open()
 
     def _edit_many(self) -> None:
         source = self.session.source()
         numbers = set(self._selected())
 
         def show(rows: Sequence[Row]) -> None:
-            RowsDialog(self, self.session, ACCOUNTS, account_forms.GRID_COLUMNS, {}, rows, keys_fixed=True).open()
+            RowsDialog(
+                self, self.session, ACCOUNTS, columns=account_forms.GRID_COLUMNS, fixed={}, rows=rows, keys_fixed=True
+            ).open()
 
         self.session.read(
             self, lambda: [row for row in source.rows(ACCOUNTS) if row["account"] in numbers], show, key="edit"

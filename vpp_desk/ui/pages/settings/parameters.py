@@ -111,7 +111,7 @@ class ParametersView(View):
             intro = tr("Earlier days keep the earlier value, and closed months do not change.")
         known = {"value": parse(entered, parameter.on(today).text), "start": today}
         parts = [entered, *dated, PARAMETERS.by_id["reference"]]
-        FormDialog(self, self.session, title, parts, known, save, 1, intro).open()
+        FormDialog(self, self.session, title, parts=parts, row=known, save=save, across=1, intro=intro).open()
 
     def _remove(self, key: Key, value: Value) -> None:
         self.session.write(self, lambda: save_rows(self.session.portfolio, PARAMETERS, [], [(*key, value.start)]))

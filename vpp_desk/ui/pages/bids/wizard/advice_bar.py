@@ -1,5 +1,7 @@
 """The choice of a cautious, balanced or bold advice, and what it expects."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
@@ -17,7 +19,7 @@ _WORDS = (
 
 
 def preferred_stance() -> str:
-    """The one that was chosen last."""
+    """The stance that the user chose last."""
     stance = preferences.recall("bid_stance", "")
     return stance if stance in STANCES else "balanced"
 
@@ -30,7 +32,8 @@ class AdviceBar(QFrame):
         self.setProperty("role", "card")
         self.buttons = {}
         for stance, (name, meaning) in zip(STANCES, _WORDS, strict=True):
-            self.buttons[stance] = each = button(name, lambda stance=stance: self._choose(stance))  # type: ignore[misc]
+            each = button(name, partial(self._choose, stance))
+            self.buttons[stance] = each
             each.setCheckable(True)
             each.setToolTip(tooltip(meaning))
         self.figures = FigureLine()
@@ -39,7 +42,7 @@ class AdviceBar(QFrame):
         self.setLayout(row(label(tr("Advice"), "heading"), choices, self.figures, (self.remark, 1), margin=6, gap=14))
 
     def _choose(self, stance: str) -> None:
-        self.buttons[stance].setChecked(False)  # until its rows are in the grid
+        self.buttons[stance].setChecked(False)  # it is checked once its rows are in the grid
         preferences.remember("bid_stance", stance)
         self.chosen.emit(stance)
 

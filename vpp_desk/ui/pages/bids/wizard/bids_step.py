@@ -1,6 +1,7 @@
 """The grid of bids, checked against every rule as it is typed in."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
@@ -12,14 +13,19 @@ from vpp_desk.markets.interface import entries
 from vpp_desk.markets.interface.advice import REASON, Advice
 from vpp_desk.services.bids import advising, drafting, lookup, submitting
 from vpp_desk.store.bids import SavedBid
-from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.figure_line import FigureLine
 from vpp_desk.ui.kit.widgets import STRETCH, Part, button, label, row
-from vpp_desk.ui.pages.bids.saved_list import saved_grid
 from vpp_desk.ui.pages.bids.wizard.advice_bar import AdviceBar
+from vpp_desk.ui.pages.bids.wizard.earlier_bids import EarlierBidsDialog
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 from vpp_desk.ui.pages.bids.wizard.keyed_grid import KeyedGrid
-from vpp_desk.ui.pages.bids.wizard.step import Stage, Step
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.pages.bids.wizard.step import Step
+
+
+class _Checked(NamedTuple):
+    findings: list[Finding]
+    summary: Sequence[tuple[Words, Words]] | None  # None while a rule is broken
+    departs_from_advice: bool
 
 
 class BidsStep(Step):
@@ -27,30 +33,37 @@ class BidsStep(Step):
 
     def build(self) -> list[Part]:
         bid = self.bid
-        sheet = self.bid.sheet
-        self.grid = grid = KeyedGrid(self.session, f"bid.{bid.round.id}", sheet.title, sheet.entry, bid.rows)
-        grid.edited.connect(self._edited)
-        grid.table.selectionModel().currentRowChanged.connect(self._describe)
+        self.grid = KeyedGrid(self.session, f"bid.{bid.round.id}", bid.sheet.title, bid.sheet.entry, bid.rows)
+        self.grid.edited.connect(self._edited)
+        self.grid.table.selectionModel().currentRowChanged.connect(self._describe)
         self.about = label(role="hint", wrap=True)
         self.figures = FigureLine()
-        tools: list[QWidget] = [button(tr("Copy an earlier bid"), self._list_earlier, "copy"), *grid.editing_tools()]
-        self._repair = button(tr("Lower to the limits"), self.repair, "check")
-        self._repair.setEnabled(False)
-        if sheet.repairs:
-            tools.insert(-1, self._repair)
+        parts: list[Part] = [self._tools(), self.grid.news, (self.grid, 1), self.about, row(self.figures, STRETCH)]
         self.advice = AdviceBar() if advising.can_advise(bid.round) else None
         if self.advice:
             self.advice.chosen.connect(self._advise)
-        parts: list[Part] = [row(*tools, STRETCH, *grid.viewing_tools()), grid.news, (grid, 1), self.about]
+            parts.insert(0, self.advice)
         self._check()
-        return [*([self.advice] if self.advice else []), *parts, row(self.figures, STRETCH)]
+        return parts
+
+    def _tools(self) -> Part:
+        tools: list[QWidget] = [
+            button(tr("Copy an earlier bid"), self._list_earlier, "copy"),
+            *self.grid.editing_tools(),
+        ]
+        self._repair = button(tr("Lower to the limits"), self.repair, "check")
+        self._repair.setEnabled(False)
+        if self.bid.sheet.repairs:
+            tools.insert(-1, self._repair)  # Undo stays last
+        return row(*tools, STRETCH, *self.grid.viewing_tools())
 
     def initializePage(self) -> None:
         super().initializePage()
         self.grid.news.say(" ".join(map(str, self.bid.notes)), "warning")
         self.bid.notes = []
-        first = next((at for at, each in enumerate(self.grid.entry.columns) if each.id in self.grid.entry.editable), 0)
-        self.grid.table.setCurrentIndex(self.grid.model.index(0, first))
+        entry = self.grid.entry
+        editable = [position for position, each in enumerate(entry.columns) if each.id in entry.editable]
+        self.grid.table.setCurrentIndex(self.grid.model.index(0, min(editable, default=0)))
 
     def _edited(self) -> None:
         self.bid.rows = self.grid.latest
@@ -60,33 +73,39 @@ class BidsStep(Step):
 
     def _check(self) -> None:
         bid = self.bid
-        sheet = self.bid.sheet
+        sheet = bid.sheet
         rows = self.grid.latest
         now = self.session.now()
 
-        def work() -> tuple[list[Finding], Sequence[tuple[Words, Words]] | None, bool]:
+        def work() -> _Checked:
             findings = submitting.check(sheet, rows, now)
-            edited = bool(bid.advice and advising.departs_from(bid.advice, sheet, rows))
-            return findings, None if errors_in(findings) else sheet.summary(rows), edited
+            departs = bool(bid.advice and advising.departs_from(bid.advice, sheet, rows))
+            summary = None if errors_in(findings) else sheet.summary(rows)
+            return _Checked(findings, summary, departs)
 
-        self.session.read(self, work, lambda found: self._show_check(*found))
+        self.session.read(self, work, self._show_check)
 
-    def _show_check(self, findings: list[Finding], summary: Sequence[tuple[Words, Words]] | None, edited: bool) -> None:
-        unread = self.grid.unread()
-        self.grid.show_findings([*unread, *findings])
-        self._repair.setEnabled(summary is None)
-        self.figures.show_figures([(name, "—") for name in self.figures.values] if summary is None else summary)
+    def _show_check(self, checked: _Checked) -> None:
+        self.grid.show_findings([*self.grid.unread(), *checked.findings])
+        self._repair.setEnabled(checked.summary is None)
+        if checked.summary is None:
+            self.figures.show_figures([(name, "—") for name in self.figures.values])
+        else:
+            self.figures.show_figures(checked.summary)
         if self.advice:
-            self.advice.show_advice(self.bid.advice, self.bid.stance, edited)
+            self.advice.show_advice(self.bid.advice, self.bid.stance, checked.departs_from_advice)
 
     def _describe(self) -> None:
+        """Says below the grid what the market notes of the current row, and why it was advised."""
         model = self.grid.model
-        at = self.grid.table.currentIndex().row()
-        cells = model.rows[model.shown[at]] if 0 <= at < len(model.shown) else None
-        about, reason = (self.bid.sheet.about(cells), cells.get(REASON.id)) if cells else ("", None)
-        if reason:
-            reason = tr("Why this is advised: {reason}", reason=reason)
-        self.about.setText("\n".join(str(line) for line in (about, reason) if line))
+        current = self.grid.table.currentIndex().row()
+        cells = model.rows[model.shown[current]] if 0 <= current < len(model.shown) else None
+        lines = []
+        if cells:
+            lines.append(self.bid.sheet.about(cells))
+            if reason := cells.get(REASON.id):
+                lines.append(tr("Why this is advised: {reason}", reason=reason))
+        self.about.setText("\n".join(str(line) for line in lines if line))
         self.about.setVisible(bool(self.about.text()))
 
     def _advise(self, stance: str) -> None:
@@ -97,9 +116,9 @@ class BidsStep(Step):
             return advice, advising.advised_rows(bid, advice)
 
         def take(found: tuple[Advice, list[Row]]) -> None:
-            bid.advice = found[0]
+            bid.advice, rows = found
             bid.stance = stance
-            self.grid.replace_rows(found[1])
+            self.grid.replace_rows(rows)
 
         self.flow.work(tr("Working out the advice…"), work, take)
 
@@ -121,29 +140,19 @@ class BidsStep(Step):
 
     def _offer_earlier(self, saved: Sequence[SavedBid]) -> None:
         others = [each for each in saved if each.id != self.bid.id]
-        dialog = dialogs.Dialog(self, tr("Copy an earlier bid"))
-        view = GridView(self.session, "bid.earlier", empty=tr("There is no other bid of this kind yet."), bar=False)
-        view.set_grid(saved_grid(others), [each.id for each in others])
+        EarlierBidsDialog(self, self.session, others, self._copy_earlier).open()
 
-        def copy() -> None:
-            bid = self.bid
-            portfolio = self.session.portfolio
-            earlier = view.current_key()
-            dialog.accept()
-            self.flow.work(
-                tr("Copy an earlier bid"),
-                lambda _: drafting.copy_earlier(portfolio, bid, earlier),
-                self.grid.show_overlay,
-            )
-
-        view.activated.connect(lambda *_: copy())
-        dialog.lay_out((view, 1), accept=(tr("Copy its figures"), copy))
-        dialog.accept_button.setEnabled(view.select())
-        dialog.resize(920, 380)
-        dialog.open()
+    def _copy_earlier(self, earlier_id: int) -> None:
+        bid = self.bid
+        portfolio = self.session.portfolio
+        self.flow.work(
+            tr("Copy an earlier bid"),
+            lambda _: drafting.copy_earlier(portfolio, bid, earlier_id),
+            self.grid.show_overlay,
+        )
 
     def may_leave(self) -> bool:
-        """Broken rules are listed by the review. Only a cell that cannot be read stops here: it would pass as blank."""
+        """Stops only at a cell that cannot be read, which would pass as blank. The review lists broken rules."""
         self.setFocus()  # commits a cell that is still being typed in
         if unread := self.grid.unread():
             self.grid.go_to(unread[0])

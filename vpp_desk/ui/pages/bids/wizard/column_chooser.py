@@ -12,6 +12,8 @@ from vpp_desk.ui.kit.widgets import STRETCH, button, column, label, row
 
 _Flag = Qt.ItemFlag
 _Tick = Qt.CheckState
+_SOURCE_COLUMN = 0
+_HEADER_COLUMN = 1
 
 
 class ColumnChooser(QWidget):
@@ -42,22 +44,24 @@ class ColumnChooser(QWidget):
             source = QTableWidgetItem(choice.source)
             source.setFlags(_Flag.ItemIsEnabled | _Flag.ItemIsSelectable | _Flag.ItemIsUserCheckable)
             source.setCheckState(_Tick.Checked if choice.shown else _Tick.Unchecked)
-            self.table.setItem(at, 0, source)
-            self.table.setItem(at, 1, QTableWidgetItem(choice.header))
+            self.table.setItem(at, _SOURCE_COLUMN, source)
+            self.table.setItem(at, _HEADER_COLUMN, QTableWidgetItem(choice.header))
         self.table.blockSignals(False)
 
     def _edited(self, item: QTableWidgetItem) -> None:
         old = self.choices[item.row()]
-        header = item.text().strip() if item.column() else old.header
-        shown = old.shown if item.column() else item.checkState() == _Tick.Checked
-        self.choices[item.row()] = ColumnChoice(old.source, header, shown)
+        if item.column() == _HEADER_COLUMN:
+            new = ColumnChoice(old.source, item.text().strip(), old.shown)
+        else:
+            new = ColumnChoice(old.source, old.header, item.checkState() == _Tick.Checked)
+        self.choices[item.row()] = new
         self.changed.emit()
 
     def _move(self, by: int) -> None:
         at = self.table.currentRow()
         choices = self.choices
         if at >= 0 and 0 <= at + by < len(choices):
-            choices[at], choices[at + by] = choices[at + by], choices[at]
+            choices.insert(at + by, choices.pop(at))
             self.show_choices(choices)
             self.table.setCurrentCell(at + by, 0)
             self.changed.emit()

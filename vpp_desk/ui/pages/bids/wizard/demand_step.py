@@ -10,7 +10,8 @@ from vpp_desk.ui.kit.form import Form
 from vpp_desk.ui.kit.widgets import STRETCH, Banner, Part, card, column, holder, label, row, scrolling
 from vpp_desk.ui.pages.bids.wizard.accounts_step import accounts_taking_part
 from vpp_desk.ui.pages.bids.wizard.advice_bar import preferred_stance
-from vpp_desk.ui.pages.bids.wizard.step import Stage, Step
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
+from vpp_desk.ui.pages.bids.wizard.step import Step
 
 
 class DemandStep(Step):
@@ -26,11 +27,12 @@ class DemandStep(Step):
         return [(scrolling(holder(column(STRETCH, middle, STRETCH, STRETCH))), 1)]
 
     def nextId(self) -> int:
+        """The accounts step is skipped where it would have nothing to say."""
         bid = self.flow.bid
-        about_accounts = (
-            not bid or not bid.has_grid or bid.sheet.left_out or bid.sheet.roster or accounts_taking_part(bid)
-        )
-        return Stage.ACCOUNTS if about_accounts else Stage.BIDS
+        if bid is None or not bid.has_grid:
+            return Stage.ACCOUNTS
+        is_about_accounts = bid.sheet.left_out or bid.sheet.roster or accounts_taking_part(bid)
+        return Stage.ACCOUNTS if is_about_accounts else Stage.BIDS
 
     def may_leave(self) -> bool:
         demand = self.form.row()
@@ -42,14 +44,14 @@ class DemandStep(Step):
         stance = None if self.flow.copying else preferred_stance()
         self.flow.work(
             tr("Working out limits and advice…"),
-            lambda progress: self._open(demand, stance, progress),
-            self._opened,
+            lambda progress: self._start_bid(demand, stance, progress),
+            self._started,
             self._refused,
             writes=True,
         )
         return False
 
-    def _open(self, demand: Row, stance: str | None, progress: Progress) -> Bid:
+    def _start_bid(self, demand: Row, stance: str | None, progress: Progress) -> Bid:
         portfolio = self.session.portfolio
         bid = drafting.start(portfolio, self.flow.round, demand, self.flow.bid, stance, progress)
         if self.flow.copying:
@@ -59,10 +61,11 @@ class DemandStep(Step):
             drafting.save_draft(portfolio, bid, self.session.now())
         return bid
 
-    def _opened(self, bid: Bid) -> None:
+    def _started(self, bid: Bid) -> None:
         self.flow.bid = bid
         self.flow.copying = None
         self.flow.advance()
 
     def _refused(self, refusal: Refused) -> None:
-        self.banner.say("\n".join(str(each.message) for each in self.form.show_findings(refusal.findings)[:6]), "bad")
+        of_no_field = self.form.show_findings(refusal.findings)
+        self.banner.say("\n".join(str(each.message) for each in of_no_field[:6]), "bad")

@@ -11,11 +11,12 @@ from vpp_desk.reports.bid_workbook import ColumnChoice, arranged, fitted
 from vpp_desk.reports.files import safe_name
 from vpp_desk.services.bids import workbook as bidding_files
 from vpp_desk.store.bids import State
-from vpp_desk.ui.kit import dialogs, theme
-from vpp_desk.ui.kit.widgets import Banner, Part, button, column, combo, holder, row, split
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.widgets import Banner, Part, button, column, combo, holder, row, split, tab_page
 from vpp_desk.ui.pages.bids.wizard.column_chooser import ColumnChooser
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 from vpp_desk.ui.pages.bids.wizard.notices import NoticesView
-from vpp_desk.ui.pages.bids.wizard.step import Stage, Step
+from vpp_desk.ui.pages.bids.wizard.step import Step
 from vpp_desk.ui.views.grid_view import GridView
 
 
@@ -28,7 +29,7 @@ class ExportStep(Step):
         self._layout = fitted([], bid.sheets)
         self.banner = Banner()
         self.tabs = QTabWidget()
-        self._add_tab(tr("The workbook"), self._workbook())
+        self.tabs.addTab(tab_page(self._workbook()), tr("The workbook"))
         self.session.read(
             self,
             lambda: (bidding_files.saved_layout(portfolio, bid), bid.sheet.bid_notices(bid.rows)),
@@ -45,18 +46,15 @@ class ExportStep(Step):
         self.banner.say("\n".join(map(str, (text, *self.bid.notes[:3]))), "warning" if self.bid.notes else "info")
 
     def nextId(self) -> int:
+        """A withdrawn bid has no result, so the wizard ends here."""
         return -1 if self.flow.bid and self.bid.state is State.WITHDRAWN else Stage.RESULT
-
-    def _add_tab(self, title: str, content: QWidget) -> None:
-        page = holder(column(content))
-        page.setContentsMargins(0, theme.GAP, 0, 0)
-        self.tabs.addTab(page, title)
 
     def _workbook(self) -> QWidget:
         titles = [(sheet.title, index) for index, sheet in enumerate(self.bid.sheets)]
         self.sheet = combo(tr("Sheet of the workbook"), titles, self._show_sheet)
-        self.chooser, self.preview = ColumnChooser(), GridView(self.session, "", bar=False)
-        self.chooser.changed.connect(lambda: self._lay_out(self.chooser.choices))
+        self.chooser = ColumnChooser()
+        self.preview = GridView(self.session, "", bar=False)
+        self.chooser.changed.connect(lambda: self._use_choices(self.chooser.choices))
         self.chooser.reset_wanted.connect(self._reset)
         return split(holder(column(self.sheet, (self.chooser, 1))), self.preview, (2, 5))
 
@@ -66,7 +64,7 @@ class ExportStep(Step):
         if notices:
             self.notices = NoticesView(self.session)
             self.notices.show_notices(notices)
-            self._add_tab(tr("Notices to members"), self.notices)
+            self.tabs.addTab(tab_page(self.notices), tr("Notices to members"))
 
     def _show_sheet(self) -> None:
         if self._layout:
@@ -79,7 +77,7 @@ class ExportStep(Step):
         choices = self._layout[index]
         self.session.read(self, lambda: arranged(sheet, choices), self.preview.set_grid, key="preview")
 
-    def _lay_out(self, choices: Sequence[ColumnChoice]) -> None:
+    def _use_choices(self, choices: Sequence[ColumnChoice]) -> None:
         self._layout[self.sheet.currentIndex()] = list(choices)
         self._preview()
         bid = self.bid
@@ -88,7 +86,7 @@ class ExportStep(Step):
         self.session.write(self, lambda: bidding_files.save_layout(portfolio, bid, layout), refresh=False)
 
     def _reset(self) -> None:
-        self._lay_out(fitted([], self.bid.sheets)[self.sheet.currentIndex()])
+        self._use_choices(fitted([], self.bid.sheets)[self.sheet.currentIndex()])
         self._show_sheet()
 
     def export(self) -> None:

@@ -10,7 +10,9 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.markets.interface.bidding import Notice
 from vpp_desk.ui.kit.widgets import STRETCH, button, column, holder, label, row, split
 from vpp_desk.ui.session import Session
-from vpp_desk.ui.views.grid_view import GridView, export_grid
+from vpp_desk.ui.views.grid_view import GridView, column_tone, export_grid
+
+_COPIED_COLUMN = 1
 
 
 class NoticesView(QWidget):
@@ -36,15 +38,18 @@ class NoticesView(QWidget):
         self.notices = notices
         self._rows = [[notice.member, ""] for notice in notices]
         grid = Grid(tr("Notices to members"), [Field(tr("Member")), Field(tr("Notice copied"))], self._rows)
-        self.members.set_grid(grid, tone=lambda at, column: "good" if column and self._rows[at][1] else None)
+        self.members.set_grid(grid, tone=column_tone(_COPIED_COLUMN, self._copied_tone))
         self.members.select()
         for each in self._buttons:
             each.setEnabled(bool(notices))
 
+    def _copied_tone(self, row: int) -> str | None:
+        return "good" if self._rows[row][_COPIED_COLUMN] else None
+
     def copy(self) -> None:
         if (index := self.members.current_key()) is not None:
             QGuiApplication.clipboard().setText(self.text.toPlainText())
-            self._rows[index][1] = tr("Notice copied")
+            self._rows[index][_COPIED_COLUMN] = tr("Notice copied")
             table = self.members.table
             if (following := table.currentIndex().row() + 1) < self.members.model.rowCount():
                 table.setCurrentIndex(self.members.model.index(following, 0))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QWizard
 
 from vpp_desk.core.findings import Finding, Refused
 from vpp_desk.core.i18n import tr
@@ -11,8 +12,9 @@ from vpp_desk.services.bids import awarding
 from vpp_desk.store.bids import State
 from vpp_desk.ui.kit.form import Form
 from vpp_desk.ui.kit.widgets import STRETCH, Part, button, card, column, label, row
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 from vpp_desk.ui.pages.bids.wizard.keyed_grid import KeyedGrid
-from vpp_desk.ui.pages.bids.wizard.step import Stage, Step
+from vpp_desk.ui.pages.bids.wizard.step import Step
 
 _ACROSS = 7
 
@@ -24,9 +26,10 @@ class ResultStep(Step):
         bid = self.bid
         entry = self.bid.result_entry
         assert entry
-        self.setButtonText(self.flow.WizardButton.NextButton, tr("Record the result"))
+        self.setButtonText(QWizard.WizardButton.NextButton, tr("Record the result"))
         title = tr("Result of {bid}", bid=bid.sheet.title)
-        self.grid = grid = KeyedGrid(self.session, f"result.{bid.round.id}", title, entry, bid.results)
+        grid = KeyedGrid(self.session, f"result.{bid.round.id}", title, entry, bid.results)
+        self.grid = grid
         self._recorded = grid.latest if bid.state is State.CLEARED else None
         grid.edited.connect(self._edited)
         hint = label(bid.round.wording.result_wanted, "hint", wrap=True)
@@ -34,6 +37,7 @@ class ResultStep(Step):
         return [*self._shortcut(), tools, grid.news, (grid, 1)]
 
     def _shortcut(self) -> list[Part]:
+        """The form from which the market can work out every award, if it has one."""
         if not (columns := self.bid.sheet.result_shortcut):
             return []
         self.shortcut = Form(columns, across=min(_ACROSS, max(len(columns), 4)))

@@ -16,15 +16,15 @@ from vpp_desk.services.bids import submitting
 from vpp_desk.services.calculator import calculating
 from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.widgets import Banner, Figures, Part, button, label, literal, row
-from vpp_desk.ui.pages.bids.wizard.bids_step import BidsStep
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 from vpp_desk.ui.pages.bids.wizard.notices import NoticesView
-from vpp_desk.ui.pages.bids.wizard.step import Stage, Step
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.pages.bids.wizard.step import Step
+from vpp_desk.ui.views.grid_view import GridView, column_tone
 
 _COLUMNS = (Column("level", "级别", "Level"), Column("where", "位置", "Where"), Column("message", "说明", "Message"))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _Review:
     findings: Sequence[Finding]  # the gravest first
     listing: Grid
@@ -59,17 +59,24 @@ class ReviewStep(Step):
         findings = sorted(submitting.review(portfolio, bid, self.session.now()), key=lambda finding: -finding.severity)
         listing = self._listing(findings)
         if errors_in(findings):
-            return _Review(findings, listing)
+            return _Review(findings=findings, listing=listing)
         simulation = calculating.simulation(portfolio, self.session.market, bid.sheet, bid.rows)
         notices = bid.sheet.bid_notices(bid.rows) if bid.round.notifies_early else ()
-        return _Review(findings, listing, bid.sheet.summary(bid.rows), bid.sheet.export(bid.rows), simulation, notices)
+        return _Review(
+            findings=findings,
+            listing=listing,
+            figures=bid.sheet.summary(bid.rows),
+            sheets=bid.sheet.export(bid.rows),
+            simulation=simulation,
+            notices=notices,
+        )
 
     def _show(self, review: _Review) -> None:
         self._review = review
         self.figures.show_figures(review.figures)
         self._simulate.setVisible(review.simulation is not None)
         self.tabs.clear()
-        self._list(review.findings, review.listing)
+        self._add_problems_tab(review.findings, review.listing)
         for index, sheet in enumerate(review.sheets):
             view = GridView(self.session, f"bid.{self.bid.round.id}.sheet{index}", bar=False)
             view.set_grid(sheet)
@@ -78,13 +85,16 @@ class ReviewStep(Step):
             self.notices = NoticesView(self.session)
             self.notices.show_notices(review.notices)
             self.tabs.addTab(self.notices, tr("Notices to members"))
+        self._give_verdict(review)
+        self.completeChanged.emit()
+
+    def _give_verdict(self, review: _Review) -> None:
         if errors := errors_in(review.findings):
             text = tr("{count} broken rules stop this bid. Double-click one to correct it.", count=len(errors))
             self.banner.say(text, "bad")
         else:
             self.banner.say(self.bid.round.wording.before_submitting, "warning" if review.findings else "good")
             self.tabs.setCurrentIndex(0 if review.findings else 1)
-        self.completeChanged.emit()
 
     def _listing(self, findings: Sequence[Finding]) -> Grid:
         entry = self.bid.sheet.entry
@@ -100,11 +110,9 @@ class ReviewStep(Step):
         lines = [[levels[each.severity], where(each), str(each.message)] for each in findings]
         return Grid(tr("Checks ({count})", count=len(findings)), [field_of(each) for each in _COLUMNS], lines)
 
-    def _list(self, findings: Sequence[Finding], listing: Grid) -> None:
+    def _add_problems_tab(self, findings: Sequence[Finding], listing: Grid) -> None:
         self._listed = findings
-        self.problems.set_grid(
-            listing, tone=lambda at, column: None if column else theme.SEVERITY_TONES[findings[at].severity]
-        )
+        self.problems.set_grid(listing, tone=column_tone(0, lambda row: theme.SEVERITY_TONES[findings[row].severity]))
         header = self.problems.table.horizontalHeader()
         header.setResizeContentsPrecision(0)  # the rows on show only
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -112,10 +120,7 @@ class ReviewStep(Step):
         self.tabs.addTab(self.problems, literal(listing.title))
 
     def _show_in_grid(self, index: int) -> None:
-        finding = self._listed[index]
-        self.flow.back()
-        if isinstance(step := self.flow.step, BidsStep):
-            step.grid.go_to(finding)
+        self.flow.back_to_cell(self._listed[index])
 
     def simulate(self) -> None:
         from vpp_desk.ui.calculator_panel.panel import CalculatorPanel
@@ -124,7 +129,7 @@ class ReviewStep(Step):
             calculator, case = self._review.simulation
             dialog = dialogs.Dialog(self, calculator.title)
             dialog.lay_out((CalculatorPanel(self.session, calculator, case), 1))
-            dialog.resize(self.flow.width() - 40, self.flow.height() - 30)
+            dialog.resize(self.window().width() - 40, self.window().height() - 30)
             dialog.open()
 
     def isComplete(self) -> bool:
@@ -148,7 +153,7 @@ class ReviewStep(Step):
             lambda _: submitting.submit(portfolio, bid, now),
             self._submitted,
             self._refused,
-            True,
+            writes=True,
         )
 
     def _submitted(self, warnings: Sequence[Finding]) -> None:

@@ -1,7 +1,4 @@
-"""What the wizard's steps share: their order, their heading and the way on."""
-
-from enum import IntEnum
-from typing import TYPE_CHECKING
+"""What the wizard's steps share: their heading, and the way in which they are entered and left."""
 
 from PySide6.QtWidgets import QLabel, QWizardPage
 
@@ -10,27 +7,15 @@ from vpp_desk.services.bids.bid import Bid
 from vpp_desk.store.bids import State
 from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.widgets import Part, clear, column, label, row, tooltip
-
-if TYPE_CHECKING:
-    from vpp_desk.ui.pages.bids.wizard.wizard import BidWizard
-
-
-class Stage(IntEnum):
-    DEMAND = 0
-    ACCOUNTS = 1
-    BIDS = 2
-    REVIEW = 3
-    EXPORT = 4
-    RESULT = 5
-    WINNERS = 6
+from vpp_desk.ui.pages.bids.wizard.flow import Flow, Stage
 
 
 class Step(QWizardPage):
-    """Its content is built anew each time it is entered forwards. All that is typed lives in the wizard's bid."""
+    """A step's content is built anew each time it is entered forwards. All that is typed lives in the flow's bid."""
 
     stage: Stage
 
-    def __init__(self, flow: "BidWizard") -> None:
+    def __init__(self, flow: Flow) -> None:
         super().__init__()
         self.flow = flow
         self.session = flow.session
@@ -44,10 +29,13 @@ class Step(QWizardPage):
         return self.flow.bid
 
     def build(self) -> list[Part]:
+        """Makes what the step shows below its heading."""
         raise NotImplementedError
 
     def may_leave(self) -> bool:
-        """A step with work to do first starts it, answers False, and calls `flow.advance` when it is done."""
+        """Answers whether the wizard may go on. A step that has work to do first starts it, answers False, and calls
+        `flow.advance` when it is done.
+        """
         return True
 
     def initializePage(self) -> None:
@@ -58,33 +46,36 @@ class Step(QWizardPage):
         self.flow.save_if_changed()
 
     def validatePage(self) -> bool:
-        return self.flow.passing or self.may_leave()
+        return self.flow.is_advancing or self.may_leave()
 
     def _heading(self) -> Part:
         text = self.flow.round.title if self.stage is Stage.DEMAND else self.bid.sheet.title
         title = label(text, "title")
         title.setMinimumWidth(1)
         title.setToolTip(tooltip(text))
-        steps = enumerate(self.flow.round.wording.steps)
-        trail = row(*(_crumb(stage + 1, name.label, stage - self.stage) for stage, name in steps), gap=3)
-        return row((title, 1), self._deadline(), trail, gap=12)
+        names = self.flow.round.wording.steps
+        crumbs = [_crumb(stage, name.label, current=self.stage) for stage, name in enumerate(names)]
+        return row((title, 1), self._deadline(), row(*crumbs, gap=3), gap=12)
 
     def _deadline(self) -> QLabel:
         deadline = None if self.stage is Stage.DEMAND else self.bid.sheet.deadline
-        now = self.session.now()
         if deadline is None or self.bid.state is not State.DRAFT:
             return label()
         time = f"{deadline:%m-%d %H:%M}"
-        made = label(tr("Closed at {time}", time=time) if now > deadline else tr("Closes at {time}", time=time))
-        made.setProperty("tone", "bad" if now > deadline else "warning")
+        has_passed = self.session.now() > deadline
+        made = label(tr("Closed at {time}", time=time) if has_passed else tr("Closes at {time}", time=time))
+        made.setProperty("tone", "bad" if has_passed else "warning")
         return made
 
 
-def _crumb(number: int, name: Words, ahead: int) -> QLabel:
-    made = label(f"{'✓' if ahead < 0 else number} {name}")
-    colour, fill = (theme.SURFACE, theme.ACCENT) if not ahead else (theme.MUTED, theme.HEADER)
-    if ahead < 0:
-        colour = theme.ACCENT
-        fill = theme.ACCENT_SOFT
-    made.setStyleSheet(f"color: {colour}; background: {fill}; border-radius: 4px; padding: 3px 7px;")
+def _crumb(stage: int, name: Words, current: Stage) -> QLabel:
+    """One step's name in the trail: ticked once it is done, and picked out while it is current."""
+    made = label(f"✓ {name}" if stage < current else f"{stage + 1} {name}")
+    if stage < current:
+        colours = f"color: {theme.ACCENT}; background: {theme.ACCENT_SOFT}"
+    elif stage == current:
+        colours = f"color: {theme.SURFACE}; background: {theme.ACCENT}"
+    else:
+        colours = f"color: {theme.MUTED}; background: {theme.HEADER}"
+    made.setStyleSheet(f"{colours}; border-radius: 4px; padding: 3px 7px;")
     return made

@@ -1,22 +1,20 @@
 """The bid wizard: it holds the bid, saves it as it changes, and moves between the steps."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QWidget, QWizard
 
 from vpp_desk.core.columns import Row
-from vpp_desk.core.findings import Refused
+from vpp_desk.core.findings import Finding, Refused
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.progress import Progress
 from vpp_desk.markets.interface.bidding import BidRound
 from vpp_desk.services.bids import drafting
 from vpp_desk.services.bids.bid import Bid
 from vpp_desk.store.bids import State
-from vpp_desk.ui.jobs import Done, Failed
+from vpp_desk.ui.jobs import Done, Failed, Result
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.small_screens import keep_on_screen
 from vpp_desk.ui.kit.widgets import restyle
@@ -25,19 +23,23 @@ from vpp_desk.ui.pages.bids.wizard.accounts_step import AccountsStep
 from vpp_desk.ui.pages.bids.wizard.bids_step import BidsStep
 from vpp_desk.ui.pages.bids.wizard.demand_step import DemandStep
 from vpp_desk.ui.pages.bids.wizard.export_step import ExportStep
+from vpp_desk.ui.pages.bids.wizard.flow import Stage
 from vpp_desk.ui.pages.bids.wizard.result_step import ResultStep
 from vpp_desk.ui.pages.bids.wizard.review_step import ReviewStep
-from vpp_desk.ui.pages.bids.wizard.step import Stage, Step
+from vpp_desk.ui.pages.bids.wizard.step import Step
 from vpp_desk.ui.pages.bids.wizard.winners_step import WinnersStep
 from vpp_desk.ui.session import Session
 
 _Button = QWizard.WizardButton
 _SAVE_AFTER_MS = 400
-_LARGEST = (1480, 900)
+_WIDEST = 1480
+_TALLEST = 900
 
 
 class BidWizard(QWizard):
-    """Starts from a `demand`, with `copying` an earlier bid's id to fill the grid from, or resumes a saved `bid`."""
+    """The `Flow` of one bid. It starts from a `demand`, perhaps `copying` the earlier bid with that id, or else it
+    resumes a saved `bid`.
+    """
 
     def __init__(
         self,
@@ -45,6 +47,7 @@ class BidWizard(QWizard):
         session: Session,
         round: BidRound,
         demand: Row,
+        *,
         bid: Bid | None = None,
         copying: int | None = None,
     ) -> None:
@@ -54,12 +57,13 @@ class BidWizard(QWizard):
         self.demand = demand
         self.bid = bid
         self.copying = copying
-        self.passing = False  # the current step's work is done, and it may be left
+        self.is_advancing = False
         self._host = parent.window()
         self._frozen = False
         self._saver = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
         self._saver.timeout.connect(self.save)
-        self._dress()
+        self._set_up_window()
+        self._set_up_buttons()
         for step in (DemandStep, AccountsStep, BidsStep, ReviewStep, ExportStep, ResultStep, WinnersStep):
             self.setPage(step.stage, step(self))
         QShortcut(QKeySequence("F1"), self, lambda: show_manual(self, "bids", session.market_id))
@@ -67,12 +71,15 @@ class BidWizard(QWizard):
         if bid:
             self._resume(bid.state)
 
-    def _dress(self) -> None:
+    def _set_up_window(self) -> None:
         self.setWindowTitle(str(self.round.title))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.setWizardStyle(QWizard.WizardStyle.ModernStyle)
         self.setOptions(QWizard.WizardOption.NoBackButtonOnStartPage | QWizard.WizardOption.NoCancelButtonOnLastPage)
+        self.resize(min(self._host.width() - 40, _WIDEST), min(self._host.height() - 60, _TALLEST))
+
+    def _set_up_buttons(self) -> None:
         self.setButtonLayout(
             [
                 _Button.CancelButton,
@@ -92,10 +99,9 @@ class BidWizard(QWizard):
         ):
             self.setButtonText(which, text)
             restyle(self.button(which), "role", role)
-        self.resize(min(self._host.width() - 40, _LARGEST[0]), min(self._host.height() - 60, _LARGEST[1]))
 
     def _resume(self, state: State) -> None:
-        """Walks to where the work stopped, so that the way back is there too."""
+        """Walks to the step where the work stopped, so that the user can go back through the earlier ones."""
         self.setStartId(Stage.DEMAND if state is State.DRAFT else Stage.EXPORT)
         self.restart()
         goal = {State.DRAFT: Stage.BIDS, State.WITHDRAWN: Stage.EXPORT}.get(state, Stage.RESULT)
@@ -110,25 +116,39 @@ class BidWizard(QWizard):
         return page
 
     def advance(self) -> None:
-        self.passing = True
+        self.is_advancing = True
         self.next()
-        self.passing = False
+        self.is_advancing = False
+
+    def back_to_cell(self, finding: Finding) -> None:
+        self.back()
+        if isinstance(self.step, BidsStep):
+            self.step.grid.go_to(finding)
 
     def work(
-        self, title: Words, work: Callable[[Progress], Any], done: Done, failed: Failed = None, writes: bool = False
+        self,
+        title: Words,
+        work: Callable[[Progress], Result],
+        done: Done[Result],
+        failed: Failed = None,
+        *,
+        writes: bool = False,
     ) -> None:
-        """`session.run`, with the wizard taking no clicks meanwhile: a double click must not submit twice."""
-
-        def thawed(then: Callable[[Any], object], outcome: Any) -> None:
+        def finished(result: Result) -> None:
             self._freeze(False)
-            then(outcome)
+            if done:
+                done(result)
 
-        def tell(refusal: Refused) -> None:
-            dialogs.show_findings(self, refusal.findings)
+        def refused(refusal: Refused) -> None:
+            self._freeze(False)
+            if failed:
+                failed(refusal)
+            else:
+                dialogs.show_findings(self, refusal.findings)
 
         self.save_if_changed()
         self._freeze(True)
-        self.session.run(self, title, work, partial(thawed, done or id), partial(thawed, failed or tell), writes)
+        self.session.run(self, title, work, finished, refused, writes=writes)
 
     def _freeze(self, frozen: bool) -> None:
         self._frozen = frozen
@@ -141,7 +161,6 @@ class BidWizard(QWizard):
             self._freeze(False)
 
     def changed(self) -> None:
-        """The bid's rows or results are to be saved in a moment."""
         self._saver.start()
 
     def save_if_changed(self) -> None:
@@ -160,7 +179,7 @@ class BidWizard(QWizard):
         keep_on_screen(self)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """In a grid, Enter ends a cell. It must not run on through the review and submit the bid."""
+        """Ignores Enter after the first step. In a grid it ends a cell, and must not run on to submit the bid."""
         if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or self.currentId() == Stage.DEMAND:
             super().keyPressEvent(event)
 

@@ -128,7 +128,16 @@ class AppealsPane(QWidget):
         values = {name: appeals[0][name] for name in names}
         values[names[0]] = values[names[0]] or self.session.now().date()
         save = partial(reconciling.track_appeals, self.session.portfolio, appeals)
-        FormDialog(self, self.session, title, [DECISIONS.by_id[name] for name in names], values, save, 1, intro).open()
+        FormDialog(
+            self,
+            self.session,
+            title,
+            parts=[DECISIONS.by_id[name] for name in names],
+            row=values,
+            save=save,
+            across=1,
+            intro=intro,
+        ).open()
 
     def filed(self) -> None:
         self._track(tr("Appeal"), ["filed_on"])

@@ -80,12 +80,12 @@ def _keep(parent: QWidget, session: Session, rows: Sequence[Row]) -> FormDialog:
         parent,
         session,
         tr("The exchange's statement"),
-        [PUBLISHED_ON, _ADD],
-        {"published_on": session.now().date()},
-        save,
-        1,
-        tr("Rows read: {count}. The time to appeal runs from the day of publication.", count=len(rows)),
-        tr("Compare"),
+        parts=[PUBLISHED_ON, _ADD],
+        row={"published_on": session.now().date()},
+        save=save,
+        across=1,
+        intro=tr("Rows read: {count}. The time to appeal runs from the day of publication.", count=len(rows)),
+        verb=tr("Compare"),
     )
     dialog.accepted.connect(lambda: session.choose(month=months[-1]))
     dialog.open()
@@ -100,7 +100,17 @@ def remove(parent: QWidget, session: Session, found: Reconciliation) -> None:
         reconciling.remove_statement(session.portfolio, found.comparison.market.id, [values["period"]])
 
     intro = tr("What was accepted or appealed on it is removed with it.")
-    FormDialog(parent, session, tr("The exchange's statement"), [field], {}, save, 1, intro, tr("Delete")).open()
+    FormDialog(
+        parent,
+        session,
+        tr("The exchange's statement"),
+        parts=[field],
+        row={},
+        save=save,
+        across=1,
+        intro=intro,
+        verb=tr("Delete"),
+    ).open()
 
 
 def set_options(parent: QWidget, session: Session) -> None:
@@ -109,6 +119,14 @@ def set_options(parent: QWidget, session: Session) -> None:
 
     def ask(now: Options) -> None:
         values = {"tolerance": yuan(now.tolerance_fen), "listed_only": now.listed_only}
-        FormDialog(parent, session, tr("Reconciliation options"), [TOLERANCE, _LISTED_ONLY], values, save, 1).open()
+        FormDialog(
+            parent,
+            session,
+            tr("Reconciliation options"),
+            parts=[TOLERANCE, _LISTED_ONLY],
+            row=values,
+            save=save,
+            across=1,
+        ).open()
 
     session.read(parent, lambda: reconciling.options(session.portfolio), ask, key="options")

@@ -124,5 +124,12 @@ class TrackingPane(QWidget):
 
         intro = tr("Statements selected: {count}", count=len(numbers))
         FormDialog(
-            self, session, STATEMENT_PROGRESS.label, [field], {step: session.now().date()}, save, 1, intro
+            self,
+            session,
+            STATEMENT_PROGRESS.label,
+            parts=[field],
+            row={step: session.now().date()},
+            save=save,
+            across=1,
+            intro=intro,
         ).open()
