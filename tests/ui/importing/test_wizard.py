@@ -36,7 +36,7 @@ def test_a_file_is_shown_as_understood_and_stored_only_at_the_end(ui, portfolio,
     wizard = start(ui, write_csv(tmp_path / "a.csv", wide_rows()))
     assert "每户每天一行" in wizard.sheets.summary.text()
     assert wizard.sheets.curve.days.currentText() == str(DAY)
-    assert wizard.sheets.form.editors["labels"].currentText().startswith("终点")
+    assert wizard.sheets.form.combos["labels"].currentText().startswith("终点")
     ui.click("下一步")
     assert ui.cells(wizard.check.counts) == [["负荷数据", "1", "0", "0"]]
     assert kw_of(portfolio) == [None] * 96

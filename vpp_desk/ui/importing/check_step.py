@@ -18,6 +18,61 @@ from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.grid_view import GridView
 
 
+def _verdict(preview: Preview) -> tuple[str, str]:
+    """What importing would come to, in words, and their tone."""
+    total = sum(preview.counts.values(), Counts())
+    if errors_in(preview.findings):
+        text = tr(
+            "Nothing is imported while there are errors. Correct the files and read them again, "
+            "or go back and change how they are read."
+        )
+        return text, "bad"
+    if total.changed:
+        text = tr(
+            "Stored rows to be replaced: {count}. Their earlier values stay in the history, "
+            "and the import can be undone.",
+            count=f"{total.changed:,}",
+        )
+        return text, "warning"
+    if total.new:
+        return tr("New rows ready to import: {count}. Nothing stored will change.", count=f"{total.new:,}"), "good"
+    return tr("Nothing here is new or changed."), "info"
+
+
+def _counts_grid(preview: Preview) -> Grid:
+    fields = [
+        Field(tr("Read as")),
+        Field(tr("New rows"), 0),
+        Field(tr("Changed rows"), 0),
+        Field(tr("Unchanged rows"), 0),
+    ]
+    rows = [[table_label(name), each.new, each.changed, each.unchanged] for name, each in preview.counts.items()]
+    return Grid(tr("What will be written"), fields, rows)
+
+
+def _moves_grid(preview: Preview) -> Grid:
+    fields = [
+        Field(tr("Market")),
+        Field(tr("Month")),
+        Field(tr("Now (yuan)"), 2),
+        Field(tr("After (yuan)"), 2),
+        Field(tr("Unsettled days")),
+        Field(tr("Amounts change for")),
+    ]
+    rows = [
+        [
+            MARKET.shown(move.market),
+            tr("{month} (closed)", month=move.month) if move.closed else move.month,
+            yuan(move.before_fen),
+            yuan(move.after_fen),
+            f"{move.unsettled_before} → {move.unsettled_after}",
+            some((tr("Operator") if party == OPERATOR_PARTY else party for party in move.parties), 20),
+        ]
+        for move in preview.moves
+    ]
+    return Grid(tr("Results that would move"), fields, rows)
+
+
 class CheckStep(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -38,51 +93,7 @@ class CheckStep(QWidget):
     def show_preview(self, preview: Preview) -> None:
         self.problems.show_findings(preview.findings)
         self._effects.setVisible(bool(preview.counts))
-        total = sum(preview.counts.values(), Counts())
-        if errors_in(preview.findings):
-            self.banner.say(
-                tr(
-                    "Nothing is imported while there are errors. Correct the files and read them again, "
-                    "or go back and change how they are read."
-                ),
-                "bad",
-            )
-        elif total.changed:
-            self.banner.say(
-                tr(
-                    "Stored rows to be replaced: {count}. Their earlier values stay in the history, "
-                    "and the import can be undone.",
-                    count=f"{total.changed:,}",
-                ),
-                "warning",
-            )
-        elif total.new:
-            self.banner.say(
-                tr("New rows ready to import: {count}. Nothing stored will change.", count=f"{total.new:,}"), "good"
-            )
-        else:
-            self.banner.say(tr("Nothing here is new or changed."), "info")
-        fields = [
-            Field(tr("Read as")),
-            *(Field(name, 0) for name in (tr("New rows"), tr("Changed rows"), tr("Unchanged rows"))),
-        ]
-        rows = [[table_label(name), each.new, each.changed, each.unchanged] for name, each in preview.counts.items()]
-        self.counts.set_grid(Grid(tr("What will be written"), fields, rows))
-        self._show_moves(preview)
-
-    def _show_moves(self, preview: Preview) -> None:
-        fields = [Field(tr("Market")), Field(tr("Month")), Field(tr("Now (yuan)"), 2), Field(tr("After (yuan)"), 2)]
-        fields += [Field(tr("Unsettled days")), Field(tr("Amounts change for"))]
-        rows = [
-            [
-                MARKET.shown(move.market),
-                tr("{month} (closed)", month=move.month) if move.closed else move.month,
-                yuan(move.before_fen),
-                yuan(move.after_fen),
-                f"{move.unsettled_before} → {move.unsettled_after}",
-                some((tr("Operator") if party == OPERATOR_PARTY else party for party in move.parties), 20),
-            ]
-            for move in preview.moves
-        ]
+        self.banner.say(*_verdict(preview))
+        self.counts.set_grid(_counts_grid(preview))
         self._closed.setVisible(any(move.closed for move in preview.moves))
-        self.moves.set_grid(Grid(tr("Results that would move"), fields, rows))
+        self.moves.set_grid(_moves_grid(preview))

@@ -1,6 +1,7 @@
 """A sheet's load as it was understood, a day at a time."""
 
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtWidgets import QWidget
@@ -10,17 +11,25 @@ from vpp_desk.core.curves import MISSING, for_drawing
 from vpp_desk.core.i18n import tr
 from vpp_desk.importing.load.quarters import UNSTATED, Curves
 from vpp_desk.ui.charts.day_chart import DayChartView
-from vpp_desk.ui.importing.choices_form import offer
+from vpp_desk.ui.importing.combos import offer
 from vpp_desk.ui.kit.widgets import column, combo
 
 _MOST_OFFERED = 2000
+
+
+class _Day(NamedTuple):
+    """One day of an account, and where its points are."""
+
+    ordinal: int
+    curves: Curves
+    row: int
 
 
 class CurvePreview(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._curves: list[Curves] = []
-        self._lines: list[tuple[int, Curves, int]] = []  # the chosen account's days, each with its place
+        self._days: list[_Day] = []  # of the chosen account
         self.chart = DayChartView()
         self.accounts = combo(tr("Account"))
         self.days = combo(tr("Day"))
@@ -37,24 +46,24 @@ class CurvePreview(QWidget):
         self._show_account()
 
     def _show_account(self) -> None:
-        meters = [at for at, account in enumerate(self._curves[0].accounts) if account == self.accounts.currentData()]
-        lines = [
-            (int(part.day[at]), part, at)
+        chosen = self.accounts.currentData()
+        meters = [meter for meter, account in enumerate(self._curves[0].accounts) if account == chosen]
+        days = [
+            _Day(int(part.day[row]), part, row)
             for part in self._curves
-            for at in np.flatnonzero(np.isin(part.account, meters)).tolist()
+            for row in np.flatnonzero(np.isin(part.account, meters)).tolist()
         ]
-        self._lines = sorted(lines, key=lambda line: line[0])[:_MOST_OFFERED]
-        offer(self.days, [(str(date.fromordinal(day)), day) for day, _, _ in self._lines], self.days.currentData())
+        self._days = sorted(days, key=lambda day: day.ordinal)[:_MOST_OFFERED]
+        options = [(str(date.fromordinal(day.ordinal)), day.ordinal) for day in self._days]
+        offer(self.days, options, self.days.currentData())
         self._show_day()
 
     def _show_day(self) -> None:
+        title = tr("As it will be stored")
         series = []
-        if self._lines:
-            _, part, at = self._lines[self.days.currentIndex()]
-            points = part.points(slice(at, at + 1))[0]
-            series = [
-                Series(
-                    tr("As it will be stored"), Role.ACTUAL, for_drawing(np.where(points == UNSTATED, MISSING, points))
-                )
-            ]
-        self.chart.show_chart(DayChart(tr("As it will be stored"), "kW", series))
+        if self._days:
+            day = self._days[self.days.currentIndex()]
+            points = day.curves.points(slice(day.row, day.row + 1))[0]
+            stored = np.where(points == UNSTATED, MISSING, points)
+            series.append(Series(title, Role.ACTUAL, for_drawing(stored)))
+        self.chart.show_chart(DayChart(title, "kW", series))

@@ -1,8 +1,10 @@
 """The import wizard: choose files, see and correct what was understood, see the effect, import."""
 
 from collections.abc import Callable, Sequence
+from enum import IntEnum
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent
@@ -24,12 +26,25 @@ from vpp_desk.store.change import Counts
 from vpp_desk.ui.importing.check_step import CheckStep
 from vpp_desk.ui.importing.sheets_step import SheetsStep
 from vpp_desk.ui.importing.templates import save_template
+from vpp_desk.ui.jobs import Result
 from vpp_desk.ui.kit import dialogs, theme
-from vpp_desk.ui.kit.widgets import STRETCH, EmptyState, button, card, column, label, menu_button, restyle, row
+from vpp_desk.ui.kit.widgets import STRETCH, EmptyState, Part, button, card, column, label, menu_button, restyle, row
 from vpp_desk.ui.session import Session
 
 OnRows = Callable[[list[Row]], object]
-_FILES, _SHEETS, _CHECK = range(3)
+
+
+class HandOver(NamedTuple):
+    """Where the rows go when they are read for a grid or a form, and not into the portfolio."""
+
+    table: Table
+    on_rows: OnRows
+
+
+class _Step(IntEnum):
+    FILES = 0
+    SHEETS = 1
+    CHECK = 2
 
 
 def open_import(parent: QWidget, session: Session, paths: Sequence[Path] = (), table: str | None = None) -> None:
@@ -44,13 +59,10 @@ def read_rows(parent: QWidget, session: Session, columns: Sequence[Column], on_r
     table = importing.loose_table(columns)
 
     def look(draft: Draft) -> None:
-        doubts = [
-            finding for finding in draft.findings if finding.severity > Severity.NOTE or finding.code == "no-rows"
-        ]
-        if not doubts and not any(each.remembered for each in draft.readings):
+        if not _needs_a_look(draft):
             on_rows(importing.rows_of(draft))
             return
-        wizard = ImportWizard(parent, session, table.name, (table, on_rows))
+        wizard = ImportWizard(parent, session, table.name, HandOver(table, on_rows))
         wizard.paths = paths
         wizard.open()
         wizard.show_draft(draft)
@@ -60,46 +72,56 @@ def read_rows(parent: QWidget, session: Session, columns: Sequence[Column], on_r
         session.run(parent, tr("Reading the files…"), work, look)
 
 
+def _needs_a_look(draft: Draft) -> bool:
+    has_problem = any(each.severity > Severity.NOTE or each.code == "no-rows" for each in draft.findings)
+    return has_problem or any(each.remembered for each in draft.readings)
+
+
 def _choose_files(parent: QWidget) -> list[Path]:
     patterns = " ".join(f"*{suffix}" for suffix in SUFFIXES)
     return dialogs.choose_files(parent, tr("Choose files…"), f"{tr('Tables')} ({patterns});;{tr('All files')} (*)")
 
 
 class ImportWizard(dialogs.Dialog):
-    def __init__(
-        self, parent: QWidget, session: Session, table: str, loose: tuple[Table, OnRows] | None = None
-    ) -> None:
-        """With `loose`, the rows go to its function and not into the portfolio."""
+    def __init__(self, parent: QWidget, session: Session, table: str, hand_over: HandOver | None = None) -> None:
+        """`table` is the name of the table that the files are read as, or "" to recognise each by its headers."""
         super().__init__(parent, tr("Import"))
         self.session = session
         self._table = table
-        self._loose = loose
+        self._hand_over = hand_over
         self.paths: Sequence[Path] = ()
         self.draft: Draft | None = None
-        self.sheets: SheetsStep | None = None
-        self.check = CheckStep(session)
-        self._pages = QStackedWidget()
-        self._step = _FILES
+        self._step = _Step.FILES
         self._busy = False
-        self._start = self._start_page()
-        self._pages.addWidget(self._start)
-        self._pages.addWidget(self.check)
-        self._titles = [
-            label(text)
-            for text in (tr("1  Choose files"), tr("2  Check how they are read"), tr("3  Review and import"))
-        ]
-        self.again = button(tr("Read the files again"), lambda: self.read(self.paths, keep_choices=True), "file")
-        self.back = button(tr("Back"), self._go_back)
-        self.forward = button("", self._go_on, role="primary")
-        steps = row(
-            self._titles[0], label("›", "hint"), self._titles[1], label("›", "hint"), self._titles[2], STRETCH, gap=14
+        self._build_pages()
+        self.setLayout(
+            column(self._build_trail(), (self._pages, 1), self._build_buttons(), margin=theme.MARGIN, gap=12)
         )
-        buttons = row(self.again, STRETCH, button(tr("Cancel"), self.reject), self.back, self.forward)
-        self.setLayout(column(steps, (self._pages, 1), buttons, margin=theme.MARGIN, gap=12))
         self.setAcceptDrops(True)
         room = parent.window().size()
         self.resize(max(860, min(1200, room.width() - 60)), max(480, min(700, room.height() - 60)))
-        self._go(_FILES)
+        self._go(_Step.FILES)
+
+    def _build_pages(self) -> None:
+        self.sheets: SheetsStep | None = None  # it is built anew for each set of files
+        self.check = CheckStep(self.session)
+        self._pages = QStackedWidget()
+        self._start = self._start_page()
+        self._pages.addWidget(self._start)
+        self._pages.addWidget(self.check)
+
+    def _build_trail(self) -> Part:
+        files = label(tr("1  Choose files"))
+        sheets = label(tr("2  Check how they are read"))
+        check = label(tr("3  Review and import"))
+        self._titles = {_Step.FILES: files, _Step.SHEETS: sheets, _Step.CHECK: check}
+        return row(files, label("›", "hint"), sheets, label("›", "hint"), check, STRETCH, gap=14)
+
+    def _build_buttons(self) -> Part:
+        self.again = button(tr("Read the files again"), lambda: self.read(self.paths, keep_choices=True), "file")
+        self.back = button(tr("Back"), self._go_back)
+        self.forward = button("", self._go_on, role="primary")
+        return row(self.again, STRETCH, button(tr("Cancel"), self.reject), self.back, self.forward)
 
     def _start_page(self) -> QWidget:
         def choose_folder() -> None:
@@ -107,7 +129,7 @@ class ImportWizard(dialogs.Dialog):
             self.read([folder] if folder else [])
 
         usual = (LOAD, *(table.name for table in (ACCOUNTS, CONTRACTS, EXCLUDED_DAYS, *self.session.market.tables)))
-        names = [self._table] if self._table and not self._loose else usual
+        names = [self._table] if self._table and not self._hand_over else usual
         templates = [(table_label(name), partial(save_template, self, self.session, name)) for name in names]
         text = tr(
             "Load from a grid portal or a member, accounts, contracts and market results: "
@@ -117,8 +139,9 @@ class ImportWizard(dialogs.Dialog):
         buttons = [
             button(tr("Choose files…"), lambda: self.read(_choose_files(self)), "import", "primary"),
             button(tr("Choose a folder…"), choose_folder, "folder"),
-            *([] if self._loose else [menu_button(tr("Blank template"), templates, "table")]),
         ]
+        if not self._hand_over:
+            buttons.append(menu_button(tr("Blank template"), templates, "table"))
         return card(EmptyState("import", tr("Drop files or a folder here"), text, *buttons))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -136,23 +159,25 @@ class ImportWizard(dialogs.Dialog):
         if not self._busy:
             super().reject()
 
-    def _run(self, title: str, work: Callable[[Progress], object], done: Callable, writes: bool = False) -> None:
-        """One job at a time: a second would start from a draft that the first is about to replace."""
+    def _run(
+        self, title: str, work: Callable[[Progress], Result], done: Callable[[Result], object], writes: bool = False
+    ) -> None:
+        """Runs one job at a time, because a second would start from a draft that the first is about to replace."""
 
-        def job(progress: Progress) -> object:
+        def job(progress: Progress) -> Result:
             try:
                 return work(progress)
             except BaseException:
                 self._busy = False
                 raise
 
-        def finished(result: object) -> None:
+        def finished(result: Result) -> None:
             self._busy = False
             done(result)
 
         if not self._busy:
             self._busy = True
-            self.session.run(self, title, job, finished, self._refused, writes)
+            self.session.run(self, title, job, finished, self._refused, writes=writes)
 
     def _refused(self, refusal: Refused) -> None:
         self._show_preview(Preview(refusal.findings))
@@ -160,10 +185,11 @@ class ImportWizard(dialogs.Dialog):
     def read(self, paths: Sequence[Path], keep_choices: bool = False) -> None:
         if not paths:
             return
-        self.paths, earlier = paths, self.draft if keep_choices else None
+        self.paths = paths
+        earlier = self.draft if keep_choices else None
 
         def work(progress: Progress) -> Draft:
-            tables = [self._loose[0]] if self._loose else []
+            tables = [self._hand_over.table] if self._hand_over else []
             draft = importing.read_files(
                 self.session.portfolio, paths, Choices(self._table), progress, tables=tables, recall=True
             )
@@ -180,12 +206,12 @@ class ImportWizard(dialogs.Dialog):
         if not draft.readings:
             self._go_on()
             return
-        self.sheets = SheetsStep(self.session, draft, bool(self._loose))
+        self.sheets = SheetsStep(self.session, draft, fixed_table=self._hand_over is not None)
         self.sheets.chosen.connect(lambda *how: self._revise(drafts.with_choices, *how))
         self.sheets.left_out.connect(lambda *how: self._revise(drafts.with_left_out, *how))
         self.sheets.problems_wanted.connect(self._go_on)
         self._pages.addWidget(self.sheets)
-        self._go(_SHEETS)
+        self._go(_Step.SHEETS)
         self.sheets.show_draft(draft)
 
     def _revise(self, revision: Callable[..., Draft], *how: object) -> None:
@@ -196,29 +222,30 @@ class ImportWizard(dialogs.Dialog):
         if self.sheets:
             self.sheets.show_draft(draft)
 
-    def _go(self, step: int, may_go_on: bool = True) -> None:
+    def _go(self, step: _Step, may_go_on: bool = True) -> None:
         self._step = step
-        self._pages.setCurrentWidget((self._start, self.sheets or self._start, self.check)[step])
-        for index, title in enumerate(self._titles):
-            restyle(title, "role", "heading" if index == step else "muted")
-        self.forward.setText(tr("Import") if step == _CHECK else tr("Next"))
+        pages = {_Step.FILES: self._start, _Step.SHEETS: self.sheets or self._start, _Step.CHECK: self.check}
+        self._pages.setCurrentWidget(pages[step])
+        for titled, title in self._titles.items():
+            restyle(title, "role", "heading" if titled == step else "muted")
+        self.forward.setText(tr("Import") if step == _Step.CHECK else tr("Next"))
         self.forward.setEnabled(may_go_on)
         for each in (self.again, self.back, self.forward):
-            each.setVisible(step != _FILES)
+            each.setVisible(step != _Step.FILES)
 
     def _go_back(self) -> None:
-        self._go(_SHEETS if self._step == _CHECK and self.sheets else _FILES)
+        self._go(_Step.SHEETS if self._step == _Step.CHECK and self.sheets else _Step.FILES)
 
     def _go_on(self) -> None:
         draft = self.draft
         portfolio = self.session.portfolio
-        if self.sheets and self._step == _SHEETS:
+        if self.sheets and self._step == _Step.SHEETS:
             self.sheets.form.finish_typing()
         if not draft or self._busy:
             return
-        if self._loose:
-            self._hand_over(draft, self._loose[1])
-        elif self._step == _CHECK and self.sheets and self.forward.isEnabled():
+        if self._hand_over:
+            self._hand_rows_to(self._hand_over.on_rows, draft)
+        elif self._step == _Step.CHECK and self.sheets and self.forward.isEnabled():
             self._run(
                 tr("Importing…"),
                 partial(importing.commit, portfolio, draft, remembering=True),
@@ -229,10 +256,10 @@ class ImportWizard(dialogs.Dialog):
             self._run(tr("Checking…"), partial(preview, portfolio, draft), self._show_preview)
 
     def _show_preview(self, result: Preview) -> None:
-        self._go(_CHECK, not errors_in(result.findings))
+        self._go(_Step.CHECK, may_go_on=not errors_in(result.findings))
         self.check.show_preview(result)
 
-    def _hand_over(self, draft: Draft, on_rows: OnRows) -> None:
+    def _hand_rows_to(self, on_rows: OnRows, draft: Draft) -> None:
         if errors_in(draft.findings) or not draft.readings:
             self._show_preview(Preview(draft.findings))
             return
@@ -252,7 +279,9 @@ class ImportWizard(dialogs.Dialog):
             tr(
                 "{table}: {new} new, {changed} changed, {unchanged} unchanged",
                 table=tr("Import finished"),
-                **vars(total),
+                new=total.new,
+                changed=total.changed,
+                unchanged=total.unchanged,
             )
         )
         self.accept()

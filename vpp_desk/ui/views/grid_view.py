@@ -1,7 +1,7 @@
 """The read-only table: it sorts, filters, copies to Excel and exports, and formats only the rows on screen."""
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QColor, QIcon
@@ -19,6 +19,13 @@ Tone = Callable[[int, int], str | None]
 """A cell's tone (see `theme.TONES`) from its row in the grid and its column. Text cells also get the tone's icon."""
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+
+
+class StateLook(NamedTuple):
+    """How a row's state is shown."""
+
+    name: Words
+    tone: str
 
 
 def column_tone(toned_column: int, tone_of_row: Callable[[int], str | None]) -> Tone:

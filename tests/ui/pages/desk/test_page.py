@@ -7,16 +7,16 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.money import show_fen
 from vpp_desk.core.workdays import Calendar
 from vpp_desk.markets.interface.market import Task
-from vpp_desk.ui.pages.desk.task_row import Entry, timing
+from vpp_desk.ui.pages.desk.task_row import TaskRow, timing
 
 
-def entry(ui, words):
-    return next(each for each in ui.page.findChildren(Entry) if each.isVisible() and words in each.title)
+def task_row(ui, words):
+    return next(each for each in ui.page.findChildren(TaskRow) if each.isVisible() and words in each.title)
 
 
 def test_an_empty_portfolio_says_what_to_do_first(ui):
     assert "开始使用" in ui.words()
-    QTest.mouseClick(entry(ui, "添加用户和户号"), Qt.MouseButton.LeftButton)
+    QTest.mouseClick(task_row(ui, "添加用户和户号"), Qt.MouseButton.LeftButton)
     assert ui.window.workspace.page_id == "members"
 
 
@@ -25,8 +25,8 @@ def test_the_month_so_far_is_the_ledgers_and_an_obstacle_opens_its_place(demo_ui
     settlement = ui.session.settlement()
     assert "开始使用" not in ui.words()
     assert ui.page.figures.values["市场合计(元)"] == show_fen(sum(line.amount_fen for line in settlement.lines))
-    assert "10-14 21:30" in ui.words(entry(ui, "申报 2026-10-15"))
-    QTest.mouseClick(entry(ui, "未结算"), Qt.MouseButton.LeftButton)
+    assert "10-14 21:30" in ui.words(task_row(ui, "申报 2026-10-15"))
+    QTest.mouseClick(task_row(ui, "未结算"), Qt.MouseButton.LeftButton)
     assert ui.window.workspace.page_id == settlement.unsettled[0].place.page
 
 

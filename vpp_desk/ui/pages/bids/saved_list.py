@@ -2,18 +2,13 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import NamedTuple
 
 from vpp_desk.core.grids import Field, Grid
-from vpp_desk.core.i18n import Words, msg, tr
+from vpp_desk.core.i18n import msg, tr
 from vpp_desk.store.bids import SavedBid, State
+from vpp_desk.ui.views.grid_view import StateLook
 
 STATE_COLUMN = 1
-
-
-class StateLook(NamedTuple):
-    name: Words
-    tone: str
 
 
 STATES = {

@@ -1,27 +1,22 @@
 """The desk page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout
 
-from vpp_desk.analysis.ledger.grids import settled_state
 from vpp_desk.core.clock import first_day
 from vpp_desk.core.findings import Place
-from vpp_desk.core.grids import Field, Grid
-from vpp_desk.core.i18n import Words, tr
-from vpp_desk.core.ledger import OPERATOR_PARTY, totals
-from vpp_desk.core.money import show_fen, yuan
+from vpp_desk.core.i18n import tr
 from vpp_desk.markets.interface.market import Task
-from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.services.desk import overview as desk
 from vpp_desk.ui.kit.widgets import STRETCH, Figures, card, clear, column, holder, label, row, scrolling
-from vpp_desk.ui.pages.desk.task_row import Entry, mark, timing
+from vpp_desk.ui.pages.desk.month import MonthSoFar, month_so_far
+from vpp_desk.ui.pages.desk.task_row import TaskRow, Timing, icon_and_tone, timing
 from vpp_desk.ui.session import Session
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, column_tone
 from vpp_desk.ui.views.view import View
 
 _MOST_TASKS = 60
@@ -30,49 +25,7 @@ _CLOCK_MS = 5 * 60_000
 _STATE_COLUMN = 1
 _MONTH_WIDTH = 570  # its table's five columns, in either language
 _TASKS_WIDTH = 380
-Timed = Sequence[tuple[Task, tuple[str, str]]]  # each with its deadline and how near that is
-
-
-@dataclass(frozen=True)
-class _Month:
-    figures: Sequence[tuple[Words, Words]]
-    grid: Grid
-    days: Sequence[str]  # of its rows
-    tones: Sequence[str]
-    obstacles: Sequence[Task]
-
-
-def _month_so_far(settlement: Settlement, today: date) -> _Month:
-    """A day that is not over lacks its load as a matter of course, which is no obstacle."""
-    sums = totals(settlement.lines, lambda line: (line.day, line.party == OPERATOR_PARTY))
-    open_days = {each.day for each in settlement.unsettled}
-    event_days = set(map(str, settlement.event_days))
-    rows: list[tuple[object, ...]] = []
-    tones = []
-    days = sorted({day for day, _ in sums} | event_days | open_days, reverse=True)
-    for day in days:
-        members = sums.get((day, False), 0)
-        operator = sums.get((day, True), 0)
-        name = tr("Monthly items") if day == settlement.month else day
-        if day in open_days:
-            state, tone = (tr("Still to come"), "muted") if day >= str(today) else (tr("Not settled"), "bad")
-            rows.append((name, state, None, None, None))
-            tones.append(tone)
-        else:
-            state = settled_state(day, settlement.month, today)
-            tones.append("good" if state == tr("Settled") else "info")
-            rows.append((name, state, yuan(members + operator), yuan(members), yuan(operator)))
-    members, operator = (sum(fen for (_, ours), fen in sums.items() if ours is side) for side in (False, True))
-    names = (tr("Market total (yuan)"), tr("To members (yuan)"), tr("Operator's margin (yuan)"))
-    figures = [
-        *zip(names, map(show_fen, (members + operator, members, operator)), strict=True),
-        (tr("Days settled"), f"{len(event_days - open_days)} / {len(event_days)}"),
-    ]
-    headers = (tr("Market (yuan)"), tr("Members (yuan)"), tr("Margin (yuan)"))
-    fields = [Field(tr("Day")), Field(tr("State")), *(Field(name, 2) for name in headers)]
-    grid = Grid(tr("{month} so far", month=settlement.month), fields, rows)
-    past = [each for each in settlement.unsettled if each.day < str(today)]
-    return _Month(figures, grid, days, tones, desk.obstacles(settlement.source, past))
+Timed = Sequence[tuple[Task, Timing]]
 
 
 class DeskPage(View):
@@ -104,7 +57,7 @@ class DeskPage(View):
         self._month.setMinimumWidth(min(_MONTH_WIDTH, max(0, self.width() - _TASKS_WIDTH)))
 
     def refresh(self) -> None:
-        """In three steps, the quickest first, so that the deadlines do not wait for a settlement."""
+        """Reads in three steps, the quickest first, so that the deadlines do not wait for a settlement."""
         session = self.session
         source = self.session.source()
         now = self.session.now()
@@ -125,11 +78,12 @@ class DeskPage(View):
             return timed(month_end.tasks(session.portfolio, market_id, now))
 
         def after_deadlines(found: tuple[list[desk.Step], Timed]) -> None:
-            self._show_steps(found[0])
-            self._show_tasks(found[1])
-            session.read(self, lambda: _month_so_far(session.settlement(market_id, month), now.date()), after_month)
+            steps, tasks = found
+            self._show_steps(steps)
+            self._show_tasks(tasks)
+            session.read(self, lambda: month_so_far(session.settlement(market_id, month), now.date()), after_month)
 
-        def after_month(found: _Month) -> None:
+        def after_month(found: MonthSoFar) -> None:
             self._show_month(found)
             session.read(self, month_end_tasks, self._show_tasks)
 
@@ -138,8 +92,18 @@ class DeskPage(View):
     def _fill(self, layout: QVBoxLayout, tasks: Timed, most: int) -> None:
         clear(layout)
         for task, when in tasks[:most]:
-            icon, tone = mark(task, self.session.now())
-            layout.addWidget(Entry(icon, tone, task.title, task.detail, when, task.place, self.session.go))
+            icon, tone = icon_and_tone(task, self.session.now())
+            layout.addWidget(
+                TaskRow(
+                    icon=icon,
+                    tone=tone,
+                    title=task.title,
+                    detail=task.detail,
+                    when=when,
+                    place=task.place,
+                    go=self.session.go,
+                )
+            )
         if len(tasks) > most:
             layout.addWidget(label(tr("And {count} more.", count=len(tasks) - most), "muted"))
 
@@ -147,23 +111,28 @@ class DeskPage(View):
         clear(self._steps)
         self._steps_card.setVisible(not all(step.done for step in steps))
         for step in steps:
-            icon, tone, state = ("good", "good", tr("done")) if step.done else ("play", "info", tr("to do"))
-            self._steps.addWidget(Entry(icon, tone, step.title, step.detail, ("", state), step.place, self.session.go))
+            step_row = TaskRow(
+                icon="good" if step.done else "play",
+                tone="good" if step.done else "info",
+                title=step.title,
+                detail=step.detail,
+                when=Timing(nearness=tr("done") if step.done else tr("to do")),
+                place=step.place,
+                go=self.session.go,
+            )
+            self._steps.addWidget(step_row)
 
     def _show_tasks(self, tasks: Timed) -> None:
         self._fill(self._tasks, tasks, _MOST_TASKS)
         if not tasks:
             self._tasks.addWidget(label(tr("Nothing is due."), "muted"))
 
-    def _show_month(self, month: _Month) -> None:
+    def _show_month(self, month: MonthSoFar) -> None:
         self.figures.show_figures(month.figures)
         self._month_title.setText(str(month.grid.title))
-
-        def tone(row: int, column: int) -> str | None:
-            return month.tones[row] if column == _STATE_COLUMN else None
-
+        tone = column_tone(_STATE_COLUMN, lambda row: month.tones[row])
         self.days.set_grid(month.grid, month.days, tone, links=[0])
-        self._fill(self._obstacles, [(task, ("", "")) for task in month.obstacles], _MOST_OBSTACLES)
+        self._fill(self._obstacles, [(task, Timing()) for task in month.obstacles], _MOST_OBSTACLES)
         self._obstacles_card.setVisible(bool(month.obstacles))
 
     def _open_day(self, day: str) -> None:

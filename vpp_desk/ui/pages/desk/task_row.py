@@ -1,7 +1,8 @@
-"""The desk's lists: each entry says what and when, and opens the place that deals with it."""
+"""A row of the desk's lists. It says what is due and when, and opens the place that deals with it."""
 
 from collections.abc import Callable
 from datetime import datetime
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
@@ -16,28 +17,33 @@ from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.widgets import STRETCH, column, label, row, tool_button
 
 
-class Entry(QFrame):
+class Timing(NamedTuple):
+    deadline: str = ""
+    nearness: str = ""
+
+
+class TaskRow(QFrame):
     def __init__(
         self,
+        *,
         icon: str,
         tone: str,
         title: Words,
         detail: Words,
-        when: tuple[str, str],
+        when: Timing,
         place: Place,
         go: Callable[[Place], object],
     ) -> None:
-        """`when` is the deadline and how near it is."""
         super().__init__()
-        self.setProperty("role", "entry")
+        self.setProperty("role", "task")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.title = str(title)
         self._open = lambda: go(place)
         picture = QLabel()
         picture.setPixmap(theme.icon(icon, theme.TONES[tone]).pixmap(20, 20))
         words = column(label(title, "strong", wrap=True), label(detail, "hint", wrap=True), gap=1)
-        moment = label(when[0])
-        nearness = label(when[1], "hint")
+        moment = label(when.deadline)
+        nearness = label(when.nearness, "hint")
         nearness.setProperty("tone", tone)
         for each in (moment, nearness):
             each.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -49,23 +55,26 @@ class Entry(QFrame):
             self._open()
 
 
-def timing(task: Task, now: datetime, calendar: Calendar) -> tuple[str, str]:
-    """The deadline, and how near it is in workdays."""
+def timing(task: Task, now: datetime, calendar: Calendar) -> Timing:
     if task.due is None:
-        return "", ""
-    days = (task.due.date() - now.date()).days
-    moment = f"{task.due:%m-%d}" if (task.due.hour, task.due.minute) == (23, 59) else f"{task.due:%m-%d %H:%M}"
+        return Timing()
+    is_end_of_day = (task.due.hour, task.due.minute) == (23, 59)
+    deadline = f"{task.due:%m-%d}" if is_end_of_day else f"{task.due:%m-%d %H:%M}"
     if is_overdue(task, now):
-        return moment, tr("overdue")
+        return Timing(deadline, tr("overdue"))
+    days = (task.due.date() - now.date()).days
+    if days < 0:  # it has passed, but it was not ours to meet
+        return Timing(deadline)
     if days <= 1:
-        return moment, tr("tomorrow") if days == 1 else tr("today") if days == 0 else ""
-    return moment, tr("in {count} workdays", count=calendar.workdays_between(now.date(), task.due.date()))
+        return Timing(deadline, tr("tomorrow") if days == 1 else tr("today"))
+    workdays = calendar.workdays_between(now.date(), task.due.date())
+    return Timing(deadline, tr("in {count} workdays", count=workdays))
 
 
-def mark(task: Task, now: datetime) -> tuple[str, str]:
-    """Icon and tone."""
+def icon_and_tone(task: Task, now: datetime) -> tuple[str, str]:
     if task.blocking or is_overdue(task, now):
         return "bad", "bad"
     if not task.ours:
         return "clock", "muted"
-    return ("warning", "warning") if task.due and (task.due.date() - now.date()).days <= 1 else ("info", "info")
+    is_near = task.due and (task.due.date() - now.date()).days <= 1
+    return ("warning", "warning") if is_near else ("info", "info")

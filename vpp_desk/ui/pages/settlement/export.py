@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class ExportDialog(dialogs.Dialog):
-    """For the session's market and month. `revision` picks an edition of a closed month; the latest by default."""
+    """Exports the session's market and month. `revision` picks an edition of a closed month, or else the latest."""
 
     def __init__(
         self, parent: QWidget, session: Session, member_keys: Sequence[str] = (), revision: int | None = None
@@ -44,6 +44,12 @@ class ExportDialog(dialogs.Dialog):
             accept=(tr("Choose a folder and export"), self._export),
         )
 
+    def _chosen_members(self) -> Sequence[str] | None:
+        """Their keys, or None for every member."""
+        if self.everyone.isChecked():
+            return None
+        return self._member_keys if self.selected.isChecked() else ()
+
     def _export(self) -> None:
         if not (folder := dialogs.choose_folder(self, tr("Export statements"))):
             return
@@ -53,7 +59,7 @@ class ExportDialog(dialogs.Dialog):
         market_id = session.market_id
         month = session.month
         combined = self.combined.isChecked()
-        keys = None if self.everyone.isChecked() else self._member_keys if self.selected.isChecked() else ()
+        keys = self._chosen_members()
         with_operator = not self.selected.isChecked()
         self.accept()
 

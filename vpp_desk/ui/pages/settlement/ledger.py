@@ -4,8 +4,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
-from PySide6.QtWidgets import QButtonGroup, QStackedWidget
+from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
 
 from vpp_desk.analysis.ledger import grids as ledger_grids
 from vpp_desk.analysis.ledger.grids import OPERATOR_ROW, Breakdown, is_to_come
@@ -24,11 +25,18 @@ from vpp_desk.ui.kit import theme
 from vpp_desk.ui.kit.widgets import Banner, EmptyState, Figures, button, column, holder, label, row
 from vpp_desk.ui.pages.settlement.export import ExportDialog
 from vpp_desk.ui.session import Session
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, column_tone
 from vpp_desk.ui.views.view import View
 
 
-@dataclass(frozen=True)
+class _Listing(NamedTuple):
+    """The causes of unsettled days, or the warnings."""
+
+    grid: Grid
+    places: list[Place | None]  # where each row is fixed
+
+
+@dataclass(frozen=True, kw_only=True)
 class _Month:
     settlement: Settlement
     members_fen: int
@@ -36,12 +44,12 @@ class _Month:
     blocked_days: list[str]
     coming_days: list[str]
     breakdowns: dict[str, Breakdown]
-    lists: dict[str, tuple[Grid, list[Place | None]]]  # of causes and of warnings, each with where it is fixed
+    lists: dict[str, _Listing]
 
 
 def _read_month(market: Market, settlement: Settlement, today: date) -> _Month:
     causes = [each for each in settlement.unsettled if not is_to_come(each.day, today)]
-    sides = totals(settlement.lines, lambda line: line.party == OPERATOR_PARTY)
+    fen_by_is_operator = totals(settlement.lines, lambda line: line.party == OPERATOR_PARTY)
     lists = {
         "unsettled": _with_links(ledger_grids.unsettled_grid(settlement, today), [each.place for each in causes]),
         "warnings": _with_links(ledger_grids.warnings_grid(settlement), [each.place for each in settlement.findings]),
@@ -53,13 +61,21 @@ def _read_month(market: Market, settlement: Settlement, today: date) -> _Month:
     }
     blocked = sorted({cause.day for cause in causes})
     coming = sorted({cause.day for cause in settlement.unsettled}.difference(blocked))
-    return _Month(settlement, sides.get(False, 0), sides.get(True, 0), blocked, coming, breakdowns, lists)
+    return _Month(
+        settlement=settlement,
+        members_fen=fen_by_is_operator.get(False, 0),
+        operator_fen=fen_by_is_operator.get(True, 0),
+        blocked_days=blocked,
+        coming_days=coming,
+        breakdowns=breakdowns,
+        lists=lists,
+    )
 
 
-def _with_links(grid: Grid, places: list[Place | None]) -> tuple[Grid, list[Place | None]]:
+def _with_links(grid: Grid, places: list[Place | None]) -> _Listing:
     words = tr("Go and fix it")
     rows = [(*cells, words if place else "") for cells, place in zip(grid.rows, places, strict=True)]
-    return replace(grid, fields=(*grid.fields, Field("")), rows=rows), places
+    return _Listing(replace(grid, fields=(*grid.fields, Field("")), rows=rows), places)
 
 
 class LedgerView(View):
@@ -67,6 +83,15 @@ class LedgerView(View):
         super().__init__(session)
         self.month: _Month | None = None
         self.showing = "days"
+        self._ledger = self._build_ledger()
+        self._waiting = EmptyState("settlement", tr("Settling…"), "")
+        self._empty = self._build_empty_state()
+        self._stack = QStackedWidget()
+        for each in (self._waiting, self._empty, self._ledger):
+            self._stack.addWidget(each)
+        self.setLayout(column(self._stack))
+
+    def _build_ledger(self) -> QWidget:
         self.figures = Figures()
         self.banner = Banner()
         self._group = QButtonGroup(self)
@@ -81,23 +106,21 @@ class LedgerView(View):
         for choice in self.choices.values():
             choice.setCheckable(True)
             self._group.addButton(choice)
-        self.table = GridView(session, "ledger", holder(row(*self.choices.values(), gap=4)))
+        self.table = GridView(self.session, "ledger", holder(row(*self.choices.values(), gap=4)))
         self.table.activated.connect(self._open)
         self.hint = label(role="hint")
         export = button(tr("Export statements…"), self._export, "export", "primary")
-        self._ledger = holder(column(self.figures, self.banner, (self.table, 1), row((self.hint, 1), export)))
-        self._waiting = EmptyState("settlement", tr("Settling…"), "")
-        self._empty = EmptyState(
+        return holder(column(self.figures, self.banner, (self.table, 1), row((self.hint, 1), export)))
+
+    def _build_empty_state(self) -> EmptyState:
+        session = self.session
+        return EmptyState(
             "settlement",
             tr("Nothing to settle in this month"),
             tr("Import or enter events and awards, and the month is settled at once. Or choose another month."),
             button(tr("Import files"), lambda: import_files(self, session), "import", "primary"),
             button(tr("Enter them on the bids page"), lambda: session.go(Place("bids"))),
         )
-        self._stack = QStackedWidget()
-        for each in (self._waiting, self._empty, self._ledger):
-            self._stack.addWidget(each)
-        self.setLayout(column(self._stack))
 
     def refresh(self) -> None:
         session = self.session
@@ -109,7 +132,10 @@ class LedgerView(View):
         session.read(self, lambda: _read_month(market, session.settlement(market.id, month), today), self._show)
 
     def show_place(self, place: Place) -> None:
-        self.show_table(place.view if place.view in self.choices else "members" if place.account else "days")
+        if place.view in self.choices:
+            self.show_table(place.view)
+        else:
+            self.show_table("members" if place.account else "days")
 
     def _show(self, month: _Month) -> None:
         self.month = month
@@ -117,12 +143,12 @@ class LedgerView(View):
         self._stack.setCurrentWidget(self._ledger if month.breakdowns["days"].groups else self._empty)
         open_days = {*month.blocked_days, *month.coming_days}
         days = {*map(str, settlement.event_days), *open_days}
-        whole, members, operator = (field.label for field in ledger_grids.side_fields())
+        market, members, operator = ledger_grids.side_fields()
         self.figures.show_figures(
             [
-                (whole, show_fen(month.members_fen + month.operator_fen)),
-                (f"= {members}", show_fen(month.members_fen)),
-                (f"+ {operator}", show_fen(month.operator_fen)),
+                (market.label, show_fen(month.members_fen + month.operator_fen)),
+                (f"= {members.label}", show_fen(month.members_fen)),
+                (f"+ {operator.label}", show_fen(month.operator_fen)),
                 (tr("Days settled"), f"{len(days - open_days)} / {len(days)}"),
             ]
         )
@@ -152,29 +178,37 @@ class LedgerView(View):
             self.banner.say()
 
     def show_table(self, id: str) -> None:
-        """`id` is one of `choices`."""
-        self.showing, month = id, self.month
+        """Shows one of the `choices`. An empty list gives way to the ledger by day."""
+        self.showing = id
+        month = self.month
         if month is None:
             return
-        if id in month.lists and not month.lists[id][1]:
-            self.showing = id = "days"
-        self.choices[id].setChecked(True)
-        if id in month.lists:
-            grid = month.lists[id][0]
-            findings = month.settlement.findings
-            tones = (
-                (lambda at: theme.SEVERITY_TONES[findings[at].severity]) if id == "warnings" else lambda _: "warning"
-            )
-            self.table.set_grid(grid, tone=lambda at, col: None if col else tones(at), links=[len(grid.fields) - 1])
-            self.hint.setText(tr("The month is settled again as soon as the data changes."))
-            return
+        if id in month.lists and not month.lists[id].places:
+            self.showing = "days"
+        self.choices[self.showing].setChecked(True)
+        if self.showing in month.lists:
+            self._show_list(month, self.showing)
+        else:
+            self._show_breakdown(month, self.showing)
+
+    def _show_list(self, month: _Month, id: str) -> None:
+        grid = month.lists[id].grid
+        findings = month.settlement.findings
+
+        def tone(row: int) -> str:
+            return theme.SEVERITY_TONES[findings[row].severity] if id == "warnings" else "warning"
+
+        self.table.set_grid(grid, tone=column_tone(0, tone), links=[len(grid.fields) - 1])
+        self.hint.setText(tr("The month is settled again as soon as the data changes."))
+
+    def _show_breakdown(self, month: _Month, id: str) -> None:
         breakdown = month.breakdowns[id]
         groups = list(breakdown.groups.values())
 
-        def tone(at: int, position: int) -> str | None:
-            if not (position and groups[at].is_provisional):
+        def tone(row: int, column: int) -> str | None:
+            if column == 0 or not groups[row].is_provisional:
                 return None
-            return "muted" if groups[at].labels[0] in month.coming_days else "warning"
+            return "muted" if groups[row].labels[0] in month.coming_days else "warning"
 
         self.table.set_grid(narrowed(breakdown.grid), list(breakdown.groups), tone, breakdown.amount_columns)
         self.hint.setText(tr("Click any amount to see how it was worked out."))
@@ -183,7 +217,7 @@ class LedgerView(View):
         if (month := self.month) is None:
             return
         if self.showing in month.lists:
-            if isinstance(key, int) and (place := month.lists[self.showing][1][key]):
+            if isinstance(key, int) and (place := month.lists[self.showing].places[key]):
                 self.session.go(place)
             return
         breakdown = month.breakdowns[self.showing]

@@ -1,3 +1,5 @@
+"""The settlement page. Its month-end tabs are imported when they are first built."""
+
 from vpp_desk.core.i18n import tr
 from vpp_desk.ui.pages.settlement.ledger import LedgerView
 from vpp_desk.ui.session import Session

@@ -24,9 +24,9 @@ from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.widgets import button, column
 from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.form_dialog import FormDialog
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, column_tone
 
-_STATE = 5
+_STATE_COLUMN = 5
 
 
 class AppealsShown(NamedTuple):
@@ -41,7 +41,7 @@ def appeals_shown(found: Reconciliation, now: datetime) -> AppealsShown:
     source = comparison.settlement.source
     for appeal in found.appeals:
         stage = stage_of(source, appeal, now)
-        ours_fen = comparison.pairs.get(key_of(appeal), (0, 0))[0]
+        ours_fen, _ = comparison.pairs.get(key_of(appeal), (0, 0))
         rows.append(
             (
                 *who(source, appeal["party"]),
@@ -57,9 +57,13 @@ def appeals_shown(found: Reconciliation, now: datetime) -> AppealsShown:
         )
         tones.append(_tone(appeal, stage, now))
     fields = (
-        *map(Field, (tr("Member"), tr("Account"), tr("Day"), tr("Item"))),
+        Field(tr("Member")),
+        Field(tr("Account")),
+        Field(tr("Day")),
+        Field(tr("Item")),
         Field(tr("At stake (yuan)"), 2),
-        *map(Field, (tr("Where it stands"), tr("Next deadline"))),
+        Field(tr("Where it stands")),
+        Field(tr("Next deadline")),
         *(Field(DECISIONS.by_id[name].label) for name in ("filed_on", "answered_on", "grounds")),
     )
     return AppealsShown(Grid(tr("Appeal"), fields, rows), tones)
@@ -68,7 +72,9 @@ def appeals_shown(found: Reconciliation, now: datetime) -> AppealsShown:
 def _tone(appeal: Row, stage: Stage, now: datetime) -> str:
     if appeal["outcome"]:
         return "good"
-    return "bad" if stage.due and stage.due < now else "warning" if stage.ours else "info"
+    if stage.due and stage.due < now:
+        return "bad"
+    return "warning" if stage.ours else "info"
 
 
 def save_evidence(parent: QWidget, session: Session, keys: Collection[Key]) -> None:
@@ -76,7 +82,8 @@ def save_evidence(parent: QWidget, session: Session, keys: Collection[Key]) -> N
     month = session.month
     today = session.now().date()
     periods = {period for _, period, _ in keys}
-    stem = f"{tr('Appeal evidence')}_{session.market.title}_{periods.pop() if len(periods) == 1 else month}"
+    covered = periods.pop() if len(periods) == 1 else month
+    stem = f"{tr('Appeal evidence')}_{session.market.title}_{covered}"
     if path := dialogs.choose_save(parent, tr("Appeal evidence"), f"{safe_name(stem)}.xlsx"):
 
         def work(progress: Progress) -> Path:
@@ -111,7 +118,7 @@ class AppealsPane(QWidget):
 
     def show_appeals(self, found: Reconciliation, shown: AppealsShown) -> None:
         self._appeals = {key_of(row): row for row in found.appeals}
-        self.view.set_grid(shown.grid, list(self._appeals), lambda row, at: shown.tones[row] if at == _STATE else None)
+        self.view.set_grid(shown.grid, list(self._appeals), column_tone(_STATE_COLUMN, lambda row: shown.tones[row]))
         if self.view.current_key() is None:
             self.view.select()
         self._enable()
@@ -123,28 +130,22 @@ class AppealsPane(QWidget):
         for each in self._actions:
             each.setEnabled(self.view.table.selectionModel().hasSelection())
 
-    def _track(self, title: str, names: Sequence[str], intro: str = "") -> None:
+    def _track(self, day_id: str, other_ids: Sequence[str] = (), intro: str = "") -> None:
+        """Asks for the day of a step of the selected appeals, which is today unless it was recorded before."""
+        ids = [day_id, *other_ids]
         appeals = self._selected()
-        values = {name: appeals[0][name] for name in names}
-        values[names[0]] = values[names[0]] or self.session.now().date()
+        values = {id: appeals[0][id] for id in ids}
+        values[day_id] = values[day_id] or self.session.now().date()
         save = partial(reconciling.track_appeals, self.session.portfolio, appeals)
-        FormDialog(
-            self,
-            self.session,
-            title,
-            parts=[DECISIONS.by_id[name] for name in names],
-            row=values,
-            save=save,
-            across=1,
-            intro=intro,
-        ).open()
+        parts = [DECISIONS.by_id[id] for id in ids]
+        FormDialog(self, self.session, tr("Appeal"), parts=parts, row=values, save=save, across=1, intro=intro).open()
 
     def filed(self) -> None:
-        self._track(tr("Appeal"), ["filed_on"])
+        self._track("filed_on")
 
     def answered(self) -> None:
         intro = tr("If the appeal is rejected, the exchange's figure is booked. If upheld, import its new statement.")
-        self._track(tr("Appeal"), ["answered_on", "outcome"], intro)
+        self._track("answered_on", ["outcome"], intro)
 
     def withdraw(self) -> None:
         work = partial(reconciling.withdraw, self.session.portfolio, self._selected())

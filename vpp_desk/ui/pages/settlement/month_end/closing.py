@@ -8,10 +8,9 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from vpp_desk.analysis.ledger.grids import side_fields
 from vpp_desk.analysis.month_end.editions import edition_name
-from vpp_desk.core.columns import Column, Row
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.grids import Field, Grid
-from vpp_desk.core.i18n import Words, msg, tr
+from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, totals
 from vpp_desk.core.money import show_fen
 from vpp_desk.core.month_end_tables import ADJUSTMENTS
@@ -20,30 +19,23 @@ from vpp_desk.markets.interface.settlement import Settlement
 from vpp_desk.services.month_end import closing
 from vpp_desk.services.month_end.closing import Pending
 from vpp_desk.store.month_end.closed_month import ClosedMonth
+from vpp_desk.store.month_end.closings import Closing
 from vpp_desk.ui.editors.table_editor import TableEditor
 from vpp_desk.ui.kit import dialogs, theme
-from vpp_desk.ui.kit.form import Form
-from vpp_desk.ui.kit.widgets import Banner, Figures, button, column, holder, label, row
+from vpp_desk.ui.kit.widgets import Banner, Figures, button, column, row, tab_page
+from vpp_desk.ui.pages.settlement.month_end.correction import CorrectionDialog, pending_words
 from vpp_desk.ui.pages.settlement.month_end.editions import EditionsPane, EditionsShown, changes_shown, editions_shown
 from vpp_desk.ui.pages.settlement.month_end.tracking import TrackingPane, TrackingShown, tracking_shown
 from vpp_desk.ui.session import Session
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, column_tone
 from vpp_desk.ui.views.view import View
-
-_REASON = Column(
-    "reason",
-    "退补原因",
-    "Reason for the correction",
-    required=True,
-    note=msg("Printed as typed on every corrected statement, so name no other member"),
-)
 
 
 @dataclass(frozen=True)
 class _Open:
     figures: Sequence[tuple[Words, Words]]
     checks: Sequence[Finding]
-    obstacles: int  # the first so many checks
+    obstacles: int  # how many of the checks, from the first, bar closing
 
 
 @dataclass(frozen=True)
@@ -54,10 +46,48 @@ class _Closed:
     editions: EditionsShown
 
 
-def _sums(settlement: Settlement) -> list[tuple[Words, Words]]:
-    sides = totals(settlement.lines, lambda line: line.party == OPERATOR_PARTY)
-    sums_fen = sum(sides.values()), sides.get(False, 0), sides.get(True, 0)
-    return [(field.label, show_fen(fen)) for field, fen in zip(side_fields(), sums_fen, strict=True)]
+def _figures(state: str, settlement: Settlement) -> list[tuple[Words, Words]]:
+    fen_by_is_operator = totals(settlement.lines, lambda line: line.party == OPERATOR_PARTY)
+    members_fen = fen_by_is_operator.get(False, 0)
+    operator_fen = fen_by_is_operator.get(True, 0)
+    market, members, operator = side_fields()
+    return [
+        (tr("State of the month"), state),
+        (market.label, show_fen(members_fen + operator_fen)),
+        (members.label, show_fen(members_fen)),
+        (operator.label, show_fen(operator_fen)),
+    ]
+
+
+def _checks_grid(shown: _Open) -> Grid:
+    rows = []
+    for index, check in enumerate(shown.checks):
+        effect = tr("Bars closing") if index < shown.obstacles else tr("Worth a look")
+        rows.append((effect, check.message, tr("Go there") if check.place else ""))
+    return Grid(tr("Checks before closing"), (Field(tr("Effect")), Field(tr("What was found")), Field("")), rows)
+
+
+def _closed_words(last: Closing, pending: Pending) -> str:
+    """Says who issued the latest edition, and what has happened to the month's data since."""
+    issued = tr(
+        "{edition}, issued by {user} at {time}.",
+        edition=edition_name(last.revision),
+        user=last.closed_by,
+        time=f"{last.closed_at:%Y-%m-%d %H:%M}",
+    )
+    sentences = [issued]
+    if pending.changes:
+        sentences.append(pending_words(pending))
+    if pending.unsettled:
+        cause = closing.not_settled(pending.unsettled)[0].message
+        sentences.append(tr("No correction can be issued while {cause}", cause=cause))
+    if pending.kept_out:
+        kept_out = tr(
+            "Days of load corrected since, which this market's rules keep out of results and baselines: {count}.",
+            count=pending.kept_out,
+        )
+        sentences.append(kept_out)
+    return " ".join(sentences)
 
 
 class ClosingView(View):
@@ -67,9 +97,16 @@ class ClosingView(View):
         self._pending = Pending()
         self.figures = Figures()
         self.banner = Banner()
-        self.tabs = QTabWidget()
         self._close = button(tr("Close the month…"), self.close_month, "lock", "primary")
         self._correct = button(tr("Issue a correction…"), self.correct, "edit", "primary")
+        self._build_tabs()
+        self.setLayout(column(row((self.figures, 1), self._close, self._correct), self.banner, (self.tabs, 1)))
+        self._arrange(is_closed=False)
+        self._close.setEnabled(False)
+
+    def _build_tabs(self) -> None:
+        session = self.session
+        self.tabs = QTabWidget()
         self.checks = GridView(session, "closing.checks", empty=tr("Nothing stands in the way of closing."), bar=False)
         self.checks.activated.connect(lambda index, _: self._go_to_check(index))
         self.changes = GridView(session, "closing.changes", empty=tr("Today's data give the same amounts."))
@@ -83,20 +120,19 @@ class ClosingView(View):
             (self.editions, tr("Editions and corrections")),
             (TableEditor(session, ADJUSTMENTS), ADJUSTMENTS.label),
         ):
-            layout = column(content)
-            layout.setContentsMargins(0, theme.GAP, 0, 0)
-            self._pages[content] = holder(layout)
+            self._pages[content] = tab_page(content)
             self.tabs.addTab(self._pages[content], title)
-        self.setLayout(column(row((self.figures, 1), self._close, self._correct), self.banner, (self.tabs, 1)))
-        self._arrange(is_closed=False)
-        self._close.setEnabled(False)
 
     def _arrange(self, is_closed: bool) -> None:
         self._close.setVisible(not is_closed)
         self._correct.setVisible(is_closed)
-        for content in (self.checks, self.tracking, self.changes, self.editions):
-            self.tabs.setTabVisible(self.tabs.indexOf(self._pages[content]), is_closed != (content is self.checks))
+        self.tabs.setTabVisible(self._tab_of(self.checks), not is_closed)
+        for content in (self.tracking, self.changes, self.editions):
+            self.tabs.setTabVisible(self._tab_of(content), is_closed)
         self._open_tab(self.tracking if is_closed else self.checks)
+
+    def _tab_of(self, content: QWidget) -> int:
+        return self.tabs.indexOf(self._pages[content])
 
     def _open_tab(self, content: QWidget) -> None:
         self.tabs.setCurrentWidget(self._pages[content])
@@ -111,12 +147,12 @@ class ClosingView(View):
         def work() -> _Open | _Closed:
             settled = session.settlement(market_id, month)
             if isinstance(settled, ClosedMonth):
-                figures = [(tr("State of the month"), tr("Closed")), *_sums(settled)]
+                figures = _figures(tr("Closed"), settled)
                 tracking = tracking_shown(portfolio, settled.closing)
                 return _Closed(figures, settled, tracking, editions_shown(portfolio, settled.closing))
             obstacles = closing.obstacles(settled, today)
             checks = [*obstacles, *closing.cautions(portfolio, market_id, settled)]
-            return _Open([(tr("State of the month"), tr("Not closed")), *_sums(settled)], checks, len(obstacles))
+            return _Open(_figures(tr("Not closed"), settled), checks, len(obstacles))
 
         session.read(self, work, self._show)
 
@@ -125,15 +161,15 @@ class ClosingView(View):
             self._arrange(isinstance(shown, _Closed))
         self._shown = shown
         self.figures.show_figures(shown.figures)
-        self._show_closed(shown) if isinstance(shown, _Closed) else self._show_open(shown)
+        if isinstance(shown, _Closed):
+            self._show_closed(shown)
+        else:
+            self._show_open(shown)
 
     def _show_open(self, shown: _Open) -> None:
         checks = shown.checks
-        effects = [tr("Bars closing")] * shown.obstacles + [tr("Worth a look")] * (len(checks) - shown.obstacles)
-        rows = [(effects[i], each.message, tr("Go there") if each.place else "") for i, each in enumerate(checks)]
-        grid = Grid(tr("Checks before closing"), (Field(tr("Effect")), Field(tr("What was found")), Field("")), rows)
         tones = ["info" if each.code == "not-over" else theme.SEVERITY_TONES[each.severity] for each in checks]
-        self.checks.set_grid(grid, None, lambda i, at: None if at else tones[i], [2])
+        self.checks.set_grid(_checks_grid(shown), tone=column_tone(0, lambda row: tones[row]), links=[2])
         self._close.setEnabled(not shown.obstacles)
         if shown.obstacles:
             tone = "warning" if "bad" in tones else "info"
@@ -160,41 +196,13 @@ class ClosingView(View):
         if shown is not self._shown:
             return
         self._pending = pending
-        last = shown.month.closing
         self.changes.set_grid(grid)
         title = tr("Changes since closing") + (f" ({len(pending.changes):,})" if pending.changes else "")
-        self.tabs.setTabText(self.tabs.indexOf(self._pages[self.changes]), title)
+        self.tabs.setTabText(self._tab_of(self.changes), title)
         self._correct.setEnabled(bool(pending.changes) and not pending.unsettled)
-        said = [
-            tr(
-                "{edition}, issued by {user} at {time}.",
-                edition=edition_name(last.revision),
-                user=last.closed_by,
-                time=f"{last.closed_at:%Y-%m-%d %H:%M}",
-            )
-        ]
-        if pending.changes:
-            said.append(self._pending_words())
-        if pending.unsettled:
-            cause = closing.not_settled(pending.unsettled)[0].message
-            said.append(tr("No correction can be issued while {cause}", cause=cause))
-        if pending.kept_out:
-            said.append(
-                tr(
-                    "Days of load corrected since, "
-                    "which this market's rules keep out of results and baselines: {count}.",
-                    count=pending.kept_out,
-                )
-            )
         link = (tr("See the changes"), partial(self._open_tab, self.changes)) if pending.changes else None
-        self.banner.say(" ".join(said), "warning" if pending.changes or pending.unsettled else "good", link)
-
-    def _pending_words(self) -> str:
-        changes = self._pending.changes
-        amount = show_fen(sum(each.new_fen - each.old_fen for each in changes))
-        return tr(
-            "Today's data would change {count} lines, by {amount} yuan in all.", count=len(changes), amount=amount
-        )
+        tone = "warning" if pending.changes or pending.unsettled else "good"
+        self.banner.say(_closed_words(shown.month.closing, pending), tone, link)
 
     def close_month(self) -> None:
         session = self.session
@@ -217,28 +225,10 @@ class ClosingView(View):
         dialogs.confirm(self, question, tr("Close the month"), go_on, cautions)
 
     def correct(self) -> None:
-        session = self.session
-        market_id = self.session.market_id
-        month = self.session.month
-        dialog = dialogs.Dialog(self, tr("Issue a correction"))
-        form = Form([_REASON], 1)
-
-        def work(values: Row, progress: Progress) -> ClosedMonth:
-            return closing.issue_correction(
-                session.portfolio, market_id, month, session.now(), values["reason"], progress
-            )
-
-        def done(_: ClosedMonth) -> None:
-            dialog.accept()
-            self._open_tab(self.editions)
-            session.say(tr("The correction is issued"))
-
-        def go_on() -> None:
-            if values := form.row():
-                session.run(dialog, tr("Issue a correction"), partial(work, values), done, writes=True)
-
-        intro = tr("Members whose amounts move get a new statement with old, new and why. Earlier statements stay.")
-        words = label(f"{self._pending_words()}\n{intro}", wrap=True)
-        words.setMinimumWidth(460)
-        dialog.lay_out(words, form, accept=(tr("Issue a correction"), go_on))
+        dialog = CorrectionDialog(self, self.session, self._pending)
+        dialog.accepted.connect(self._corrected)
         dialog.open()
+
+    def _corrected(self) -> None:
+        self._open_tab(self.editions)
+        self.session.say(tr("The correction is issued"))

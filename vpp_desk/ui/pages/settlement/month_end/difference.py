@@ -1,5 +1,7 @@
 """One difference up close: why, the figures side by side, and the day's curves."""
 
+from typing import NamedTuple
+
 from PySide6.QtWidgets import QWidget
 
 from vpp_desk.analysis.month_end.comparison import Difference, Key
@@ -13,7 +15,14 @@ from vpp_desk.services.month_end.reconciling import Reconciliation
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.widgets import button, column, label, row
 from vpp_desk.ui.session import Session
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, column_tone
+
+
+class _Detail(NamedTuple):
+    side_by_side: Grid
+    differing: int  # how many of its rows, from the first, differ
+    has_curves: bool
+    has_explanation: bool
 
 
 class DifferencePane(QWidget):
@@ -40,18 +49,23 @@ class DifferencePane(QWidget):
         comparison = found.comparison
         key = difference.key
 
-        def work() -> tuple[Grid, int, bool, bool]:
+        def work() -> _Detail:
             figures = comparison.party_day(key)
-            differing = sum(not pair.agrees for pair in figures.pairs)
-            return figures.side_by_side(), differing, bool(figures.intervals), bool(comparison.explained_line(key))
+            return _Detail(
+                side_by_side=figures.side_by_side(),
+                differing=sum(not pair.agrees for pair in figures.pairs),
+                has_curves=bool(figures.intervals),
+                has_explanation=bool(comparison.explained_line(key)),
+            )
 
-        self.session.read(self, work, lambda result: self._show(*result))
+        self.session.read(self, work, self._show)
 
-    def _show(self, grid: Grid, differing: int, has_curves: bool, has_explanation: bool) -> None:
-        last = len(grid.fields) - 1
-        self.figures.set_grid(grid, tone=lambda index, at: "bad" if index < differing and at == last else None)
-        self._curves.setEnabled(has_curves)
-        self._explain.setEnabled(has_explanation)
+    def _show(self, detail: _Detail) -> None:
+        verdict_column = len(detail.side_by_side.fields) - 1
+        tone = column_tone(verdict_column, lambda row: "bad" if row < detail.differing else None)
+        self.figures.set_grid(detail.side_by_side, tone=tone)
+        self._curves.setEnabled(detail.has_curves)
+        self._explain.setEnabled(detail.has_explanation)
 
     def explain(self) -> None:
         from vpp_desk.ui.explanation import show_explanation
@@ -62,7 +76,8 @@ class DifferencePane(QWidget):
     def show_curves(self) -> None:
         if self._found and self._key and (day := self._found.comparison.event_day(self._key)):
             settlement = self._found.comparison.settlement
-            account = None if self._key[0] in (POOL, OPERATOR_PARTY) else self._key[0]
+            party, _, _ = self._key
+            account = None if party in (POOL, OPERATOR_PARTY) else party
             self.session.read(self, lambda: settlement.chart(day, account, samples=True), self._draw, key="curves")
 
     def _draw(self, chart: DayChart) -> None:

@@ -30,12 +30,12 @@ from vpp_desk.ui.views.grid_view import GridView
 class EditionsShown(NamedTuple):
     closings: Sequence[Closing]
     grid: Grid
-    changes: Sequence[Grid]  # of each
-    members: Sequence[Sequence[str]]  # the keys of those to whom each issued a statement
+    changes: Sequence[Grid]  # for each edition, the lines that it changed
+    members: Sequence[Sequence[str]]  # for each edition, the keys of the members who got a statement
 
 
 def changes_shown(source: Source, market_id: str, changes: Sequence[LineChange]) -> Grid:
-    """With the members' names."""
+    """The changed lines as a grid, with the members' names beside their accounts."""
     grid = changes_grid(changes, ledger_items(market(market_id)))
     rows = [(*who(source, each.party), *row[1:]) for each, row in zip(changes, grid.rows, strict=True)]
     return replace(grid, fields=(Field(tr("Member")), Field(tr("Account")), *grid.fields[1:]), rows=rows)
@@ -53,13 +53,14 @@ def editions_shown(portfolio: Portfolio, latest: Closing) -> EditionsShown:
         own = [statement for statement in issued if statement.revision == each.revision]
         moved_fen = sum(statement.due_fen for statement in own)
         total_fen += moved_fen
-        members.append([statement.member_key for statement in own if statement.member_key])
+        member_keys = [statement.member_key for statement in own if statement.member_key]
+        members.append(member_keys)
         rows.append(
             (
                 edition_name(each.revision),
                 f"{each.closed_at:%Y-%m-%d %H:%M}",
                 each.closed_by,
-                len(members[-1]),
+                len(member_keys),
                 yuan(total_fen),
                 yuan(moved_fen) if each.revision else None,
                 each.reason,
@@ -67,9 +68,12 @@ def editions_shown(portfolio: Portfolio, latest: Closing) -> EditionsShown:
         )
         changes.append(changes_shown(source, each.market, [line for statement in own for line in statement.changes]))
     fields = (
-        *map(Field, (tr("Edition"), tr("Issued at"), tr("Issued by"))),
+        Field(tr("Edition")),
+        Field(tr("Issued at")),
+        Field(tr("Issued by")),
         Field(tr("Statements issued"), 0),
-        *(Field(name, 2) for name in (tr("Market total (yuan)"), tr("Correction (yuan)"))),
+        Field(tr("Market total (yuan)"), 2),
+        Field(tr("Correction (yuan)"), 2),
         Field(tr("Reason for the correction")),
     )
     return EditionsShown(editions, Grid(tr("Editions and corrections"), fields, rows), changes, members)
@@ -102,10 +106,10 @@ class EditionsPane(QWidget):
         self.setLayout(column(split(self.view, self.changes, (2, 3), vertical=True)))
 
     def show_editions(self, shown: EditionsShown) -> None:
-        is_other = shown.closings != self._shown.closings
+        editions_changed = shown.closings != self._shown.closings
         self._shown = shown
         self.view.set_grid(shown.grid)
-        if is_other or self.view.current_key() is None:
+        if editions_changed or self.view.current_key() is None:
             self.view.select(len(shown.closings) - 1)
         self.changes.set_grid(shown.changes[self._current().revision])
 

@@ -36,14 +36,18 @@ _LISTED_ONLY = Column(
 
 
 def import_statement(parent: QWidget, session: Session) -> None:
-    """The mapping is always shown: few columns are required, so one that is passed over would go unnoticed."""
+    """Reads a statement's file through the import wizard. The wizard always opens: few columns are required, so one
+    that is passed over would otherwise go unnoticed.
+    """
     from vpp_desk.services.importing.files import loose_table
-    from vpp_desk.ui.importing.wizard import ImportWizard
+    from vpp_desk.ui.importing.wizard import HandOver, ImportWizard
 
     if paths := dialogs.choose_files(parent, tr("The exchange's statement")):
         table = loose_table(file_columns(session.market))
         table = replace(table, chinese=EXCHANGE_LINES.chinese, english=EXCHANGE_LINES.english)
-        wizard = ImportWizard(parent, session, table.name, (table, lambda rows: _keep(parent, session, rows)))
+        wizard = ImportWizard(
+            parent, session, table.name, HandOver(table, lambda rows: _ask_to_compare(parent, session, rows))
+        )
         wizard.open()
         wizard.read(paths)
 
@@ -55,9 +59,10 @@ def type_statement(parent: QWidget, session: Session) -> None:
 
     def go_on() -> None:
         dialog.accept_button.setFocus()  # commits a cell that is still being typed in
-        grid.show_findings(problems := grid.problems())
+        problems = grid.problems()
+        grid.show_findings(problems)
         if not problems:
-            _keep(dialog, session, grid.rows()).accepted.connect(dialog.accept)
+            _ask_to_compare(dialog, session, grid.rows()).accepted.connect(dialog.accept)
 
     hint = label(tr("Type here, or paste from Excel with Ctrl+V. Columns with * are required."), "muted")
     dialog.lay_out(hint, (grid, 1), accept=(tr("Compare…"), go_on))
@@ -65,7 +70,8 @@ def type_statement(parent: QWidget, session: Session) -> None:
     dialog.open()
 
 
-def _keep(parent: QWidget, session: Session, rows: Sequence[Row]) -> FormDialog:
+def _ask_to_compare(parent: QWidget, session: Session, rows: Sequence[Row]) -> FormDialog:
+    """Asks when the statement was published, stores its rows, and moves the window to its month."""
     market_id = session.market_id
     months = []
 
@@ -94,7 +100,7 @@ def _keep(parent: QWidget, session: Session, rows: Sequence[Row]) -> FormDialog:
 
 def remove(parent: QWidget, session: Session, found: Reconciliation) -> None:
     periods = tuple(Choice(each, each, each) for each in sorted(found.comparison.statement.published))
-    field = Column("period", "结算日期", "Day or month", Kind.CHOICE, True, choices=periods)
+    field = Column("period", "结算日期", "Day or month", Kind.CHOICE, required=True, choices=periods)
 
     def save(values: Row) -> None:
         reconciling.remove_statement(session.portfolio, found.comparison.market.id, [values["period"]])
@@ -117,8 +123,8 @@ def set_options(parent: QWidget, session: Session) -> None:
     def save(values: Row) -> None:
         reconciling.set_options(session.portfolio, Options(fen(values["tolerance"]), values["listed_only"]))
 
-    def ask(now: Options) -> None:
-        values = {"tolerance": yuan(now.tolerance_fen), "listed_only": now.listed_only}
+    def ask(present: Options) -> None:
+        values = {"tolerance": yuan(present.tolerance_fen), "listed_only": present.listed_only}
         FormDialog(
             parent,
             session,

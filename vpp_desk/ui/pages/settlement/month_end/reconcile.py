@@ -1,112 +1,102 @@
 """The exchange's statement against ours: the differences, what was decided on each, and the appeals."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtWidgets import QStackedWidget, QTabWidget
+from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from vpp_desk.analysis.month_end.comparison import Difference, Key
 from vpp_desk.analysis.month_end.remedies import Remedy, remedies
-from vpp_desk.analysis.month_end.wording import differences_grid
 from vpp_desk.core.columns import Column, Row
 from vpp_desk.core.findings import Place
-from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.money import show_fen
-from vpp_desk.core.month_end_tables import ACCEPT, APPEAL, DECISIONS, is_booked
+from vpp_desk.core.month_end_tables import ACCEPT, APPEAL, DECISIONS
 from vpp_desk.services.month_end import reconciling
 from vpp_desk.services.month_end.reconciling import Reconciliation
-from vpp_desk.ui.kit import dialogs, theme
-from vpp_desk.ui.kit.widgets import Action, Banner, EmptyState, Figures, button, column, holder, menu_button, row, split
+from vpp_desk.ui.kit import dialogs
+from vpp_desk.ui.kit.widgets import (
+    Action,
+    Banner,
+    EmptyState,
+    Figures,
+    Part,
+    button,
+    column,
+    holder,
+    menu_button,
+    row,
+    split,
+    tab_page,
+)
 from vpp_desk.ui.pages.settlement.month_end import exchange_files
-from vpp_desk.ui.pages.settlement.month_end.appeals import AppealsPane, AppealsShown, appeals_shown, save_evidence
+from vpp_desk.ui.pages.settlement.month_end.appeals import AppealsPane, save_evidence
 from vpp_desk.ui.pages.settlement.month_end.difference import DifferencePane
+from vpp_desk.ui.pages.settlement.month_end.reconciled import Reconciled, reconciled
 from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.form_dialog import FormDialog
 from vpp_desk.ui.views.grid_view import GridView
 from vpp_desk.ui.views.history import show_history
 from vpp_desk.ui.views.view import View
 
-_STAKE = 6
-_DECISION = 8
-
-
-@dataclass(frozen=True)
-class _Shown:
-    found: Reconciliation
-    grid: Grid
-    appeals: AppealsShown
-    figures: Sequence[tuple[Words, Words]]
-    notes: str
-
-
-def _decision_name(decision: Row | None) -> str:
-    if decision is None:
-        return tr("Undecided")
-    if is_booked(decision):
-        return tr("Accepted")
-    return tr("Appeal not filed yet") if _awaits_us(decision) else tr("Appealed")
-
-
-def _awaits_us(decision: Row | None) -> bool:
-    """Choosing to appeal sends nothing to the exchange, and the deadline runs on."""
-    return decision is None or not (is_booked(decision) or decision["filed_on"] or decision["outcome"])
-
 
 class ReconcileView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.found: Reconciliation | None = None
+        self._wanted_day = ""
         self.figures = Figures()
         self.notes = Banner()
         self.remedy = Banner()
-        self._deciding = [
-            button(tr("Accept theirs"), self.accept, "check"),
-            button(tr("Appeal…"), self.appeal, "file"),
-            button(tr("Withdraw the decision"), self.withdraw, "undo"),
-        ]
-        self.differences = GridView(
-            session, "reconcile.differences", *self._deciding, empty=tr("Every line compared agrees with ours.")
-        )
-        self.pane = DifferencePane(session)
         self.appeals = AppealsPane(session)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(tab_page(self._build_differences()), "")
+        self.tabs.addTab(tab_page(self.appeals), "")
+        top = row((self.figures, 1), self._build_actions())
+        self._content = holder(column(top, self.notes, self.remedy, (self.tabs, 1)))
+        self._empty = self._build_empty_state()
+        self._stack = QStackedWidget()
+        self._stack.addWidget(holder(column()))  # a blank, until the month has been read
+        self._stack.addWidget(self._empty)
+        self._stack.addWidget(self._content)
+        self.setLayout(column(self._stack))
+
+    def _build_differences(self) -> QWidget:
+        self._accept = button(tr("Accept theirs"), self.accept, "check")
+        self._appeal = button(tr("Appeal…"), self.appeal, "file")
+        self._withdraw = button(tr("Withdraw the decision"), self.withdraw, "undo")
+        tools = (self._accept, self._appeal, self._withdraw)
+        empty = tr("Every line compared agrees with ours.")
+        self.differences = GridView(self.session, "reconcile.differences", *tools, empty=empty)
+        self.pane = DifferencePane(self.session)
         self.differences.current_changed.connect(self._show_difference)
         self.differences.activated.connect(lambda *_: self.pane.explain())
         self.differences.table.selectionModel().selectionChanged.connect(self._enable)
-        self.tabs = QTabWidget()
-        for content in (split(self.differences, self.pane, (5, 3), vertical=True), self.appeals):
-            layout = column(content)
-            layout.setContentsMargins(0, theme.GAP, 0, 0)
-            self.tabs.addTab(holder(layout), "")
-        more: list[tuple[Words, Action]] = [
-            (tr("Tolerance and scope…"), partial(exchange_files.set_options, self, session)),
-            (tr("Type or paste a statement…"), partial(exchange_files.type_statement, self, session)),
+        return split(self.differences, self.pane, (5, 3), vertical=True)
+
+    def _build_actions(self) -> Part:
+        options: list[tuple[Words, Action]] = [
+            (tr("Tolerance and scope…"), partial(exchange_files.set_options, self, self.session)),
+            self._typing_action(),
             (tr("Remove a statement…"), self.remove_statement),
             (tr("History"), self.history),
         ]
-        importing = partial(exchange_files.import_statement, self, session)
-        actions = column(
-            button(tr("Import the exchange's statement…"), importing, "import", "primary"),
-            menu_button(tr("Reconciliation options"), more, "settings"),
-            gap=4,
+        return column(self._import_button(), menu_button(tr("Reconciliation options"), options, "settings"), gap=4)
+
+    def _build_empty_state(self) -> EmptyState:
+        title = tr("No statement from the exchange for this month")
+        text = tr(
+            "Import it to compare it with our ledger line by line. Where it gives the award, baseline, load and "
+            "price, each difference is traced to the first that diverges."
         )
-        empty = EmptyState(
-            "settlement",
-            tr("No statement from the exchange for this month"),
-            tr(
-                "Import it to compare it with our ledger line by line. Where it gives the award, baseline, load and "
-                "price, each difference is traced to the first that diverges."
-            ),
-            button(tr("Import the exchange's statement…"), importing, "import", "primary"),
-            button(*more[1], "edit"),
-        )
-        self._stack = QStackedWidget()
-        self._stack.addWidget(holder(column()))
-        self._stack.addWidget(empty)
-        self._stack.addWidget(holder(column(row((self.figures, 1), actions), self.notes, self.remedy, (self.tabs, 1))))
-        self.setLayout(column(self._stack))
-        self._wanted_day = ""
+        return EmptyState("settlement", title, text, self._import_button(), button(*self._typing_action(), "edit"))
+
+    def _import_button(self) -> QWidget:
+        action = partial(exchange_files.import_statement, self, self.session)
+        return button(tr("Import the exchange's statement…"), action, "import", "primary")
+
+    def _typing_action(self) -> tuple[Words, Action]:
+        return tr("Type or paste a statement…"), partial(exchange_files.type_statement, self, self.session)
 
     def refresh(self) -> None:
         session = self.session
@@ -114,62 +104,44 @@ class ReconcileView(View):
         month = self.session.month
         now = self.session.now()
 
-        def work() -> _Shown | None:
+        def work() -> Reconciled | None:
             if not reconciling.has_statement(session.source(), market_id, month):
                 return None
             settled = session.settlement(market_id, month)
             found = reconciling.reconcile(session.portfolio, market_id, month, settled=settled)
-            comparison = found.comparison
-            last = (tr("Decision"), lambda each: _decision_name(found.decision_on(each.key)))
-            grid = differences_grid(comparison, comparison.differences, last)
-            notes = "\n".join(str(each) for each in comparison.notes()[:3])
-            return _Shown(found, grid, appeals_shown(found, now), self._figures(found), notes)
+            return reconciled(found, now)
 
         session.read(self, work, self._show)
 
-    def _figures(self, found: Reconciliation) -> list[tuple[Words, Words]]:
-        comparison = found.comparison
-        undecided = found.undecided
-        now = self.session.now()
-        against_fen, favour_fen = comparison.at_stake_fen()
-        unfiled = [row["period"] for row in found.appeals if not (row["filed_on"] or row["outcome"])]
-        dues = [due for period in {*(key[1] for key in undecided), *unfiled} if (due := found.appeal_by(period))]
-        due = min((each for each in dues if each >= now), default=None)
-        tolerance = tr("Lines that differ by over {amount} yuan", amount=show_fen(comparison.tolerance_fen))
-        return [
-            (tolerance, f"{len(comparison.differing):,} / {len(comparison.pairs):,}"),
-            (tr("Against us (yuan)"), show_fen(against_fen)),
-            (tr("In our favour (yuan)"), show_fen(favour_fen)),
-            (tr("Undecided"), f"{len(undecided):,}"),
-            (tr("Appeal by"), f"{due:%m-%d %H:%M}" if due else tr("Passed already") if dues else "—"),
-        ]
-
-    def _show(self, shown: _Shown | None) -> None:
-        self.found = found = shown.found if shown else None
-        self._stack.setCurrentIndex(2 if shown else 1)
+    def _show(self, shown: Reconciled | None) -> None:
+        self.found = shown.found if shown else None
+        self._stack.setCurrentWidget(self._content if shown else self._empty)
         self.remedy.say()
-        if not (shown and found):
+        if shown is None:
             return
-        differences = found.comparison.differences
-
-        def tone(index: int, position: int) -> str | None:
-            if position == _DECISION:
-                return "warning" if _awaits_us(found.decision_on(differences[index].key)) else "good"
-            return "bad" if position == _STAKE and differences[index].stake_fen < 0 else None
-
+        found = shown.found
+        keys = [each.key for each in found.comparison.differences]
         self.figures.show_figures(shown.figures)
         self.notes.say(shown.notes, "warning")
-        self.differences.set_grid(shown.grid, [each.key for each in differences], tone)
+        self.differences.set_grid(shown.grid, keys, shown.tone)
         self.appeals.show_appeals(found, shown.appeals)
-        self.tabs.setTabText(0, tr("Differences ({count})", count=len(differences)))
+        self.tabs.setTabText(0, tr("Differences ({count})", count=len(keys)))
         self.tabs.setTabText(1, tr("Appeals ({count})", count=len(found.appeals)))
         if self.differences.current_key() is None:
-            self.differences.select(next((each.key for each in differences if each.key[1] == self._wanted_day), None))
+            self.differences.select(self._key_on_wanted_day(keys))
         self._show_difference(self.differences.current_key())
         self._enable()
         self.session.read(self, lambda: remedies(found.comparison), partial(self._show_remedies, found), key="remedies")
 
+    def _key_on_wanted_day(self, keys: Sequence[Key]) -> Key | None:
+        for key in keys:
+            _, period, _ = key
+            if period == self._wanted_day:
+                return key
+        return None
+
     def _show_remedies(self, of: Reconciliation, helping: Sequence[Remedy]) -> None:
+        """Offers the readings of the regulation that would explain differences, unless the data have moved on."""
         if helping and of is self.found:
             link = (tr("Use this reading…"), partial(self._adopt, helping[0]))
             self.remedy.say("\n".join(str(each.words) for each in helping[:2]), "info", link)
@@ -199,9 +171,10 @@ class ReconcileView(View):
         return [row for each in self._selected() if found and (row := found.decision_on(each.key))]
 
     def _enable(self) -> None:
-        selected = bool(self._selected())
-        for each, enabled in zip(self._deciding, (selected, selected, bool(self._decided())), strict=True):
-            each.setEnabled(enabled)
+        has_selection = bool(self._selected())
+        self._accept.setEnabled(has_selection)
+        self._appeal.setEnabled(has_selection)
+        self._withdraw.setEnabled(bool(self._decided()))
 
     def _decide(self, decision: str, title: str, intro: str, verb: str) -> FormDialog:
         assert self.found

@@ -20,10 +20,10 @@ from vpp_desk.ui.kit.widgets import button, column, label
 from vpp_desk.ui.pages.settlement.export import ExportDialog
 from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.form_dialog import FormDialog
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, StateLook, column_tone
 from vpp_desk.ui.views.history import show_history
 
-_STATE = 4
+_STATE_COLUMN = 4
 
 
 class TrackingShown(NamedTuple):
@@ -33,21 +33,38 @@ class TrackingShown(NamedTuple):
     summary: str
 
 
-def _state(each: Tracked) -> tuple[str, str]:
+def _state(each: Tracked) -> StateLook:
     if each.paid_on:
-        return tr("Paid up"), "good"
+        return StateLook(tr("Paid up"), "good")
     if each.is_replaced:
-        return tr("Corrected since"), "muted"
-    if each.confirmed_on or each.sent_on:
-        return tr("Confirmed by the member") if each.confirmed_on else tr("Sent to the member"), "info"
-    return tr("Not sent"), "warning"
+        return StateLook(tr("Corrected since"), "muted")
+    if each.confirmed_on:
+        return StateLook(tr("Confirmed by the member"), "info")
+    if each.sent_on:
+        return StateLook(tr("Sent to the member"), "info")
+    return StateLook(tr("Not sent"), "warning")
+
+
+def _summary(tracked: Sequence[Tracked]) -> str:
+    unpaid_fen = sum(each.statement.due_fen for each in tracked if not each.paid_on)
+    return tr(
+        "Of {count} statements, {sent} are sent, {confirmed} confirmed and {paid} paid. "
+        "Still to be paid: {amount} yuan.",
+        count=len(tracked),
+        sent=sum(each.sent_on is not None for each in tracked),
+        confirmed=sum(each.confirmed_on is not None for each in tracked),
+        paid=sum(each.paid_on is not None for each in tracked),
+        amount=show_fen(unpaid_fen),
+    )
 
 
 def tracking_shown(portfolio: Portfolio, edition: Closing) -> TrackingShown:
     tracked = closing.tracked_statements(portfolio, edition)
     fields = (
-        *map(Field, (tr("Statement number"), tr("Member"))),
-        *(Field(name, 2) for name in (tr("The month's total (yuan)"), tr("Due on this statement (yuan)"))),
+        Field(tr("Statement number")),
+        Field(tr("Member")),
+        Field(tr("The month's total (yuan)"), 2),
+        Field(tr("Due on this statement (yuan)"), 2),
         Field(tr("Where it stands")),
         *(Field(STATEMENT_PROGRESS.by_id[step].label) for step in STEPS),
     )
@@ -57,26 +74,18 @@ def tracking_shown(portfolio: Portfolio, edition: Closing) -> TrackingShown:
             each.statement.member,
             yuan(each.statement.total_fen),
             yuan(each.statement.due_fen),
-            _state(each)[0],
+            _state(each).name,
             each.sent_on,
             each.confirmed_on,
             each.paid_on,
         )
         for each in tracked
     ]
-    sent, confirmed, paid = (sum(getattr(each, step) is not None for each in tracked) for step in STEPS)
-    summary = tr(
-        "Of {count} statements, {sent} are sent, {confirmed} confirmed and {paid} paid. "
-        "Still to be paid: {amount} yuan.",
-        count=len(tracked),
-        sent=sent,
-        confirmed=confirmed,
-        paid=paid,
-        amount=show_fen(sum(each.statement.due_fen for each in tracked if not each.paid_on)),
-    )
-    members = {each.statement.number: each.statement.member_key for each in tracked}
     return TrackingShown(
-        Grid(tr("Sent, confirmed and paid"), fields, rows), members, [_state(each)[1] for each in tracked], summary
+        grid=Grid(tr("Sent, confirmed and paid"), fields, rows),
+        members={each.statement.number: each.statement.member_key for each in tracked},
+        tones=[_state(each).tone for each in tracked],
+        summary=_summary(tracked),
     )
 
 
@@ -96,7 +105,7 @@ class TrackingPane(QWidget):
 
     def show_statements(self, shown: TrackingShown) -> None:
         self._members = shown.members
-        self.view.set_grid(shown.grid, list(shown.members), lambda row, at: shown.tones[row] if at == _STATE else None)
+        self.view.set_grid(shown.grid, list(shown.members), column_tone(_STATE_COLUMN, lambda row: shown.tones[row]))
         if self.view.current_key() is None:
             self.view.select()
         self.summary.setText(shown.summary)
