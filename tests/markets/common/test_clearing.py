@@ -14,6 +14,10 @@ def test_the_marginal_offer_is_taken_whole_and_sets_the_price():
     assert (result.taken, result.price, result.ours) == ([30, 50, 0, 0], 2, 50)
 
 
+def test_what_we_offer_includes_offers_that_lose():
+    assert clear_whole(OFFERS, 51).offered_by_us == 60
+
+
 def test_a_demand_met_exactly_takes_nothing_more():
     assert clear_whole(OFFERS, 50).price == 1
 

@@ -12,4 +12,5 @@ RULES_DAY = replace(DAY, required=False, note=msg("For the rule parameters; toda
 
 
 def in_listing(listing: str, findings: Iterable[Finding]) -> list[Finding]:
+    """The findings, marked as being about the rows of the listing with this id."""
     return [replace(finding, sheet=listing) for finding in findings]

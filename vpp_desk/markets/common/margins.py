@@ -1,5 +1,6 @@
 """What the operator keeps of a bid that is delivered exactly, as the market's price varies."""
 
+from bisect import bisect_left
 from collections.abc import Mapping
 from fractions import Fraction
 
@@ -13,32 +14,45 @@ Energies = Mapping[Terms, Fraction]
 
 
 def break_even(terms: Terms) -> Fraction | None:
-    """Below its floor or fixed price a member is paid more than the market pays for it."""
+    """The member's floor or fixed price. Below it, the member is paid more than the market pays the operator."""
     return None if terms.package == "direct" else terms.price
 
 
 def margin_yuan(energies: Energies, price: Fraction) -> Fraction:
-    priced = ((terms, kwh) for terms, kwh in energies.items() if not terms.lacks_price)
-    return sum((kwh * (price - terms.member_price(price)) for terms, kwh in priced), Fraction(0))
+    """What the operator keeps at this market price. A contract without a price is left out."""
+    margin = Fraction(0)
+    for terms, energy_kwh in energies.items():
+        if not terms.lacks_price:
+            margin += energy_kwh * (price - terms.member_price(price))
+    return margin
 
 
 def pool_break_even(energies: Energies) -> Fraction | None:
-    """The lowest price at which the operator loses nothing. The margin never falls, and bends only at floors."""
-    corners = sorted({price for terms in energies if (price := break_even(terms)) is not None})
-    if not corners:
+    """The lowest market price at which the operator loses nothing.
+
+    The margin never falls as the price rises, and it is a straight line between the members' own break-even prices. It
+    is at most 0 at the lowest of those and at least 0 at the highest. So this looks for the two neighbours between
+    which it reaches 0, and interpolates.
+    """
+    prices = sorted({price for price in map(break_even, energies) if price is not None})
+    if not prices:
         return None
-    low, high = 0, len(corners) - 1  # the margin is at most 0 at the lowest corner, and at least 0 at the highest
-    if margin_yuan(energies, corners[low]) >= 0:
-        return corners[low]
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if margin_yuan(energies, corners[middle]) >= 0 else (middle, high)
-    below = margin_yuan(energies, corners[low])
-    above = margin_yuan(energies, corners[high])
-    return corners[low] + (corners[high] - corners[low]) * -below / (above - below)
+
+    def loses_nothing(price: Fraction) -> bool:
+        return margin_yuan(energies, price) >= 0
+
+    if loses_nothing(prices[0]):
+        return prices[0]
+    first_without_loss = bisect_left(prices, True, lo=1, hi=len(prices) - 1, key=loses_nothing)
+    low_price = prices[first_without_loss - 1]
+    high_price = prices[first_without_loss]
+    loss_yuan = -margin_yuan(energies, low_price)
+    gain_yuan = margin_yuan(energies, high_price)
+    return low_price + (high_price - low_price) * loss_yuan / (loss_yuan + gain_yuan)
 
 
 def below_break_even(price: Exact, even: Fraction | None, row: int, column: str) -> list[Finding]:
+    """The warning for a cell whose price is below the break-even price `even`; empty if it is not."""
     if even is None or price >= even:
         return []
     cause = msg("Below {even}, the members' contracts cost more than the market pays", even=plain(even, 2))

@@ -8,13 +8,17 @@ from vpp_desk.markets.interface.bidding import Notice
 
 
 def member_notices(source: Source, lines: Mapping[str, Sequence[str]], opening: str, closing: str) -> list[Notice]:
-    """`lines` are by account. A member gets one notice for all of its accounts, and none of another's."""
-    members: dict[str, tuple[str, list[str]]] = {}
-    for number, own in lines.items():
+    """One notice for each member, from `lines` by account. A notice never holds another member's lines."""
+    names: dict[str, str] = {}
+    lines_by_member: dict[str, list[str]] = {}
+    for number, account_lines in lines.items():
         account = source.accounts[number]
-        members.setdefault(account.member_key, (account.member, []))[1].extend(own)
-    signature = (source.operator or {}).get("operator_name")
-    return [
-        Notice(name, "\n".join(filter(None, (tr("Dear {member},", member=name), opening, *own, closing, signature))))
-        for name, own in members.values()
-    ]
+        names.setdefault(account.member_key, account.member)
+        lines_by_member.setdefault(account.member_key, []).extend(account_lines)
+    signature = source.operator.get("operator_name") if source.operator else None
+    notices = []
+    for member_key, name in names.items():
+        greeting = tr("Dear {member},", member=name)
+        all_lines = (greeting, opening, *lines_by_member[member_key], closing, signature)
+        notices.append(Notice(name, "\n".join(line for line in all_lines if line)))
+    return notices
