@@ -50,20 +50,22 @@ class Curves:
 
 
 def measured(path):
-    """Moved by whole weeks, so that each day keeps its weekday."""
+    """The curves of a file, moved by whole weeks so that each day keeps its weekday."""
     table = pd.read_csv(path, index_col=[0, 1], parse_dates=[1])
     sites = table.index.levels[0]
-    dates = pd.date_range(*table.index.levels[1][[0, -1]])
+    listed_dates = table.index.levels[1]
+    dates = pd.date_range(listed_dates[0], listed_dates[-1])
     load_kw = table.reindex(pd.MultiIndex.from_product([sites, dates])).to_numpy().reshape(len(sites), len(dates), 96)
     if len(dates) < WARM_UP_DAYS + SEASON_DAYS:
         sys.exit(f"{path} has {len(dates)} days; a season needs {WARM_UP_DAYS + SEASON_DAYS}")
-    return Curves([FIRST_MONDAY + timedelta(dates[0].weekday() + n) for n in range(len(dates))], load_kw, True)
+    days = [FIRST_MONDAY + timedelta(dates[0].weekday() + n) for n in range(len(dates))]
+    return Curves(days, load_kw, plain_weeks=True)
 
 
 def generated(rng):
     days = [FIRST_MONDAY + timedelta(n) for n in range(140)]
     sites = [site_load(rng, rng.choice(GENERATED_KINDS), rng.lognormal(6.5, 0.8), days) for _ in range(SITES)]
-    return Curves(days, np.array(sites), False)
+    return Curves(days, np.array(sites), plain_weeks=False)
 
 
 class Season:
@@ -89,7 +91,9 @@ class Season:
         can_kw = depth * np.nanmean(load_kw[:, workdays, slots], axis=(1, 2))
         self.most_kw = np.maximum(np.round(can_kw * rng.uniform(1, 2.5, count), -1), 10).astype(int)
         for n in chosen:
-            load_kw[:, n, slots] *= 1 - (depth * rng.uniform(0.7, 1.3, count) * (rng.random(count) < rate))[:, None]
+            effort = rng.uniform(0.7, 1.3, count)
+            acts = rng.random(count) < rate
+            load_kw[:, n, slots] *= 1 - (depth * effort * acts)[:, None]
         points = np.where(np.isnan(load_kw), MISSING, np.rint(np.nan_to_num(load_kw) * LOAD_SCALE).astype(np.int64))
         for account, most_kw, own in zip(self.accounts, self.most_kw.tolist(), points, strict=True):
             self._enrol(account, most_kw, curves.days, own)
@@ -141,8 +145,10 @@ def replay(season, stances):
             "mean of past deliveries": season.legal(mean_kw),
         }
         bidders, _ = day_ahead_bidders(season.source, day, season.hours)
-        plans = {s: plan(season.source, day, dict.fromkeys(season.hours, ()), bidders, PRICE, s) for s in stances}
-        for way, bid_kw in {**bids, **{stance: each.bid_kw for stance, each in plans.items()}}.items():
+        areas = dict.fromkeys(season.hours, ())
+        plans = {stance: plan(season.source, day, areas, bidders, price=PRICE, stance=stance) for stance in stances}
+        bids |= {stance: each.bid_kw for stance, each in plans.items()}
+        for way, bid_kw in bids.items():
             settled = season.settled(day, bid_kw)
             net_yuan = sum(line.amount_fen for line in settled.lines()) / 100
             row = {"way": way, "net": net_yuan, "assessed": any(each.assessment_fen for each in settled.pool)}
@@ -171,7 +177,9 @@ def main():
     parser.add_argument("--load", type=Path)
     parser.add_argument("--seeds", type=int, nargs=2, default=(1000, 10), metavar=("FIRST", "COUNT"))
     options = parser.parse_args()
-    days = run(options.load and measured(options.load), range(options.seeds[0], sum(options.seeds)))
+    curves = measured(options.load) if options.load else None
+    first_seed, seed_count = options.seeds
+    days = run(curves, range(first_seed, first_seed + seed_count))
     table = scores(days)
     lead = table["balanced"] - table["mean of past deliveries"]
     print("Net pay, % of what perfect bids earn (a simulation)")

@@ -38,6 +38,12 @@ def advised(example, stance="balanced"):
     return {each.account: each.bids_kw.get(HOUR, 0) for each in advise_day(example, DAY, stance).accounts}
 
 
+def figure_of(advice, index):
+    """The digits of one of the advice's figures, as a number."""
+    _, value = advice.figures[index]
+    return int("".join(filter(str.isdigit, str(value))))
+
+
 def test_a_reliable_account_bids_about_what_it_cuts_and_others_less(english):
     example = with_record(with_record(Example(), "steady", [300] * 8), "fickle", [300, 0, 0, 0] * 2)
     bids = advised(with_record(with_record(example, "idle", [0] * 8), "new", []))
@@ -114,9 +120,9 @@ def test_an_account_bids_only_in_its_own_regions_hours():
 def test_bolder_stances_bid_more_and_balanced_expects_most(demo):
     plans = [advise_day(demo.source(), TOMORROW, stance) for stance in STANCES]
     totals = [sum(sum(each.bids_kw.values()) for each in plan.accounts) for plan in plans]
-    expected, bad_day, chance = (
-        [int("".join(filter(str.isdigit, str(plan.figures[index][1])))) for plan in plans] for index in range(3)
-    )
+    expected = [figure_of(plan, 0) for plan in plans]
+    bad_day = [figure_of(plan, 1) for plan in plans]
+    chance = [figure_of(plan, 2) for plan in plans]
     assert totals[0] < totals[1] < totals[2]
     assert chance[0] < chance[1] < chance[2]
     assert max(expected) == expected[1]
@@ -130,8 +136,18 @@ def test_the_pay_that_is_maximised_is_the_pay_that_is_settled(accounts):
         example.account(str(number), "public_charging" if public else "industrial", None)
         example.award(str(number), 10 * steps, response_kw=response_kw)
     steps, response_kw, public = map(np.array, zip(*accounts, strict=True))
-    pool = Pool(Rates.of(example.rules("sichuan"), DAY), 10, response_kw[:, None], steps, steps, public, steps, steps)
-    pay, assessment = pool.outcomes(10 * steps)
+    bids_kw = 10 * steps
+    pool = Pool(
+        rates=Rates.of(example.rules("sichuan"), DAY),
+        step_kw=10,
+        response_kw=response_kw[:, None],
+        least_kw=bids_kw,
+        most_kw=bids_kw,
+        public=public,
+        reserve_kw=np.zeros(len(accounts)),
+        reserve_gain=np.zeros(len(accounts)),
+    )
+    pay, assessment = pool.outcomes(bids_kw)
     assert (pay - assessment)[0] == pytest.approx(
         sum(line.amount_fen for line in example.settled().lines) / 100, abs=0.05
     )
@@ -162,7 +178,7 @@ def test_no_advised_bid_breaks_a_rule(accounts, stance):
     rows = market("sichuan").adviser(DayAheadRound.id)(example, sheet, stance).rows
     assert errors_in(sheet.check(rows)) == []
     by_day = {each.account: each.bids_kw for each in advise_day(example, DAY, stance).accounts}
-    assert by_day == {row["account"]: sheet.capacities(row) for row in rows}
+    assert by_day == {row["account"]: sheet.bid_of(row).capacities_kw for row in rows}
     for number, (fields, _, _) in enumerate(accounts):
         share = {"public_charging": "0.5", "essential_service": "0.5", "v2g_pilot": "0.7"}.get(fields["category"])
         for hour, kw in by_day.get(str(number), {}).items():

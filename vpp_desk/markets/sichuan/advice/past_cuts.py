@@ -2,6 +2,14 @@
 
 The response that was settled mixes the cut with the baseline's error. Here the load that the account would have had is
 judged from ordinary days on both sides of the event, and from how the hours around it ran on the day itself.
+
+Three terms recur:
+
+- the *usual* load is the weighted mean of nearby ordinary days of the same type;
+- the *deviation* is the metered load less the usual load;
+- the *shift* is the deviation that the awarded hours would have had without a response, going by the hours around them.
+
+So the cut is the shift less the deviation.
 """
 
 from collections.abc import Sequence
@@ -9,104 +17,148 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vpp_desk.markets.sichuan.advice.averages import mean_where, over_days, ratio
+from vpp_desk.markets.sichuan.advice.averages import known_mean, mean_over_days, mean_over_hours, mean_where, ratio
 from vpp_desk.markets.sichuan.advice.history import History
 
-_NEARBY_DAYS = 7.0  # an ordinary day's weight falls by e over this distance
-_SHOULDERS = {-3: 0.5, -2: 1.0, -1: 2.0, 1: 2.0, 2: 1.0}  # weights of the hours before and after a response
-_PRIOR_DAYS = 4  # how much ordinary evidence the two assumptions below are worth
-_PRIOR_FOLLOWING = 0.8
-_PRIOR_NOISE = 0.1
+_NEARBY_DAYS = 7.0  # an ordinary day's weight falls by a factor of e over this distance
+_FURTHEST_DAYS = 4 * _NEARBY_DAYS
+_SHOULDERS = {-3: 0.5, -2: 1.0, -1: 2.0, 1: 2.0, 2: 1.0}  # the weights of the hours before and after a response
+_PRIOR_FOLLOWING = 0.8  # how far the awarded hours are assumed to follow the hours around them
+_PRIOR_DAYS = 4  # how many ordinary days that assumption is worth
+_MOST_FOLLOWING = 1.5
+_PRIOR_NOISE = 0.1  # the assumed error of an estimated cut, as a share of the load
 _LEAST_NOISE = 0.02
+_LEAST_BASE = 0.2  # of the usual load: a shift never lowers what a cut is a share of any further
 _BEYOND_CHANCE = 3  # standard errors
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PastCuts:
-    """By account and day of the history; NaN on days without an award, or whose outcome is not known."""
+    """The shares and their noise are NaN on days without an award, and on days whose outcome is not known."""
 
-    share: np.ndarray  # of the load, or of the declared maximum for an account that does not cut a share of its load
-    noise: np.ndarray  # the standard error of that
-    uncut: np.ndarray  # also by hour: the mean load, as it would have been without responses
-
-
-def _shoulders(busy: np.ndarray) -> np.ndarray:
-    weights = np.zeros(busy.shape, dtype=np.float32)
-    for offset, weight in _SHOULDERS.items():
-        shifted = np.roll(busy, offset, axis=-1)
-        shifted[..., slice(offset) if offset > 0 else slice(offset, None)] = False
-        weights = np.maximum(weights, shifted * np.float32(weight))
-    return weights * ~busy
+    share: np.ndarray  # (accounts, days): the cut, as a share of the load or of the declared maximum
+    noise: np.ndarray  # (accounts, days): the standard error of that share
+    uncut_kw: np.ndarray  # (accounts, days, 24): the mean load, as it would have been without responses
 
 
-def _weighted(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Over the hours of (accounts, days, 24), with weights by account and hour."""
-    known = ~np.isnan(values)
-    weights = weights.astype(np.float32)[:, :, None]
-    return ratio(np.where(known, values, np.float32(0)) @ weights, known.astype(np.float32) @ weights)[..., 0]
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _EventDay:
-    """By account, in kW, as means over its awarded hours. NaN for an account without an award that day."""
+    """The arrays hold each account's mean over its awarded hours, or NaN if it had no award that day."""
 
-    usual_kw: np.ndarray  # on ordinary days nearby
-    off_kw: np.ndarray  # the metered load less that
-    shift_kw: np.ndarray  # how far off it would have been anyway, going by the hours around
+    day: int  # a column of the history
+    usual_kw: np.ndarray
+    deviation_kw: np.ndarray
+    shift_kw: np.ndarray
     shift_spread_kw: np.ndarray  # the size of such shifts on ordinary days
-    noise_kw: np.ndarray  # the error that is left on ordinary days
+    noise_kw: np.ndarray  # the deviation that the shift leaves unexplained on ordinary days
 
 
-def past_cuts(history: History, fixed_kw: np.ndarray) -> PastCuts:
-    """`fixed_kw` is by account: what its cuts are a share of, or NaN if they are a share of its load."""
-    hourly = history.load.mean(axis=3)
-    uncut = np.where(history.ordinary[..., None], hourly, np.nan)
-    apart = np.abs(history.days[:, None] - history.days)
-    alike = (history.workday[:, None] == history.workday) & (apart > 0) & (apart <= 4 * _NEARBY_DAYS)
-    usual = over_days(alike * np.exp(-apart / _NEARBY_DAYS), uncut)
-    all_day_kw = mean_where(uncut, True, (1, 2))
-    off = hourly - usual
-    days = np.flatnonzero(history.awarded.any(axis=(0, 2))).tolist()
-    events = [_event_day(history, usual, off, day, np.flatnonzero(alike[day])) for day in days]
-    habitual_kw = _habitual_shift(events) if events else 0
-    share, noise = np.full((2, *history.ordinary.shape), np.nan)
-    for day, event in zip(days, events, strict=True):
-        shift_kw = np.nan_to_num(event.shift_kw - habitual_kw)
-        base_kw = np.where(np.isnan(fixed_kw), np.maximum(event.usual_kw + shift_kw, 0.2 * event.usual_kw), fixed_kw)
-        # The exchange's own figures are what was paid for, so they stand in place of ours.
-        entered_kw = mean_where(history.entered_kw[:, day], True, 1)
-        entered = ratio(entered_kw, np.where(np.isnan(base_kw), all_day_kw, base_kw))
-        share[:, day] = np.where(np.isnan(entered), ratio(shift_kw - event.off_kw, base_kw), entered)
-        noise[:, day] = np.where(np.isnan(entered), ratio(event.noise_kw, base_kw), _PRIOR_NOISE)
-        busy = history.awarded[:, day] | history.called[:, day]
+def past_cuts(history: History, fixed_base_kw: np.ndarray) -> PastCuts:
+    """`fixed_base_kw` is what each account's cuts are a share of, or NaN if they are a share of its load."""
+    hourly_kw = history.load_kw.mean(axis=3)
+    uncut_kw = np.where(history.ordinary[..., None], hourly_kw, np.nan)
+    all_day_kw = known_mean(uncut_kw, axis=(1, 2))
+    days_apart = np.abs(history.days[:, None] - history.days)
+    same_type = history.workday[:, None] == history.workday
+    comparable = same_type & (days_apart > 0) & (days_apart <= _FURTHEST_DAYS)
+    usual_kw = mean_over_days(uncut_kw, weights=comparable * np.exp(-days_apart / _NEARBY_DAYS))
+    deviation_kw = hourly_kw - usual_kw
+
+    event_days = np.flatnonzero(history.awarded.any(axis=(0, 2))).tolist()
+    events = [_event_day(history, usual_kw, deviation_kw, day, np.flatnonzero(comparable[day])) for day in event_days]
+    habitual_kw = _habitual_shift_kw(events) if events else np.zeros(len(hourly_kw))
+
+    share = np.full(history.ordinary.shape, np.nan)
+    noise = np.full(history.ordinary.shape, np.nan)
+    for event in events:
+        day = event.day
+        chance_shift_kw = np.nan_to_num(event.shift_kw - habitual_kw)
+        load_base_kw = np.maximum(event.usual_kw + chance_shift_kw, _LEAST_BASE * event.usual_kw)
+        base_kw = np.where(np.isnan(fixed_base_kw), load_base_kw, fixed_base_kw)
+        our_share = ratio(chance_shift_kw - event.deviation_kw, base_kw)
+
+        # The exchange's own figures are what was paid for, so they take the place of ours.
+        exchange_kw = known_mean(history.exchange_kw[:, day], axis=1)
+        exchange_share = ratio(exchange_kw, np.where(np.isnan(base_kw), all_day_kw, base_kw))
+        use_ours = np.isnan(exchange_share)
+        share[:, day] = np.where(use_ours, our_share, exchange_share)
+        noise[:, day] = np.where(use_ours, ratio(event.noise_kw, base_kw), _PRIOR_NOISE)
+
+        # The hours outside the response are as metered, unless the account habitually moves those too.
+        undisturbed = ~_responding_hours(history, day) & (habitual_kw == 0)[:, None]
+        estimated_kw = usual_kw[:, day] + chance_shift_kw[:, None]
         took_part = history.awarded[:, day].any(axis=1)
-        as_metered = ~busy & np.reshape(habitual_kw == 0, (-1, 1))
-        uncut[took_part, day] = np.where(as_metered, hourly[:, day], usual[:, day] + shift_kw[:, None])[took_part]
-    return PastCuts(share, np.maximum(noise, _LEAST_NOISE), uncut)
+        uncut_kw[took_part, day] = np.where(undisturbed, hourly_kw[:, day], estimated_kw)[took_part]
+    return PastCuts(share=share, noise=np.maximum(noise, _LEAST_NOISE), uncut_kw=uncut_kw)
 
 
-def _event_day(history: History, usual: np.ndarray, off: np.ndarray, day: int, peers: np.ndarray) -> _EventDay:
-    """Learns from the ordinary days among `peers` how far the awarded hours follow those around them."""
+def _responding_hours(history: History, day: int) -> np.ndarray:
+    return history.awarded[:, day] | history.called[:, day]
+
+
+def _event_day(
+    history: History, usual_kw: np.ndarray, deviation_kw: np.ndarray, day: int, peers: np.ndarray
+) -> _EventDay:
+    """Learns from the ordinary days among `peers` how far the awarded hours follow the hours around them."""
     awarded = history.awarded[:, day]
-    shoulders = _shoulders(awarded | history.called[:, day])
-    usual_kw = mean_where(usual[:, day], awarded, 1)
-    inside, around = (_weighted(off[:, [day, *peers]], hours) for hours in (awarded, shoulders))
-    counted = history.ordinary[:, peers] & ~np.isnan(inside + around)[:, 1:]
-    within = np.where(counted, inside[:, 1:], 0)
-    outside = np.where(counted, around[:, 1:], 0)
-    days = counted.sum(axis=1)
-    guess = (_PRIOR_NOISE * usual_kw) ** 2
-    fitted = np.nan_to_num(ratio((within * outside).sum(axis=1), (outside**2).sum(axis=1)), nan=_PRIOR_FOLLOWING)
-    following = np.clip((days * fitted + _PRIOR_DAYS * _PRIOR_FOLLOWING) / (days + _PRIOR_DAYS), 0, 1.5)
-    shifts = following[:, None] * outside
-    spread_kw, noise_kw = (np.sqrt(((kw**2).sum(axis=1) + guess) / (days + 1)) for kw in (shifts, within - shifts))
-    return _EventDay(usual_kw, inside[:, 0], following * around[:, 0], spread_kw, noise_kw)
+    awarded_usual_kw = mean_where(usual_kw[:, day], awarded, axis=1)
+
+    # Column 0 is the event day, and the other columns are its peers.
+    compared_kw = deviation_kw[:, [day, *peers]]
+    inside_kw = mean_over_hours(compared_kw, weights=awarded)
+    around_kw = mean_over_hours(compared_kw, weights=_shoulder_weights(_responding_hours(history, day)))
+    counted = history.ordinary[:, peers] & ~np.isnan(inside_kw + around_kw)[:, 1:]
+    peers_inside_kw = np.where(counted, inside_kw[:, 1:], 0)
+    peers_around_kw = np.where(counted, around_kw[:, 1:], 0)
+    peer_count = counted.sum(axis=1)
+
+    following = _following(peers_inside_kw, peers_around_kw, peer_count)
+    peers_shift_kw = following[:, None] * peers_around_kw
+    prior_kw = _PRIOR_NOISE * awarded_usual_kw
+    return _EventDay(
+        day=day,
+        usual_kw=awarded_usual_kw,
+        deviation_kw=inside_kw[:, 0],
+        shift_kw=following * around_kw[:, 0],
+        shift_spread_kw=_spread_kw(peers_shift_kw, peer_count, prior_kw),
+        noise_kw=_spread_kw(peers_inside_kw - peers_shift_kw, peer_count, prior_kw),
+    )
 
 
-def _habitual_shift(events: Sequence[_EventDay]) -> np.ndarray:
-    """A site that stops early or cools in advance shifts the hours around every event. That is response, not chance."""
-    shifts = np.array([each.shift_kw for each in events])
-    spreads = np.array([each.shift_spread_kw for each in events])
-    mean_kw = mean_where(shifts, True, 0)
-    error_kw = np.sqrt(ratio(mean_where(spreads**2, ~np.isnan(shifts), 0), (~np.isnan(shifts)).sum(axis=0)))
-    return np.where(np.abs(mean_kw) > _BEYOND_CHANCE * error_kw, mean_kw, 0)
+def _shoulder_weights(responding: np.ndarray) -> np.ndarray:
+    """By account and hour: the weights of the hours around a response, and 0 in all other hours."""
+    weights = np.zeros(responding.shape, dtype=np.float32)
+    for offset, weight in _SHOULDERS.items():
+        shoulder = np.roll(responding, offset, axis=-1)
+        past_midnight = slice(offset) if offset > 0 else slice(offset, None)
+        shoulder[..., past_midnight] = False
+        weights = np.maximum(weights, shoulder * np.float32(weight))
+    return weights * ~responding
+
+
+def _following(inside_kw: np.ndarray, around_kw: np.ndarray, day_count: np.ndarray) -> np.ndarray:
+    """The least-squares slope of the deviation inside the hours on that around them, drawn towards the prior."""
+    slope = ratio((inside_kw * around_kw).sum(axis=1), (around_kw**2).sum(axis=1))
+    slope = np.nan_to_num(slope, nan=_PRIOR_FOLLOWING)
+    blended = (day_count * slope + _PRIOR_DAYS * _PRIOR_FOLLOWING) / (day_count + _PRIOR_DAYS)
+    return np.clip(blended, 0, _MOST_FOLLOWING)
+
+
+def _spread_kw(values_kw: np.ndarray, day_count: np.ndarray, prior_kw: np.ndarray) -> np.ndarray:
+    """The root mean square over the days, with the prior counted as one day more."""
+    squares = (values_kw**2).sum(axis=1) + prior_kw**2
+    return np.sqrt(squares / (day_count + 1))
+
+
+def _habitual_shift_kw(events: Sequence[_EventDay]) -> np.ndarray:
+    """Each account's mean shift, where it is too large to be chance, and otherwise 0.
+
+    A site that stops early or cools in advance shifts the hours around every event. That is part of its response.
+    """
+    shifts_kw = np.array([event.shift_kw for event in events])
+    spreads_kw = np.array([event.shift_spread_kw for event in events])
+    known = ~np.isnan(shifts_kw)
+    mean_kw = known_mean(shifts_kw, axis=0)
+    variance = mean_where(spreads_kw**2, known, axis=0)
+    standard_error_kw = np.sqrt(ratio(variance, known.sum(axis=0)))
+    return np.where(np.abs(mean_kw) > _BEYOND_CHANCE * standard_error_kw, mean_kw, 0)

@@ -1,13 +1,15 @@
-"""A day's advised capacities: each event's pool is chosen for by itself, since offsets never cross events."""
+"""A day's advised capacities. Each event's bids are chosen apart, since offsets never cross events."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
 from vpp_desk.core.clock import month_of
+from vpp_desk.core.parties import Account
 from vpp_desk.core.progress import Progress, share, silent
 from vpp_desk.core.source import Source
 from vpp_desk.markets.sichuan.advice.choosing import Pool, choose
@@ -19,19 +21,44 @@ from vpp_desk.markets.sichuan.pay.reserve import Holding, holdings
 from vpp_desk.markets.sichuan.words import MARKET_ID
 
 DREAD = {"cautious": 4.0, "balanced": 1.0, "bold": 0.5}
+"""By stance: how many yuan of pay it is worth giving up to avoid one of assessment."""
+
+_LEAST_PRICE = 0.1  # reserve revenue is divided by the price to weigh it against pay, and the price may be 0
 
 Areas = Mapping[int, Sequence[str]]
-"""The hours of the demand, each with its regions; none for the whole province."""
+"""The hours of the demand, each with its regions. An hour without regions is for the whole province."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Plan:
-    """Pay is for all the accounts together, if every bid wins; it leaves out the monthly reserve."""
+    """Pay is for all the accounts together, if every bid wins. It leaves out the monthly reserve."""
 
+    hours: Sequence[int]
     bid_kw: np.ndarray  # by bidder and hour
     outlook: Scenarios
     net_yuan: np.ndarray  # by scenario
     assessed: np.ndarray  # by scenario: whether the pool is assessed in any hour
+
+    def bids_kw_of(self, row: int) -> dict[int, int]:
+        """One bidder's capacities by hour, with 0 where it is not to bid."""
+        return dict(zip(self.hours, self.bid_kw[row].tolist(), strict=True))
+
+
+class _PoolKey(NamedTuple):
+    region: str  # blank in an event for the whole province
+    direct_account: str  # blank for the operator's pool; an account that trades directly is a pool of its own
+
+
+class _ReserveStake(NamedTuple):
+    """What a reserve holder's revenue gains from the day's bids."""
+
+    bid_kw: float = 0.0  # the hourly bid up to which the revenue grows
+    yuan_per_kw: float = 0.0
+
+
+def is_wanted(account: Account, regions: Sequence[str]) -> bool:
+    """Whether an hour's demand for these regions is open to the account."""
+    return not regions or account.region in regions
 
 
 def plan(
@@ -39,58 +66,75 @@ def plan(
     day: date,
     areas: Areas,
     bidders: Sequence[Bidder],
+    *,
     price: float,
     stance: str,
     progress: Progress = silent,
 ) -> Plan:
+    """Drawing the scenarios is the first half of the progress, and choosing the bids is the second."""
+    hours = list(areas)
     rules = source.rules(MARKET_ID)
-    outlook = scenarios(source, day, list(areas), bidders, share(progress, 0, 2))
+    outlook = scenarios(source, day, hours, bidders, share(progress, 0, 2))
     rates = Rates.of(rules, day)
     step_kw = rules.whole("bid_step_kw", day)
     held = holdings(source, month_of(day))
-    reserve_kw, reserve_yuan = np.array([_reserve(held.get(b.account.account), day, areas) for b in bidders]).T
-    least_kw = np.array([b.least_kw for b in bidders])
-    public = np.array([b.public for b in bidders])
-    bid_kw = np.zeros((len(bidders), len(areas)), dtype=np.int64)
-    net_kw = np.zeros(outlook.response_kw.shape[1])
-    assessed = np.zeros(outlook.response_kw.shape[1], dtype=bool)
-    for column, (hour, regions) in enumerate(areas.items()):
+    stakes = [_reserve_stake(held.get(bidder.number), day, areas) for bidder in bidders]
+    reserve_kw = np.array([stake.bid_kw for stake in stakes])
+    reserve_gain = np.array([stake.yuan_per_kw for stake in stakes]) / max(price, _LEAST_PRICE)
+    least_kw = np.array([bidder.least_kw for bidder in bidders])
+    public = np.array([bidder.public for bidder in bidders])
+
+    scenario_count = outlook.response_kw.shape[1]
+    bid_kw = np.zeros((len(bidders), len(hours)), dtype=np.int64)
+    net_kw = np.zeros(scenario_count)
+    assessed = np.zeros(scenario_count, dtype=bool)
+    for column, hour in enumerate(hours):
         most_kw = np.array([bidder.most_kw[hour] for bidder in bidders])
-        for (_, direct), rows in _pools(bidders, hour, regions).items():
-            progress(len(areas) + column, 2 * len(areas))
+        for key, rows in _pools(bidders, hour, areas[hour]).items():
+            progress(len(hours) + column, 2 * len(hours))
             pool = Pool(
-                rates,
-                step_kw,
-                outlook.response_kw[rows, :, column],
-                least_kw[rows],
-                most_kw[rows],
-                public[rows],
-                reserve_kw[rows],
-                reserve_yuan[rows] / max(price, 0.1),
+                rates=rates,
+                step_kw=step_kw,
+                response_kw=outlook.response_kw[rows, :, column],
+                least_kw=least_kw[rows],
+                most_kw=most_kw[rows],
+                public=public[rows],
+                reserve_kw=reserve_kw[rows],
+                reserve_gain=reserve_gain[rows],
             )
-            bid_kw[rows, column] = choose(pool, DREAD[stance])
-            pay, assessment = pool.outcomes(bid_kw[rows, column])
+            chosen_kw = choose(pool, DREAD[stance])
+            pay, assessment = pool.outcomes(chosen_kw)
+            bid_kw[rows, column] = chosen_kw
             net_kw += pay - assessment
-            assessed |= (assessment > 0) & (not direct)
-    return Plan(bid_kw, outlook, net_kw * price, assessed)
+            if not key.direct_account:
+                assessed |= assessment > 0
+    return Plan(hours=hours, bid_kw=bid_kw, outlook=outlook, net_yuan=net_kw * price, assessed=assessed)
 
 
-def _pools(bidders: Sequence[Bidder], hour: int, regions: Sequence[str]) -> dict[tuple[str, str], list[int]]:
-    """Rows by region and, for an account that trades directly and so is a pool of its own, by account."""
+def _pools(bidders: Sequence[Bidder], hour: int, regions: Sequence[str]) -> dict[_PoolKey, list[int]]:
+    """The rows of the bidders that may bid in the hour, grouped by whose shortfalls offset each other."""
     pools = defaultdict(list)
     for row, bidder in enumerate(bidders):
-        account = bidder.account.account
-        region = (bidder.account.region or "") if regions else ""
-        if bidder.most_kw[hour] and (not regions or region in regions):
-            pools[region, account if bidder.terms.package == "direct" else ""].append(row)
+        if not bidder.most_kw[hour] or not is_wanted(bidder.account, regions):
+            continue
+        region = bidder.account.region if regions else None
+        direct_account = bidder.number if bidder.terms.package == "direct" else ""
+        pools[_PoolKey(region or "", direct_account)].append(row)
     return pools
 
 
-def _reserve(holding: Holding | None, day: date, areas: Areas) -> tuple[float, float]:
-    """The hourly bid that brings a holder's mean for the month to D−2 up to its reserve, and the yuan per kW of it."""
+def _reserve_stake(holding: Holding | None, day: date, areas: Areas) -> _ReserveStake:
+    """The revenue grows until the holder's mean bid, over this day and the month up to D−2, reaches its reserve."""
     if holding is None or holding.is_void:
-        return 0, 0
-    hours = sum(not regions or holding.account.region in regions for regions in areas.values())
-    earlier = [when for when in holding.averaged if when[0] <= day - KNOWN_LAG]
-    lacking_kw = holding.capacity_kw * (len(earlier) + hours) - sum(holding.bids_kw.get(when, 0) for when in earlier)
-    return (max(float(lacking_kw / hours), 1), float(holding.price / (len(earlier) + hours))) if hours else (0, 0)
+        return _ReserveStake()
+    hours_today = sum(is_wanted(holding.account, regions) for regions in areas.values())
+    if not hours_today:
+        return _ReserveStake()
+    earlier_hours = [(each, hour) for each, hour in holding.averaged if each <= day - KNOWN_LAG]
+    earlier_bids_kw = sum(holding.bids_kw.get(when, 0) for when in earlier_hours)
+    averaged_hours = len(earlier_hours) + hours_today
+    lacking_kw = holding.capacity_kw * averaged_hours - earlier_bids_kw
+    return _ReserveStake(
+        bid_kw=max(float(lacking_kw / hours_today), 1.0),  # above 0 even if nothing is lacking, so that it always bids
+        yuan_per_kw=float(holding.price / averaged_hours),
+    )

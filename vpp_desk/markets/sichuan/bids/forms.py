@@ -1,4 +1,4 @@
-"""The application (annex 1) and the package sheet (annex 2-1), in our own layout and words."""
+"""The paper forms: the application (annex 1) and the package sheet (annex 2-1), in our own layout and words."""
 
 from datetime import date
 
@@ -7,30 +7,23 @@ from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Table
 from vpp_desk.markets.interface.forms import PaperForm, Section
-from vpp_desk.markets.sichuan.words import MARKET_ID
+from vpp_desk.markets.sichuan.words import MARKET_ID, REGULATION
 
-_REGULATION = "川发改能源〔2026〕232号"
+_CHARGING_CATEGORIES = ("public_charging", "v2g_pilot", "fleet_charging")
+_PACKAGE_NAMES = {"floor_share": "保底+分成", "fixed": "固定价格"}
+_PRICE_NAMES = {"floor_share": "保底价格", "fixed": "固定价格"}
+_PACKAGE_NOTES = {
+    "floor_share": "保底+分成：甲方结算价 = 保底价格 +（出清价格高出保底价格的部分）× α，按有效响应容量计费。",
+    "fixed": "固定价格：无论出清价格高低，甲方按固定价格和有效响应容量计费。",
+}
 _DATE_LINE = "日期：　　　　年　　　月　　　日"
-
-
-def _texts(table: Table, row: Row | None) -> dict[str, str]:
-    return {column.id: column.text((row or {}).get(column.id)) for column in table.columns}
-
-
-def _member_details(source: Source, account: str) -> dict[str, str]:
-    rows = source.rows(MEMBERS, member_key=source.accounts[account].member_key)
-    return _texts(MEMBERS, next(iter(rows), None))
-
-
-def _tick(yes: bool) -> str:
-    return "■ 是　□ 否" if yes else "□ 是　■ 否"
 
 
 def application(source: Source, account: str, day: date) -> PaperForm:
     (row,) = source.rows(ACCOUNTS, account=account)
     text = _texts(ACCOUNTS, row)
-    member = _member_details(source, account)
-    charging = row["charging_facility"] or row["category"] in ("public_charging", "v2g_pilot", "fleet_charging")
+    member = _member_texts(source, account)
+    charging = row["charging_facility"] or row["category"] in _CHARGING_CATEGORIES
     user = [
         ("用户名称", text["member"]),
         ("用户编号（户号）", account),
@@ -54,75 +47,107 @@ def application(source: Source, account: str, day: date) -> PaperForm:
         ("是否有意参与削峰备用容量交易", _tick(row["wants_reserve"])),
     ]
     note = "时段按整点填写，最短 1 小时。中标备用容量后，须在相应时段留足可压降负荷，听从电网企业调用。"
+    city = text["region"].removesuffix("市") or "＿＿＿＿"
     return PaperForm(
-        "申请书",
-        "四川省电力需求侧市场化响应申请书",
-        f"对应{_REGULATION}附件 1",
-        (
-            f"国网{text['region'].removesuffix('市') or '＿＿＿＿'}供电公司：",
+        name="申请书",
+        title="四川省电力需求侧市场化响应申请书",
+        reference=f"对应{REGULATION}附件 1",
+        opening=(
+            f"国网{city}供电公司：",
             "　　本单位自愿以下列户号参加需求侧市场化响应。所填参数已按本单位设备和生产情况核实，请予校核。",
         ),
-        (Section("一、用户信息", user), Section("二、供电信息", supply), Section("三、响应参数", response, note)),
-        (("申请单位（公章）：", _DATE_LINE),),
+        sections=(
+            Section("一、用户信息", user),
+            Section("二、供电信息", supply),
+            Section("三、响应参数", response, note),
+        ),
+        signatures=(("申请单位（公章）：", _DATE_LINE),),
     )
 
 
 def package_sheet(source: Source, account: str, day: date) -> PaperForm | None:
-    """With the terms left blank for an account that has no contract yet; None for one that trades for itself."""
-    held = source.rows(CONTRACTS, account=account, market=MARKET_ID)
-    contract = next((row for row in held if row["end"] >= day), None)
+    """The terms are left blank for an account that has no contract yet. One that trades directly has no such sheet."""
+    contracts = source.rows(CONTRACTS, account=account, market=MARKET_ID)
+    contract = next((row for row in contracts if row["end"] >= day), None)
     if contract and contract["package"] == "direct":
         return None
     operator = source.operator or {}
+    retailer = operator.get("operator_kind") == "retailer"
     parties = [
         ("甲方（电力用户）名称", source.accounts[account].member),
-        ("甲方交易代码", _member_details(source, account)["trading_code"]),
+        ("甲方交易代码", _member_texts(source, account)["trading_code"]),
         ("乙方（售电公司/虚拟电厂运营商）名称", operator.get("operator_name") or ""),
         ("乙方交易代码", operator.get("trading_code") or ""),
         ("甲方户号", account),
     ]
     return PaperForm(
-        "代理交易明细",
-        "需求侧市场化响应代理交易明细",
-        f"对应{_REGULATION}附件 2-1",
-        (),
-        (Section("一、合同双方", parties), *_terms(contract, operator.get("operator_kind") == "retailer")),
-        (
+        name="代理交易明细",
+        title="需求侧市场化响应代理交易明细",
+        reference=f"对应{REGULATION}附件 2-1",
+        opening=(),
+        sections=(
+            Section("一、合同双方", parties),
+            _day_ahead_terms(contract),
+            _reserve_terms(contract, retailer),
+        ),
+        signatures=(
             ("甲方（盖章或按指印）：", "法定代表人/负责人/代理人签字：", _DATE_LINE),
             ("乙方（盖章）：", "法定代表人/授权代理人签字：", _DATE_LINE),
         ),
     )
 
 
-def _terms(contract: Row | None, retailer: bool) -> list[Section]:
+def _day_ahead_terms(contract: Row | None) -> Section:
     text = _texts(CONTRACTS, contract)
     package = text["package"]
-
-    def percent(name: str) -> str:
-        return f"{text[name] or 0} %" if contract else ""
-
-    def reserve_percent(name: str) -> str:
-        return "不适用（售电公司）" if retailer else percent(name)
-
-    boxes = "　　".join(
-        f"{'■' if package == id else '□'} {name}" for id, name in (("floor_share", "保底+分成"), ("fixed", "固定价格"))
-    )
-    price_name = {"floor_share": "保底价格", "fixed": "固定价格"}.get(package, "保底或固定价格")
-    day_ahead = [
-        ("结算模式（二选一）", boxes),
+    boxes = [_box(name, ticked=each == package) for each, name in _PACKAGE_NAMES.items()]
+    price_name = _PRICE_NAMES.get(package, "保底或固定价格")
+    fields = [
+        ("结算模式（二选一）", "　　".join(boxes)),
         (f"{price_name}（元/千瓦时）", text["price"]),
-        *([] if package == "fixed" else [("响应费用分成比例 α（甲方所得）", percent("member_gain_pct"))]),
-        ("考核费用分摊比例 θ（甲方承担）", percent("member_charge_pct")),
     ]
-    notes = {
-        "floor_share": "保底+分成：甲方结算价 = 保底价格 +（出清价格高出保底价格的部分）× α，按有效响应容量计费。",
-        "fixed": "固定价格：无论出清价格高低，甲方按固定价格和有效响应容量计费。",
-    }
-    reserve = [
-        ("备用收益分成比例 γ（乙方所得）", reserve_percent("operator_reserve_pct")),
-        ("备用考核分摊比例 λ（乙方承担）", reserve_percent("operator_reserve_charge_pct")),
+    if package != "fixed":
+        fields.append(("响应费用分成比例 α（甲方所得）", _percent(contract, "member_gain_pct")))
+    fields.append(("考核费用分摊比例 θ（甲方承担）", _percent(contract, "member_charge_pct")))
+    both_notes = "".join(_PACKAGE_NOTES.values())
+    return Section("二、日前削峰响应", fields, _PACKAGE_NOTES.get(package, both_notes))
+
+
+def _reserve_terms(contract: Row | None, retailer: bool) -> Section:
+    """A retailer has no share in the reserve (§6)."""
+
+    def share(column_id: str) -> str:
+        return "不适用（售电公司）" if retailer else _percent(contract, column_id)
+
+    fields = [
+        ("备用收益分成比例 γ（乙方所得）", share("operator_reserve_pct")),
+        ("备用考核分摊比例 λ（乙方承担）", share("operator_reserve_charge_pct")),
     ]
-    return [
-        Section("二、日前削峰响应", day_ahead, notes.get(package, "".join(notes.values()))),
-        Section("三、削峰备用容量", reserve, "价格至多六位小数；各比例在 0 至 100% 之间，至多两位小数。"),
-    ]
+    return Section("三、削峰备用容量", fields, "价格至多六位小数；各比例在 0 至 100% 之间，至多两位小数。")
+
+
+def _percent(contract: Row | None, column_id: str) -> str:
+    """A share that a contract leaves blank is 0. Without a contract, the share is left for the pen."""
+    if not contract:
+        return ""
+    share = CONTRACTS.by_id[column_id].text(contract.get(column_id)) or "0"
+    return f"{share} %"
+
+
+def _texts(table: Table, row: Row | None) -> dict[str, str]:
+    """Each cell of the row as text, by column. They are all blank if there is no row."""
+    cells = row or {}
+    return {column.id: column.text(cells.get(column.id)) for column in table.columns}
+
+
+def _member_texts(source: Source, account: str) -> dict[str, str]:
+    rows = source.rows(MEMBERS, member_key=source.accounts[account].member_key)
+    return _texts(MEMBERS, rows[0] if rows else None)
+
+
+def _box(label: str, ticked: bool) -> str:
+    return f"■ {label}" if ticked else f"□ {label}"
+
+
+def _tick(yes: bool) -> str:
+    return "　".join((_box("是", ticked=yes), _box("否", ticked=not yes)))

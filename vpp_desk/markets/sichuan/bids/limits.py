@@ -1,10 +1,11 @@
 """Who may bid, and between which capacities (§3.3, §4.4). The wizards and the advice share these limits."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from fractions import Fraction
+from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,197 +17,266 @@ from vpp_desk.core.money import Exact, plain
 from vpp_desk.core.parties import Account, Terms
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import Source
+from vpp_desk.core.typed_rows import as_records
+from vpp_desk.markets.common.trimmed import trimmed
 from vpp_desk.markets.sichuan import baseline
 from vpp_desk.markets.sichuan.baseline.barred_days import barred_days
+from vpp_desk.markets.sichuan.bids.recorded import RecordedAward
 from vpp_desk.markets.sichuan.eligibility import bid_limit_share, eligibility
 from vpp_desk.markets.sichuan.pay.reserve import holdings
 from vpp_desk.markets.sichuan.tables import AWARDS
 from vpp_desk.markets.sichuan.words import MARKET_ID
 
 LeftOut = list[tuple[str, Words]]
+"""Accounts that may not bid, each with a reason. An account with several reasons is listed once for each."""
+
+NO_BASELINE = msg(
+    "Its limit is a share of its baseline, and there is none: import its load, or enter the published baseline"
+)
 
 
-def kw_id(hour: int) -> str:
-    """The grid's column for an hour's capacity."""
-    return f"kw_{hour}"
+class SampledLoad(NamedTuple):
+    """An account's load in one hour of the day, over the sample days of the monthly reserve."""
+
+    total: int  # in 0.0001 kW
+    points: int
 
 
-def regions_of(text: str | None) -> list[str]:
-    return list(dict.fromkeys(filter(None, re.split(r"[\s,，、;；]+", text or ""))))
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Bidder:
-    """A legal bid is 0, or a whole number of steps from `least_kw` to the hour's `most_kw`."""
+    """An account that may bid. A legal bid is 0, or a whole number of steps from `least_kw` to the hour's `most_kw`.
+
+    The mappings are by hour.
+    """
 
     account: Account
     terms: Terms
-    share: Fraction | None  # of its load, that a public account may bid
+    load_share: Fraction | None  # how much of its load a public account may bid; None for any other account
     least_kw: int
     most_kw: Mapping[int, int]  # 0 in an hour for which it may not bid
     cautions: Sequence[Finding]
-    baseline_avg: Mapping[int, Fraction | None] = field(default_factory=dict)  # the grid's, where entered
-    baseline_max: Mapping[int, Fraction | None] = field(default_factory=dict)
+    # These are for the day-ahead round. The baseline is the grid's where that has been entered, and otherwise ours.
+    baseline_avg_kw: Mapping[int, Fraction | None] = field(default_factory=dict)
+    baseline_max_kw: Mapping[int, Fraction | None] = field(default_factory=dict)
     reserve_kw: Fraction | None = None
-    load_sums: Mapping[int, tuple[int, int]] = field(default_factory=dict)  # reserve: 0.0001 kW and points, by hour
+    # This is for a public account in the reserve round.
+    sampled_load: Mapping[int, SampledLoad] = field(default_factory=dict)
+
+    @property
+    def number(self) -> str:
+        return self.account.account
 
     @property
     def public(self) -> bool:
-        return self.share is not None
+        return self.load_share is not None
+
+    @property
+    def open_hours(self) -> list[int]:
+        """The hours in which it may bid."""
+        return [hour for hour, most_kw in self.most_kw.items() if most_kw]
 
     def mean_load_kw(self, hours: Sequence[int]) -> Fraction | None:
-        points = sum(self.load_sums[hour][1] for hour in hours)
-        return Fraction(sum(self.load_sums[hour][0] for hour in hours), points * LOAD_SCALE) if points else None
-
-    def limited(self, loads_kw: Mapping[int, Fraction | None], step: int) -> "Bidder":
-        """With a public account's share of these loads as a further limit; without a load it cannot bid."""
-        if self.share is None:
-            return self
-        limits = {h: min(most, steps_below(self.share * (loads_kw[h] or 0), step)) for h, most in self.most_kw.items()}
-        return replace(self, most_kw={hour: kw if kw >= self.least_kw else 0 for hour, kw in limits.items()})
+        """The mean of its sampled load over these hours; None if it has no load in them."""
+        total = sum(self.sampled_load[hour].total for hour in hours)
+        points = sum(self.sampled_load[hour].points for hour in hours)
+        return Fraction(total, points * LOAD_SCALE) if points else None
 
 
-def steps_below(kw: Exact, step: int) -> int:
-    return max(int(kw // step), 0) * step
+def steps_below(kw: Exact, step_kw: int) -> int:
+    """The capacity rounded down to a whole number of steps, and never below 0."""
+    return max(int(kw // step_kw), 0) * step_kw
 
 
-def _entrants(source: Source, day: date, hours: Sequence[int], regions: Sequence[str]) -> tuple[list[Bidder], LeftOut]:
-    """By the rules of entry and the account's own range. Accounts with only another market's contract are not asked."""
+def in_other_markets(source: Source) -> set[str]:
+    """The accounts that have contracts, but none in Sichuan."""
+    contracted = set(source.read(CONTRACTS, only=("account",))["account"])
+    return contracted - source.contracts(MARKET_ID).by_account.keys()
+
+
+def above_maximum(kw: Exact, max_kw: Exact) -> Words:
+    return msg("{kw} kW is above its maximum response of {limit} kW", kw=trimmed(kw), limit=trimmed(max_kw))
+
+
+def no_sampled_load(month: str) -> Words:
+    """Why a public account without load in the month before cannot bid for `month`'s reserve."""
+    return msg("Its limit is a share of its load in {month}, and none is imported", month=add_months(month, -1))
+
+
+def day_ahead_bidders(
+    source: Source, day: date, hours: Sequence[int], regions: Sequence[str] = ()
+) -> tuple[list[Bidder], LeftOut]:
+    """A public account is also limited, in each hour, to a share of its baseline (§4.4)."""
+    eligible, left_out = _eligible_bidders(source, day, hours, regions)
+    step_kw = source.rules(MARKET_ID).whole("bid_step_kw", day)
+    bidders = []
+    for unlimited in _with_baselines_and_reserve(source, day, hours, eligible):
+        bidder = _within_share_of_baseline(unlimited, step_kw)
+        if bidder.open_hours:
+            bidders.append(bidder)
+        elif all(kw is None for kw in bidder.baseline_avg_kw.values()):
+            left_out.append((bidder.number, NO_BASELINE))
+        else:
+            left_out.append((bidder.number, _load_too_small(bidder)))
+    return bidders, _by_account(left_out)
+
+
+def reserve_bidders(
+    source: Source, month: str, hours: Sequence[int], regions: Sequence[str] = ()
+) -> tuple[list[Bidder], LeftOut]:
+    """`most_kw` is the account's own maximum, since a public account's further limit depends on which hours it bids."""
+    eligible, left_out = _eligible_bidders(source, first_day(month), hours, regions)
+    public_accounts = [bidder.number for bidder in eligible if bidder.public]
+    loads = _sampled_loads(source, public_accounts, reserve_sample_days(source, month), hours)
+    bidders = []
+    for unsampled in eligible:
+        bidder = replace(unsampled, sampled_load=loads.get(unsampled.number, {}))
+        if cause := _reserve_bar(bidder, month):
+            left_out.append((bidder.number, cause))
+        else:
+            bidders.append(bidder)
+    return bidders, _by_account(left_out)
+
+
+def reserve_sample_days(source: Source, month: str) -> list[date]:
+    """The days of the month before whose load limits a public account's reserve bid (§3.3)."""
+    first = first_day(add_months(month, -1))
+    count = source.rules(MARKET_ID).whole("reserve_limit_last_day", first_day(month))
+    return days_between(first, first + timedelta(count - 1))
+
+
+def _eligible_bidders(
+    source: Source, day: date, hours: Sequence[int], regions: Sequence[str]
+) -> tuple[list[Bidder], LeftOut]:
+    """The accounts that are eligible, limited by their own declared range.
+
+    An account whose contracts are all in other markets is neither a bidder nor listed as left out.
+    """
     rules = source.rules(MARKET_ID)
     contracts = source.contracts(MARKET_ID)
-    barred = eligibility(source, day)
-    step = rules.whole("bid_step_kw", day)
+    findings_by_account = eligibility(source, day)
+    step_kw = rules.whole("bid_step_kw", day)
     elsewhere = in_other_markets(source)
     bidders: list[Bidder] = []
     left_out: LeftOut = []
     for number, account in source.accounts.items():
         if number in elsewhere:
             continue
-        findings = barred.get(number, ())
+        if cause := _region_bar(account, regions):
+            left_out.append((number, cause))
+            continue
+        findings = findings_by_account.get(number, ())
+        errors = errors_in(findings)
         contract = contracts.on(number, day)
-        least = max(-int(-Fraction(account.least_kw) // step) * step, step)
-        most = steps_below(account.max_kw or 0, step)
-        open_hours = {hour: most if account.is_available(hour) else 0 for hour in hours}
-        if regions and account.region not in regions:
-            left_out.append(
-                (
-                    number,
-                    msg("Outside the regions of the demand")
-                    if account.region
-                    else msg("Its region is blank, and the demand is regional"),
-                )
-            )
-        elif (errors := errors_in(findings)) or contract is None:
+        if errors or contract is None:
             left_out.extend((number, each.message) for each in errors)
-        elif most < least:
-            left_out.append(
-                (number, msg("No multiple of {step} kW lies between its minimum and its maximum", step=step))
-            )
-        elif not any(open_hours.values()):
-            left_out.append((number, msg("It is available only {hours}", hours=account.available_hours)))
+            continue
+        least_kw = max(ceil(Fraction(account.least_kw) / step_kw), 1) * step_kw
+        most_kw = steps_below(account.max_kw or 0, step_kw)
+        if most_kw < least_kw:
+            cause = msg("No multiple of {step} kW lies between its minimum and its maximum", step=step_kw)
+            left_out.append((number, cause))
+            continue
+        bidder = Bidder(
+            account=account,
+            terms=contract.terms,
+            load_share=bid_limit_share(rules, account.category, day),
+            least_kw=least_kw,
+            most_kw={hour: most_kw if account.is_available(hour) else 0 for hour in hours},
+            cautions=[each for each in findings if each.severity is Severity.WARNING],
+        )
+        if bidder.open_hours:
+            bidders.append(bidder)
         else:
-            cautions = [each for each in findings if each.severity is Severity.WARNING]
-            bidders.append(
-                Bidder(
-                    account, contract.terms, bid_limit_share(rules, account.category, day), least, open_hours, cautions
-                )
-            )
+            left_out.append((number, msg("It is available only {hours}", hours=account.available_hours)))
     return bidders, left_out
 
 
-def in_other_markets(source: Source) -> set[str]:
-    return set(source.read(CONTRACTS, only=("account",))["account"]) - source.contracts(MARKET_ID).by_account.keys()
+def _region_bar(account: Account, regions: Sequence[str]) -> Words | None:
+    if not regions or account.region in regions:
+        return None
+    if account.region:
+        return msg("Outside the regions of the demand")
+    return msg("Its region is blank, and the demand is regional")
 
 
-def _too_small(bidder: Bidder) -> Words:
-    share = plain((bidder.share or 0) * 100)
-    return msg("{share}% of its load is below its minimum of {least} kW", share=share, least=bidder.least_kw)
-
-
-def day_ahead_bidders(
-    source: Source, day: date, hours: Sequence[int], regions: Sequence[str] = ()
-) -> tuple[list[Bidder], LeftOut]:
-    entrants, left_out = _entrants(source, day, hours, regions)
-    ours = baseline.hourly(baseline.baselines(source, day, [each.account.account for each in entrants]))
-    published = {
-        (row["account"], row["hour"]): row
-        for row in source.rows(AWARDS, day, day)
-        if row["baseline_avg_kw"] is not None and row["baseline_max_kw"] is not None
-    }
+def _with_baselines_and_reserve(
+    source: Source, day: date, hours: Sequence[int], bidders: Sequence[Bidder]
+) -> list[Bidder]:
+    ours = baseline.hourly(baseline.baselines(source, day, [bidder.number for bidder in bidders]))
+    published = _published_baselines_kw(source, day)
     held = holdings(source, month_of(day))
-    step = source.rules(MARKET_ID).whole("bid_step_kw", day)
-    bidders = []
-    for index, entrant in enumerate(entrants):
-        number = entrant.account.account
-        averages = {}
-        maxima = {}
+    completed = []
+    for row, bidder in enumerate(bidders):
+        average_kw: dict[int, Fraction | None] = {}
+        maximum_kw: dict[int, Fraction | None] = {}
         for hour in hours:
-            given = published.get((number, hour))
-            averages[hour] = Fraction(given["baseline_avg_kw"]) if given else ours.average_kw(index, hour)
-            maxima[hour] = Fraction(given["baseline_max_kw"]) if given else ours.maximum_kw(index, hour)
-        reserve_kw = held[number].capacity_kw if number in held else None
-        bidder = replace(entrant, baseline_avg=averages, baseline_max=maxima, reserve_kw=reserve_kw).limited(
-            averages, step
-        )
-        if any(bidder.most_kw.values()):
-            bidders.append(bidder)
-        elif all(kw is None for kw in averages.values()):
-            left_out.append(
-                (
-                    number,
-                    msg(
-                        "Its limit is a share of its baseline, and there is none: import its load, or "
-                        "enter the published baseline"
-                    ),
-                )
-            )
-        else:
-            left_out.append((number, _too_small(bidder)))
-    return bidders, sorted(left_out, key=lambda pair: pair[0])
+            if (bidder.number, hour) in published:
+                average_kw[hour], maximum_kw[hour] = published[bidder.number, hour]
+            else:
+                average_kw[hour] = ours.average_kw(row, hour)
+                maximum_kw[hour] = ours.maximum_kw(row, hour)
+        holding = held.get(bidder.number)
+        reserve_kw = holding.capacity_kw if holding else None
+        completed.append(replace(bidder, baseline_avg_kw=average_kw, baseline_max_kw=maximum_kw, reserve_kw=reserve_kw))
+    return completed
 
 
-def reserve_sample_days(source: Source, month: str) -> list[date]:
-    first = first_day(add_months(month, -1))
-    count = source.rules(MARKET_ID).whole("reserve_limit_last_day", first_day(month))
-    return days_between(first, first + timedelta(count - 1))
+def _published_baselines_kw(source: Source, day: date) -> dict[tuple[str, int], tuple[Fraction, Fraction]]:
+    """The grid's baseline average and maximum, by account and hour, where both have been entered."""
+    return {
+        (award.account, award.hour): (Fraction(award.baseline_avg_kw), Fraction(award.baseline_max_kw))
+        for award in as_records(RecordedAward, source.rows(AWARDS, day, day))
+        if award.baseline_avg_kw is not None and award.baseline_max_kw is not None
+    }
 
 
-def reserve_bidders(
-    source: Source, month: str, hours: Sequence[int], regions: Sequence[str] = ()
-) -> tuple[list[Bidder], LeftOut]:
-    """`most_kw` is the account's own maximum: a public account's further limit depends on which hours it bids."""
-    entrants, left_out = _entrants(source, first_day(month), hours, regions)
-    public = [each.account.account for each in entrants if each.public]
-    sums = _load_sums(source, public, reserve_sample_days(source, month), hours)
-    bidders = []
-    for entrant in entrants:
-        bidder = replace(entrant, load_sums=sums.get(entrant.account.account, {}))
-        means = [bidder.mean_load_kw([hour]) for hour in hours if bidder.most_kw[hour]] if bidder.public else []
-        if bidder.share is None or any(kw is not None and kw * bidder.share >= bidder.least_kw for kw in means):
-            bidders.append(bidder)
-        elif all(kw is None for kw in means):
-            left_out.append(
-                (
-                    bidder.account.account,
-                    msg(
-                        "Its limit is a share of its load in {month}, and none is imported", month=add_months(month, -1)
-                    ),
-                )
-            )
-        else:
-            left_out.append((bidder.account.account, _too_small(bidder)))
-    return bidders, sorted(left_out, key=lambda pair: pair[0])
+def _within_share_of_baseline(bidder: Bidder, step_kw: int) -> Bidder:
+    """A public account cannot bid in an hour that has no baseline, or whose share is below its minimum."""
+    if bidder.load_share is None:
+        return bidder
+    most_kw = {}
+    for hour, declared_kw in bidder.most_kw.items():
+        share_kw = bidder.load_share * (bidder.baseline_avg_kw[hour] or 0)
+        limit_kw = min(declared_kw, steps_below(share_kw, step_kw))
+        most_kw[hour] = limit_kw if limit_kw >= bidder.least_kw else 0
+    return replace(bidder, most_kw=most_kw)
 
 
-def _load_sums(
+def _reserve_bar(bidder: Bidder, month: str) -> Words | None:
+    """A public account needs at least one hour in which its share of its mean load reaches its minimum."""
+    if bidder.load_share is None:
+        return None
+    means_kw = [bidder.mean_load_kw([hour]) for hour in bidder.open_hours]
+    known_kw = [kw for kw in means_kw if kw is not None]
+    if not known_kw:
+        return no_sampled_load(month)
+    if any(kw * bidder.load_share >= bidder.least_kw for kw in known_kw):
+        return None
+    return _load_too_small(bidder)
+
+
+def _sampled_loads(
     source: Source, accounts: Sequence[str], days: Sequence[date], hours: Sequence[int]
-) -> dict[str, dict[int, tuple[int, int]]]:
-    """Days of response or load management are left out, and missing points passed over."""
+) -> dict[str, dict[int, SampledLoad]]:
+    """By account and hour. Days of response or load management are left out, and so are missing points."""
     points, _ = source.fitted_load(MARKET_ID, accounts, days)
-    skipped = barred_days(source)
-    used = np.array([[account not in skipped.accounts(day) for day in days] for account in accounts], dtype=bool)
-    counted = (points != MISSING) & used.reshape(len(accounts), len(days), 1)
-    shape = (len(accounts), len(days), 24, 4)
-    totals = np.where(counted, points, 0).reshape(shape).sum((1, 3))
-    counts = counted.reshape(shape).sum((1, 3))
-    return {a: {h: (int(totals[i, h]), int(counts[i, h])) for h in hours} for i, a in enumerate(accounts)}
+    barred = barred_days(source)
+    ordinary = np.column_stack([barred.open_to(accounts, day) for day in days])
+    counted = (points != MISSING) & ordinary[:, :, None]
+    by_quarter = (len(accounts), len(days), 24, 4)
+    days_and_quarters = (1, 3)
+    totals = np.where(counted, points, 0).reshape(by_quarter).sum(days_and_quarters)
+    counts = counted.reshape(by_quarter).sum(days_and_quarters)
+    loads = {}
+    for row, account in enumerate(accounts):
+        loads[account] = {hour: SampledLoad(int(totals[row, hour]), int(counts[row, hour])) for hour in hours}
+    return loads
+
+
+def _load_too_small(bidder: Bidder) -> Words:
+    share_pct = plain((bidder.load_share or 0) * 100)
+    return msg("{share}% of its load is below its minimum of {least} kW", share=share_pct, least=bidder.least_kw)
+
+
+def _by_account(left_out: LeftOut) -> LeftOut:
+    return sorted(left_out, key=lambda pair: pair[0])

@@ -1,21 +1,26 @@
-"""The exchange's result for either round: a row for each account and hour that was bid."""
+"""The exchange's result for a day-ahead or a reserve bid. It has a row for each account and hour that was bid."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
 
 from vpp_desk.core.columns import ACCOUNT, HOUR, Choice, Column, Kind, Row, kilowatts, price
-from vpp_desk.core.findings import Refused, error
-from vpp_desk.core.i18n import msg
+from vpp_desk.core.findings import Finding, Refused, error
+from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain
+from vpp_desk.core.typed_rows import as_records
+from vpp_desk.markets.common.price_cap import above_cap
 from vpp_desk.markets.common.words import MEMBER
 from vpp_desk.markets.interface.bidding import Entry
-from vpp_desk.markets.sichuan.bids.sheet import BID_KW, HourlySheet, above_cap
+from vpp_desk.markets.sichuan.bids.columns import BID_KW
+from vpp_desk.markets.sichuan.bids.records import Result
 
 _AWARD = kilowatts(
     "award_kw", "中标容量", "Award", synonyms=("中标响应容量", "出清容量", "备用容量", "中标备用容量", "reserve_kw")
 )
-_PRICE_NAMES = ("出清价", "响应价格", "日前出清价格", "备用价格", "备用容量价格", "reserve_price")
+_PRICE_SYNONYMS = ("出清价", "响应价格", "日前出清价格", "备用价格", "备用容量价格", "reserve_price")
 _UNDECIDED = Column(
     "undecided",
     "其余未填的行",
@@ -23,72 +28,125 @@ _UNDECIDED = Column(
     Kind.CHOICE,
     choices=(Choice("won", "全部中标", "All won"), Choice("lost", "均未中标", "All lost")),
 )
-_TIED = msg(
-    "This bid is at the clearing price, where the time of bidding decides. "
-    "Enter its award, or choose under “Rows still blank”."
-)
 
 
-def result_entry(sheet: HourlySheet, bids: Sequence[Row], more: Sequence[Column] = ()) -> Entry:
-    """The awards start blank: a result that nobody has entered is not a result of 0."""
-    typed = (
-        _AWARD,
-        price("clearing_price", "出清价格", "Clearing price", sheet.price_unit, synonyms=_PRICE_NAMES),
-        *more,
-    )
-    columns = (ACCOUNT, MEMBER, HOUR, BID_KW, replace(sheet.price_column, synonyms=()), *typed)
-    rows = [{column.id: row.get(column.id) for column in columns} for row in sheet.by_hour(bids)]
-    return Entry(columns, rows, frozenset(column.id for column in typed), ("account", "hour"))
+class Auction(NamedTuple):
+    """Each hour clears at one price, in each region if the demand is regional."""
+
+    hour: int
+    region: str | None  # "" for the whole province
 
 
-def shortcut_columns(sheet: HourlySheet) -> list[Column]:
-    cap = Decimal(plain(sheet.cap))
-    prices = (price(f"price_{h}", f"{h}-{h + 1}时出清价", f"Price {h}-{h + 1}h", "", high=cap) for h in sheet.hours)
-    return [*prices, _UNDECIDED]
+AuctionOf = Callable[[Result], Auction]
 
 
-def filled(results: Sequence[Row], shortcut: Row) -> list[Row]:
-    """A bid below the clearing price won and one above it lost. At the price itself time decided, so the user says."""
-    rows = [dict(row) for row in results]
-    for row in rows:
-        if (cleared := shortcut.get(f"price_{row['hour']}")) is not None:
-            if row["price"] != cleared:
-                row["award_kw"] = row["bid_kw"] if row["price"] < cleared else Decimal(0)
-            elif row["clearing_price"] not in (None, cleared):
-                row["award_kw"] = None  # it followed from a price that has now been corrected
-            row["clearing_price"] = cleared
-        if row["award_kw"] is None and shortcut.get(_UNDECIDED.id):
-            row["award_kw"] = row["bid_kw"] if shortcut[_UNDECIDED.id] == "won" else Decimal(0)
-    return rows
+def result_grid(hourly_bids: Sequence[Row], bid_price: Column, more: Sequence[Column]) -> Entry:
+    """The awards start blank, because a result that nobody has entered is not a result of 0."""
+    clearing_price = price("clearing_price", "出清价格", "Clearing price", bid_price.unit, synonyms=_PRICE_SYNONYMS)
+    given = (ACCOUNT, MEMBER, HOUR, BID_KW, replace(bid_price, synonyms=()))
+    typed = (_AWARD, clearing_price, *more)
+    columns = (*given, *typed)
+    rows = [{column.id: bid.get(column.id) for column in columns} for bid in hourly_bids]
+    editable = frozenset(column.id for column in typed)
+    return Entry(columns, rows, editable, key=("account", "hour"))
 
 
-def clearing_prices(
-    sheet: HourlySheet, results: Sequence[Row], auction_of: Callable[[Row], Hashable]
-) -> dict[Hashable, Decimal]:
-    """Each auction's one price, which need be given in only one of its rows. Refuses a result that cannot be meant."""
-    prices: dict[Hashable, Decimal] = {}
+def shortcut_columns(hours: Sequence[int], cap: Fraction) -> list[Column]:
+    """A clearing price for each hour, and a choice for the rows that the prices do not decide."""
+    highest = Decimal(plain(cap))
+    columns = []
+    for hour in hours:
+        span = f"{hour}-{hour + 1}"
+        columns.append(price(_price_id(hour), f"{span}时出清价", f"Price {span}h", "", high=highest))
+    return [*columns, _UNDECIDED]
+
+
+def _price_id(hour: int) -> str:
+    return f"price_{hour}"
+
+
+def filled_from_shortcut(rows: Sequence[Row], shortcut: Row) -> list[Row]:
+    """The result grid with the awards that follow from the values of `shortcut_columns`."""
+    undecided = shortcut.get(_UNDECIDED.id)
+    filled = []
+    for row, result in zip(rows, as_records(Result, rows), strict=True):
+        award_kw = result.award_kw
+        clearing_price = shortcut.get(_price_id(result.hour))
+        if clearing_price is None:
+            clearing_price = result.clearing_price
+        else:
+            award_kw = _award_at(result, clearing_price)
+        if award_kw is None and undecided:
+            award_kw = result.bid_kw if undecided == "won" else Decimal(0)
+        filled.append(row | {"award_kw": award_kw, "clearing_price": clearing_price})
+    return filled
+
+
+def _award_at(result: Result, clearing_price: Decimal) -> Decimal | None:
+    """A bid below the clearing price won, and one above it lost.
+
+    At the price itself the time of bidding decided, so only the user can say.
+    """
+    if result.price < clearing_price:
+        return result.bid_kw
+    if result.price > clearing_price:
+        return Decimal(0)
+    if result.clearing_price not in (None, clearing_price):
+        return None  # The award followed from a price that has now been corrected.
+    return result.award_kw
+
+
+def clearing_prices(results: Sequence[Result], cap: Fraction, auction_of: AuctionOf) -> dict[Auction, Decimal]:
+    """Each auction's price, which need be given in only one of its rows. Refuses a result that cannot be meant."""
+    prices: dict[Auction, Decimal] = {}
     findings = []
-    for position, row in enumerate(results, 1):
-        given = row.get("clearing_price")
-        if row.get("award_kw") is None:
-            cause = (
-                _TIED
-                if given is not None and given == row.get("price")
-                else msg("Enter the award, or 0 if the bid lost")
-            )
-            findings.append(error("required", cause, position, "award_kw"))
-        if given is not None and given > sheet.cap:
-            findings.append(error("price-cap", above_cap(given, sheet.cap), position, "clearing_price"))
-        elif given is not None and (known := prices.setdefault(auction_of(row), given)) != given:
-            cause = msg("An hour has one clearing price, and another row gives {price}", price=plain(known))
+    for position, result in enumerate(results, 1):
+        if result.award_kw is None:
+            findings.append(error("required", _award_wanted(result), position, "award_kw"))
+        if result.clearing_price is None:
+            continue
+        if cause := above_cap(result.clearing_price, cap):
+            findings.append(error("price-cap", cause, position, "clearing_price"))
+            continue
+        first_price = prices.setdefault(auction_of(result), result.clearing_price)
+        if result.clearing_price != first_price:
+            cause = msg("An hour has one clearing price, and another row gives {price}", price=plain(first_price))
             findings.append(error("two-prices", cause, position, "clearing_price"))
-    unpriced = {
-        auction_of(row): position
-        for position, row in reversed(list(enumerate(results, 1)))
-        if row.get("award_kw") and row.get("clearing_price") is None
-    }
-    for auction in unpriced.keys() - prices.keys():
-        findings.append(error("required", msg("Enter this hour's clearing price"), unpriced[auction], "clearing_price"))
+    findings.extend(_missing_prices(results, set(prices), auction_of))
     if findings:
         raise Refused(*sorted(findings, key=lambda finding: finding.row or 0))
     return prices
+
+
+def _award_wanted(result: Result) -> Words:
+    if result.clearing_price is not None and result.clearing_price == result.price:
+        return msg(
+            "This bid is at the clearing price, where the time of bidding decides. "
+            "Enter its award, or choose under “Rows still blank”."
+        )
+    return msg("Enter the award, or 0 if the bid lost")
+
+
+def _missing_prices(results: Sequence[Result], priced: set[Auction], auction_of: AuctionOf) -> Iterator[Finding]:
+    """An auction with a winner needs a price. The error is at the first of its winners whose price is blank."""
+    reported = set()
+    for position, result in enumerate(results, 1):
+        if not result.award_kw or result.clearing_price is not None:
+            continue
+        auction = auction_of(result)
+        if auction not in priced and auction not in reported:
+            reported.add(auction)
+            yield error("required", msg("Enter this hour's clearing price"), position, "clearing_price")
+
+
+def half_baseline_errors(results: Sequence[Result]) -> list[Finding]:
+    """The grid's baseline replaces ours only as a pair of figures."""
+    cause = msg("Give both published baseline figures, or neither")
+    findings = []
+    for position, result in enumerate(results, 1):
+        has_average = result.baseline_avg_kw is not None
+        has_maximum = result.baseline_max_kw is not None
+        if has_average != has_maximum:
+            blank_column = "baseline_max_kw" if has_average else "baseline_avg_kw"
+            findings.append(error("half-baseline", cause, position, blank_column))
+    return findings

@@ -1,247 +1,246 @@
-"""What the day-ahead and the reserve sheets share: a row per account, with a capacity per hour and one price."""
+"""What the day-ahead and the reserve sheets share: a row for each account, with a capacity per hour and one price."""
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 
 from vpp_desk.core.clock import hours_of, hours_text
-from vpp_desk.core.columns import ACCOUNT, HOUR, Column, Kind, Row, kilowatts, number, price, unit_label
+from vpp_desk.core.columns import ACCOUNT, HOUR, Column, Row, unit_label
 from vpp_desk.core.findings import Finding, Refused, error
 from vpp_desk.core.grids import Grid, grid_of
-from vpp_desk.core.i18n import Words, msg, tr
-from vpp_desk.core.money import Exact, grouped, plain
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.money import Exact, plain
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.eligibility import cautions
+from vpp_desk.markets.common.price_cap import above_cap
+from vpp_desk.markets.common.trimmed import trimmed, trimmed_range
 from vpp_desk.markets.common.words import MEMBER
 from vpp_desk.markets.interface.bidding import BidSheet, Entry
-from vpp_desk.markets.sichuan.bids.limits import Bidder, kw_id, regions_of, steps_below
-from vpp_desk.markets.sichuan.calculators.clearing import bid_price
+from vpp_desk.markets.interface.calculators import Calculator
+from vpp_desk.markets.sichuan.bids.columns import BID_KW, REGION, capacity_cells, hour_columns, kw_id
+from vpp_desk.markets.sichuan.bids.demands import Demand, price_errors, region_errors
+from vpp_desk.markets.sichuan.bids.limits import Bidder, above_maximum, steps_below
+from vpp_desk.markets.sichuan.bids.records import AccountBid, Result, Win
+from vpp_desk.markets.sichuan.bids.results import (
+    Auction,
+    clearing_prices,
+    filled_from_shortcut,
+    result_grid,
+    shortcut_columns,
+)
+from vpp_desk.markets.sichuan.calculators.clearing import SimulatedBid, bid_price
 from vpp_desk.markets.sichuan.words import MARKET_ID
-
-HOURS = Column("hours", "需求时段", "Hours of the demand", Kind.HOURS, True, note=msg("Like 10:00-12:00 14:00-22:00"))
-REGIONS = Column(
-    "regions", "需求地区", "Regions", note=msg("Blank for the whole province; separate several with spaces")
-)
-DEMAND = kilowatts("demand_kw", "需求容量", "Demand", note=msg("As published; the clearing simulator starts from it"))
-REGION = Column("region", "地区", "Region")
-LEAST = number("least_kw", "下限", "Least", "kW", 0)
-MOST = number("most_kw", "上限", "Most", "kW", 0, note=msg("In the hour that allows the most"))
-RECORD = number(
-    "record_pct",
-    "历史完成率",
-    "Delivered before",
-    "%",
-    0,
-    note=msg("Counted response against awards, over the last three months with events"),
-)
-BID_KW = kilowatts("bid_kw", "申报容量", "Bid")
-
-
-def demand_columns(price_unit: str) -> tuple[Column, ...]:
-    """What both rounds ask after the day or month."""
-    note = msg("For the expected pay only; it starts at the last clearing price")
-    expected = price("expected_price", "预计出清价格", "Expected clearing price", price_unit, note=note)
-    return HOURS, REGIONS, DEMAND, expected
-
-
-def hour_columns(hours: Sequence[int]) -> list[Column]:
-    return [
-        kilowatts(kw_id(h), f"{h}-{h + 1}时", f"{h}-{h + 1}h", synonyms=(HOUR.shown(h), f"{h}-{h + 1}时申报"))
-        for h in hours
-    ]
-
-
-def kw_text(kw: Exact) -> str:
-    return grouped(kw, 2).rstrip("0").rstrip(".")
-
-
-def refuse_demand(source: Source, demand: Row, cap: Fraction, price: str = "expected_price") -> None:
-    known = {account.region for account in source.accounts.values() if account.region}
-    findings = [
-        error(
-            "unknown-region",
-            msg(
-                "No account is in “{region}”. The regions in use are: {known}",
-                region=region,
-                known=" ".join(sorted(known)) or "—",
-            ),
-            column="regions",
-        )
-        for region in regions_of(demand.get("regions"))
-        if region not in known
-    ]
-    if (demand.get(price) or 0) > cap:
-        findings.append(error("price-cap", above_cap(demand[price], cap), column=price))
-    if findings:
-        raise Refused(*findings)
-
-
-def above_cap(price: Exact, cap: Exact) -> Words:
-    return msg("{price} is above the market's cap of {cap}", price=plain(price), cap=plain(cap))
 
 
 class HourlySheet(BidSheet):
-    repairs = True
-    unadvised = frozenset({"price"})
+    """A subclass declares the first four attributes, and sets `deadline` and `bidders` when it is opened."""
+
     price_unit: str
     cap_parameter: str
-    bidders: Sequence[Bidder]  # one for each row of the entry
+    simulator: Calculator
+    extra_result_columns: Sequence[Column] = ()
+    deadline: datetime
+    bidders: Sequence[Bidder]  # one for each row of the grid
 
-    def __init__(self, source: Source, demand: Row, day: date) -> None:
+    repairs = True
+    unadvised = frozenset({"price"})
+
+    def __init__(self, source: Source, demand: Demand, day: date) -> None:
         """`day` is the one whose rule parameters apply."""
         self.source = source
         self.demand = demand
         self.day = day
-        self.hours = hours_of(demand["hours"])
-        self.regions = regions_of(demand.get("regions"))
+        self.hours = hours_of(demand.hours)
+        self.regions = demand.named_regions
         self.rules = source.rules(MARKET_ID)
-        self.step = self.rules.whole("bid_step_kw", day)
+        self.step_kw = self.rules.whole("bid_step_kw", day)
         self.cap = self.rules.number(self.cap_parameter, day)
+        errors = region_errors(source, self.regions) + price_errors(demand.expected_price, self.cap, "expected_price")
+        if errors:
+            raise Refused(*errors)
         self.price_column = bid_price(self.price_unit, required=False)
         self.kw_columns = hour_columns(self.hours)
-        refuse_demand(source, demand, self.cap)
+        self.result_shortcut = shortcut_columns(self.hours, self.cap)
+        self._kw_ids = {hour: kw_id(hour) for hour in self.hours}
 
     @cached_property
     def by_account(self) -> dict[str, Bidder]:
-        return {bidder.account.account: bidder for bidder in self.bidders}
+        return {bidder.number: bidder for bidder in self.bidders}
 
     @property
-    def where(self) -> str:
+    def hours_and_regions(self) -> str:
         return " ".join((hours_text(self.hours), *self.regions))
 
-    def grid(self, beside: Sequence[Column], rows: Sequence[Row]) -> Entry:
+    @property
+    def price_unit_label(self) -> str:
+        return unit_label(self.price_unit)
+
+    # The grid, and its rows as records
+
+    def bid_grid(self, beside: Sequence[Column], rows: Sequence[Row]) -> Entry:
+        """`beside` are the columns that inform the choice."""
         typed = (*self.kw_columns, self.price_column)
-        steps = {column.id: Decimal(self.step) for column in self.kw_columns}
-        editable = frozenset(column.id for column in typed)
-        return Entry((ACCOUNT, MEMBER, *typed, *beside), rows, editable, ("account",), steps=steps)
+        return Entry(
+            columns=(ACCOUNT, MEMBER, *typed, *beside),
+            rows=rows,
+            editable=frozenset(column.id for column in typed),
+            key=("account",),
+            steps={column.id: Decimal(self.step_kw) for column in self.kw_columns},
+        )
 
-    def capacities(self, row: Row) -> dict[int, Decimal]:
-        """The hours in which a row bids. A blank is no bid."""
-        return {
-            hour: kw for hour, column in zip(self.hours, self.kw_columns, strict=True) if (kw := row.get(column.id))
-        }
+    def bid_of(self, row: Row) -> AccountBid:
+        """A capacity that is blank or 0 is no bid."""
+        capacities_kw = {hour: kw for hour, column_id in self._kw_ids.items() if (kw := row.get(column_id))}
+        return AccountBid(account=row["account"], capacities_kw=capacities_kw, price=row.get("price"))
 
-    def by_hour(self, bids: Sequence[Row]) -> list[Row]:
-        """A row for each account and hour that is bid."""
-        return [
-            {
-                "account": account.account,
-                "member": account.member,
-                "region": account.region,
-                "hour": hour,
-                "bid_kw": kw,
-                "price": row["price"],
-            }
-            for row in bids
-            for account in (self.by_account[row["account"]].account,)
-            for hour, kw in self.capacities(row).items()
-        ]
+    def placed_bids(self, rows: Sequence[Row]) -> list[AccountBid]:
+        """The bids of the accounts that bid in at least one hour."""
+        return [bid for bid in map(self.bid_of, rows) if bid.capacities_kw]
+
+    def hourly_rows(self, rows: Sequence[Row]) -> list[Row]:
+        """A row for each account and hour that is bid, as the export and the result grid list them."""
+        hourly: list[Row] = []
+        for bid in self.placed_bids(rows):
+            account = self.by_account[bid.account].account
+            who: Row = {"account": bid.account, "member": account.member, "region": account.region}
+            for hour, kw in bid.capacities_kw.items():
+                hourly.append(who | {"hour": hour, "bid_kw": kw, "price": bid.price})
+        return hourly
+
+    # The rules on a bid
 
     def check(self, bids: Sequence[Row]) -> list[Finding]:
         findings: list[Finding] = []
-        bidding: dict[str, Sequence[Finding]] = {}
-        for position, row in enumerate(bids, 1):
-            bidder = self.by_account.get(row["account"])
-            capacities = self.capacities(row)
-            if bidder is None or row["account"] in bidding:
-                findings.append(
-                    error("not-a-bidder", msg("This account may not bid here, or is listed twice"), position, "account")
-                )
+        cautions_by_account: dict[str, Sequence[Finding]] = {}  # of the accounts that bid
+        for position, bid in enumerate(map(self.bid_of, bids), 1):
+            bidder = self.by_account.get(bid.account)
+            if bidder is None or bid.account in cautions_by_account:
+                cause = msg("This account may not bid here, or is listed twice")
+                findings.append(error("not-a-bidder", cause, position, "account"))
                 continue
-            if capacities:
-                bidding[row["account"]] = bidder.cautions
-                for hour, kw in capacities.items():
-                    if cause := self._capacity_fault(bidder, hour, kw) or self.share_fault(bidder, hour, capacities):
-                        findings.append(error("capacity", cause, position, kw_id(hour)))
-                if cause := self._price_fault(row.get("price")):
-                    findings.append(error("price", cause, position, "price"))
-            findings.extend(self.row_warnings(bidder, position, capacities, row.get("price")))
-        if not bidding:
+            if bid.capacities_kw:
+                cautions_by_account[bid.account] = bidder.cautions
+                findings.extend(self._bid_errors(bidder, bid, position))
+            findings.extend(self.bid_warnings(bidder, bid, position))
+        if not cautions_by_account:
             findings.append(error("empty-bid", msg("No account bids any capacity")))
-        return [*findings, *cautions(bidding, bidding)]
+        findings.extend(cautions(cautions_by_account, bidding=cautions_by_account))
+        return findings
+
+    def _bid_errors(self, bidder: Bidder, bid: AccountBid, position: int) -> Iterator[Finding]:
+        for hour, kw in bid.capacities_kw.items():
+            if cause := self._capacity_fault(bidder, hour, kw) or self.share_fault(bidder, bid, hour):
+                yield error("capacity", cause, position, kw_id(hour))
+        if cause := self._price_fault(bid.price):
+            yield error("price", cause, position, "price")
 
     def _capacity_fault(self, bidder: Bidder, hour: int, kw: Decimal) -> Words | None:
-        account = bidder.account
-        if 0 < bidder.least_kw <= kw <= bidder.most_kw[hour] and not kw % self.step:
+        in_whole_steps = not kw % self.step_kw
+        if in_whole_steps and bidder.least_kw <= kw <= bidder.most_kw[hour]:
             return None
+        account = bidder.account
         if not account.is_available(hour):
             return msg("It is available only {hours}", hours=account.available_hours)
         if kw < account.least_kw:
-            return msg(
-                "{kw} kW is below its minimum response of {limit} kW", kw=kw_text(kw), limit=kw_text(account.least_kw)
-            )
+            least = trimmed(account.least_kw)
+            return msg("{kw} kW is below its minimum response of {limit} kW", kw=trimmed(kw), limit=least)
         if account.max_kw is not None and kw > account.max_kw:
-            return msg(
-                "{kw} kW is above its maximum response of {limit} kW", kw=kw_text(kw), limit=kw_text(account.max_kw)
-            )
-        return msg("Bid in steps of {step} kW", step=self.step) if kw % self.step else None
+            return above_maximum(kw, account.max_kw)
+        if not in_whole_steps:
+            return msg("Bid in steps of {step} kW", step=self.step_kw)
+        return None  # What is left is a public account's share of its load, which `share_fault` explains.
 
     def _price_fault(self, price: Decimal | None) -> Words | None:
         if price is None or price < 0:
             return msg("Give this account's price, from 0 to {cap}", cap=plain(self.cap))
-        return above_cap(price, self.cap) if price > self.cap else None
+        return above_cap(price, self.cap)
 
     @abstractmethod
-    def share_fault(self, bidder: Bidder, hour: int, capacities: dict[int, Decimal]) -> Words | None:
+    def share_fault(self, bidder: Bidder, bid: AccountBid, hour: int) -> Words | None:
         """Why a public account may not bid so much in this hour."""
 
-    def row_warnings(
-        self, bidder: Bidder, position: int, capacities: dict[int, Decimal], price: Decimal | None
-    ) -> Iterator[Finding]:
+    def bid_warnings(self, bidder: Bidder, bid: AccountBid, position: int) -> Iterator[Finding]:
+        """The round's own warnings about a row, whether or not it bids."""
         yield from ()
 
     def repaired(self, bids: Sequence[Row]) -> Sequence[Row]:
-        """A missing price is left for the user: there is no nearest one."""
+        """A missing price is left for the user, since there is no nearest one."""
+        highest_price = Decimal(plain(self.cap))
         rows = []
         for row in bids:
-            legal = self.lowered(self.by_account[row["account"]], self.capacities(row))
-            price = row.get("price") and min(row["price"], Decimal(plain(self.cap)))
-            rows.append(row | {kw_id(hour): Decimal(kw) for hour, kw in legal.items()} | {"price": price})
+            bid = self.bid_of(row)
+            legal_kw = self.lowered(self.by_account[bid.account], bid.capacities_kw)
+            price = None if bid.price is None else min(bid.price, highest_price)
+            rows.append(row | capacity_cells(legal_kw) | {"price": price})
         return rows
 
-    def lowered(self, bidder: Bidder, capacities: Mapping[int, Exact]) -> dict[int, int]:
-        within = {hour: min(steps_below(kw, self.step), bidder.most_kw[hour]) for hour, kw in capacities.items()}
-        return {hour: kw if kw >= bidder.least_kw else 0 for hour, kw in within.items()}
+    def lowered(self, bidder: Bidder, capacities_kw: Mapping[int, Exact]) -> dict[int, int]:
+        """Each hour's capacity lowered to the nearest legal one, which may be 0."""
+        legal_kw = {}
+        for hour, kw in capacities_kw.items():
+            within_kw = min(steps_below(kw, self.step_kw), bidder.most_kw[hour])
+            legal_kw[hour] = within_kw if within_kw >= bidder.least_kw else 0
+        return legal_kw
 
-    def size_figures(self, bids: Sequence[Row]) -> list[tuple[Words, Words]]:
-        totals = sorted(sum(row.get(column.id) or 0 for row in bids) for column in self.kw_columns)
-        span = " ~ ".join(dict.fromkeys(map(kw_text, (totals[0], totals[-1]))))
+    # The review and the export
+
+    def size_figures(self, placed: Sequence[AccountBid], row_count: int) -> list[tuple[Words, Words]]:
+        totals_kw = [sum(bid.capacities_kw.get(hour, 0) for bid in placed) for hour in self.hours]
         return [
-            (msg("Accounts bidding"), f"{sum(bool(self.capacities(row)) for row in bids):,} / {len(bids):,}"),
-            (msg("Capacity per hour"), f"{span} kW"),
+            (msg("Accounts bidding"), f"{len(placed):,} / {row_count:,}"),
+            (msg("Capacity per hour"), f"{trimmed_range(totals_kw)} kW"),
         ]
 
     def export_sheets(
-        self, bids: Sequence[Row], when: Column, value: object, more: Sequence[Column] = ()
+        self, rows: Sequence[Row], period_column: Column, period: date | str, more: Sequence[Column] = ()
     ) -> list[Grid]:
-        long_columns = (when, ACCOUNT, MEMBER, REGION, HOUR, BID_KW, self.price_column)
-        wide_columns = (when, ACCOUNT, MEMBER, *self.kw_columns, self.price_column, *more)
+        """The bids twice over: with a row for each hour, and with a row for each account and the `more` columns."""
+        dated = {period_column.id: period}
+        hourly_columns = (period_column, ACCOUNT, MEMBER, REGION, HOUR, BID_KW, self.price_column)
+        hourly_rows = [row | dated for row in self.hourly_rows(rows)]
+        account_columns = (period_column, ACCOUNT, MEMBER, *self.kw_columns, self.price_column, *more)
+        account_rows = [row | dated for row in rows if self.bid_of(row).capacities_kw]
         return [
-            grid_of(msg("Bids by hour"), long_columns, ({**row, when.id: value} for row in self.by_hour(bids))),
-            grid_of(
-                msg("Bids by account"), wide_columns, ({**row, when.id: value} for row in bids if self.capacities(row))
-            ),
+            grid_of(msg("Bids by hour"), hourly_columns, hourly_rows),
+            grid_of(msg("Bids by account"), account_columns, account_rows),
         ]
 
-    def bid_lines(self, bids: Sequence[Row]) -> dict[str, list[str]]:
-        lines: dict[str, list[str]] = {}
-        for row in bids:
-            if capacities := self.capacities(row):
-                heading = tr(
-                    "Account {account}, bid at {price} {unit}:",
-                    account=row["account"],
-                    price=plain(row["price"]),
-                    unit=self.unit_text,
-                )
-                lines[row["account"]] = [
-                    heading,
-                    *(f"  {HOUR.shown(h)}  {kw_text(kw)} kW" for h, kw in capacities.items()),
-                ]
-        return lines
+    def simulation(self, bids: Sequence[Row]) -> tuple[str, Row, Sequence[Row]]:
+        listed = []
+        for bid in self.placed_bids(bids):
+            if bid.price is None:
+                continue
+            for hour, kw in bid.capacities_kw.items():
+                listed.append(SimulatedBid(bidder=bid.account, ours=True, hour=hour, bid_kw=kw, price=bid.price))
+        inputs = {"demand_kw": self.demand.demand_kw, "day": self.day}
+        return self.simulator.id, inputs, [bid.as_row() for bid in listed]
 
-    @property
-    def unit_text(self) -> str:
-        return unit_label(self.price_unit)
+    # The result
+
+    def result_entry(self, bids: Sequence[Row]) -> Entry:
+        return result_grid(self.hourly_rows(bids), self.price_column, self.extra_result_columns)
+
+    def fill_results(self, bids: Sequence[Row], results: Sequence[Row], shortcut: Row) -> Sequence[Row]:
+        return filled_from_shortcut(results, shortcut)
+
+    def auction_of(self, result: Result) -> Auction:
+        region = self.source.accounts[result.account].region if self.regions else ""
+        return Auction(result.hour, region)
+
+    def wins(self, results: Sequence[Result]) -> list[Win]:
+        """The bids that won. Refuses a result that cannot be meant."""
+        prices = clearing_prices(results, self.cap, self.auction_of)
+        return [
+            Win(
+                account=result.account,
+                hour=result.hour,
+                award_kw=result.award_kw,
+                clearing_price=prices[self.auction_of(result)],
+                baseline_avg_kw=result.baseline_avg_kw,
+                baseline_max_kw=result.baseline_max_kw,
+            )
+            for result in results
+            if result.award_kw
+        ]

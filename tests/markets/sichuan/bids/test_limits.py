@@ -67,5 +67,5 @@ def test_the_check_stops_exactly_the_bids_that_break_a_rule(drawn, monthly):
     for rows in (sheet.entry.rows, repaired):
         assert not faulty_accounts(sheet, rows, by_account, monthly)
         assert not [each for each in errors_in(sheet.check(rows)) if each.row]
-    legal = [row for row in typed if row["account"] not in stopped and sheet.capacities(row)]
+    legal = [row for row in typed if row["account"] not in stopped and sheet.bid_of(row).capacities_kw]
     assert sheet.repaired(legal) == legal
