@@ -7,7 +7,7 @@ from vpp_desk.core.curves import curve
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.mengxi.market import MARKET
-from vpp_desk.markets.mengxi.tables import AWARDS
+from vpp_desk.markets.mengxi.tables import AWARDS, INVITATIONS
 
 DAY = date(2026, 7, 15)  # a Wednesday
 
@@ -43,3 +43,13 @@ def settle(source):
 
 def amounts(lines):
     return {line.party: line.amount_fen for line in lines}
+
+
+def invited(*days, source=None, **more):
+    rows = ({"day": day, "stage": "day_ahead", "demand_hours": "18:00-21:00", **more} for day in days)
+    return (source or pool("A")).add(INVITATIONS, *rows)
+
+
+def responding(load_kw, price=1000, **terms):
+    """An award of 300 kW at 18:00 against a baseline of 1,000."""
+    return award(pool("A", **terms), "A", 300, price=price).add_load("A", DAY, in_hours(1000, {18: load_kw}))

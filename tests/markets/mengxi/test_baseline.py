@@ -7,7 +7,7 @@ from tests.markets.mengxi.build import DAY, award, flat, pool
 from vpp_desk.core.clock import days_between
 from vpp_desk.core.portfolio_tables import CALENDAR_DAYS, EXCLUDED_DAYS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.mengxi.baseline import History
+from vpp_desk.markets.mengxi.baseline.sampling import History
 from vpp_desk.markets.mengxi.market import MARKET
 from vpp_desk.markets.mengxi.tables import REDUCTIONS
 

@@ -5,21 +5,32 @@ from datetime import date
 
 from vpp_desk.core.tables import Records
 
-KW_SCALE = PRICE_SCALE = 10**6
-"""Of stored kW and price columns."""
+KW_PLACES = 6
+KW_SCALE = 10**KW_PLACES
+"""A kW column is stored as a whole number of millionths of a kW."""
+
+PRICE_SCALE = 10**6
+"""A price column is stored as a whole number of millionths of its unit."""
 
 
-def columns_by_day(records: Records) -> dict[date, list[list]]:
-    """Stored columns of a table whose key starts with the day, without that column."""
-    days, *columns = records.columns.values()
-    split = {}
+def records_by_day(records: Records) -> dict[date, Records]:
+    """Each day's records, without the `day` column. The records must be in order of their day."""
+    days = records["day"]
+    other_columns = {name: values for name, values in records.columns.items() if name != "day"}
+    by_day = {}
     start = 0
     while start < len(days):
-        end = bisect_right(days, days[start], start)
-        split[date.fromisoformat(days[start])] = [list(column[start:end]) for column in columns]
+        day = days[start]
+        end = bisect_right(days, day, start)
+        columns = {name: values[start:end] for name, values in other_columns.items()}
+        by_day[date.fromisoformat(day)] = Records(records.table, columns)
         start = end
-    return split
+    return by_day
 
 
 def rows_by_day(records: Records) -> dict[date, list[tuple]]:
-    return {day: list(zip(*columns, strict=True)) for day, columns in columns_by_day(records).items()}
+    """Each day's rows, as tuples of the stored values of every column but `day`."""
+    by_day = {}
+    for day, own in records_by_day(records).items():
+        by_day[day] = list(zip(*own.columns.values(), strict=True))
+    return by_day

@@ -1,97 +1,122 @@
 """How a line came about. Every figure is read from the `EventDay` that made the line."""
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 
-from vpp_desk.core.clock import slot_span
 from vpp_desk.core.columns import unit_label
 from vpp_desk.core.explanations import Explanation, Section, Step, figure, member_price_step
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import show_fen, yuan
-from vpp_desk.markets.common.formatting import in_yuan, signed
+from vpp_desk.markets.common.arrays import total
+from vpp_desk.markets.common.formatting import in_yuan, kw, signed
 from vpp_desk.markets.common.words import ACCOUNT_FIELD, DAY_FIELD
-from vpp_desk.markets.mengxi import sheets, terms
-from vpp_desk.markets.mengxi.evaluation import AccountHour, EventDay
-from vpp_desk.markets.mengxi.samples import SampleNote, method
+from vpp_desk.markets.mengxi import statement, words
+from vpp_desk.markets.mengxi.baseline.notes import SampleNote, method
+from vpp_desk.markets.mengxi.pay.day import AccountHour, EventDay
 from vpp_desk.markets.mengxi.tables import STAGE
 
 
 def member(event: EventDay, account: str) -> Explanation:
     hours = event.account_hours(account)
-    sections = []
+    sections: list[Section] = []
     for stage in dict.fromkeys(each.stage for each in hours):
-        held = [each for each in hours if each.stage == stage]
-        notes = event.sample_notes(account, stage, [each.hour for each in held])
-        title = msg("Baseline: {stage}", stage=STAGE.shown(stage))
-        sections.append(Section(title, [method(event.history, event.day, stage), _samples(notes, held)]))
-        for column, each in enumerate(held):
-            sections.append(Section(slot_span(4 * each.hour, 4), list(_hour(each, _mean(notes, column)))))
-    fees = [each.member_fen for each in hours if each.member_fen is not None]
-    step = Step(terms.RESPONSE_FEE_NAME, " + ".join(map(show_fen, fees)), in_yuan(sum(fees)))
+        stage_hours = [each for each in hours if each.stage == stage]
+        sections += _stage_sections(event, account, stage, stage_hours)
+    fees_fen = [each.member_fen for each in hours if each.member_fen is not None]
+    day_fen = sum(fees_fen)
+    day_step = Step(words.RESPONSE_FEE_NAME, " + ".join(map(show_fen, fees_fen)), in_yuan(day_fen))
+    sections.append(Section(msg("The day's total"), [day_step]))
     title = msg("Response fee of account {account} on {day}", account=account, day=event.day)
-    return Explanation(title, sum(fees), [*sections, Section(msg("The day's total"), [step])])
+    return Explanation(title, day_fen, sections)
 
 
-def _samples(notes: Sequence[SampleNote], hours: Sequence[AccountHour]) -> Grid:
-    fields = [DAY_FIELD, Field(msg("Use")), *(Field(f"{slot_span(4 * each.hour, 4)} (kW)", 4, True) for each in hours)]
-    return Grid(msg("Sample days"), fields, [[note.day, note.use, *note.load_kw] for note in notes])
+def _stage_sections(event: EventDay, account: str, stage: str, hours: Sequence[AccountHour]) -> Iterator[Section]:
+    """The stage's sample days, and then a section for each of its hours."""
+    notes = event.sample_notes(account, stage, [each.hour for each in hours])
+    title = msg("Baseline: {stage}", stage=STAGE.shown(stage))
+    yield Section(title, [method(event.history, event.day, stage), _sample_grid(notes, hours)])
+    for column, hour in enumerate(hours):
+        steps = [*_energy_steps(hour, _mean_working(notes, column)), *_fee_steps(hour)]
+        yield Section(words.hour_span(hour.hour), steps)
 
 
-def _mean(notes: Sequence[SampleNote], column: int) -> str:
-    loads = [figure(note.load_kw[column] or 0) for note in notes for _ in range(note.weights[column])]
+def _sample_grid(notes: Sequence[SampleNote], hours: Sequence[AccountHour]) -> Grid:
+    hour_fields = [Field(f"{words.hour_span(each.hour)} (kW)", 4, trim=True) for each in hours]
+    rows = [[note.day, note.use, *note.load_kw] for note in notes]
+    return Grid(msg("Sample days"), [DAY_FIELD, Field(msg("Use")), *hour_fields], rows)
+
+
+def _mean_working(notes: Sequence[SampleNote], column: int) -> str:
+    """A day that fills a gap is written once for each sample that it stands for. A single sample needs no working."""
+    loads: list[str] = []
+    for note in notes:
+        load_kw = note.load_kw[column]
+        if load_kw is not None:
+            loads += [figure(load_kw)] * note.weights[column]
     return f"({' + '.join(loads)}) ÷ {len(loads)}" if len(loads) > 1 else ""
 
 
-def _hour(each: AccountHour, mean: str) -> Iterator[Step | Words]:
-    if each.award_kw != each.published_kw:
-        working = msg("Reduced by the grid from {award} kW", award=figure(each.published_kw))
-        yield Step(msg("Award"), working, f"{figure(each.award_kw)} kW", terms.REDUCTION_ARTICLE)
-    if each.baseline_kw is not None:
-        yield Step(msg("Baseline"), mean, f"{figure(each.baseline_kw)} kW", terms.BASELINE_ARTICLE)
-    if each.load_kw is not None:
-        measured = msg("The mean of the hour's four points")
-        fitted = msg("The mean of the hour's four points, some fitted on a straight line by VPP Desk")
-        yield Step(msg("Actual load"), fitted if each.fitted else measured, f"{figure(each.load_kw)} kW")
-    if each.effective_kwh is not None and each.paid_kwh is not None:
-        working_text = f"max({figure(each.baseline_kw or 0)} − {signed(each.load_kw or Fraction())}, 0) × 1 h"
-        yield Step(msg("Effective energy"), working_text, f"{figure(each.effective_kwh)} kWh", terms.ENERGY_ARTICLE)
-        capped = f"min({figure(each.effective_kwh)}, {figure(each.award_kw)} × 1 h)"
-        yield Step(msg("Paid energy, up to the award"), capped, f"{figure(each.paid_kwh)} kWh", terms.PAY_ARTICLE)
-    if each.member_fen is None or each.terms is None or each.price is None:
+def _energy_steps(hour: AccountHour, mean_working: str) -> Iterator[Step]:
+    working: Words
+    if hour.is_reduced:
+        working = msg("Reduced by the grid from {award} kW", award=figure(hour.published_kw))
+        yield Step(msg("Award"), working, kw(hour.award_kw), words.REDUCTION_ARTICLE)
+    if hour.baseline_kw is not None:
+        yield Step(msg("Baseline"), mean_working, kw(hour.baseline_kw), words.BASELINE_ARTICLE)
+    if hour.load_kw is not None:
+        if hour.is_fitted:
+            working = msg("The mean of the hour's four points, some fitted on a straight line by VPP Desk")
+        else:
+            working = msg("The mean of the hour's four points")
+        yield Step(msg("Actual load"), working, kw(hour.load_kw))
+    if hour.baseline_kw is None or hour.load_kw is None or hour.effective_kwh is None or hour.paid_kwh is None:
+        return
+    working = f"max({figure(hour.baseline_kw)} − {signed(hour.load_kw)}, 0) × 1 h"
+    yield Step(msg("Effective energy"), working, f"{figure(hour.effective_kwh)} kWh", words.ENERGY_ARTICLE)
+    working = f"min({figure(hour.effective_kwh)}, {figure(hour.award_kw)} × 1 h)"
+    yield Step(msg("Paid energy, up to the award"), working, f"{figure(hour.paid_kwh)} kWh", words.PAY_ARTICLE)
+
+
+def _fee_steps(hour: AccountHour) -> Iterator[Step | Words]:
+    if hour.member_fen is None or hour.terms is None or hour.spot_gain is None:
         yield msg("This hour lacks load, a baseline, a price or a contract, and is left out of the provisional amount.")
         return
-    yield member_price_step(each.terms, each.price, unit_label(terms.PRICE_UNIT), terms.CONTRACT_ARTICLE)
-    product = f"{figure(each.paid_kwh or 0)} × {figure(each.member_price or 0, 10)} ÷ 1000"
-    yield Step(msg("The hour's fee, rounded to the fen"), product, in_yuan(each.member_fen), terms.PAY_ARTICLE)
+    yield member_price_step(hour.terms, hour.spot_gain, unit_label(words.PRICE_UNIT), words.CONTRACT_ARTICLE)
+    working = f"{figure(hour.paid_kwh or 0)} × {figure(hour.member_price or 0, 10)} ÷ 1000"
+    yield Step(msg("The hour's fee, rounded to the fen"), working, in_yuan(hour.member_fen), words.PAY_ARTICLE)
 
 
 def operator(event: EventDay) -> Explanation:
-    pool_fen = int(event.pool_fen.sum())
-    members_fen = int(event.member_fen.sum())
-    fees = zip(event.accounts, event.by_account(event.pool_fen), event.by_account(event.member_fen), strict=True)
-    by_account = Grid(
-        msg("Fees by account"),
-        [ACCOUNT_FIELD, sheets.POOL_FEE, sheets.MEMBER_FEE, sheets.OPERATOR_FEE],
-        [[account, yuan(pool), yuan(own), yuan(pool - own)] for account, pool, own in fees],
-    )
+    pool_fen = total(event.fees.pool_fen)
+    members_fen = total(event.fees.member_fen)
+    operator_fen = pool_fen - members_fen
     steps = [
         Step(
             msg("The market's amount"),
             msg("Paid energy × spot gain ÷ 1000, rounded for each account and hour"),
             in_yuan(pool_fen),
-            terms.PAY_ARTICLE,
+            words.PAY_ARTICLE,
         ),
         Step(
             msg("Paid to members"),
             msg("Paid energy × member's price ÷ 1000, rounded for each account and hour"),
             in_yuan(members_fen),
-            terms.CONTRACT_ARTICLE,
+            words.CONTRACT_ARTICLE,
         ),
-        Step(msg("Operator"), f"{show_fen(pool_fen)} − {show_fen(members_fen)}", in_yuan(pool_fen - members_fen)),
+        Step(msg("Operator"), f"{show_fen(pool_fen)} − {show_fen(members_fen)}", in_yuan(operator_fen)),
     ]
     sections = [
-        Section(terms.RESPONSE_FEE_NAME, steps),
-        Section(msg("Where it comes from"), [sheets.pool_by_hour([event]), by_account]),
+        Section(words.RESPONSE_FEE_NAME, steps),
+        Section(msg("Where it comes from"), [statement.pool_by_hour([event]), _fees_by_account(event)]),
     ]
-    return Explanation(msg("The operator's response fee on {day}", day=event.day), pool_fen - members_fen, sections)
+    return Explanation(msg("The operator's response fee on {day}", day=event.day), operator_fen, sections)
+
+
+def _fees_by_account(event: EventDay) -> Grid:
+    members_fen = event.by_account(event.fees.member_fen)
+    rows = []
+    for account, pool_fen in event.by_account(event.fees.pool_fen).items():
+        member_fen = members_fen[account]
+        rows.append([account, yuan(pool_fen), yuan(member_fen), yuan(pool_fen - member_fen)])
+    fields = [ACCOUNT_FIELD, words.POOL_FEE_FIELD, words.MEMBER_FEE_FIELD, words.OPERATOR_FEE_FIELD]
+    return Grid(msg("Fees by account"), fields, rows)

@@ -1,10 +1,9 @@
-"""A month in West Inner Mongolia."""
+"""A month in West Inner Mongolia, as a `Settlement`."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 
 from vpp_desk.core.charts import DayChart
-from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.explanations import Explanation
 from vpp_desk.core.findings import Finding, Place, Severity
 from vpp_desk.core.grids import Grid
@@ -13,28 +12,26 @@ from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.days import DayByDay
 from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance
-from vpp_desk.markets.mengxi import explain, review, sheets
-from vpp_desk.markets.mengxi.baseline import History
-from vpp_desk.markets.mengxi.evaluation import AccountHour, EventDay
+from vpp_desk.markets.mengxi import explain, review, statement
+from vpp_desk.markets.mengxi.pay.day import AccountHour, EventDay
+from vpp_desk.markets.mengxi.pay.month import EventMonth
 
 
 class MengxiSettlement(DayByDay[EventDay]):
     def __init__(self, source: Source, month: str) -> None:
-        self.source = source
-        self.month = month
-        self.history = History(source, first_day(month), last_day(month))
-        days = sorted(day for day in self.history.awards if day >= first_day(month))
-        super().__init__(source, month, [EventDay(self.history, day) for day in days])
-        self.findings = list(dict.fromkeys(each for event in self.days.values() for each in self._findings(event)))
+        event_month = EventMonth(source, month)
+        super().__init__(source, month, event_month.events)
+        self.history = event_month.history
+        findings = [finding for event in event_month.events for finding in self._findings(event)]
+        self.findings = list(dict.fromkeys(findings))
 
-    def _findings(self, event: EventDay) -> list[Finding]:
-        findings = self.history.warnings(event.day)
-        if fitted := int(event.fitted.sum()):
+    def _findings(self, event: EventDay) -> Iterator[Finding]:
+        yield from self.history.warnings(event.day)
+        if fitted := int(event.energy.is_fitted.sum()):
             note = msg(
                 "{day}: load fitted on a straight line is used in {count} account-hours", day=event.day, count=fitted
             )
-            findings.append(Finding("fitted-load", Severity.NOTE, note, place=Place("load", day=event.day)))
-        return findings
+            yield Finding("fitted-load", Severity.NOTE, note, place=Place("load", day=event.day))
 
     def explain(self, party: str, day: str, item: str) -> Explanation:
         if party == OPERATOR_PARTY:
@@ -52,7 +49,8 @@ class MengxiSettlement(DayByDay[EventDay]):
         return review.account_intervals(self.days[day], account)
 
     def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
-        return review.chart(self.history, day, account, samples, self.intervals(day, account), self.days.get(day))
+        intervals = self.intervals(day, account)
+        return review.chart(self.history, day, account, event=self.days.get(day), intervals=intervals, samples=samples)
 
     def sample_days(self, day: date) -> Mapping[str, Collection[date]]:
         return self.days[day].sample_days() if day in self.days else {}
@@ -62,11 +60,17 @@ class MengxiSettlement(DayByDay[EventDay]):
 
     def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
         hours = self._settled_hours(accounts)
-        return [sheets.hourly_detail(hours), sheets.exempt_energy(self.settled_days, accounts)] if hours else []
+        if not hours:
+            return []
+        return [statement.hourly_detail(hours), statement.exempt_energy(self.settled_days, accounts)]
 
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
         hours = self._settled_hours(accounts)
-        return [sheets.check_block(hours)] if hours else []
+        return [statement.check_block(hours)] if hours else []
 
     def operator_details(self) -> Sequence[Grid]:
-        return [sheets.pool_by_hour(self.settled_days), sheets.exempt_energy(self.settled_days)]
+        return [statement.pool_by_hour(self.settled_days), statement.exempt_energy(self.settled_days)]
+
+
+def settle(source: Source, month: str) -> MengxiSettlement:
+    return MengxiSettlement(source, month)

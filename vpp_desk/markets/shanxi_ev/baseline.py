@@ -14,7 +14,7 @@ from vpp_desk.core.findings import Finding
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.sampling import RESPONDED, BarredDays, calendar_warnings
-from vpp_desk.markets.common.stored import columns_by_day
+from vpp_desk.markets.common.stored import records_by_day
 from vpp_desk.markets.interface.market import Baselines
 from vpp_desk.markets.shanxi_ev.tables import PLANS, SPECIAL, Periods
 from vpp_desk.markets.shanxi_ev.terms import MARKET_ID
@@ -52,7 +52,7 @@ class History:
         self.rules = source.rules(MARKET_ID)
         self._special = Periods(source, SPECIAL)
         oldest = min(self._oldest(day) for day in days_between(first, last))
-        plans = columns_by_day(source.read(PLANS, oldest, last, tuple(PLANS.by_id)))
+        plans = {d: list(r.columns.values()) for d, r in records_by_day(source.read(PLANS, oldest, last)).items()}
         responded = {day: set(compress(accounts, planned)) for day, (_, accounts, planned) in plans.items()}
         self._barred = BarredDays(source, lambda day: {RESPONDED: responded.get(day, frozenset())})
         self.plans = {day: columns for day, columns in plans.items() if day >= first and responded[day]}

@@ -1,0 +1,86 @@
+"""Workdays, weekends and holidays, and the day of last year that corresponds to a holiday (Annex 2)."""
+
+from datetime import date, timedelta
+from enum import Enum, auto
+from functools import cache
+from typing import NamedTuple
+
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.workdays import Calendar
+
+
+class DayType(Enum):
+    WORKDAY = auto()
+    WEEKEND = auto()
+    HOLIDAY = auto()
+
+
+# Where two fall on one day, the first listed is taken: National Day's date recurs, and so does its run of days off.
+FESTIVAL_NAMES = {
+    "new_year": msg("New Year"),
+    "spring": msg("Spring Festival"),
+    "qingming": msg("Qingming"),
+    "labour": msg("Labour Day"),
+    "dragon_boat": msg("Dragon Boat Festival"),
+    "national": msg("National Day"),
+    "mid_autumn": msg("Mid-Autumn Festival"),
+}
+
+
+class Festival(NamedTuple):
+    name: str
+    day: date
+
+
+@cache
+def festivals(year: int) -> dict[str, date]:
+    """The day of each festival in a year.
+
+    They come from the lunar tables. The names of public holidays would not do: those change from year to year, and
+    are given to the days off in lieu too.
+    """
+    from holidays.calendars.chinese import _ChineseLunisolar
+
+    lunar = _ChineseLunisolar()
+    days = {
+        "new_year": date(year, 1, 1),
+        "spring": lunar.lunar_new_year_date(year)[0],
+        "qingming": lunar.qingming_date(year)[0],
+        "labour": date(year, 5, 1),
+        "dragon_boat": lunar.dragon_boat_date(year)[0],
+        "national": date(year, 10, 1),
+        "mid_autumn": lunar.mid_autumn_date(year)[0],
+    }
+    return {name: day for name, day in days.items() if day}
+
+
+def nearest_festival(calendar: Calendar, day: date) -> Festival | None:
+    """The nearest festival in the unbroken run of days off around `day`. Of two that are as near, it is the earlier."""
+    if calendar.is_workday(day):
+        return None
+    first = day
+    while not calendar.is_workday(first - timedelta(1)):
+        first -= timedelta(1)
+    last = day
+    while not calendar.is_workday(last + timedelta(1)):
+        last += timedelta(1)
+    in_run = [
+        Festival(name, festival_day)
+        for year in range(first.year, last.year + 1)
+        for name, festival_day in festivals(year).items()
+        if first <= festival_day <= last
+    ]
+    return min(in_run, key=lambda each: (abs(each.day - day), each.day), default=None)
+
+
+def day_type(calendar: Calendar, day: date) -> DayType:
+    if calendar.is_workday(day):
+        return DayType.WORKDAY
+    return DayType.HOLIDAY if nearest_festival(calendar, day) else DayType.WEEKEND
+
+
+def corresponding_day(calendar: Calendar, day: date, festival: Festival) -> date:
+    """The same offset from last year's festival, or that festival's own day if the offset lands on a workday."""
+    last_year = festivals(festival.day.year - 1)[festival.name]
+    shifted = last_year + (day - festival.day)
+    return last_year if calendar.is_workday(shifted) else shifted

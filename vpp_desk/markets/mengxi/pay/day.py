@@ -1,0 +1,176 @@
+"""One event day: its ledger lines, what keeps it from being settled, and its figures by account."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from vpp_desk.core.clock import hours_text
+from vpp_desk.core.findings import Place
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.ledger import Line, Unsettled, split_pool
+from vpp_desk.core.parties import Terms
+from vpp_desk.markets.common.arrays import sums_by, total
+from vpp_desk.markets.common.contracts import contract_cause
+from vpp_desk.markets.common.stored import KW_SCALE
+from vpp_desk.markets.mengxi.baseline.notes import SampleNote, sample_notes
+from vpp_desk.markets.mengxi.baseline.sampling import History
+from vpp_desk.markets.mengxi.pay.energy import DayAwards, Energy, stage_baselines
+from vpp_desk.markets.mengxi.pay.fees import Fees
+from vpp_desk.markets.mengxi.tables import PRICES
+from vpp_desk.markets.mengxi.words import MARKET_ID, RESPONSE_FEE
+
+
+@dataclass(frozen=True, kw_only=True)
+class AccountHour:
+    """One award's figures, for showing. None is a figure that cannot be worked out."""
+
+    day: date
+    hour: int
+    account: str
+    stage: str
+    published_kw: Fraction
+    award_kw: Fraction
+    baseline_kw: Fraction | None
+    load_kw: Fraction | None
+    is_fitted: bool
+    effective_kwh: Fraction | None
+    paid_kwh: Fraction | None
+    terms: Terms | None
+    spot_gain: Fraction | None
+    member_price: Fraction | None
+    member_fen: int | None
+    lost_fen: int
+
+    @property
+    def is_reduced(self) -> bool:
+        return self.award_kw != self.published_kw
+
+
+class EventDay:
+    """A day's awards, worked out all at once: first their energy, and then their fees."""
+
+    def __init__(self, history: History, day: date) -> None:
+        self.history = history
+        self.day = day
+        self.awards = DayAwards(day, history.awards[day])
+        self.accounts = self.awards.accounts
+        self._baselines = stage_baselines(history, self.awards)
+        self.energy = Energy(history, self.awards, self._baselines.values())
+        contracts = history.source.contracts(MARKET_ID)
+        self._contracts = [contracts.on(account, day) for account in self.accounts]
+        self.fees = Fees(self.awards, self.energy, self._contracts)
+
+    def lines(self) -> list[Line]:
+        """The lines of the account-hours that can be worked out, which on a settled day are all of them."""
+        pool_fen = total(self.fees.pool_fen)
+        members_fen = self.by_account(self.fees.member_fen)
+        return split_pool(self.day.isoformat(), RESPONSE_FEE, pool_fen, members_fen)
+
+    def causes(self) -> Iterator[Unsettled]:
+        """Everything that keeps the day from being settled, account by account."""
+        unpriced_owners = np.unique(self.awards.owner[~self.fees.is_priced])
+        for owner in unpriced_owners.tolist():
+            account = self.accounts[owner]
+            if cause := contract_cause(self._contracts[owner], account, self.day):
+                yield cause
+            for words, place in self._missing_inputs(account):
+                yield Unsettled(self.day.isoformat(), account, words, place)
+
+    def _missing_inputs(self, account: str) -> Iterator[tuple[Words, Place]]:
+        rows = self.rows_of(account)
+
+        def hours_without(known: np.ndarray) -> str:
+            return hours_text(self.awards.rows[row].hour for row in rows if not known[row])
+
+        if hours := hours_without(self.energy.has_load):
+            yield msg("Load is missing in {hours}", hours=hours), Place("load", day=self.day, account=account)
+        if hours := hours_without(self.energy.has_baseline):
+            cause, day_to_fix = self._why_no_baseline(rows, hours)
+            yield cause, Place("load", day=day_to_fix, account=account)
+        if hours := hours_without(self.fees.has_spot_gain):
+            yield msg("No spot gain has been entered for {hours}", hours=hours), Place("bids", PRICES.name, self.day)
+
+    def _why_no_baseline(self, rows: list[int], hours: str) -> tuple[Words, date]:
+        """The cause, and the day on which the load page is to open."""
+        found = int(self.energy.sample_days_found[rows].min())
+        wanted = self.history.days_wanted(self.day)
+        if found < wanted:
+            return msg("No baseline: only {found} of {wanted} sample days", found=found, wanted=wanted), self.day
+        if self.history.is_holiday(self.day):
+            (last_years_day,) = self.history.candidates(self.day, self.awards.rows[rows[0]].stage)
+            cause = msg(
+                "No baseline in {hours}: last year's corresponding day, {day}, lacks load",
+                hours=hours,
+                day=last_years_day,
+            )
+            return cause, last_years_day
+        cause = msg("No baseline in {hours}: a sample day lacks load, and no earlier day can fill it", hours=hours)
+        return cause, self.day
+
+    def by_account(self, figures: np.ndarray) -> dict[str, int]:
+        """Adds up a figure that every award has, for each account."""
+        sums = sums_by(self.awards.owner, figures, len(self.accounts))
+        return dict(zip(self.accounts, sums.tolist(), strict=True))
+
+    def rows_by_hour(self) -> dict[int, np.ndarray]:
+        return {hour: np.flatnonzero(self.awards.hour == hour) for hour in np.unique(self.awards.hour).tolist()}
+
+    def rows_of(self, account: str) -> list[int]:
+        return self._rows_by_account.get(account, [])
+
+    @cached_property
+    def _rows_by_account(self) -> dict[str, list[int]]:
+        rows = defaultdict(list)
+        for row, award in enumerate(self.awards.rows):
+            rows[award.account].append(row)
+        return rows
+
+    def account_hours(self, account: str) -> list[AccountHour]:
+        return [self._account_hour(row) for row in self.rows_of(account)]
+
+    def _account_hour(self, row: int) -> AccountHour:
+        award = self.awards.rows[row]
+        energy = self.energy
+        fees = self.fees
+
+        def in_kw(figures: np.ndarray, known: np.ndarray) -> Fraction | None:
+            return Fraction(int(figures[row]), energy.per_kw) if known[row] else None
+
+        has_member_price = fees.has_spot_gain[row] and fees.has_terms[row]
+        return AccountHour(
+            day=self.day,
+            hour=award.hour,
+            account=award.account,
+            stage=award.stage,
+            published_kw=Fraction(award.published, KW_SCALE),
+            award_kw=Fraction(award.in_force, KW_SCALE),
+            baseline_kw=in_kw(energy.baseline, energy.has_baseline),
+            load_kw=in_kw(energy.load, energy.has_load),
+            is_fitted=bool(energy.is_fitted[row]),
+            effective_kwh=in_kw(energy.effective, energy.is_measured),
+            paid_kwh=in_kw(energy.paid, energy.is_measured),
+            terms=fees.terms.at(row),
+            spot_gain=fees.spot_gains.at(row) if fees.has_spot_gain[row] else None,
+            member_price=fees.member_prices.at(row) if has_member_price else None,
+            member_fen=int(fees.member_fen[row]) if fees.is_priced[row] else None,
+            lost_fen=int(fees.lost_fen[row]),
+        )
+
+    def sample_notes(self, account: str, stage: str, hours: Sequence[int]) -> list[SampleNote]:
+        baselines = self._baselines[stage]
+        row = baselines.row_of(self.awards.position[account])
+        return sample_notes(self.history, baselines.hourly, row=row, account=account, hours=hours)
+
+    def sample_days(self) -> dict[str, set[date]]:
+        """By account, the days that its baselines used."""
+        days: dict[str, set[date]] = defaultdict(set)
+        for baselines in self._baselines.values():
+            for day, rows in baselines.hourly.rows_by_day_used.items():
+                for owner in baselines.owners[rows].tolist():
+                    days[self.accounts[owner]].add(day)
+        return days

@@ -1,0 +1,129 @@
+"""The effective and the paid energy of a day's awards (Art. 26)."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+
+import numpy as np
+
+from vpp_desk.core.curves import LOAD_SCALE
+from vpp_desk.markets.common.arrays import total
+from vpp_desk.markets.common.stored import KW_SCALE
+from vpp_desk.markets.mengxi.baseline.sampling import History, HourlyBaselines, hour_sums
+from vpp_desk.markets.mengxi.tables.awards import Award
+from vpp_desk.markets.mengxi.words import HOURS_PER_DAY, MARKET_ID, POINTS_PER_HOUR
+
+_STORED_PER_LOAD_UNIT = KW_SCALE // LOAD_SCALE
+
+
+class DayAwards:
+    """A day's awards as arrays. Each award is one account-hour, and has the same row in every array of `pay`."""
+
+    def __init__(self, day: date, awards: Sequence[Award]) -> None:
+        self.day = day
+        self.rows = awards
+        self.accounts = sorted({each.account for each in awards})
+        self.position = {account: index for index, account in enumerate(self.accounts)}
+        self.owner = np.array([self.position[each.account] for each in awards])  # as a position in `accounts`
+        self.hour = np.array([each.hour for each in awards])
+        self.in_force = np.array([each.in_force for each in awards], dtype=np.int64)
+
+
+@dataclass(frozen=True, kw_only=True)
+class StageBaselines:
+    """The baselines of the accounts that hold awards of one stage."""
+
+    award_rows: np.ndarray
+    owners: np.ndarray  # the account of each row of `hourly`, as its position among the day's accounts
+    hourly: HourlyBaselines
+
+    def row_of(self, owner: int) -> int:
+        return int(self.owners.searchsorted(owner))
+
+
+def stage_baselines(history: History, awards: DayAwards) -> dict[str, StageBaselines]:
+    """An account may respond in both stages of a day, and each stage has its own sample days."""
+    by_stage = {}
+    for stage in sorted({each.stage for each in awards.rows}):
+        award_rows = np.flatnonzero([each.stage == stage for each in awards.rows])
+        owners = np.unique(awards.owner[award_rows])
+        accounts = [awards.accounts[owner] for owner in owners.tolist()]
+        hours = np.unique(awards.hour[award_rows]).tolist()
+        hourly = history.baselines(awards.day, stage, accounts, explained_hours=hours)
+        by_stage[stage] = StageBaselines(award_rows=award_rows, owners=owners, hourly=hourly)
+    return by_stage
+
+
+class Energy:
+    """Each award's power and energy. An award lasts one hour, so a figure in kW is also its energy in kWh.
+
+    The figures are integers, and `per_kw` of them make a kW. That unit is so fine that every mean is a whole number.
+    """
+
+    def __init__(self, history: History, awards: DayAwards, baselines: Iterable[StageBaselines]) -> None:
+        sample_days = history.days_wanted(awards.day)
+        sample_points = POINTS_PER_HOUR * sample_days
+        self.per_kw = sample_points * KW_SCALE
+        self.award = awards.in_force * sample_points
+
+        baseline = _baseline_of_awards(awards, baselines)
+        self.baseline = baseline.sums * _STORED_PER_LOAD_UNIT
+        self.has_baseline = baseline.known
+        self.sample_days_found = baseline.days_found
+
+        load = _load_of_awards(history, awards)
+        self.load = load.sums * sample_days * _STORED_PER_LOAD_UNIT
+        self.has_load = load.is_whole
+        self.is_fitted = load.is_fitted
+
+        self.is_measured = self.has_baseline & self.has_load
+        # Art. 26: the effective energy is the baseline less the load. On our reading it is never negative.
+        below_baseline = np.maximum(self.baseline - self.load, 0)
+        self.effective = np.where(self.is_measured, below_baseline, 0)
+        # The text sets no cap. Our own rule is that the effective energy is paid up to the award.
+        self.paid = np.minimum(self.effective, self.award)
+
+    def total_kw(self, figures: np.ndarray) -> Fraction:
+        """The sum of some of these figures, in kW or kWh."""
+        return Fraction(total(figures), self.per_kw)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Baseline:
+    sums: np.ndarray  # of the hour's points on all sample days
+    known: np.ndarray
+    days_found: np.ndarray
+
+
+def _baseline_of_awards(awards: DayAwards, baselines: Iterable[StageBaselines]) -> _Baseline:
+    sums = np.zeros(len(awards.rows), dtype=np.int64)
+    known = np.zeros(len(awards.rows), dtype=bool)
+    days_found = np.zeros(len(awards.rows), dtype=np.int64)
+    for stage in baselines:
+        rows = stage.award_rows
+        account_rows = stage.owners.searchsorted(awards.owner[rows])
+        hours = awards.hour[rows]
+        sums[rows] = stage.hourly.sums[account_rows, hours]
+        known[rows] = stage.hourly.known[account_rows, hours]
+        days_found[rows] = stage.hourly.days_found[account_rows]
+    return _Baseline(sums=sums, known=known, days_found=days_found)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Load:
+    sums: np.ndarray  # of the hour's four points
+    is_whole: np.ndarray
+    is_fitted: np.ndarray
+
+
+def _load_of_awards(history: History, awards: DayAwards) -> _Load:
+    """Unlike a sample day, the day of response has its short gaps fitted."""
+    points, fitted_points = history.source.fitted_load(MARKET_ID, awards.accounts, [awards.day])
+    sums, is_whole = hour_sums(points[:, 0])
+    fitted_by_hour = fitted_points.reshape(len(awards.accounts), HOURS_PER_DAY, POINTS_PER_HOUR)
+    return _Load(
+        sums=sums[awards.owner, awards.hour],
+        is_whole=is_whole[awards.owner, awards.hour],
+        is_fitted=fitted_by_hour[awards.owner, awards.hour].any(axis=1),
+    )
