@@ -20,9 +20,8 @@ from vpp_desk.store.portfolio import Portfolio
 
 def bare_seconds(book, path):
     """Values alone, with no style or chart, in openpyxl's quickest mode. Only the writing is timed."""
-    if book.ready:  # a long table's rows are only in the file
-        book.save(path)
-    sheets = [list(sheet.values) for sheet in (load_workbook(path, read_only=True) if book.ready else book.workbook)]
+    book.save(path)
+    sheets = [list(sheet.values) for sheet in load_workbook(path)]
     start = time.perf_counter()
     bare = Workbook(write_only=True)
     for rows in sheets:

@@ -14,7 +14,7 @@ from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
 from vpp_desk.markets import market
 from vpp_desk.markets.interface.calculators import Answer, Calculator
-from vpp_desk.reports.workbook import text_width
+from vpp_desk.reports.workbook.values import text_width
 from vpp_desk.services.calculator import calculating
 from vpp_desk.services.importing.files import read_rows
 from vpp_desk.store.portfolio import Portfolio

@@ -18,8 +18,12 @@ _LONGEST_NAME_BYTES = 150  # Linux allows 255 bytes and Windows 260 characters o
 
 def safe_name(text: str) -> str:
     """`text` as a file's name, or part of one, on Windows too. Different texts may give the same name."""
-    name = _FORBIDDEN.sub("_", text).encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore").strip(" .")
-    return f"_{name}" if not name or _DEVICE.match(name) else name
+    allowed = _FORBIDDEN.sub("_", text)
+    shortened = allowed.encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore")  # never half a character
+    name = shortened.strip(" .")
+    if not name or _DEVICE.match(name):
+        return f"_{name}"
+    return name
 
 
 @contextmanager
@@ -43,8 +47,9 @@ def why_unwritable(path: Path, failure: OSError) -> Words:
         return msg("The disk is full, so {name} was not written. Free some space and try again.", name=path.name)
     if isinstance(failure, FileNotFoundError):
         return msg("The folder {folder} does not exist", folder=str(path.parent))
-    if isinstance(failure, PermissionError) and os.path.isfile(path) and os.access(path.parent, os.W_OK):  # noqa: PTH113
-        return msg("{name} is open in Excel or WPS, or is read-only. Close it and try again.", name=path.name)
     if isinstance(failure, PermissionError):
+        exists = os.path.isfile(path)  # noqa: PTH113 - Path.is_file would raise in a folder that may not be read
+        if exists and os.access(path.parent, os.W_OK):
+            return msg("{name} is open in Excel or WPS, or is read-only. Close it and try again.", name=path.name)
         return msg("You may not write to {folder}. Choose another folder.", folder=str(path.parent))
     return msg("{name} could not be written: {cause}", name=path.name, cause=failure.strerror or str(failure))

@@ -11,15 +11,22 @@ from vpp_desk.core.columns import ACCOUNT, DAY, Column, Kind, number
 from vpp_desk.core.i18n import Words, msg, tr
 from vpp_desk.core.money import plain
 from vpp_desk.core.tables import Table
-from vpp_desk.reports.workbook import HEADER, LABEL, NOTE, TITLE, WRAPPED, Book, Sheet, Style, text_width
+from vpp_desk.reports.workbook import Book
+from vpp_desk.reports.workbook.sheet import Sheet
+from vpp_desk.reports.workbook.styles import HEADER, LABEL, NOTE, TITLE, WRAPPED, Style
+from vpp_desk.reports.workbook.values import text_width
 
 _LAST_ROW = 100_000
+_LONGEST_IN_VALIDATION = 255  # Excel's limit for a prompt, and for a list that is given in place
 _OPTIONAL = Style(bold=True, fill=LABEL.fill, align="center", wrap=True, boxed=True)
 _FORMATS = {Kind.DAY: "yyyy-mm-dd", Kind.NUMBER: "General", Kind.INTEGER: "General"}  # all else is text
 
 
 def write_template(path: Path, table: Table) -> None:
-    _write(path, table.chinese, table.note, table.columns, table.columns)
+    book = Book()
+    _write_headers(book.sheet(table.chinese), table.columns, header_row=1)
+    _add_notes(book, table.note, table.columns)
+    book.save(path)
 
 
 def write_load_template(path: Path) -> None:
@@ -30,53 +37,59 @@ def write_load_template(path: Path) -> None:
     about = msg(
         "One row for each account and day. Files from a grid portal can be imported as they are, without this template."
     )
-    _write(path, "负荷(kW)", about, [ACCOUNT, DAY, *points], [ACCOUNT, DAY, points[0]], "单位：kW")
-
-
-def _write(
-    path: Path, title: str, about: Words, columns: Sequence[Column], explained: Sequence[Column], above: str = ""
-) -> None:
     book = Book()
-    top = 2 if above else 1
-    sheet = book.sheet(title)
-    if above:
-        sheet.put(1, 1, above)
-    for at, column in enumerate(columns, 1):
-        sheet.put(top, at, column.header, HEADER if column.required else _OPTIONAL)
-        least = (
-            24 if column.kind in (Kind.ACCOUNT, Kind.HOURS) or column.id == "member" else 9 if column.id == "kw" else 14
-        )
-        sheet.widen(at, max(least, text_width(column.header) + 3))
-        letter = get_column_letter(at)
-        sheet.worksheet.column_dimensions[letter].number_format = _FORMATS.get(column.kind, "@")
-        validation = _validation(column)
-        validation.add(f"{letter}{top + 1}:{letter}{_LAST_ROW}")
-        sheet.worksheet.add_data_validation(validation)
-    sheet.height(top, 26)
-    sheet.worksheet.sheet_view.showGridLines = True
-    sheet.worksheet.freeze_panes = f"A{top + 1}"
-    sheet.fit_to_a4(landscape=True)
-    _notes(book.sheet(tr("How to fill in")), about, explained)
+    sheet = book.sheet("负荷(kW)")
+    sheet.put(1, 1, "单位：kW")
+    _write_headers(sheet, [ACCOUNT, DAY, *points], header_row=2)
+    _add_notes(book, about, [ACCOUNT, DAY, points[0]])
     book.save(path)
+
+
+def _write_headers(sheet: Sheet, columns: Sequence[Column], header_row: int) -> None:
+    """Also prepares each column's cells for typing, with a format and a validation."""
+    worksheet = sheet.worksheet
+    first_row = header_row + 1
+    for position, column in enumerate(columns, 1):
+        sheet.put(header_row, position, column.header, HEADER if column.required else _OPTIONAL)
+        sheet.widen(position, max(_least_width(column), text_width(column.header) + 3))
+        letter = get_column_letter(position)
+        worksheet.column_dimensions[letter].number_format = _FORMATS.get(column.kind, "@")
+        validation = _validation(column)
+        validation.add(f"{letter}{first_row}:{letter}{_LAST_ROW}")
+        worksheet.data_validations.append(validation)
+    sheet.height(header_row, 26)
+    worksheet.sheet_view.showGridLines = True
+    worksheet.freeze_panes = f"A{first_row}"
+    sheet.fit_to_a4(landscape=True)
+
+
+def _least_width(column: Column) -> int:
+    if column.kind in (Kind.ACCOUNT, Kind.HOURS) or column.id == "member":
+        return 24
+    return 9 if column.id == "kw" else 14
 
 
 def _options(column: Column) -> list[str]:
     if column.kind is Kind.HOUR:
         return [str(hour) for hour in range(24)]
-    return ["是", "否"] if column.kind is Kind.FLAG else [choice.chinese for choice in column.choices]
+    if column.kind is Kind.FLAG:
+        return ["是", "否"]
+    return [choice.chinese for choice in column.choices]
 
 
 def _validation(column: Column) -> DataValidation:
-    validation = DataValidation(allow_blank=True, showInputMessage=True, prompt=_advice(column)[:255] or None)
-    if (options := ",".join(_options(column))) and len(options) <= 255:  # Excel's limit for a list given in place
+    prompt = _advice(column)[:_LONGEST_IN_VALIDATION]
+    validation = DataValidation(allow_blank=True, showInputMessage=True, prompt=prompt or None)
+    options = ",".join(_options(column))
+    if 0 < len(options) <= _LONGEST_IN_VALIDATION:
         validation.type = "list"
         validation.formula1 = f'"{options}"'
         validation.showErrorMessage = True
     elif column.kind is Kind.NUMBER and column.low is not None and column.high is not None:
         validation.type = "decimal"
-        validation.showErrorMessage = True
         validation.formula1 = plain(column.low)
         validation.formula2 = plain(column.high)
+        validation.showErrorMessage = True
     return validation
 
 
@@ -95,18 +108,22 @@ def _advice(column: Column) -> str:
     return "\n".join(filter(None, (str(column.note), form)))
 
 
-def _notes(sheet: Sheet, about: Words, columns: Sequence[Column]) -> None:
+def _add_notes(book: Book, about: Words, columns: Sequence[Column]) -> None:
+    sheet = book.sheet(tr("How to fill in"))
     sheet.put(1, 1, tr("How to fill in"), TITLE)
     general = tr("Fill in the first sheet and keep its header. Columns with a dark header are required.")
     sheet.span(2, 1, 3, f"{about}\n{general}".strip(), NOTE)
     sheet.height(2, 44)
-    for row, column in enumerate(columns, 4):
-        # With its letter, a header here is not taken for a table's when the workbook is imported.
-        sheet.put(row, 1, f"{get_column_letter(row - 3)}  {column.label}", LABEL)
+    for position, column in enumerate(columns, 1):
+        row = position + 3
+        advice = _advice(column)
+        # The letter in front keeps this from being taken for a table's header when the workbook is imported.
+        sheet.put(row, 1, f"{get_column_letter(position)}  {column.label}", LABEL)
         sheet.put(row, 2, tr("Must be filled in") if column.required else tr("May be blank"), WRAPPED)
-        sheet.put(row, 3, advice := _advice(column), WRAPPED)
-        lines = sum(text_width(line) // 76 + 1 for line in advice.splitlines())
-        sheet.height(row, 6 + 16 * max(lines, text_width(column.label) // 34 + 1))
-    for at, width in enumerate((38, 18, 80), 1):
-        sheet.widen(at, width)
+        sheet.put(row, 3, advice, WRAPPED)
+        label_lines = text_width(column.label) // 34 + 1
+        advice_lines = sum(text_width(line) // 76 + 1 for line in advice.splitlines())
+        sheet.height(row, 6 + 16 * max(label_lines, advice_lines))
+    for position, width in enumerate((38, 18, 80), 1):
+        sheet.widen(position, width)
     sheet.fit_to_a4(landscape=True)

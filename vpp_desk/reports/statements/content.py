@@ -1,5 +1,8 @@
-"""What a member's statement says, apart from how it is laid out. It is all that the writer is given, so a workbook
-cannot show what is not here; and it can be sent to another process."""
+"""What a member's statement says, apart from how it is laid out.
+
+The writer is given nothing else, so a workbook cannot show what is not here. A statement can be sent to another
+process.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -37,13 +40,13 @@ class Correction:
     changes: Grid
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Part:
     """One market's part of a statement."""
 
     market: str
     regulation: Words
-    standing: Words | None
+    not_in_force: Words | None  # a label, if the market's rules are not in force in the month
     payer: Words
     number: str  # blank until the month is closed
     correction: Correction | None
@@ -59,7 +62,7 @@ class Part:
         return sum(line.amount_fen for line in self.lines)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Statement:
     month: str
     issued_on: date
@@ -77,5 +80,5 @@ class Statement:
         return any(part.unsettled for part in self.parts)
 
     def named(self, part: Part, words: Words) -> str:
-        """With its market's name, where there are several."""
+        """The words, led by the part's market if the statement has several."""
         return f"{part.market} · {words}" if len(self.parts) > 1 else str(words)

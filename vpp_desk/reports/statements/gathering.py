@@ -1,9 +1,8 @@
 """From settled months to each member's statement. This is where other members are kept out of it."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
-from zlib import crc32
 
 from vpp_desk.analysis.ledger.items import ledger_items
 from vpp_desk.analysis.ledger.words import items_in, terms_text
@@ -16,12 +15,11 @@ from vpp_desk.core.parties import Account
 from vpp_desk.core.portfolio_tables import CONTRACTS, MEMBERS, PARTY_DETAILS
 from vpp_desk.markets.interface.market import Market
 from vpp_desk.markets.interface.settlement import Settlement
-from vpp_desk.reports.files import safe_name
 from vpp_desk.reports.statements.content import Agreement, Correction, Part, Party, Statement
+from vpp_desk.reports.statements.file_names import distinct_stems, file_name
 
 # The true cause may name another member, so it is given only to the member whose account it is.
 _NOT_THIS_MEMBERS = msg("Data needed to settle the aggregate is not complete yet")
-_LONGEST_STEM = 40  # leaves room for the rest of the name, and for the folder within Windows' 260 characters
 
 
 class MarketMonth:
@@ -44,28 +42,37 @@ class MarketMonth:
         for cause in settlement.unsettled:
             self._causes[cause.account].append(cause)
         self._unsettled_days = sorted({cause.day for cause in settlement.unsettled})
-        active = {*self._lines, *self._contracts, *self._causes, *(line.party for line in settlement.provisional)}
-        active.update(self.edition.by_party if self.edition else ())
-        self.accounts = active & settlement.source.accounts.keys()
+        self.accounts = self._active_accounts()
+
+    def _active_accounts(self) -> set[str]:
+        """The accounts with an amount, a contract, an unsettled day or a numbered statement in the month."""
+        parties = {*self._lines, *self._contracts, *self._causes}
+        parties.update(line.party for line in self.settlement.provisional)
+        if self.edition:
+            parties.update(self.edition.by_party)
+        return parties & self.settlement.source.accounts.keys()
 
     def numbered(self, parties: Sequence[str]) -> NumberedStatement | None:
         return self.edition.statement_of(parties) if self.edition else None
 
     def correction(self, parties: Sequence[str]) -> Correction | None:
-        if not (numbered := self.numbered(parties)) or not numbered.replaces:
+        numbered = self.numbered(parties)
+        if numbered is None or not numbered.replaces:
             return None
         changes = changes_grid(numbered.changes, ledger_items(self.market))
         return Correction(numbered.replaces, numbered.reason, numbered.difference_fen, changes)
 
     def number(self, parties: Sequence[str]) -> str:
-        return numbered.number if (numbered := self.numbered(parties)) else ""
+        """The statement's number, which is blank until the month is closed."""
+        numbered = self.numbered(parties)
+        return numbered.number if numbered else ""
 
     def part(self, accounts: Sequence[str]) -> Part:
         lines = [line for account in accounts for line in self._lines.get(account, ())]
         return Part(
             market=self.market.title,
             regulation=self.market.regulation,
-            standing=self.market.not_in_force(self.first, self.last),
+            not_in_force=self.market.not_in_force(self.first, self.last),
             payer=self.market.payer,
             number=self.number(accounts),
             correction=self.correction(accounts),
@@ -82,22 +89,33 @@ class MarketMonth:
         for account in accounts:
             for row in self._contracts.get(account, ()):
                 alike[row["start"], row["end"], terms_text(self.market, row)].append(account)
-        return [Agreement(members, *key) for key, members in sorted(alike.items())]
+        return [Agreement(sharing, start, end, terms) for (start, end, terms), sharing in sorted(alike.items())]
 
     def _unsettled(self, accounts: Sequence[str]) -> list[tuple[str, Words]]:
-        own: dict[str, list[Words]] = defaultdict(list)
+        """Every unsettled day of the month, with the causes that a member with these accounts may read."""
+        own_causes: dict[str, list[Words]] = defaultdict(list)
         for account in accounts:
             for each in self._causes.get(account, ()):
-                own[each.day].append(f"{account} {each.cause}")
-        return [(day, cause) for day in self._unsettled_days for cause in own.get(day, [_NOT_THIS_MEMBERS])]
+                own_causes[each.day].append(f"{account} {each.cause}")
+        unsettled = []
+        for day in self._unsettled_days:
+            for cause in own_causes.get(day, [_NOT_THIS_MEMBERS]):
+                unsettled.append((day, cause))
+        return unsettled
 
 
-def party_of(name: str, row: Row | None) -> Party:
-    return Party(name, {column.id: row[column.id] for column in PARTY_DETAILS if row and row.get(column.id)})
+def _party(name: str, row: Row | None) -> Party:
+    if not row:
+        return Party(name, {})
+    details = {column.id: row[column.id] for column in PARTY_DETAILS if row.get(column.id)}
+    return Party(name, details)
 
 
 class Batch:
-    """The statements of one month in one or more markets: for every member with a contract or an amount in it."""
+    """The statements of one month in one or more markets, for every member with a contract or an amount in it.
+
+    `names` and `accounts` go by member key.
+    """
 
     def __init__(self, months: Sequence[MarketMonth], today: date) -> None:
         self.months = months
@@ -115,21 +133,8 @@ class Batch:
             self.names.setdefault(account.member_key, account.member)
             self.accounts[account.member_key].append(number)
         operator = months[0].settlement.source.operator
-        self.operator = party_of(operator["operator_name"] if operator else "", operator)
-        self._stems = self._distinct_stems()
-
-    def _distinct_stems(self) -> dict[str, str]:
-        """Members whose names give the same file name, even but for case, are told apart by their first account."""
-        stems = {key: safe_name(name[:_LONGEST_STEM]) for key, name in self.names.items()}
-        uses = Counter(stem.casefold() for stem in stems.values())
-        taken: set[str] = set()
-        for key, stem in stems.items():
-            wanted = f"{stem}({safe_name(self.accounts[key][0])[:30]})" if uses[stem.casefold()] > 1 else stem
-            while wanted.casefold() in taken:
-                wanted += "_"
-            taken.add(wanted.casefold())
-            stems[key] = wanted
-        return stems
+        self.operator = _party(operator["operator_name"] if operator else "", operator)
+        self._stems = distinct_stems(self.names, self.accounts)
 
     def _months_of(self, member_key: str) -> list[MarketMonth]:
         return [each for each in self.months if not each.accounts.isdisjoint(self.accounts[member_key])]
@@ -138,31 +143,40 @@ class Batch:
         months = self._months_of(member_key)
         market = months[0].market.title if len(months) == 1 else tr("Several markets")
         numbers = [each.number(self.accounts[member_key]) for each in months]
-        return _file_name(self._stems[member_key], market, self.month, _numbers_mark(numbers), tr("Statement"))
+        stem = self._stems[member_key]
+        return file_name(stem=stem, market=market, month=self.month, numbers=numbers, kind=tr("Statement"))
 
     def operator_file_name(self, month: MarketMonth) -> str:
         """It sorts first and ends unlike any member's, so that it is not sent out by mistake."""
-        number = _numbers_mark([month.number([OPERATOR_PARTY])])
-        return _file_name(f"_{tr('Operator')}", month.market.title, self.month, number, tr("Internal"))
+        return file_name(
+            stem=f"_{tr('Operator')}",
+            market=month.market.title,
+            month=self.month,
+            numbers=[month.number([OPERATOR_PARTY])],
+            kind=tr("Internal"),
+        )
 
     def issued_on(self, months: Sequence[MarketMonth], parties: Sequence[str]) -> date:
-        """A numbered statement keeps its date, whenever it is exported."""
-        numbered = (each.numbered(parties) for each in months)
-        return max(each.issued_at.date() if each and each.issued_at else self.today for each in numbered)
+        """A numbered statement keeps its date, whenever it is exported. Any other is dated today."""
+        days = []
+        for month in months:
+            numbered = month.numbered(parties)
+            issued_at = numbered.issued_at if numbered else None
+            days.append(issued_at.date() if issued_at else self.today)
+        return max(days)
 
     def statement(self, member_key: str) -> Statement:
         accounts = self.accounts[member_key]
         months = self._months_of(member_key)
-        parts = [each.part([account for account in accounts if account in each.accounts]) for each in months]
-        member = party_of(self.names[member_key], self._details.get(member_key))
-        return Statement(self.month, self.issued_on(months, accounts), self.operator, member, accounts, parts)
-
-
-def _numbers_mark(numbers: Sequence[str]) -> str:
-    """In a file's name, so that a correction never overwrites what it corrects. Several would not fit in full."""
-    given = [number for number in numbers if number]
-    return f"{crc32(' '.join(given).encode()):08X}" if len(given) > 1 else "".join(map(safe_name, given))
-
-
-def _file_name(*parts: str) -> str:
-    return "_".join(filter(None, parts)) + ".xlsx"
+        parts = []
+        for month in months:
+            accounts_in_market = [account for account in accounts if account in month.accounts]
+            parts.append(month.part(accounts_in_market))
+        return Statement(
+            month=self.month,
+            issued_on=self.issued_on(months, accounts),
+            operator=self.operator,
+            member=_party(self.names[member_key], self._details.get(member_key)),
+            accounts=accounts,
+            parts=parts,
+        )

@@ -11,15 +11,23 @@ from vpp_desk.core.money import yuan
 from vpp_desk.core.portfolio_tables import END, START
 from vpp_desk.reports.statements.check_sheet import write_check_sheet
 from vpp_desk.reports.statements.content import Statement
+from vpp_desk.reports.statements.shared import add_totalled
 from vpp_desk.reports.statements.summary import overflows, write_summary
-from vpp_desk.reports.workbook import TOTAL, Book, Sheet
+from vpp_desk.reports.workbook import Book
+from vpp_desk.reports.workbook.charts import bar_chart
+
+_FEW_ROWS = 2000  # up to here a workbook is small enough to be made in memory
 
 
 def member_workbook(statement: Statement) -> Book:
-    book = Book()
+    book = Book(small=_detail_rows(statement) <= _FEW_ROWS)
     summary = book.sheet(tr("Statement"))
     by_day = _by_day(statement)
-    write_summary(summary, statement, by_day, add_totalled(book, by_day) if by_day.rows else None)
+    by_day_chart = None
+    if by_day.rows:
+        total_column = len(by_day.fields)
+        by_day_chart = bar_chart(add_totalled(book, by_day), by_day, [total_column])
+    write_summary(summary, statement, by_day_chart)
     for grid in _further_grids(statement):
         if grid.rows:
             book.add_grid(grid)
@@ -28,61 +36,73 @@ def member_workbook(statement: Statement) -> Book:
     return book
 
 
-def add_totalled(book: Book, grid: Grid) -> Sheet:
-    """A sheet whose numbers are all amounts, with their sums as values below them."""
-    sheet = book.add_grid(grid)
-    sums = [
-        None if field.places is None else sum(row[index] or 0 for row in grid.rows)
-        for index, field in enumerate(grid.fields)
-    ]
-    sheet.put_row(len(grid.rows) + 2, [tr("Total"), *sums[1:]], grid.fields, TOTAL)
-    for column, (field, total) in enumerate(zip(grid.fields, sums, strict=True), 1):
-        sheet.widen(column, len(field.show(total)) + 4)
-    return sheet
+def _detail_rows(statement: Statement) -> int:
+    """How many rows there are in the grids that grow with the member's accounts and events."""
+    rows = 0
+    for part in statement.parts:
+        rows += len(part.lines)
+        rows += sum(len(grid.rows) for grid in part.details)
+        rows += sum(len(block.inputs.rows) for block in part.checks)
+    return rows
 
 
 def _by_day(statement: Statement) -> Grid:
-    columns = [
-        (statement.named(part, name), totals((line for line in part.lines if line.item == item), lambda line: line.day))
-        for part in statement.parts
-        for item, name in part.items.items()
-    ]
+    """A row for each day, and a column for each item of each market."""
+    item_fields = []
+    items_by_day_fen = []
+    for part in statement.parts:
+        for item, name in part.items.items():
+            lines = [line for line in part.lines if line.item == item]
+            item_fields.append(money_field(statement.named(part, name)))
+            items_by_day_fen.append(totals(lines, lambda line: line.day))
+    days = {day for by_day_fen in items_by_day_fen for day in by_day_fen}
     rows = []
-    for day in sorted({day for _, sums in columns for day in sums}, key=days_first):
-        amounts = [sums.get(day, 0) for _, sums in columns]
-        rows.append([day_name(day), *map(yuan, amounts), yuan(sum(amounts))])
-    fields = [Field(tr("Day")), *(money_field(name) for name, _ in columns), money_field(tr("Total"))]
+    for day in sorted(days, key=days_first):
+        amounts_fen = [by_day_fen.get(day, 0) for by_day_fen in items_by_day_fen]
+        rows.append([day_name(day), *map(yuan, amounts_fen), yuan(sum(amounts_fen))])
+    fields = [Field(tr("Day")), *item_fields, money_field(tr("Total"))]
     return Grid(tr("By day"), fields, rows)
 
 
 def _further_grids(statement: Statement) -> Iterator[Grid]:
-    parts = statement.parts
-    day = Field(tr("Day"))
-    account = Field(tr("Account"))
     if len(statement.accounts) > 1:
-        lines = [
-            [line.party, line.day, statement.named(part, part.items[line.item]), yuan(line.amount_fen)]
-            for part in parts
-            for line in part.lines
-        ]
-        yield Grid(tr("By account"), [account, day, Field(tr("Item")), Field(tr("Amount (yuan)"), 2)], lines)
-    for part in parts:
+        yield _by_account(statement)
+    for part in statement.parts:
         grids = [part.correction.changes, *part.details] if part.correction else part.details
-        yield from (replace(grid, title=statement.named(part, grid.title)) for grid in grids)
+        for grid in grids:
+            yield replace(grid, title=statement.named(part, grid.title))
     if overflows(statement):
         yield _contracts(statement)
-    causes = [[day, statement.named(part, cause)] for part in parts for day, cause in part.unsettled]
-    yield Grid(tr("Why days are not settled"), [day, Field(tr("Cause"))], causes)
+    yield _unsettled_days(statement)
+
+
+def _by_account(statement: Statement) -> Grid:
+    rows = []
+    for part in statement.parts:
+        for line in part.lines:
+            item_name = statement.named(part, part.items[line.item])
+            rows.append([line.party, line.day, item_name, yuan(line.amount_fen)])
+    fields = [Field(tr("Account")), Field(tr("Day")), Field(tr("Item")), Field(tr("Amount (yuan)"), 2)]
+    return Grid(tr("By account"), fields, rows)
 
 
 def _contracts(statement: Statement) -> Grid:
-    rows: list[list] = [
-        [number, each.start, each.end, statement.named(part, each.terms)]
-        for part in statement.parts
-        for each in part.agreements
-        for number in each.accounts
-    ]
-    without = set(statement.accounts) - {row[0] for row in rows}
-    rows += [[number, None, None, tr("No contract was in force in this period.")] for number in without]
-    labels = tr("Account"), START.name, END.name, tr("Terms of the contract")
-    return Grid(tr("Accounts and terms"), [Field(label) for label in labels], sorted(rows, key=lambda row: row[0]))
+    """Every account's terms, in order of account."""
+    rows_by_account: dict[str, list[list[object]]] = {account: [] for account in statement.accounts}
+    for part in statement.parts:
+        for agreement in part.agreements:
+            terms = statement.named(part, agreement.terms)
+            for account in agreement.accounts:
+                rows_by_account[account].append([account, agreement.start, agreement.end, terms])
+    rows = []
+    for account in sorted(rows_by_account):
+        rows += rows_by_account[account]
+        if not rows_by_account[account]:
+            rows.append([account, None, None, tr("No contract was in force in this period.")])
+    fields = [Field(tr("Account")), Field(START.name), Field(END.name), Field(tr("Terms of the contract"))]
+    return Grid(tr("Accounts and terms"), fields, rows)
+
+
+def _unsettled_days(statement: Statement) -> Grid:
+    rows = [[day, statement.named(part, cause)] for part in statement.parts for day, cause in part.unsettled]
+    return Grid(tr("Why days are not settled"), [Field(tr("Day")), Field(tr("Cause"))], rows)

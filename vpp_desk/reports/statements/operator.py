@@ -1,8 +1,10 @@
 """The operator's own workbook: totals, its margin by member and by day, and the whole ledger."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 
 from vpp_desk.analysis.ledger.grids import day_name, days_first, lines_grid, side_fields, unsettled_grid, warnings_grid
 from vpp_desk.analysis.ledger.items import ledger_items
@@ -11,103 +13,140 @@ from vpp_desk.analysis.month_end.editions import changes_grid
 from vpp_desk.analysis.whatif.margins import margin_by_account
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
-from vpp_desk.core.ledger import OPERATOR_PARTY, totals
+from vpp_desk.core.ledger import OPERATOR_PARTY, Line, totals
 from vpp_desk.core.money import yuan
 from vpp_desk.reports.statements.gathering import MarketMonth
-from vpp_desk.reports.statements.layout import PAGE_TITLE, PageLayout
-from vpp_desk.reports.statements.member import add_totalled
-from vpp_desk.reports.statements.summary import SUBTITLE, dateline, listed, write_correction
-from vpp_desk.reports.workbook import CELL, HEADER, NOTE, TOTAL, WARNING, Book, Sheet
+from vpp_desk.reports.statements.shared import add_totalled, dateline, provisional_warning, write_correction
+from vpp_desk.reports.workbook import Book
+from vpp_desk.reports.workbook.charts import bar_chart
+from vpp_desk.reports.workbook.page import PageLayout
+from vpp_desk.reports.workbook.styles import CELL, HEADER, NOTE, PAGE_TITLE, SUBTITLE, TOTAL, WARNING, Style
 
-_Sides = Mapping[tuple[str, bool], int]
-"""Amounts by some key and by whether they are the operator's."""
+
+@dataclass
+class _Split:
+    """An amount as it is divided between the members and the operator."""
+
+    members_fen: int = 0
+    operator_fen: int = 0
+
+    def add(self, line: Line) -> None:
+        if line.party == OPERATOR_PARTY:
+            self.operator_fen += line.amount_fen
+        else:
+            self.members_fen += line.amount_fen
+
+    def cells(self) -> list[Decimal]:
+        """The whole, the members' part and the operator's, in yuan, as `side_fields` heads them."""
+        whole_fen = self.members_fen + self.operator_fen
+        return [yuan(whole_fen), yuan(self.members_fen), yuan(self.operator_fen)]
+
+
+def _splits(lines: Iterable[Line], key: Callable[[Line], str]) -> dict[str, _Split]:
+    splits: dict[str, _Split] = defaultdict(_Split)
+    for line in lines:
+        splits[key(line)].add(line)
+    return splits
 
 
 def operator_workbook(month: MarketMonth, issued_on: date) -> Book:
     book = Book()
-    summary = book.sheet(tr("Totals"))
+    page = PageLayout(book.sheet(tr("Totals")))
     add_totalled(book, _by_member(month))
     by_day = _by_day(month)
-    _write_totals(summary, month, issued_on, by_day, add_totalled(book, by_day))
-    settlement = month.settlement
-    edition = month.edition
-    corrected = changes_grid(edition.changes if edition else (), ledger_items(month.market))
-    notes = unsettled_grid(settlement), warnings_grid(settlement)
-    for grid in (
-        corrected,
-        *settlement.operator_details(),
-        lines_grid(month.market, settlement, settlement.lines),
-        *notes,
-    ):
-        if grid.rows:
-            book.add_grid(grid)
-    return book
-
-
-def _split(sides: _Sides, key: str) -> list:
-    members = sides.get((key, False), 0)
-    operator = sides.get((key, True), 0)
-    return [yuan(members + operator), yuan(members), yuan(operator)]
-
-
-def _write_totals(sheet: Sheet, month: MarketMonth, issued_on: date, by_day: Grid, by_day_sheet: Sheet) -> None:
-    page = PageLayout(sheet)
-    market = month.market
-    settlement = month.settlement
-    title = tr("{market}: the operator's summary", market=market.title)
-    page.line(tr("{title} (provisional)", title=title) if settlement.unsettled else title, PAGE_TITLE, 38)
-    name = (settlement.source.operator or {}).get("operator_name", "")
-    page.line(f"{name}\n{dateline(settlement.month, issued_on, [month.number([OPERATOR_PARTY])])}", SUBTITLE)
-    page.line(tr("Internal: it shows every member and the operator's margin. Do not send it to a member."), WARNING)
-    if standing := market.not_in_force(month.first, month.last):
-        page.line(standing, WARNING)
-    if days := listed(sorted({each.day for each in settlement.unsettled})):
-        page.line(tr("Provisional: these days are not settled, and are not in the amounts: {days}", days=days), WARNING)
-    page.heading(tr("Amounts settled"))
-    page.row((2, tr("Item"), HEADER), *((2, field.label, HEADER) for field in side_fields()))
-    sides = totals(settlement.lines, lambda line: (line.item, line.party == OPERATOR_PARTY))
-    for item, label in items_in(market, settlement.lines).items():
-        page.row((2, label, CELL), *((2, amount, CELL) for amount in _split(sides, item)))
-    whole = totals(settlement.lines, lambda line: ("", line.party == OPERATOR_PARTY))
-    page.row((2, tr("Total"), TOTAL), *((2, amount, TOTAL) for amount in _split(whole, "")))
-    if correction := month.correction([OPERATOR_PARTY]):
-        write_correction(page, tr("Correction of the operator's margin"), correction, whole.get(("", True), 0))
+    by_day_sheet = add_totalled(book, by_day)
+    _write_head(page, month, issued_on)
+    _write_amounts(page, month)
     if by_day.rows:
+        margin_column = len(by_day.fields)
         page.heading(tr("The operator's margin by day (yuan)"))
-        page.chart(by_day_sheet, by_day, len(by_day.fields))
+        page.chart(bar_chart(by_day_sheet, by_day, [margin_column]))
     note = tr(
         "The margin from a member is what it would have had if the operator kept nothing and bore no charge, "
         "less what it had."
     )
     page.line(note, NOTE)
+    for grid in _further_grids(month):
+        if grid.rows:
+            book.add_grid(grid)
+    return book
+
+
+def _write_head(page: PageLayout, month: MarketMonth, issued_on: date) -> None:
+    settlement = month.settlement
+    title = tr("{market}: the operator's summary", market=month.market.title)
+    if settlement.unsettled:
+        title = tr("{title} (provisional)", title=title)
+    page.line(title, PAGE_TITLE, 38)
+    operator = settlement.source.operator
+    name = operator["operator_name"] if operator else ""
+    dates = dateline(settlement.month, issued_on, [month.number([OPERATOR_PARTY])])
+    page.line(f"{name}\n{dates}", SUBTITLE)
+    page.line(tr("Internal: it shows every member and the operator's margin. Do not send it to a member."), WARNING)
+    if not_in_force := month.market.not_in_force(month.first, month.last):
+        page.line(not_in_force, WARNING)
+    if unsettled_days := sorted({each.day for each in settlement.unsettled}):
+        page.line(provisional_warning(unsettled_days), WARNING)
+
+
+def _write_amounts(page: PageLayout, month: MarketMonth) -> None:
+    lines = month.settlement.lines
+    page.heading(tr("Amounts settled"))
+    _write_row(page, [tr("Item"), *(field.label for field in side_fields())], HEADER)
+    by_item = _splits(lines, lambda line: line.item)
+    for item, label in items_in(month.market, lines).items():
+        _write_row(page, [label, *by_item[item].cells()], CELL)
+    total = _Split(
+        members_fen=sum(split.members_fen for split in by_item.values()),
+        operator_fen=sum(split.operator_fen for split in by_item.values()),
+    )
+    _write_row(page, [tr("Total"), *total.cells()], TOTAL)
+    if correction := month.correction([OPERATOR_PARTY]):
+        write_correction(page, tr("Correction of the operator's margin"), correction, total.operator_fen)
+
+
+def _write_row(page: PageLayout, cells: Iterable[object], style: Style) -> None:
+    page.row(*[(2, cell, style) for cell in cells])
 
 
 def _by_day(month: MarketMonth) -> Grid:
-    sides = totals(month.settlement.lines, lambda line: (line.day, line.party == OPERATOR_PARTY))
-    days = sorted({day for day, _ in sides}, key=days_first)
-    return Grid(
-        tr("Margin by day"), [Field(tr("Day")), *side_fields()], [[day_name(day), *_split(sides, day)] for day in days]
-    )
+    by_day = _splits(month.settlement.lines, lambda line: line.day)
+    rows = [[day_name(day), *by_day[day].cells()] for day in sorted(by_day, key=days_first)]
+    return Grid(tr("Margin by day"), [Field(tr("Day")), *side_fields()], rows)
 
 
 def _by_member(month: MarketMonth) -> Grid:
+    """What each member was paid and the operator's margin from it, with the largest margin first."""
     settlement = month.settlement
-    accounts = month.settlement.source.accounts
-    paid = totals(settlement.lines, lambda line: line.party)
-    margins = margin_by_account(month.market, settlement)
-    rest = paid.pop(OPERATOR_PARTY, 0) - sum(margins.values())
-    sides: Counter[tuple[str, bool]] = Counter()
+    accounts = settlement.source.accounts
+    paid_fen = totals(settlement.lines, lambda line: line.party)
+    operator_fen = paid_fen.pop(OPERATOR_PARTY, 0)
+    margins_fen = margin_by_account(month.market, settlement)
     first_accounts: dict[str, str] = {}
-    for number in sorted({*month.accounts, *paid, *margins}):
-        key = accounts[number].member_key if number in accounts else number
-        first_accounts.setdefault(key, number)
-        sides.update({(key, False): paid.get(number, 0), (key, True): margins.get(number, 0)})
-    rows = [
-        [member_name(settlement.source, first), first, *_split(sides, key)] for key, first in first_accounts.items()
-    ]
-    rows.sort(key=lambda row: row[-1], reverse=True)
-    if rest:
-        rows.append(
-            [tr("From no one member: rounding, the pool's own items, adjustments"), "", yuan(rest), 0, yuan(rest)]
-        )
+    by_first_account: dict[str, _Split] = defaultdict(_Split)
+    for number in sorted({*month.accounts, *paid_fen, *margins_fen}):
+        member_key = accounts[number].member_key if number in accounts else number
+        first_account = first_accounts.setdefault(member_key, number)
+        split = by_first_account[first_account]
+        split.members_fen += paid_fen.get(number, 0)
+        split.operator_fen += margins_fen.get(number, 0)
+    ranked = sorted(by_first_account, key=lambda account: by_first_account[account].operator_fen, reverse=True)
+    rows: list[list[object]] = []
+    for account in ranked:
+        rows.append([member_name(settlement.source, account), account, *by_first_account[account].cells()])
+    if unattributed_fen := operator_fen - sum(margins_fen.values()):
+        label = tr("From no one member: rounding, the pool's own items, adjustments")
+        rows.append([label, "", yuan(unattributed_fen), 0, yuan(unattributed_fen)])
     return Grid(tr("Margin by member"), [Field(tr("Member")), Field(tr("First account")), *side_fields()], rows)
+
+
+def _further_grids(month: MarketMonth) -> list[Grid]:
+    settlement = month.settlement
+    corrected_lines = month.edition.changes if month.edition else ()
+    return [
+        changes_grid(corrected_lines, ledger_items(month.market)),
+        *settlement.operator_details(),
+        lines_grid(month.market, settlement, settlement.lines),
+        unsettled_grid(settlement),
+        warnings_grid(settlement),
+    ]

@@ -4,7 +4,7 @@ import multiprocessing
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, as_completed, wait
 from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
 from pathlib import Path
@@ -17,17 +17,17 @@ from vpp_desk.reports.workbook import Book
 
 Job = tuple[Path, Statement]
 Outcome = tuple[Path, Sequence[Finding]]
-"""A file, and why it was not written: nothing if it was."""
+"""A file, and the reasons why it was not written. There are none if it was."""
 
 FEW = 60
 """Up to here, starting other processes costs more than it saves."""
 
-_CHUNK = 8
+_JOBS_PER_CHUNK = 8
 _MOST_WORKERS = 6
 
 
 def attempt(path: Path, book: Book) -> Outcome:
-    """One file that is open in Excel must not stop the others."""
+    """Saves the workbook without raising a refusal, since one file that is open in Excel must not stop the others."""
     try:
         book.save(path)
     except Refused as refusal:
@@ -45,7 +45,7 @@ def _start_worker(language_code: str) -> None:
 
 
 def _leave_with_parent() -> None:
-    """Were the program killed, its workers would otherwise wait for work for ever."""
+    """Ends the worker if the program is killed. It would otherwise wait for work for ever."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
@@ -55,11 +55,16 @@ def write_members(jobs: Iterable[Job], count: int, done: Callable[[Outcome], Non
     """Calls `done` for each file. If that raises, no further file is begun, and those under way are finished."""
     workers = min(os.cpu_count() or 1, _MOST_WORKERS)
     if count <= FEW or workers == 1:
-        for job in jobs:
-            done(_write([job])[0])
+        for path, statement in jobs:
+            done(attempt(path, member_workbook(statement)))
         return
     # Spawned, as on Windows: forking a process that has Qt's threads is not safe.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker, (language(),))
+    pool = ProcessPoolExecutor(
+        max_workers=workers,
+        mp_context=multiprocessing.get_context("spawn"),
+        initializer=_start_worker,
+        initargs=(language(),),
+    )
     try:
         for outcome in _outcomes(pool, iter(jobs), ahead=3 * workers):
             done(outcome)
@@ -72,10 +77,11 @@ def write_members(jobs: Iterable[Job], count: int, done: Callable[[Outcome], Non
 def _outcomes(pool: ProcessPoolExecutor, jobs: Iterator[Job], ahead: int) -> Iterator[Outcome]:
     """Only a few chunks are gathered ahead of the writers, which bounds the memory and makes cancelling prompt."""
     running: set[Future[list[Outcome]]] = set()
-    while (chunk := list(islice(jobs, _CHUNK))) or running:
-        if chunk:
-            running.add(pool.submit(_write, chunk))
-        has_room = bool(chunk) and len(running) < ahead
-        finished, running = wait(running, 0 if has_room else None, FIRST_COMPLETED)
+    while chunk := list(islice(jobs, _JOBS_PER_CHUNK)):
+        running.add(pool.submit(_write, chunk))
+        has_room = len(running) < ahead
+        finished, running = wait(running, timeout=0 if has_room else None, return_when=FIRST_COMPLETED)
         for future in finished:
             yield from future.result()
+    for future in as_completed(running):
+        yield from future.result()

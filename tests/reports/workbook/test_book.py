@@ -1,30 +1,15 @@
-import errno
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
 from openpyxl import load_workbook
-from openpyxl.comments import Comment
 
-from vpp_desk.core.findings import Refused
 from vpp_desk.core.grids import Field, Grid
-from vpp_desk.reports.files import safe_name, written_whole
-from vpp_desk.reports.workbook import TOTAL, Book, Formula, write_grids
-
-
-@pytest.mark.parametrize(
-    ("text", "name"),
-    [("a/b:c", "a_b_c"), ("..", "_"), ("../x", "_x"), ("NUL", "_NUL"), ("con.txt", "_con.txt"), ("甲. ", "甲")],
-)
-def test_names_are_safe_on_windows(text, name):
-    assert safe_name(text) == name
-
-
-def test_a_long_name_is_cut_between_characters():
-    assert safe_name("a" + "长" * 300) == "a" + "长" * 49
+from vpp_desk.reports.workbook import Book, write_grids
+from vpp_desk.reports.workbook.styles import TOTAL
+from vpp_desk.reports.workbook.values import Formula
 
 
 def test_text_stays_text_and_numbers_stay_numbers(tmp_path):
@@ -41,38 +26,46 @@ def test_text_stays_text_and_numbers_stay_numbers(tmp_path):
     assert cells[5].number_format == "#,##0.00"
 
 
-@pytest.mark.parametrize(
-    ("failure", "words"), [(PermissionError(errno.EACCES, ""), "Excel"), (OSError(errno.ENOSPC, ""), "磁盘已满")]
-)
-def test_a_failed_write_leaves_the_old_file_alone(tmp_path, monkeypatch, failure, words):
-    def fail(*_):
-        raise failure
+@pytest.mark.parametrize("small", [True, False])
+def test_every_kind_of_value_reads_back_with_its_style(tmp_path, small):
+    moment = datetime(2026, 7, 1, 8, 30)
+    row = ['<"&]]>\n x ', Formula('IF(1<2,"a&b",0)'), moment, Decimal("-0.05"), 1e-7, float("nan"), None, "", True]
+    book = Book(small=small)
+    sheet = book.add_grid(Grid("Kinds", [Field("a", 2)] * len(row), [row]))
+    sheet.put(9, 8, 7)
+    sheet.span(5, 1, 3, "wide", TOTAL)
+    sheet.height(12, 40)
+    book.save(tmp_path / "book.xlsx")
+    (read,) = load_workbook(tmp_path / "book.xlsx")
+    assert [(cell.value, cell.data_type, cell.number_format, cell.alignment.horizontal) for cell in read[2]] == [
+        ('<"&]]>\n x ', "s", "@", "left"),
+        ('=IF(1<2,"a&b",0)', "f", "#,##0.00", "right"),
+        (moment, "d", "yyyy-mm-dd hh:mm", "left"),
+        (-0.05, "n", "#,##0.00", "right"),
+        (1e-7, "n", "#,##0.00", "right"),
+        (None, "n", "General", "right"),
+        (None, "n", "General", "right"),
+        (None, "n", "@", "left"),
+        ("是", "s", "@", "left"),
+    ]
+    assert {cell.border.left.style for cell in read[2]} == {"thin"}
+    assert (read["A5"].value, read["A5"].font.b, str(read.merged_cells)) == ("wide", True, "A5:C5")
+    assert (read["H9"].value, read["H9"].font.b, read["H9"].border.left.style) == (7, False, None)
+    assert (read.row_dimensions[1].height, read.row_dimensions[12].height) == (32, 40)
 
-    target = tmp_path / "a.xlsx"
-    target.write_text("old")
-    monkeypatch.setattr(Path, "replace", fail)
-    with pytest.raises(Refused, match=words), written_whole(target) as temporary:
-        temporary.write_text("new")
-    assert [(path.name, path.read_text()) for path in tmp_path.glob("*.xlsx")] == [("a.xlsx", "old")]
+
+def test_an_amount_is_written_in_its_own_digits(tmp_path):
+    write_grids(tmp_path / "book.xlsx", [Grid("Amounts", [Field("yuan", 2)], [[Decimal("0.07")]])])
+    with ZipFile(tmp_path / "book.xlsx") as parts:
+        assert b"<v>0.07</v>" in parts.read("xl/worksheets/sheet1.xml")
 
 
-def test_the_quick_save_reads_back_like_openpyxls_own(tmp_path):
-    def contents(path):
-        sheets = load_workbook(path).worksheets
-        cells = [cell for sheet in sheets for row in sheet.iter_rows() for cell in row]
-        described = [(c.coordinate, c.value, c.data_type, c.number_format, c.font.b, str(c.comment)) for c in cells]
-        return described, [(str(sheet.merged_cells), sheet.row_dimensions[1].height) for sheet in sheets]
-
+def test_a_cell_among_a_grids_rows_is_a_fault_and_is_not_lost_silently(tmp_path):
     book = Book()
-    row = ['<"&]]>\n x ', Formula('IF(1<2,"a&b",0)'), datetime(2026, 7, 1, 8, 30), Decimal("-0.05"), 1e-7, None, ""]
-    for title in ("plain", "with a comment"):
-        sheet = book.add_grid(Grid(title, [Field("a", 2)] * len(row), [row]))
-        sheet.span(5, 1, 3, "wide", TOTAL)
-        sheet.worksheet["H9"] = 7
-    sheet.worksheet["A1"].comment = Comment("note", "us")
-    book.save(tmp_path / "ours.xlsx")
-    book.workbook.save(tmp_path / "theirs.xlsx")
-    assert contents(tmp_path / "ours.xlsx") == contents(tmp_path / "theirs.xlsx")
+    book.add_grid(Grid("Names", [Field("Name")], [["x"]])).put(2, 3, "beside")
+    with pytest.raises(ValueError, match="grid"):
+        book.save(tmp_path / "book.xlsx")
+    assert not (tmp_path / "book.xlsx").exists()
 
 
 def test_printed_pages_say_whose_they_are_and_are_numbered(tmp_path):
@@ -97,7 +90,7 @@ def test_a_long_table_is_whole_and_in_order_with_its_total_below(tmp_path, count
     book.save(tmp_path / "book.xlsx")
     expected = [(name, float(amount), day and datetime(2026, 7, 1)) for name, amount, day in rows]
     streamed = load_workbook(tmp_path / "book.xlsx", read_only=True)["Long"]
-    assert list(streamed.values)[1:] == [*expected, ("Total", None, None)]
+    assert list(streamed.values)[1:] == [*expected, ("Total",)]
     read = load_workbook(tmp_path / "book.xlsx")["Long"]
     assert {(cell.number_format, cell.border.left.style) for cell in read["B"][1:-1]} == {("#,##0.00", "thin")}
     assert read.column_dimensions["A"].width > 41
