@@ -6,7 +6,6 @@ from datetime import date
 from pathlib import Path
 
 import numpy as np
-import pytest
 from PySide6.QtGui import QFont, QImage
 from PySide6.QtWidgets import QApplication, QTableView
 
@@ -83,11 +82,11 @@ def tour(ui):
 
 
 def _with_palette(picture):
-    """In its 256 commonest colours, which look the same and take a third of the room."""
+    """Reduces a picture to its 256 commonest colours, which look the same and take a third of the room."""
     picture = picture.convertToFormat(QImage.Format.Format_RGB32)
     colours, counts = np.unique(np.frombuffer(picture.constBits(), np.uint32), return_counts=True)
     commonest = colours[np.argsort(-counts, kind="stable")]
-    _, first = np.unique(commonest & 0xF8F8F8, return_index=True)  # of shades that are nearly alike, one
+    _, first = np.unique(commonest & 0xF8F8F8, return_index=True)  # one of each group of near shades
     palette = list(dict.fromkeys([*commonest[:32].tolist(), *commonest[np.sort(first)].tolist()]))[:256]
     return picture.convertToFormat(QImage.Format.Format_Indexed8, palette)
 
@@ -98,7 +97,7 @@ def retake(folder):
     window.resize(1366, 768)
     window.show()
     window.open_portfolio(folder / "演示档案.vppdesk")
-    ui = Driver(window, pytest.MonkeyPatch())
+    ui = Driver.outside_pytest(window)
     ui.wait()
     for name in tour(ui):
         window.statusBar().clearMessage()
@@ -110,7 +109,8 @@ def retake(folder):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.environ.update(VPP_DESK_HOME=scratch, QT_QPA_PLATFORM="offscreen")
-        prepare(app := QApplication([]))
+        app = QApplication([])
+        prepare(app)
         font = app.font()
         font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)  # coloured fringes show once it is scaled
         app.setFont(font)

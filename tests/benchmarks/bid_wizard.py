@@ -19,7 +19,6 @@ from tests.benchmarks.responsiveness import Watch
 from tests.ui.bidding import BidDriver
 from tests.ui.driver import Driver
 from vpp_desk.ui.app import prepare
-from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.shell.window import MainWindow
 
 ALLOWED_SECONDS = 300  # from the demand to a checked file, the user's own time included
@@ -30,11 +29,11 @@ def measure(path, scratch):
     window.resize(1366, 768)
     window.show()
     window.open_portfolio(path)
-    ui = Driver(window)
+    ui = Driver.outside_pytest(window)
     watch = Watch(window)
     ui.wait()
     driver = BidDriver.start(ui, "sichuan.day_ahead")
-    dialogs.choose_save = lambda *_: scratch / "bid.xlsx"
+    ui.will_choose(scratch / "bid.xlsx")
 
     def timed(name, action):
         cpu = time.process_time()
@@ -52,12 +51,15 @@ def measure(path, scratch):
         price = driver.column("price")
         driver.grid.model.enter([(row, price, text) for row in rows])
 
-    seconds = timed("limits and advice", forward) + timed("show the grid", forward)
+    seconds = timed("limits and advice", forward)
+    seconds += timed("show the grid", forward)
     seconds += timed("type in a cell", lambda: enter([0], "1.5"))
     seconds += timed("set a whole column", lambda: enter(range(len(driver.grid.latest)), "1.2"))
     seconds += timed("sort", lambda: driver.grid.table.sortByColumn(2, Qt.SortOrder.DescendingOrder))
     seconds += timed("search", lambda: driver.grid.set_filter("12"))
-    seconds += timed("review", forward) + timed("submit", forward) + timed("export", driver.step.export)
+    seconds += timed("review", forward)
+    seconds += timed("submit", forward)
+    seconds += timed("export", driver.step.export)
     print(f"demand to file: {seconds:.1f} s CPU, {seconds / ALLOWED_SECONDS:.1%} of five minutes")
     timed("show the result grid", forward)
     driver.fill(**{column.id: "2" for column in driver.wizard.bid.sheet.result_shortcut[:-1]})

@@ -8,6 +8,7 @@ import os
 import sys
 import tempfile
 import time
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -57,12 +58,22 @@ class Watch:
 def _tables(watch, page, name, found):
     for view in [each for each in page.findChildren(GridView) if each.isVisible() and len(each.grid.rows) > 1000]:
         for column in (0, len(view.grid.fields) - 1):
-            order = Qt.SortOrder.DescendingOrder
-            found["sort"][f"{name} {column}"] = watch.stall(
-                lambda v=view, c=column, o=order: v.table.sortByColumn(c, o)
-            )
+            sort = partial(view.table.sortByColumn, column, Qt.SortOrder.DescendingOrder)
+            found["sort"][f"{name} {column}"] = watch.stall(sort)
         for text in ("1", "12", ""):
-            found["filter"][f"{name} {text!r}"] = watch.stall(lambda v=view, t=text: v.search.setText(t))
+            found["filter"][f"{name} {text!r}"] = watch.stall(partial(view.search.setText, text))
+
+
+def _page(watch, workspace, page_id, found):
+    """Opens a page, and then each of its tabs, ending on the first."""
+    found["page"][page_id] = watch.stall(workspace.links[page_id].click)
+    bar = workspace.page.findChild(QTabBar)
+    if bar is None:
+        _tables(watch, workspace.page, f"{page_id} 0", found)
+        return
+    for tab in [*range(1, bar.count()), 0]:
+        found["page"][f"{page_id} {tab}"] = watch.stall(partial(bar.setCurrentIndex, tab))
+        _tables(watch, workspace.page, f"{page_id} {tab}", found)
 
 
 def measure(path, tables, scratch):
@@ -78,12 +89,7 @@ def measure(path, tables, scratch):
     workspace = window.workspace
     session = window.session
     for page_id in PAGES:
-        found["page"][page_id] = watch.stall(workspace.links[page_id].click)
-        bar = workspace.page.findChild(QTabBar)
-        for tab in [*range(1, bar.count()), 0] if bar else [0]:
-            if bar:
-                found["page"][f"{page_id} {tab}"] = watch.stall(lambda b=bar, t=tab: b.setCurrentIndex(t))
-            _tables(watch, workspace.page, f"{page_id} {tab}", found)
+        _page(watch, workspace, page_id, found)
     watch.stall(workspace.links["review"].click)
     table = workspace.page.findChild(QTableView, "review.ranking")
     for row in range(1, 11):

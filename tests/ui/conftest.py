@@ -1,6 +1,7 @@
 import gc
 
 import pytest
+from PySide6.QtCore import QEvent
 
 from tests.ui.driver import DEMO_NOW, Driver
 from vpp_desk.ui.app import prepare
@@ -21,12 +22,12 @@ def start_ui(application, qtbot, monkeypatch):
     window = MainWindow(lambda: DEMO_NOW)
     window.resize(1366, 768)
     window.show()
-    driver = Driver(window, monkeypatch)
+    driver = Driver(window, qtbot, monkeypatch)
     yield driver
     driver.wait()
     window.close()
     window.deleteLater()
-    application.sendPostedEvents(None, 52)  # DeferredDelete
+    application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect(1)
 
 

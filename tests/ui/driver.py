@@ -1,12 +1,13 @@
 """Drives the real window as a user would. The `ui` and `demo_ui` fixtures give a `Driver`."""
 
-import time
 from datetime import datetime
 
+import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QLabel, QTabBar, QWidget
+from pytestqt.qt_compat import qt_api
+from pytestqt.qtbot import QtBot
 
 from vpp_desk.ui.kit import dialogs
 
@@ -14,9 +15,16 @@ DEMO_NOW = datetime(2026, 10, 14, 17, 30)
 
 
 class Driver:
-    def __init__(self, window, monkeypatch=None):
+    def __init__(self, window, qtbot, monkeypatch):
         self.window = window
+        self.qtbot = qtbot
         self._monkeypatch = monkeypatch
+
+    @classmethod
+    def outside_pytest(cls, window):
+        """For the screenshots and the benchmarks, which have no fixtures."""
+        qt_api.set_qt_api("pyside6")
+        return cls(window, QtBot(None), pytest.MonkeyPatch())
 
     @property
     def session(self):
@@ -26,19 +34,18 @@ class Driver:
     def page(self):
         return self.window.workspace.page
 
-    def wait(self, seconds=120):
-        """Until all background work has been delivered."""
-        idle = 0
-        for _ in range(seconds * 200):
+    def wait(self):
+        """Waits until all background work has been delivered."""
+        self.qtbot.waitUntil(self._stays_idle, timeout=120_000)
+
+    def _stays_idle(self):
+        """One job's answer may start the next, so the window must be idle for a few turns of the event loop."""
+        for _ in range(3):
             QApplication.processEvents()
             QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-            busy = self.window.jobs.pending or (self.session and self.session.jobs.pending)
-            idle = 0 if busy else idle + 1
-            if idle == 3:
-                return
-            if busy:
-                time.sleep(0.005)
-        raise TimeoutError("background work did not finish")
+            if self.window.jobs.pending or (self.session and self.session.jobs.pending):
+                return False
+        return True
 
     def open(self, page_id, month=None, market=None):
         """Clicks a page in the sidebar, after choosing the market and month."""
@@ -71,8 +78,10 @@ class Driver:
         return found[0]
 
     def button(self, text, within=None):
-        """By its text or accessible name; the page's own comes before the top bar's."""
-        areas = [within or self.front()] if within or self.dialog() or not self.session else [self.page, self.window]
+        """Finds a button by its text or accessible name. The page's own comes before the top bar's."""
+        within = within or self.dialog()
+        page = [self.page] if self.session else []
+        areas = [within] if within else [*page, self.window]
         shown = [b for area in areas for b in area.findChildren(QAbstractButton) if b.isVisible()]
         found = [b for b in shown if text in (b.text().strip(), b.accessibleName())]
         assert found, f"no button {text!r} among {[b.text() or b.accessibleName() for b in shown]}"
@@ -84,11 +93,19 @@ class Driver:
         if isinstance(target, QAbstractButton) and target.isCheckable():
             target.click()  # a check box's middle may lie outside its label
         else:
-            QTest.mouseClick(target, Qt.MouseButton.LeftButton)
+            self.qtbot.mouseClick(target, Qt.MouseButton.LeftButton)
         self.wait()
 
-    def menu(self, button_text, entry):
-        (action,) = [each for each in self.button(button_text).menu().actions() if each.text() == entry]
+    def click_at(self, widget, point):
+        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, pos=point)
+        self.wait()
+
+    def press(self, widget, key):
+        self.qtbot.keyClick(widget, key)
+        self.wait()
+
+    def menu(self, button_text, item):
+        (action,) = [each for each in self.button(button_text).menu().actions() if each.text() == item]
         action.trigger()
         self.wait()
 
@@ -96,8 +113,7 @@ class Driver:
         for bar in (bar for bar in self.front().findChildren(QTabBar) if bar.isVisible()):
             for index in range(bar.count()):
                 if bar.tabText(index).startswith(text):
-                    QTest.mouseClick(bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(index).center())
-                    self.wait()
+                    self.click_at(bar, bar.tabRect(index).center())
                     return
         raise AssertionError(f"no tab {text!r}")
 
@@ -107,9 +123,9 @@ class Driver:
         index = view.model().index(row, column)
         view.scrollTo(index)
         centre = view.visualRect(index).center()
-        QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=centre)
+        self.qtbot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=centre)
         if double:
-            QTest.mouseDClick(view.viewport(), Qt.MouseButton.LeftButton, pos=centre)
+            self.qtbot.mouseDClick(view.viewport(), Qt.MouseButton.LeftButton, pos=centre)
         self.wait()
 
     def cells(self, table):
@@ -118,14 +134,14 @@ class Driver:
         return [[model.index(r, c).data() for c in range(model.columnCount())] for r in range(model.rowCount())]
 
     def paste(self, grid, text, row=0, column=0):
-        """Into an EntryGrid, as from Excel."""
+        """Pastes into an EntryGrid, as from Excel."""
         QGuiApplication.clipboard().setText(text)
         self.click_cell(grid, row, column)
         grid.paste()
         self.wait()
 
     def enter(self, editor, text):
-        """Types into a line edit, or picks a combo box's entry by its label or id."""
+        """Types into a line edit, or picks a combo box's option by its label or id."""
         if isinstance(editor, QComboBox):
             index = max(editor.findText(text), editor.findData(text))
             assert index >= 0, f"no choice {text!r}"
@@ -137,12 +153,12 @@ class Driver:
         self.wait()
 
     def fill(self, **texts):
-        """A form's fields, by column id."""
+        """Fills in a form's fields, by column id."""
         for id, text in texts.items():
             self.enter(self.find(QWidget, id), text)
 
     def will_choose(self, *paths):
-        """What the next file or folder choosers answer."""
+        """Sets what the next file or folder choosers answer."""
         self._monkeypatch.setattr(dialogs, "_choose", lambda ask: list(paths))
 
     def words(self, within=None):

@@ -1,18 +1,16 @@
 import pytest
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtTest import QTest
 
 from vpp_desk.ui.manual import Manual
 from vpp_desk.ui.pages import PAGES
 
 
 @pytest.mark.parametrize("page_id", PAGES)
-def test_f1_opens_the_pages_own_chapter(ui, page_id):
+def test_f1_opens_the_pages_own_chapter(ui, qtbot, page_id):
     ui.open(page_id)
     ui.window.activateWindow()
-    QTest.qWaitForWindowActive(ui.window)
-    QTest.keyClick(ui.window, Qt.Key.Key_F1)
-    ui.wait()
+    qtbot.waitUntil(ui.window.isActiveWindow)
+    ui.press(ui.window, Qt.Key.Key_F1)
     assert ui.dialog(Manual).reader.toPlainText().startswith(str(PAGES[page_id].title))
 
 

@@ -29,9 +29,9 @@ CHAPTERS = (
 _PICTURE_WIDTH = 760
 
 
-class _Reader(QTextBrowser):
+class _Browser(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
-        """Screenshots are wider than the page."""
+        """Scales down the screenshots, which are wider than the page."""
         resource = super().loadResource(kind, name)
         if kind != QTextDocument.ResourceType.ImageResource.value or not resource:
             return resource
@@ -43,7 +43,7 @@ class _Reader(QTextBrowser):
         return picture
 
     def loosen(self) -> None:
-        """Qt sets Markdown solid, which is hard on Chinese."""
+        """Adds space between lines. Qt sets Markdown without any, which makes Chinese hard to read."""
         document = self.document()
         document.setDocumentMargin(18)
         cursor = QTextCursor(document)
@@ -73,7 +73,7 @@ class Manual(dialogs.Dialog):
         super().__init__(parent, tr("Manual"))
         self.paths = [*(DOCS / "manual" / f"{name}.md" for name in CHAPTERS), DOCS / "markets" / f"{market_id}.md"]
         self.contents = QListWidget()
-        self.reader = _Reader()
+        self.reader = _Browser()
         self.contents.setAccessibleName(tr("Contents"))
         self.contents.setFixedWidth(190)
         self.contents.setWordWrap(True)

@@ -54,7 +54,7 @@ def restore_backup(parent: QWidget, jobs: Jobs, portfolio_path: Path, backup: Ba
 
 
 def offer_restore(parent: QWidget, jobs: Jobs, path: Path, open_portfolio: Opener, cause: str) -> bool:
-    """For a portfolio that will not open. False, and nothing is shown, if it has no backups."""
+    """Offers the backups of a portfolio that will not open. If there are none, it shows nothing and returns False."""
     if not (found := backups_of(path)):
         return False
     dialog = dialogs.Dialog(parent, tr("Restore a backup"))

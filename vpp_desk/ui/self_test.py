@@ -48,7 +48,7 @@ class _Trial:
         ours = i18n.tr("Desk")
         qt = QCoreApplication.translate("QPlatformTheme", "Cancel")
         has_font = bool(QFontDatabase.families(QFontDatabase.WritingSystem.SimplifiedChinese))
-        return (ours, qt) == ("工作台", "取消") and has_font
+        return ours == "工作台" and qt == "取消" and has_font
 
     def pages(self) -> bool:
         self.window.start(self.portfolio.path)

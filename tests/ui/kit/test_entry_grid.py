@@ -1,7 +1,5 @@
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QTableView
 
 from vpp_desk.core.columns import ACCOUNT, kilowatts
@@ -26,21 +24,28 @@ def grid(application, qtbot):
     return made
 
 
-def press(*keys):
-    for key in keys:
-        QTest.keyClick(QGuiApplication.instance().focusWidget(), key)
-        QGuiApplication.processEvents()
+@pytest.fixture
+def press(application, qtbot):
+    def press_keys(*keys):
+        for key in keys:
+            qtbot.keyClick(application.focusWidget(), key)
+            application.processEvents()
+
+    return press_keys
 
 
-def test_enter_goes_down_and_tab_goes_to_the_next_cell_that_takes_typing(grid):
-    press("1", Qt.Key.Key_Return, "2", Qt.Key.Key_Tab, "3", Qt.Key.Key_Return, Qt.Key.Key_Return, "4", Qt.Key.Key_Tab)
+def test_enter_goes_down_and_tab_goes_to_the_next_cell_that_takes_typing(grid, press):
+    press("1", Qt.Key.Key_Return)
+    press("2", Qt.Key.Key_Tab)
+    press("3", Qt.Key.Key_Return, Qt.Key.Key_Return)
+    press("4", Qt.Key.Key_Tab)
     assert [(row["kw_0"], row["kw_1"]) for row in grid.rows()[:4]] == [(1, None), (2, 3), (None, None), (None, 4)]
     grid.table.setCurrentIndex(grid.model.index(0, 25))
     press(Qt.Key.Key_Tab)
     assert grid.table.currentIndex() == grid.model.index(1, 2)
 
 
-def test_account_and_member_stay_in_sight_and_never_cover_the_cursor(grid):
+def test_account_and_member_stay_in_sight_and_never_cover_the_cursor(grid, press):
     table = grid.table
     pane = grid.table.pane
     assert not pane.isVisible()
@@ -79,7 +84,7 @@ def test_accounts_are_pasted_from_the_empty_page_and_edited_together(ui, portfol
     ui.click("批量粘贴户号…")
     dialog = ui.dialog(RowsDialog)
     ui.paste(dialog.grid, "A1\t甲厂\t工业\nA2\t乙厂\t工业")
-    QTest.keyClick(dialog, Qt.Key.Key_Escape)
+    ui.press(dialog, Qt.Key.Key_Escape)
     assert "尚未保存" in ui.dialog().text
     ui.click("取消")
     ui.click(dialog.accept_button)

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from vpp_desk.core.grids import Field, Grid
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, column_tone
 
 
 @pytest.fixture
@@ -23,6 +23,11 @@ def test_a_grid_sorts_by_value_with_blanks_last_and_keeps_its_current_row(ui, vi
     assert view.current_key() == "a"
     ui.enter(view.search, "00")
     assert ui.cells(view) == [["007", ""]]
+
+
+def test_a_column_tone_marks_its_own_column_only():
+    tone = column_tone(1, lambda row: "bad" if row else None)
+    assert [tone(0, 1), tone(1, 1), tone(1, 0)] == [None, "bad", None]
 
 
 def test_copied_text_stays_text_in_excel(view):

@@ -7,7 +7,7 @@ from math import ceil
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QKeySequence, QPainter, QPixmap, QResizeEvent, QShortcut
+from PySide6.QtGui import QColor, QPainter, QPixmap, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.ui.kit import theme
-from vpp_desk.ui.kit.table_base import BaseTable, Index, copy_cells, in_order
-from vpp_desk.ui.kit.widgets import STRETCH, column, label, row, search_box, tool_button, tooltip
+from vpp_desk.ui.kit.table_base import BaseTable, Index, copy_cells, in_order, row_count_text
+from vpp_desk.ui.kit.widgets import STRETCH, add_shortcut, column, label, row, search_box, tool_button, tooltip
 from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.grid_view import export_grid
 
@@ -82,7 +82,9 @@ class _Model(QAbstractTableModel):
         name = self.map.names[self.shown[section]]
         if role == _Role.DecorationRole and self.map.marked(self.shown[section]):
             return theme.tone_icon("warning")
-        return name if role == _Role.DisplayRole else tooltip(name) if role == _Role.ToolTipRole else None
+        if role == _Role.DisplayRole:
+            return name
+        return tooltip(name) if role == _Role.ToolTipRole else None
 
 
 _ANSWERS: dict[int, Callable[[Cell], Any]] = {
@@ -93,7 +95,7 @@ _ANSWERS: dict[int, Callable[[Cell], Any]] = {
 
 
 class _Painter(QStyledItemDelegate):
-    """One call for a cell, where the style would ask the model seven times. Cells that look alike are drawn once."""
+    """Paints a cell with one call to the model, where the style would make seven. Like cells are drawn once."""
 
     def __init__(self, model: _Model, table: QWidget) -> None:
         super().__init__(model)
@@ -122,7 +124,7 @@ class _Painter(QStyledItemDelegate):
 
 
 class CellMap(QWidget):
-    """`key` is what each kind of cell looks like, with its meaning as its words."""
+    """`key` is the legend: one cell of each kind, whose words say what it means."""
 
     activated = Signal(int, int)  # the map's row and column: a click, or Enter
 
@@ -165,7 +167,7 @@ class CellMap(QWidget):
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         table.clicked.connect(self._activate)
         for keys, action in (("Return", self._enter), ("Enter", self._enter), ("Ctrl+C", self.copy)):
-            QShortcut(QKeySequence(keys), table, action, context=Qt.ShortcutContext.WidgetShortcut)
+            add_shortcut(table, keys, action)
 
     def show_map(self, shown: Map, rows: Sequence[int] | None = None) -> None:
         """`rows` are the map's rows to show, in order; all of them if None."""
@@ -188,9 +190,7 @@ class CellMap(QWidget):
             rows = in_order(rows, self.model.map.ranks(column), descending)
         self.model.shown = rows
         self.model.endResetModel()
-        count = len(self.model.shown)
-        total = len(names)
-        self.count.setText(tr("Rows: {count}", count=f"{total:,}" if count == total else f"{count:,} / {total:,}"))
+        self.count.setText(row_count_text(len(rows), len(names)))
 
     def _fit(self) -> None:
         share = (self.width() - _NAMES_WIDTH - 14) // max(self.model.columnCount(), 1)
@@ -204,7 +204,7 @@ class CellMap(QWidget):
         self._activate(self.table.currentIndex())
 
     def copy(self) -> None:
-        """The current row, or all on show, under their headers."""
+        """Copies the current row, or else all that are on show, under their headers."""
         current = self.table.currentIndex()
         held = self.model.map
         rows = [self.model.shown[current.row()]] if current.isValid() else self.model.shown
@@ -223,11 +223,17 @@ class CellMap(QWidget):
         self._fit()
 
 
+def _exported(cell: Cell) -> object:
+    if cell.value is not None:
+        return cell.value
+    return cell.sign or None
+
+
 def _grid(held: Map, rows: Sequence[int]) -> Grid:
     fields = [Field(tr("Member")), *(Field(" ".join(header.split()), 1, trim=True) for header in held.headers)]
-    cells = ([held.cell(row, column) for column in range(len(held.headers))] for row in rows)
-    values = ([cell.sign or None if cell.value is None else cell.value for cell in line] for line in cells)
-    return Grid(held.title, fields, [[held.names[row], *line] for row, line in zip(rows, values, strict=True)])
+    columns = range(len(held.headers))
+    lines = [[held.names[row], *(_exported(held.cell(row, column)) for column in columns)] for row in rows]
+    return Grid(held.title, fields, lines)
 
 
 def _texts(grid: Grid) -> list[list[tuple[str, bool]]]:

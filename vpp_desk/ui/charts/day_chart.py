@@ -33,7 +33,7 @@ _LABEL_PIXELS = 62
 
 
 class DayChartView(Plot):
-    """x is in slots. The user's zoom in time is kept from chart to chart, so that accounts can be compared."""
+    """The x axis counts slots. The user's zoom in time is kept from chart to chart, so that accounts compare."""
 
     slot_clicked = Signal(int)
 
@@ -45,6 +45,17 @@ class DayChartView(Plot):
         self.item.setLimits(xMin=0, xMax=SLOTS, minXRange=4)
         self.item.getAxis("bottom").setStyle(hideOverlappingLabels=False)
         self.item.getAxis("left").setWidth(62)
+        self._build_overlays()
+        self._zoom_button = tool_button("search", tr("Zoom in on the event"), self.zoom_to_event)
+        self.tools.insertWidget(0, self._zoom_button)
+        self._zoom_button.hide()
+        self.canvas.scene().sigMouseMoved.connect(self._moved)
+        self.canvas.scene().sigMouseClicked.connect(self._picked)
+        self.item.vb.sigXRangeChanged.connect(self._fit)
+        self.set_home((0, SLOTS), (0, 1))
+        self.show_message("")
+
+    def _build_overlays(self) -> None:
         self._crosshair = [pg.InfiniteLine(angle=angle, pen=_CROSSHAIR.pen()) for angle in (90, 0)]
         self._highlight = pg.LinearRegionItem(brush=_HIGHLIGHT.brush(), pen=pg.mkPen(None), movable=False)
         for overlay in (*self._crosshair, self._highlight):
@@ -58,29 +69,27 @@ class DayChartView(Plot):
             "border-radius: 4px; padding: 4px; font-size: 12px"
         )
         self.readout.hide()
-        self._closer = tool_button("search", tr("Zoom in on the event"), self.zoom_to_event)
-        self.tools.insertWidget(0, self._closer)
-        self._closer.hide()
-        self.canvas.scene().sigMouseMoved.connect(self._moved)
-        self.canvas.scene().sigMouseClicked.connect(self._picked)
-        self.item.vb.sigXRangeChanged.connect(self._fit)
-        self.set_home((0, SLOTS), (0, 1))
-        self.show_message("")
 
     def show_chart(self, chart: DayChart | None) -> None:
-        """None empties it."""
+        """Draws a day, or empties the chart if given None."""
         self.chart = chart
         self.curves = []
         self.clear()
         self._hide_crosshair()
         self.highlight(None)
         self.set_title(chart.title if chart else "")
-        self._closer.setVisible(bool(chart and 0 < len(chart.event_slots) < SLOTS))
+        self._zoom_button.setVisible(bool(chart and 0 < len(chart.event_slots) < SLOTS))
         self.set_legend(legend_of(chart) if chart else [])
         if chart is None or all(np.isnan(series.values).all() for series in chart.series):
             self.show_message(tr("No load for this day") if chart else "")
             return
         self.set_axes(y_label=chart.unit)
+        self._draw_areas(chart)
+        self._draw_curves(chart)
+        self._home = ((0, SLOTS), value_range(chart))
+        self._fit()
+
+    def _draw_areas(self, chart: DayChart) -> None:
         for first, end in chart.event_runs():
             self.add_band(first, end, EVENT)
         for band in chart.bands():
@@ -91,6 +100,9 @@ class DayChartView(Plot):
             if parts := [(area.slot + 0.5, area.low, area.high) for area in areas if area.delivered == delivered]:
                 middles, lows, highs = np.transpose(parts)
                 self.add_bars(middles, lows, highs, look, width=1)
+
+    def _draw_curves(self, chart: DayChart) -> None:
+        """Sample days go at the back, and the actual load in front."""
         looks = looks_of(chart)
         for series in sorted(
             chart.series, key=lambda each: (each.role not in BACKGROUND_ROLES, each.role is Role.ACTUAL)
@@ -100,8 +112,6 @@ class DayChartView(Plot):
         if (actual := chart.first(Role.ACTUAL)) and len(chart.fitted_slots):
             slots = np.array(chart.fitted_slots)
             self.add_dots(slots + 0.5, actual.values[slots], FITTED)
-        self._home = ((0, SLOTS), value_range(chart))
-        self._fit()
 
     def highlight(self, first_slot: int | None, slots: int = 1) -> None:
         """Marks the stretch that a table beside the chart has selected."""
@@ -110,9 +120,11 @@ class DayChartView(Plot):
             self._highlight.setRegion((first_slot, first_slot + slots))
 
     def zoom_to_event(self) -> None:
-        """With an hour on either side."""
+        """Shows the event, with an hour on either side."""
         if self.chart and (runs := self.chart.event_runs()):
-            self.item.setXRange(max(runs[0][0] - 4, 0), min(runs[-1][1] + 4, SLOTS), padding=0)
+            first, _ = runs[0]
+            _, end = runs[-1]
+            self.item.setXRange(max(first - 4, 0), min(end + 4, SLOTS), padding=0)
 
     def reset_zoom(self) -> None:
         super().reset_zoom()

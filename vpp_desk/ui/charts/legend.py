@@ -43,18 +43,18 @@ def paint_legend(painter: QPainter, legend: Legend, area: QRectF) -> None:
 class LegendBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.entries: Legend = []
+        self.keys: Legend = []
         font = self.font()
         font.setPixelSize(12)
         self.setFont(font)
 
-    def show_entries(self, entries: Legend) -> None:
-        self.entries = entries
+    def show_legend(self, keys: Legend) -> None:
+        self.keys = keys
         self._fit()
         self.update()
 
     def _fit(self) -> None:
-        self.setFixedHeight(legend_height(self.entries, QFontMetricsF(self.font()), self.width()))
+        self.setFixedHeight(legend_height(self.keys, QFontMetricsF(self.font()), self.width()))
 
     def sizeHint(self) -> QSize:
         return QSize(200, self.height())
@@ -65,4 +65,4 @@ class LegendBar(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            paint_legend(painter, self.entries, QRectF(self.rect()))
+            paint_legend(painter, self.keys, QRectF(self.rect()))

@@ -1,5 +1,6 @@
 """How each part of a chart looks, on the screen and on paper. No two differ by colour alone."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
@@ -7,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from vpp_desk.core.charts import DayChart, Role
+from vpp_desk.core.charts import DayChart, Role, Series
 from vpp_desk.core.i18n import tr
 from vpp_desk.ui.kit import theme
 
@@ -44,7 +45,7 @@ class Look:
         return QBrush(self._colour(), self.pattern)
 
     def paint_key(self, painter: QPainter, box: QRectF) -> None:
-        """The sample beside a legend's label."""
+        """Paints the sample beside a legend's label."""
         if self.mark is Mark.AREA:
             painter.fillRect(QRectF(box.left() + 3, box.center().y() - 5, box.width() - 6, 10), self.brush())
             return
@@ -81,48 +82,65 @@ BACKGROUND_ROLES = (Role.SAMPLE, Role.DROPPED)
 
 def looks_of(chart: DayChart) -> dict[Role, Look]:
     """A month of sample days is drawn fainter than a week of them, so as not to bury the baseline."""
-    count = sum(series.role is Role.SAMPLE for series in chart.series)
-    sample = LOOKS[Role.SAMPLE]
-    looks = LOOKS | {Role.SAMPLE: replace(sample, opacity=sample.opacity / 2)} if count > 10 else LOOKS
-    return looks | {Role.BAND: Look(BAND.colour, width=1, opacity=0.7)} if chart.bands() else looks
+    looks = dict(LOOKS)
+    if sum(series.role is Role.SAMPLE for series in chart.series) > 10:
+        sample = LOOKS[Role.SAMPLE]
+        looks[Role.SAMPLE] = replace(sample, opacity=sample.opacity / 2)
+    if chart.bands():
+        looks[Role.BAND] = Look(BAND.colour, width=1, opacity=0.7)
+    return looks
 
 
 def legend_of(chart: DayChart) -> Legend:
-    """Only what is drawn is listed."""
+    """Lists only what is drawn: the curves, then the shaded areas, then the sample days."""
     drawn = [series for series in chart.series if not np.isnan(series.values).all()]
+    return list(dict.fromkeys([*_curve_keys(chart, drawn), *_area_keys(chart), *_sample_keys(drawn)]))
+
+
+def _curve_keys(chart: DayChart, drawn: Sequence[Series]) -> Legend:
+    """A curve that bounds a band is listed by the band's shade."""
     shades = {
         band.label: replace(BAND, opacity=1 - (1 - BAND.opacity) ** layers)
         for layers, band in enumerate(reversed(chart.bands()), 1)
     }
     named = [(str(each.label), each.role) for each in drawn if each.role not in BACKGROUND_ROLES]
-    legend = [(label, shades.get(label, LOOKS[role])) for label, role in named]
-    kinds = {area.delivered for area in chart.areas()}
-    for label, look, present in (
-        (tr("Event hours"), EVENT, len(chart.event_slots)),
-        (tr("Delivered area"), DELIVERED, True in kinds),
-        (tr("Moved the wrong way"), WRONG_WAY, False in kinds),
-        (tr("Fitted points"), FITTED, len(chart.fitted_slots)),
-    ):
-        if present:
-            legend.append((label, look))
-    used, dropped = ([str(each.label) for each in drawn if each.role is role] for role in BACKGROUND_ROLES)
-    if used:
-        legend.append((tr("{count} sample days", count=len(used)), LOOKS[Role.SAMPLE]))
+    return [(label, shades.get(label, LOOKS[role])) for label, role in named]
+
+
+def _area_keys(chart: DayChart) -> Legend:
+    areas = chart.areas()
+    keys = []
+    if len(chart.event_slots):
+        keys.append((tr("Event hours"), EVENT))
+    if any(area.delivered for area in areas):
+        keys.append((tr("Delivered area"), DELIVERED))
+    if not all(area.delivered for area in areas):
+        keys.append((tr("Moved the wrong way"), WRONG_WAY))
+    if len(chart.fitted_slots):
+        keys.append((tr("Fitted points"), FITTED))
+    return keys
+
+
+def _sample_keys(drawn: Sequence[Series]) -> Legend:
+    used = sum(each.role is Role.SAMPLE for each in drawn)
+    dropped = [str(each.label) for each in drawn if each.role is Role.DROPPED]
     if len(dropped) > LISTED_SAMPLES:
         dropped = [tr("{count} days dropped", count=len(dropped))]
-    return list(dict.fromkeys([*legend, *((label, LOOKS[Role.DROPPED]) for label in dropped)]))
+    keys = [(tr("{count} sample days", count=used), LOOKS[Role.SAMPLE])] if used else []
+    return keys + [(label, LOOKS[Role.DROPPED]) for label in dropped]
 
 
 def bar_range(count: int) -> tuple[float, float]:
-    """For bars at 0, 1, 2…: a few stay slim, in the middle."""
+    """The range of x for bars at 0, 1, 2…. A few bars stay slim, in the middle."""
     spare = max(6 - count, 0) / 2 + 0.6
     return -spare, count - 1 + spare
 
 
 def value_range(chart: DayChart) -> tuple[float, float]:
-    """From zero where the load is positive, so that a reduction looks as large as it is."""
+    """The range of y. It starts at zero where the load is positive, so that a reduction looks as large as it is."""
     values = np.concatenate([[0.0], *(series.values for series in chart.series)])
     low = float(np.nanmin(values))
     high = float(np.nanmax(values))
     room = (high - low) * 0.08 or 1
-    return low - room if low < 0 else 0, high + room
+    bottom = low - room if low < 0 else 0
+    return bottom, high + room

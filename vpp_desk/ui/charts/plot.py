@@ -37,16 +37,16 @@ _TITLE = 30
 
 
 class _GroupedAxis(pg.AxisItem):
-    """Numbers as the tables have them, never as 1e+06."""
+    """An axis that writes numbers as the tables do, never as 1e+06."""
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         places = len(f"{spacing:.6f}".rstrip("0").partition(".")[2])
-        gap = "  " * (self.orientation == "left")  # the axis label would touch the widest number
+        gap = "  " if self.orientation == "left" else ""  # or the axis label would touch the widest number
         return [f"{gap}{round(value, places) + 0:,.{places}f}" for value in values]
 
 
 class _Title(QLabel):
-    """Cut short with an ellipsis where it does not fit; the tooltip and pictures have all of it."""
+    """A title that is cut short where it does not fit. The tooltip and saved pictures have all of it."""
 
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
@@ -65,6 +65,16 @@ class Plot(QFrame):
     def __init__(self, title: Words = "", x_label: Words = "", y_label: Words = "") -> None:
         super().__init__()
         self.setProperty("role", "card")
+        self._home: tuple[Sequence[float] | None, Sequence[float] | None] = (None, None)
+        self._build_canvas()
+        self._style_axes()
+        self.legend = LegendBar()
+        self.title = _Title()
+        self._build()
+        self.set_title(title)
+        self.set_axes(x_label, y_label)
+
+    def _build_canvas(self) -> None:
         axes = {side: _GroupedAxis(side) for side in ("left", "bottom")}
         self.canvas = pg.PlotWidget(background=theme.SURFACE, axisItems=axes, enableMenu=False)
         self.canvas.setFrameShape(QFrame.Shape.NoFrame)
@@ -75,21 +85,18 @@ class Plot(QFrame):
         self.item.layout.setContentsMargins(0, 8, 18, 0)
         self.item.showGrid(x=False, y=True, alpha=0.6)
         self.canvas.scene().sigMouseClicked.connect(self._clicked)
+
+    def _style_axes(self) -> None:
         small = QFont(self.font())
         small.setPixelSize(11)
-        for axis in axes.values():
+        for side in ("left", "bottom"):
+            axis = self.item.getAxis(side)
             axis.enableAutoSIPrefix(False)
             axis.setZValue(-200)  # grid lines go behind bars
             axis.setPen(theme.BORDER)
             axis.setTextPen(theme.MUTED)
-            axis.setStyle(tickFont=small, maxTickLevel=0 if axis is axes["left"] else 1)
-        axes["left"].setTickDensity(1.6)
-        self.legend = LegendBar()
-        self.title = _Title()
-        self._home: tuple[Sequence[float] | None, Sequence[float] | None] = (None, None)
-        self._build()
-        self.set_title(title)
-        self.set_axes(x_label, y_label)
+            axis.setStyle(tickFont=small, maxTickLevel=0 if side == "left" else 1)
+        self.item.getAxis("left").setTickDensity(1.6)
 
     def _build(self) -> None:
         self.message = label(role="muted", wrap=True)
@@ -106,7 +113,7 @@ class Plot(QFrame):
         self.setLayout(column(header, (self.canvas, 1), self.legend, margin=8, gap=2))
 
     def add_control(self, widget: QWidget) -> None:
-        """Beside the title."""
+        """Puts a widget beside the title."""
         self._controls.addWidget(widget)
 
     def set_title(self, title: Words) -> None:
@@ -122,14 +129,14 @@ class Plot(QFrame):
                 axis.showLabel(bool(text))
 
     def set_categories(self, labels: Sequence[Words] | None) -> None:
-        """Names for x = 0, 1, 2…; None goes back to numbers."""
+        """Names the places x = 0, 1, 2… on the axis. None goes back to numbers."""
         self.item.getAxis("bottom").setTicks(None if labels is None else [list(enumerate(map(str, labels)))])
 
-    def set_legend(self, entries: Legend) -> None:
-        self.legend.show_entries(entries)
+    def set_legend(self, keys: Legend) -> None:
+        self.legend.show_legend(keys)
 
     def set_home(self, x_range: Sequence[float] | None = None, y_range: Sequence[float] | None = None) -> None:
-        """What "reset" goes back to, and goes there. An axis without a range fits the data."""
+        """Sets the view that "reset" goes back to, and goes there. An axis without a range fits the data."""
         self._home = (x_range, y_range)
         self.reset_zoom()
 
@@ -150,7 +157,7 @@ class Plot(QFrame):
         self.item.show()
 
     def show_message(self, text: Words) -> None:
-        """In place of empty axes, until the next `clear`."""
+        """Shows words in place of empty axes, until the next `clear`."""
         self.clear()
         self.item.hide()
         self.message.setText(str(text))
@@ -158,8 +165,8 @@ class Plot(QFrame):
 
     def _add(self, item: pg.GraphicsObject, label: Words, look: Look) -> pg.GraphicsObject:
         self.item.addItem(item)
-        if label and (str(label), look) not in self.legend.entries:
-            self.set_legend([*self.legend.entries, (str(label), look)])
+        if label and (str(label), look) not in self.legend.keys:
+            self.set_legend([*self.legend.keys, (str(label), look)])
         return item
 
     def _pen(self, look: Look) -> QPen:
@@ -194,7 +201,7 @@ class Plot(QFrame):
     def add_bars(
         self, x: ArrayLike, start: ArrayLike, end: ArrayLike, look: Look, label: Words = "", width: ArrayLike = 0.6
     ) -> pg.BarGraphItem:
-        """Centred on `x`, from `start` (0 for plain bars) to `end`."""
+        """Draws bars centred on `x`, from `start` (0 for plain bars) to `end`."""
         middle, y0, y1, widths = np.broadcast_arrays(
             *(np.asarray(each, dtype=float) for each in (x, start, end, width))
         )
@@ -226,7 +233,7 @@ class Plot(QFrame):
         return self._add(line, label, look)
 
     def add_text(self, x: float, y: float, text: Words, anchor: tuple[float, float] = (0.5, 1)) -> pg.TextItem:
-        """Above the point, unless `anchor` says otherwise."""
+        """Writes a text above the point, unless `anchor` says otherwise."""
         item = pg.TextItem(str(text), theme.TEXT, anchor=anchor)
         item.setFont(self.legend.font())
         item.setPos(x, y)
@@ -234,13 +241,13 @@ class Plot(QFrame):
         return item
 
     def picture(self) -> QImage:
-        """With its title and legend, at twice the screen's size so that it stays sharp in a document."""
+        """The chart with its title and legend, at twice the screen's size so that it stays sharp in a document."""
         width = self.canvas.width()
         height = self.canvas.height()
         title_font = QFont(self.title.font())
         if (overrun := QFontMetricsF(title_font).horizontalAdvance(self.title.text()) / width) > 1:
             title_font.setPixelSize(max(7, int(self.title.fontInfo().pixelSize() / overrun)))
-        legend = legend_height(self.legend.entries, QFontMetricsF(self.legend.font()), width)
+        legend = legend_height(self.legend.keys, QFontMetricsF(self.legend.font()), width)
         size = (width + 2 * _PAD, _TITLE + height + legend + 2 * _PAD)
         image = QImage(size[0] * PICTURE_SCALE, size[1] * PICTURE_SCALE, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(PICTURE_SCALE)
@@ -252,7 +259,7 @@ class Plot(QFrame):
             painter.setPen(QColor(theme.TEXT))
             painter.drawText(QRectF(_PAD, _PAD, width, _TITLE), Qt.AlignmentFlag.AlignTop, self.title.text())
             painter.setFont(self.legend.font())
-            paint_legend(painter, self.legend.entries, QRectF(_PAD, _PAD + _TITLE + height + 4, width, legend))
+            paint_legend(painter, self.legend.keys, QRectF(_PAD, _PAD + _TITLE + height + 4, width, legend))
         image.setDevicePixelRatio(1)
         return image
 

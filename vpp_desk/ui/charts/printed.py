@@ -57,7 +57,10 @@ def _steps(axes: _Axes, values: np.ndarray) -> QPainterPath:
     joined = False
     for slot, value in enumerate(values.tolist()):
         if not math.isnan(value):
-            (path.lineTo if joined else path.moveTo)(axes.at(slot, value))
+            if joined:
+                path.lineTo(axes.at(slot, value))
+            else:
+                path.moveTo(axes.at(slot, value))
             path.lineTo(axes.at(slot + 1, value))
         joined = not math.isnan(value)
     return path
@@ -98,7 +101,7 @@ def paint_day(painter: QPainter, area: QRectF, chart: DayChart) -> None:
 def paint_bars(
     painter: QPainter, area: QRectF, labels: Sequence[str], bars: Sequence[tuple[Look, Sequence[float]]], unit: str
 ) -> None:
-    """Side by side under each label. NaN draws no bar."""
+    """Paints bars side by side over each label. NaN draws no bar."""
     values = np.array([[0.0, *each] for _, each in bars])
     painter.save()
     axes = _axes(painter, area, len(labels), float(np.nanmin(values)), float(np.nanmax(values)) * 1.08 or 1, unit)

@@ -1,6 +1,7 @@
 """Opens any amount into its steps, inputs and articles."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from PySide6.QtWidgets import QWidget
 
@@ -15,7 +16,7 @@ from vpp_desk.ui.session import Session
 def show_explanation(
     parent: QWidget, session: Session, settlement: Settlement, party: str, day: str, item: str
 ) -> None:
-    """One line of the ledger, or a provisional one."""
+    """Explains one line of the ledger, or a provisional line."""
 
     def found(lines: Sequence[Line]) -> None:
         if lines:
@@ -23,11 +24,15 @@ def show_explanation(
         else:
             dialogs.inform(parent, tr("Our ledger has no such amount, so there is nothing to explain."))
 
-    wanted = (party, day, item)
-    held = (settlement.lines, settlement.provisional)
-    session.read(parent, lambda: [ln for lines in held for ln in lines if ln[:3] == wanted][:1], found, key="explain")
+    def find() -> list[Line]:
+        for line in chain(settlement.lines, settlement.provisional):
+            if line.party == party and line.day == day and line.item == item:
+                return [line]
+        return []
+
+    session.read(parent, find, found, key="explain")
 
 
 def show_sum(parent: QWidget, session: Session, settlement: Settlement, title: Words, lines: Sequence[Line]) -> None:
-    """A sum, as the list of its lines beside the explanation of the one that is chosen."""
+    """Shows the lines of a sum beside the explanation of the one that is chosen."""
     ExplanationDialog(parent, session, settlement, title, lines).open()

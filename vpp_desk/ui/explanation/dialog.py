@@ -21,6 +21,9 @@ from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.grid_view import GridView
 from vpp_desk.ui.views.view import Tabs
 
+_STEPS_TAB = 0
+_CHART_TAB = 1
+
 
 def _in_yuan(amount_fen: int) -> str:
     return tr("{amount} yuan", amount=show_fen(amount_fen))
@@ -82,10 +85,11 @@ class ExplanationDialog(dialogs.Dialog):
         lines = self.lines
 
         def listed(found: tuple[Grid, int]) -> None:
-            self.listing.set_grid(found[0])
-            total.setText(_in_yuan(found[1]))
+            grid, total_fen = found
+            self.listing.set_grid(grid)
+            total.setText(_in_yuan(total_fen))
             for position in (1, 2, 3):  # what every line has in common is in the explanation's title
-                alike = all(cells[position] == found[0].rows[0][position] for cells in found[0].rows)
+                alike = all(cells[position] == grid.rows[0][position] for cells in grid.rows)
                 self.listing.table.setColumnHidden(position, alike)
             self.listing.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
             self.listing.select()
@@ -103,7 +107,7 @@ class ExplanationDialog(dialogs.Dialog):
         regulation = str(self.session.market.regulation)
 
         def work() -> tuple[Line, Explanation, str, bool]:
-            explanation = settlement.explain(*line[:3])
+            explanation = settlement.explain(line.party, line.day, line.item)
             return line, explanation, as_html(explanation, regulation), line in settlement.provisional
 
         self.session.read(self, work, lambda found: self._show(*found))
@@ -118,17 +122,19 @@ class ExplanationDialog(dialogs.Dialog):
         self.text.setHtml(html)
         self.sections.clear()
         self.sections.addItems([str(section.title) for section in explanation.sections])
-        self.tabs.setTabEnabled(1, line.day in map(str, self.settlement.event_days))
+        self.tabs.setTabEnabled(_CHART_TAB, line.day in map(str, self.settlement.event_days))
         self._export.setEnabled(True)
         self._tab_changed()
 
     def _tab_changed(self) -> None:
-        self.sections.setVisible(self.tabs.currentIndex() == 0 and self.sections.count() > 2)
-        if self.tabs.currentIndex() == 1:
+        self.sections.setVisible(self.tabs.currentIndex() == _STEPS_TAB and self.sections.count() > 2)
+        if self.tabs.currentIndex() == _CHART_TAB:
             settlement = self.settlement
             day = date.fromisoformat(self.line.day)
             account = None if self.line.party == OPERATOR_PARTY else self.line.party
-            self.session.read(self, lambda: settlement.chart(day, account, True), self.chart.show_chart, key="chart")
+            self.session.read(
+                self, lambda: settlement.chart(day, account, samples=True), self.chart.show_chart, key="chart"
+            )
 
     def _open_table(self, link: QUrl) -> None:
         if self.explanation:
@@ -150,7 +156,8 @@ class ExplanationDialog(dialogs.Dialog):
             from vpp_desk.reports.explanation_sheet import add_explanation
             from vpp_desk.reports.workbook import Book  # openpyxl is slow to import
 
-            add_explanation(book := Book(), explanation)
+            book = Book()
+            add_explanation(book, explanation)
             book.save(path)
 
         self.session.run(self, tr("Exporting…"), work, lambda _: self.session.say(tr("Saved {path}", path=path)))

@@ -8,7 +8,7 @@ from vpp_desk.core.i18n import Words, tr
 from vpp_desk.ui.kit import theme
 
 MOST_ROWS = 24
-"""Of one table; laying out more would hold up the window, and its link opens them all."""
+"""The most rows shown of one table. Laying out more would hold up the window, and a link opens them all."""
 
 _TABLE = '<table width="99%" cellspacing="0" cellpadding="4" style="border-collapse: collapse; margin-bottom: 6px">'
 _SPACED = "padding-left: 7px; padding-right: 7px"

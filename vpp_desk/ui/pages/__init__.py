@@ -14,12 +14,12 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class PageEntry:
+class Page:
     id: str  # also its icon, and its page of the manual
     title: Text
 
     def load(self) -> "type[View]":
-        """Safe on a worker."""
+        """Imports the page's class, which is safe on a worker."""
         return getattr(import_module(f"{__name__}.{self.id}.page"), f"{self.id.title()}Page")
 
     def build(self, session: "Session") -> "View":
@@ -27,21 +27,21 @@ class PageEntry:
 
 
 PAGES = {
-    entry.id: entry
-    for entry in (
-        PageEntry("desk", msg("Desk")),
-        PageEntry("members", msg("Members and contracts")),
-        PageEntry("load", msg("Load data")),
-        PageEntry("bids", msg("Bids")),
-        PageEntry("review", msg("Performance")),
-        PageEntry("settlement", msg("Settlement")),
-        PageEntry("calculator", msg("Revenue calculator")),
-        PageEntry("settings", msg("Settings")),
+    page.id: page
+    for page in (
+        Page("desk", msg("Desk")),
+        Page("members", msg("Members and contracts")),
+        Page("load", msg("Load data")),
+        Page("bids", msg("Bids")),
+        Page("review", msg("Performance")),
+        Page("settlement", msg("Settlement")),
+        Page("calculator", msg("Revenue calculator")),
+        Page("settings", msg("Settings")),
     )
 }
 
 
 def preload() -> None:
-    """On a worker, once the window is up, so that no screen's first click waits for its imports."""
+    """Imports all of the window, on a worker once it is up, so that no first click waits for an import."""
     for module in walk_packages(ui.__path__, f"{ui.__name__}."):
         import_module(module.name)

@@ -25,7 +25,7 @@ def log_path() -> Path:
 
 
 def write_log(error: BaseException) -> None:
-    """Where it happened and its type, never its message: that may quote a member's bank or contact details."""
+    """Logs an error's type and place, but never its message, which may quote a member's bank or contact details."""
     lines = [f"{now()} VPP Desk {__version__}, Python {platform.python_version()}, {platform.platform()}\n"]
     seen: list[BaseException] = []
     link: BaseException | None = error
@@ -43,7 +43,7 @@ def write_log(error: BaseException) -> None:
 
 
 def report(window: QWidget, error: BaseException) -> None:
-    """Nothing is closed, so whatever was typed is still there."""
+    """Tells the user of an error. Nothing is closed, so whatever was typed is still there."""
     refusal = explained(error)
     if refusal is None:
         write_log(error)

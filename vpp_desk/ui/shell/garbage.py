@@ -1,5 +1,7 @@
-"""Garbage collection on the window's thread alone: it runs on whichever thread triggers it, and destroying a widget on
-a worker can crash."""
+"""Garbage collection on the window's thread alone.
+
+Python collects on whichever thread happens to trigger it, and destroying a widget on a worker can crash.
+"""
 
 import gc
 
@@ -14,13 +16,16 @@ _OVERDUE = 20_000_000
 
 
 class Collector(QObject):
-    """New objects are looked at once, in small batches. A pass over all of them takes a noticeable time with a large
-    portfolio, so it waits until the user has turned to another program."""
+    """Looks at new objects once, in small batches.
+
+    A pass over all objects takes a noticeable time with a large portfolio, so it waits until the user has turned to
+    another program.
+    """
 
     def __init__(self, app: QGuiApplication) -> None:
         super().__init__(app)
-        self._made = 0  # since the last full pass
-        self._away = 0  # ticks
+        self._made = 0  # objects made since the last full pass
+        self._away = 0  # ticks since the user turned to another program
         gc.disable()
         timer = QTimer(self, interval=_EVERY_MS)
         timer.timeout.connect(self._collect)
@@ -29,7 +34,8 @@ class Collector(QObject):
     def _collect(self) -> None:
         active = QGuiApplication.applicationState() == Qt.ApplicationState.ApplicationActive
         self._away = 0 if active else self._away + 1
-        if self._made > (_WORTH_A_FULL_PASS if self._away == _AWAY_TICKS else _OVERDUE):
+        full_pass_after = _WORTH_A_FULL_PASS if self._away == _AWAY_TICKS else _OVERDUE
+        if self._made > full_pass_after:
             self._made = 0
             gc.collect()
         elif (young := gc.get_count()[0]) > _FEW:

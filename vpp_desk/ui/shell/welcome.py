@@ -15,7 +15,7 @@ from vpp_desk.store.portfolio import SUFFIX
 from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.form import Form
 from vpp_desk.ui.kit.language import language_box
-from vpp_desk.ui.kit.widgets import STRETCH, Action, button, card, column, holder, label, row, tooltip
+from vpp_desk.ui.kit.widgets import STRETCH, Action, Part, button, card, column, holder, label, row, tooltip
 
 
 def _choice(icon: str, text: Words, verb: Words, action: Action, role: str = "") -> QWidget:
@@ -25,6 +25,26 @@ def _choice(icon: str, text: Words, verb: Words, action: Action, role: str = "")
     words.setAlignment(Qt.AlignmentFlag.AlignTop)
     words.setMinimumHeight(60)
     return card(picture, (words, 1), button(verb, action, role=role))
+
+
+def _choices(new: Action, demo: Action, choose: Action) -> Part:
+    about_new = tr("One file on this computer holds your members, contracts, load and settlements.")
+    about_demo = tr("Example companies in five markets, with months of load and events. Change anything you like.")
+    about_open = tr("Go on with a portfolio that you or a colleague saved, or drop its file here.")
+    return row(
+        (_choice("add", about_new, tr("New portfolio"), new, "primary"), 1),
+        (_choice("play", about_demo, tr("Try the demo"), demo), 1),
+        (_choice("folder", about_open, tr("Open a portfolio"), choose), 1),
+        gap=12,
+    )
+
+
+def _heading() -> Part:
+    logo = QLabel()
+    logo.setPixmap(theme.app_icon().pixmap(56, 56))
+    tagline = tr("Bids, performance, revenue split and member statements, with every amount explained.")
+    words = column(label(tr("VPP Desk"), "figure"), label(tagline, "muted"), gap=2)
+    return row(logo, (words, 1), gap=14)
 
 
 class Welcome(QWidget):
@@ -39,30 +59,21 @@ class Welcome(QWidget):
         speak: Callable[[str], object],
     ) -> None:
         super().__init__()
-        logo = QLabel()
-        logo.setPixmap(theme.app_icon().pixmap(56, 56))
-        tagline = tr("Bids, performance, revenue split and member statements, with every amount explained.")
-        heading = row(logo, (column(label(tr("VPP Desk"), "figure"), label(tagline, "muted"), gap=2), 1), gap=14)
-        about_new = tr("One file on this computer holds your members, contracts, load and settlements.")
-        about_demo = tr("Example companies in five markets, with months of load and events. Change anything you like.")
-        about_open = tr("Go on with a portfolio that you or a colleague saved, or drop its file here.")
-        choices = row(
-            (_choice("add", about_new, tr("New portfolio"), new, "primary"), 1),
-            (_choice("play", about_demo, tr("Try the demo"), demo), 1),
-            (_choice("folder", about_open, tr("Open a portfolio"), choose), 1),
-            gap=12,
-        )
+        choices = _choices(new=new, demo=demo, choose=choose)
+        recents = [self._recent_card(recent, open_path)] if recent else []
+        footer = row(label(tr("Version {version}", version=__version__), "hint"), STRETCH, language_box(speak))
+        middle = holder(column(STRETCH, _heading(), choices, *recents, footer, STRETCH, gap=20))
+        middle.setFixedWidth(780)
+        self.setLayout(row(STRETCH, middle, STRETCH, margin=theme.MARGIN))
+
+    def _recent_card(self, recent: Sequence[Path], open_path: Callable[[Path], object]) -> QWidget:
         lines = []
         for path in recent:
             link = button(path.stem, partial(open_path, path), "file", "link")
             link.setToolTip(tooltip(str(path)))
             folder = self.fontMetrics().elidedText(str(path.parent), Qt.TextElideMode.ElideMiddle, 400)
             lines.append(row(link, STRETCH, label(folder, "hint")))
-        recents = [card(column(*lines, gap=0), title=tr("Recent portfolios"))] if lines else []
-        footer = row(label(tr("Version {version}", version=__version__), "hint"), STRETCH, language_box(speak))
-        middle = holder(column(STRETCH, heading, choices, *recents, footer, STRETCH, gap=20))
-        middle.setFixedWidth(780)
-        self.setLayout(row(STRETCH, middle, STRETCH, margin=theme.MARGIN))
+        return card(column(*lines, gap=0), title=tr("Recent portfolios"))
 
 
 class NewPortfolioDialog(dialogs.Dialog):

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QByteArray, QEvent, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
@@ -48,6 +47,15 @@ class MainWindow(QMainWindow):
         self.setStyleSheet(theme.style_sheet())
         self.setAcceptDrops(True)
         self.setMinimumSize(900, 480)  # 1366×768 at 150%
+        self._build_status_bar()
+        self._backup_timer = QTimer(self)
+        self._backup_timer.timeout.connect(self.back_up)
+        self._pages_imported = False
+        self.builder = QTimer(self, interval=_BUILD_EVERY_MS)
+        self.builder.timeout.connect(self._build_ahead)
+        self._show_content()
+
+    def _build_status_bar(self) -> None:
         self._busy = QProgressBar()
         self._file = label(role="hint")
         self._busy.setRange(0, 0)
@@ -58,12 +66,6 @@ class MainWindow(QMainWindow):
         self._busy.hide()
         self._busy_delay = QTimer(self, singleShot=True, interval=200)  # quick work does not flicker
         self._busy_delay.timeout.connect(self._busy.show)
-        self._backup_timer = QTimer(self)
-        self._backup_timer.timeout.connect(self.back_up)
-        self.builder = QTimer(self, interval=_BUILD_EVERY_MS)
-        self._pages_imported = False
-        self.builder.timeout.connect(self._build_ahead)
-        self._show_content()
 
     def start(self, path: Path | None) -> None:
         """Shows the window as it was left, on `path` or else on the portfolio that was open last."""
@@ -94,7 +96,10 @@ class MainWindow(QMainWindow):
     def _build_ahead(self) -> None:
         if QApplication.mouseButtons() or QApplication.activeModalWidget() or QApplication.activePopupWidget():
             return
-        if not self.session or not (self.session.jobs.pending or self.workspace.build_ahead()):
+        if self.session and self.session.jobs.pending:
+            return
+        built_something = self.session and self.workspace.build_ahead()
+        if not built_something:
             self.builder.stop()
 
     def open_portfolio(self, path: Path) -> None:
@@ -121,6 +126,7 @@ class MainWindow(QMainWindow):
             dialogs.show_findings(self, refusal.findings)
 
     def _adopt(self, session: Session | None) -> None:
+        """Closes the open portfolio, and shows this session's, or else the welcome screen."""
         if self.session:
             preferences.remember("market", self.session.market_id)
             for dialog in self.findChildren(QDialog):
@@ -156,10 +162,12 @@ class MainWindow(QMainWindow):
             self.setWindowTitle(tr("VPP Desk"))
             self._file.setText("")
         else:
-            content = self.workspace = Workspace(self.session, menu, page_id)
+            self.workspace = Workspace(self.session, menu, page_id)
+            content = self.workspace
             portfolio = self.session.portfolio
             self.setWindowTitle(f"{portfolio.path.stem} - {tr('VPP Desk')}")
-            self._file.setText(portfolio.path.name + f" ({tr('read-only')})" * portfolio.read_only)
+            name = portfolio.path.name
+            self._file.setText(f"{name} ({tr('read-only')})" if portfolio.read_only else name)
         menu.setParent(content, menu.windowFlags())
         self.setCentralWidget(content)
         self._resume_building()
@@ -181,7 +189,7 @@ class MainWindow(QMainWindow):
 
     def new_portfolio(self) -> None:
         def create(dialog: QWidget, path: Path, operator: Row, market_ids: list[str]) -> None:
-            def created(_: Any) -> None:
+            def created(_: object) -> None:
                 dialog.close()
                 self.open_portfolio(path)
 
@@ -194,7 +202,7 @@ class MainWindow(QMainWindow):
             self.open_portfolio(path)
 
     def open_demo(self) -> None:
-        """One for each day, since its deadlines and tomorrow's event are counted from the day it was made."""
+        """Opens today's demo. There is one for each day, because its deadlines count from the day it was made."""
         today = self.now().date()
         path = preferences.home() / f"{tr('Demo portfolio')} {today}{SUFFIX}"
         progress = ProgressDialog(self, tr("Making the demo…"))
@@ -214,7 +222,7 @@ class MainWindow(QMainWindow):
         self._show_content(self.workspace.page_id if self.session else "desk")
 
     def back_up(self) -> None:
-        """Soon after opening, and again if the window is still open on a later day."""
+        """Takes the daily backup: soon after opening, and again if the window is still open on a later day."""
         self._backup_timer.start(_BACKUP_CHECK_MS)
         if session := self.session:
             session.read(

@@ -52,13 +52,14 @@ class Workspace(QWidget):
         brand = row(logo, self._brand, STRETCH)
         brand.setContentsMargins(6, 5, 10, 12)
         group = QButtonGroup(self)
-        for number, entry in enumerate(PAGES.values(), 1):
-            self.links[entry.id] = link = button(f" {entry.title}", partial(self.show_page, entry.id), entry.id)
+        for number, page in enumerate(PAGES.values(), 1):
+            link = button(f" {page.title}", partial(self.show_page, page.id), page.id)
+            self.links[page.id] = link
             link.setIconSize(QSize(18, 18))
             link.setCheckable(True)
             QShortcut(QKeySequence(f"Ctrl+{number}"), self, link.click)
-            link.setToolTip(f"{entry.title} (Ctrl+{number})")
-            link.setAccessibleName(str(entry.title))
+            link.setToolTip(f"{page.title} (Ctrl+{number})")
+            link.setAccessibleName(str(page.title))
             group.addButton(link)
         manual = button(f" {tr('Manual')}", self.show_manual, "help")
         manual.setToolTip(f"{tr('Manual')} (F1)")
@@ -124,7 +125,7 @@ class Workspace(QWidget):
         return True
 
     def build_ahead(self) -> bool:
-        """One short step towards having every page and tab ready, the current page first; False if none is left."""
+        """Does one short step of building the pages, the current one first. Returns False if none is left."""
         return any(self._build(id) or self.pages[id].build_ahead() for id in (self.page_id, *PAGES))
 
     def show_page(self, id: str) -> View:
@@ -160,21 +161,23 @@ class Workspace(QWidget):
 
     def _changed(self) -> None:
         session = self.session
-        if session.market_id != self._built_for:
-            self._built_for = session.market_id
-            self.pages.clear()
-            while self._frames:
-                _, frame = self._frames.popitem()
-                frame.hide()
-                self._stack.removeWidget(frame)
-                frame.deleteLater()
-            self.show_page(self.page_id)
-        self.not_in_force.setText(
-            str(session.market.not_in_force(first_day(session.month), last_day(session.month)) or "")
-        )
-        self._offer([session.market_id], [])
         market_id = session.market_id
-        session.read(self, lambda: scope.choices(session.portfolio, market_id), self._show_choices)
+        if market_id != self._built_for:
+            self._built_for = market_id
+            self._discard_pages()
+            self.show_page(self.page_id)
+        not_in_force = session.market.not_in_force(first_day(session.month), last_day(session.month))
+        self.not_in_force.setText(str(not_in_force or ""))
+        self._offer([session.market_id], [])
+        session.read(self, partial(scope.choices, session.portfolio, session.market_id), self._show_choices)
+
+    def _discard_pages(self) -> None:
+        self.pages.clear()
+        while self._frames:
+            _, frame = self._frames.popitem()
+            frame.hide()
+            self._stack.removeWidget(frame)
+            frame.deleteLater()
 
     def _show_choices(self, choices: scope.Choices) -> None:
         """When a market's first events arrive, as by an import, the window moves to them."""
@@ -197,8 +200,7 @@ class Workspace(QWidget):
             self.months.clear()
             around = [add_months(month_of(session.now().date()), step) for step in range(-6, 2)]
             for month in sorted({*months_with_events, *around, session.month}, reverse=True):
-                self.months.addItem(
-                    theme.icon("calendar", theme.ACCENT if month in months_with_events else theme.LINE), month, month
-                )
+                colour = theme.ACCENT if month in months_with_events else theme.LINE
+                self.months.addItem(theme.icon("calendar", colour), month, month)
         self.markets.setCurrentIndex(self.markets.findData(session.market_id))
         self.months.setCurrentIndex(self.months.findData(session.month))

@@ -4,7 +4,6 @@ import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from tests.bidders import DAY, DAY_AHEAD, bidders, store
@@ -57,9 +56,13 @@ def ledger(portfolio, month):
 
 def test_day_ahead_from_the_demand_to_awards_that_settle(ui, portfolio, tmp_path):
     notices = run_round(
-        ui, "sichuan.day_ahead", {"hours": "17:00-18:00"}, {"kw_17": ["300", "100", "0"], "price": ["1", "2.5", "1"]},
-        shortcut={"price_17": "2"}, export=tmp_path / "bid.xlsx",
-    )  # fmt: skip
+        ui,
+        "sichuan.day_ahead",
+        demand={"hours": "17:00-18:00"},
+        bids={"kw_17": ["300", "100", "0"], "price": ["1", "2.5", "1"]},
+        shortcut={"price_17": "2"},
+        export=tmp_path / "bid.xlsx",
+    )
     exported = list(openpyxl.load_workbook(tmp_path / "bid.xlsx").worksheets[0].values)
     assert [row[1:] for row in exported[1:]] == [
         ("A1", "甲厂", "成都", "17:00-18:00", 300, 1),
@@ -126,12 +129,11 @@ def test_with_nobody_to_bid_it_goes_no_further_and_leaves_no_draft(start_ui, por
 
 def test_a_typed_mistake_is_marked_stops_the_bid_and_can_be_lowered(ui, driver):
     ui.click_cell(driver.grid, 2, driver.column("kw_17"))
-    QTest.keyClick(driver.grid.table, "1")
+    ui.press(driver.grid.table, "1")
     editor = ui.find(QLineEdit, within=driver.grid.table)
-    QTest.keyClicks(editor, "30")
-    QTest.keyClick(editor, Qt.Key.Key_Return)
-    ui.wait()
-    QTest.keyClick(driver.grid.table, Qt.Key.Key_Return)
+    ui.qtbot.keyClicks(editor, "30")
+    ui.press(editor, Qt.Key.Key_Return)
+    ui.press(driver.grid.table, Qt.Key.Key_Return)
     assert driver.step.stage is Stage.BIDS and "50%" in driver.marks()[2, "kw_17"]
     driver.forward()
     assert not driver.forward_button.isEnabled()
@@ -222,7 +224,7 @@ def test_a_double_click_submits_once_and_there_is_no_way_back(ui, driver, portfo
     driver.go_to(Stage.REVIEW)
     submit = driver.forward_button
     for _ in range(2):
-        QTest.mouseClick(submit, Qt.MouseButton.LeftButton)
+        ui.qtbot.mouseClick(submit, Qt.MouseButton.LeftButton)
     ui.wait()
     assert ui.dialog() is driver.wizard and driver.step.stage is Stage.EXPORT
     assert not ui.button("上一步").isEnabled()

@@ -1,8 +1,5 @@
 from datetime import datetime
 
-from PySide6.QtCore import Qt
-from PySide6.QtTest import QTest
-
 from vpp_desk.core.findings import Place
 from vpp_desk.core.money import show_fen
 from vpp_desk.core.workdays import Calendar
@@ -16,7 +13,7 @@ def task_row(ui, words):
 
 def test_an_empty_portfolio_says_what_to_do_first(ui):
     assert "开始使用" in ui.words()
-    QTest.mouseClick(task_row(ui, "添加用户和户号"), Qt.MouseButton.LeftButton)
+    ui.click(task_row(ui, "添加用户和户号"))
     assert ui.window.workspace.page_id == "members"
 
 
@@ -26,7 +23,7 @@ def test_the_month_so_far_is_the_ledgers_and_an_obstacle_opens_its_place(demo_ui
     assert "开始使用" not in ui.words()
     assert ui.page.figures.values["市场合计(元)"] == show_fen(sum(line.amount_fen for line in settlement.lines))
     assert "10-14 21:30" in ui.words(task_row(ui, "申报 2026-10-15"))
-    QTest.mouseClick(task_row(ui, "未结算"), Qt.MouseButton.LeftButton)
+    ui.click(task_row(ui, "未结算"))
     assert ui.window.workspace.page_id == settlement.unsettled[0].place.page
 
 

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage
-from PySide6.QtTest import QTest
 
 from tests.reviewed import FIRST, MEMBERS, reviewed_source
 from vpp_desk.core.charts import Role
@@ -54,15 +53,14 @@ def test_the_pool_is_drawn_with_its_baseline_and_target(view, ui):
 
 def test_a_click_on_the_header_ranks_by_shortfall(view, ui):
     header = view.ranking.table.horizontalHeader()
-    QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(header.sectionPosition(2) + 20, 8))
+    ui.click_at(header.viewport(), QPoint(header.sectionPosition(2) + 20, 8))
     assert [row[5] for row in ui.cells(view.ranking)] == ["01", "03", "02", ""]
 
 
 def test_the_arrow_keys_step_through_accounts_and_the_chart_follows(view, ui):
     seen = []
     for _ in range(3):
-        QTest.keyClick(view.ranking.table, Qt.Key.Key_Down)
-        ui.wait()
+        ui.press(view.ranking.table, Qt.Key.Key_Down)
         seen.append(drawn(view.panel.chart, Role.ACTUAL)[0][64])
     assert seen == [400, 250, 800]
 
@@ -88,7 +86,7 @@ def test_sample_days_are_shown_on_request_with_the_dropped_one(view, ui):
     ui.click("显示样本日")
     assert [curve[64] for curve in drawn(chart, Role.SAMPLE)] == [1000] * 5
     assert [curve[64] for curve in drawn(chart, Role.DROPPED)] == [800]
-    assert any("2026-07-15" in label for label, _ in chart.legend.entries)
+    assert any("2026-07-15" in label for label, _ in chart.legend.keys)
 
 
 def test_the_published_baseline_is_drawn_beside_ours(view, ui):
@@ -124,7 +122,7 @@ def test_the_crosshair_reads_values_and_a_click_finds_the_verdict(view, ui):
     chart.canvas.scene().sigMouseMoved.emit(chart.canvas.mapToScene(at(chart, 66.5, 300)))
     assert chart.readout.isVisible()
     assert chart.readout.text().splitlines()[:2] == ["16:30-16:45", "实际负荷  512.00 kW"]
-    QTest.mouseClick(chart.canvas.viewport(), Qt.MouseButton.LeftButton, pos=at(chart, 69.5, 300))
+    ui.click_at(chart.canvas.viewport(), at(chart, 69.5, 300))
     assert view.panel.verdicts.current_key() == 1
 
 

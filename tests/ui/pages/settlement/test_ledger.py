@@ -114,7 +114,7 @@ def test_every_market_explains_its_amounts_with_tables_and_a_chart(demo_ui):
             assert len(ui.cells(ui.find(GridView))) == len(grid.rows)
             ui.click("关闭")
         ui.tab("负荷曲线")
-        assert dialog.chart.legend.entries
+        assert dialog.chart.legend.keys
         ui.click("关闭")
 
 

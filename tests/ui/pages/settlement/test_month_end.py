@@ -1,6 +1,5 @@
 from openpyxl import load_workbook
 from PySide6.QtCore import Qt
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
 
 from tests.services.month_end import scene
@@ -31,6 +30,14 @@ def open_tab(ui, title, kind):
 
 def test_from_reconciling_to_a_correction_and_a_restored_backup(ui, portfolio, tmp_path):
     save_source(portfolio, scene.july())
+    view = compare_with_a_statement(ui, tmp_path)
+    appeal_one_line_and_accept_another(ui, view, tmp_path)
+    month = close_the_month_and_back_up(ui)
+    correct_the_load_and_the_month(ui, month, tmp_path)
+    restore_the_backup(ui, portfolio)
+
+
+def compare_with_a_statement(ui, tmp_path):
     view = open_tab(ui, "对账", ReconcileView)
     assert "本月还没有交易中心结算单" in ui.words()
     statement = scene.write_statement(tmp_path / "日清算单.csv", scene.planted())
@@ -44,7 +51,10 @@ def test_from_reconciling_to_a_correction_and_a_restored_backup(ui, portfolio, t
     names = ["有效性判定", "合同条款", "基线负荷", "实际负荷", "市场价格", "中标容量", "舍入"]
     assert [(row[1], row[7]) for row in ui.cells(view.differences)] == list(zip(PLANTED, names, strict=True))
     assert (view.figures.values["对我方不利(元)"], view.figures.values["申诉截止"]) == ("957.75", "10-15 23:59")
+    return view
 
+
+def appeal_one_line_and_accept_another(ui, view, tmp_path):
     ui.click_cell(view.differences, 2)
     assert ui.cells(view.pane.figures)[0] == ["14:00-15:00", "基线负荷", "1000 kW", "950 kW", "不一致"]
     for link in ("我方计算过程", "当日曲线"):
@@ -67,6 +77,8 @@ def test_from_reconciling_to_a_correction_and_a_restored_backup(ui, portfolio, t
     ui.click("保存")
     assert ui.cells(view.appeals.view)[0][5] == "等待答复"
 
+
+def close_the_month_and_back_up(ui):
     month = open_tab(ui, "封账与退补", ClosingView)
     assert [row[0] for row in ui.cells(month.checks)] == ["建议查看"] * 2
     ui.click("封账…")
@@ -82,7 +94,10 @@ def test_from_reconciling_to_a_correction_and_a_restored_backup(ui, portfolio, t
     ui.open("settings")
     ui.tab("备份")
     ui.click("立即备份")
+    return month
 
+
+def correct_the_load_and_the_month(ui, month, tmp_path):
     header = ["户号", "日期", *(slot_time(slot + 1) for slot in range(96))]
     points = [str(each // 10_000) for each in curve(during=720)]
     (tmp_path / "更正.csv").write_text(f"{','.join(header)}\n001,{DAY},{','.join(points)}\n", encoding="utf-8")
@@ -100,8 +115,9 @@ def test_from_reconciling_to_a_correction_and_a_restored_backup(ui, portfolio, t
     ui.fill(reason="电网更正计量数据")
     ui.click("出具退补")
     assert [row[4:] for row in ui.cells(month.editions.view)] == [
-        ["10,800.01", "", ""], ["10,720.01", "-80.00", "电网更正计量数据"]
-    ]  # fmt: skip
+        ["10,800.01", "", ""],
+        ["10,720.01", "-80.00", "电网更正计量数据"],
+    ]
     assert ui.cells(month.editions.changes)[1][4:] == change
     ui.will_choose(tmp_path / "退补")
     ui.click("导出此版本…")
@@ -112,6 +128,8 @@ def test_from_reconciling_to_a_correction_and_a_restored_backup(ui, portfolio, t
     words = " ".join(str(cell) for sheet in load_workbook(path) for row in sheet.values for cell in row)
     assert "0001-R1" in path.name and "电网更正计量数据" in words and change[3] in words
 
+
+def restore_the_backup(ui, portfolio):
     ui.open("settings")
     present = portfolio.path.read_bytes()
     backups = ui.find(BackupsView).view
@@ -197,7 +215,6 @@ def test_enter_does_not_close_a_month(ui, portfolio):
     save_source(portfolio, scene.july(scene.NUMBERS[:2]))
     open_tab(ui, "封账与退补", ClosingView)
     ui.click("封账…")
-    QTest.keyClick(ui.dialog().focusWidget(), Qt.Key.Key_Return)
-    ui.wait()
+    ui.press(ui.dialog().focusWidget(), Qt.Key.Key_Return)
     assert ui.front() is ui.window
     assert closing.closed_month(portfolio, SICHUAN, MONTH) is None

@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLayout, QWidget
 
 from vpp_desk.analysis.ledger.grids import money_field
 from vpp_desk.analysis.whatif import compare
@@ -41,32 +42,37 @@ class CompareView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         market = session.market
-        price = market_price(session.market).label
         self.result: tuple[Row, Comparison] | None = None
         self.form = Form(compare.columns(market), 1)
         self.job = InlineJob(session)
         self.form.set_row(compare.example(market))
         self.form.edited.connect(self._work_out)
         self.picker = MemberPicker(session, tr("No member chosen"))
+        self.setLayout(row(self._build_inputs(), (self._build_results(), 1)))
+
+    def _build_results(self) -> QLayout:
+        price = market_price(self.session.market).label
         self.member_plot = Plot(tr("The member's income"), price, tr("Amount (yuan)"))
         self.operator_plot = Plot(tr("Operator's margin"), price, tr("Amount (yuan)"))
         for plot in (self.member_plot, self.operator_plot):
             plot.show_message(tr("Working…"))
         self.conclusions = label(wrap=True)
-        self.table = GridView(session, "compared", bar=False)
+        self.table = GridView(self.session, "compared", bar=False)
         self.conclusions.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        offered = [package for package in market.packages if package != "direct"]
-        entries = [(CONTRACTS.by_id["package"].shown(each), partial(self._make_contract, each)) for each in offered]
-        self._actions = (
-            button(tr("Export an offer…"), self._export, "export"),
-            menu_button(tr("Make it a contract"), entries),
-        )
-        panel = input_panel(270, [self.form], self.picker, *self._actions)
         plots = row((self.member_plot, 1), (self.operator_plot, 1))
         below = Tabs()
         below.add("conclusions", tr("Break-evens and losses"), lambda: card(self.conclusions, STRETCH))
         below.add("table", tr("Amounts by price"), lambda: self.table)
-        self.setLayout(row(panel, (column((plots, 2), (below, 1), self.job), 1)))
+        return column((plots, 2), (below, 1), self.job)
+
+    def _build_inputs(self) -> QWidget:
+        offered = [package for package in self.session.market.packages if package != "direct"]
+        contracts = [(CONTRACTS.by_id["package"].shown(each), partial(self._make_contract, each)) for each in offered]
+        self._actions = (
+            button(tr("Export an offer…"), self._export, "export"),
+            menu_button(tr("Make it a contract"), contracts),
+        )
+        return input_panel(270, [self.form], self.picker, *self._actions)
 
     def refresh(self) -> None:
         self.picker.reload(self._work_out)
@@ -87,7 +93,8 @@ class CompareView(View):
         for each in self._actions:
             each.setEnabled(not isinstance(found, Refused))
         if isinstance(found, Refused):
-            self.result, others = None, self.form.show_findings(found.findings)
+            self.result = None
+            others = self.form.show_findings(found.findings)
             self.conclusions.setText(
                 str(others[0].message) if others else tr("Complete the entries to see the result.")
             )
@@ -164,5 +171,6 @@ class CompareView(View):
         if not (member := self.picker.member()):
             ask_for_member(self)
         elif self.result:
-            terms = next(deal.terms for deal in self.result[1].deals if deal.terms["package"] == package)
+            _, comparison = self.result
+            terms = next(deal.terms for deal in comparison.deals if deal.terms["package"] == package)
             make_contract(self, self.session, member, terms)

@@ -6,16 +6,17 @@ from PySide6.QtWidgets import QWidget
 from vpp_desk.core.cells import BadCell
 from vpp_desk.core.columns import Row
 from vpp_desk.ui.kit.form import Form
-from vpp_desk.ui.kit.widgets import Part, card, column, holder, scrolling
+from vpp_desk.ui.kit.widgets import STRETCH, Part, card, column, holder, scrolling
 
 
 def typed(*forms: Form) -> Row | None:
-    """The forms' values, or None while one is wrong. A field that is blank while being retyped is not scolded."""
+    """Returns the forms' values, or None while one is wrong. A blank field is not marked while it is being retyped."""
     row = {}
     is_whole = True
-    for id, field in (pair for form in forms for pair in form.fields.items()):
+    fields = [field for form in forms for field in form.fields.values()]
+    for field in fields:
         try:
-            row[id] = field.value()
+            row[field.column.id] = field.value()
             field.complain("")
         except BadCell as bad:
             is_whole = False
@@ -25,7 +26,7 @@ def typed(*forms: Form) -> Row | None:
 
 def input_panel(width: int, fields: list[Part], *below: Part) -> QWidget:
     """The fields scroll; what is below them stays in view."""
-    content = column(*fields, None)
+    content = column(*fields, STRETCH)
     content.setContentsMargins(0, 0, 6, 0)
     area = scrolling(holder(content))
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -29,7 +29,7 @@ class Member(NamedTuple):
 
 
 def _members(source: Source, market_id: str) -> list[Member]:
-    """With their accounts in this market; a member that is in no market yet comes with all of its own."""
+    """Lists the members with their accounts in this market. One that is in no market yet has all of its own."""
     held = source.read(CONTRACTS, only=("account", "market"))
     ours = {account for account, market in zip(held["account"], held["market"], strict=True) if market == market_id}
     elsewhere = set(held["account"]) - ours
@@ -44,7 +44,7 @@ def _members(source: Source, market_id: str) -> list[Member]:
 
 
 class MemberPicker(QComboBox):
-    """Typing any part of a name finds it. The first entry, `nobody`, stands for no one member."""
+    """A list of members in which typing any part of a name finds it. The first item, `nobody`, chooses none."""
 
     picked = Signal()
 
@@ -56,7 +56,8 @@ class MemberPicker(QComboBox):
         self._names = QStringListModel([self._nobody], self)
         self.setObjectName("member")
         self.setAccessibleName(tr("Member"))
-        self.setView(listing := QListView())
+        listing = QListView()
+        self.setView(listing)
         listing.setUniformItemSizes(True)
         self.setModel(self._names)
         self.setEditable(True)
@@ -110,7 +111,10 @@ def export_offer(parent: QWidget, session: Session, member: str, build: Callable
 
 
 def make_contract(parent: QWidget, session: Session, member: Member, terms: Row) -> None:
-    """It starts where the member's latest contract ends, and keeps those of its terms that the scenario left alone."""
+    """Opens the form for a contract on these terms.
+
+    It starts where the member's latest contract ends, and keeps those of its terms that the scenario left alone.
+    """
     source = session.source()
     market_id = session.market_id
     today = session.now().date()
@@ -123,7 +127,9 @@ def make_contract(parent: QWidget, session: Session, member: Member, terms: Row)
         return contracts.apply_terms(session.portfolio, market_id, member.accounts, row)
 
     def ask(present: Row) -> None:
-        start = (present["end"] if today < present.get("end", today) < date.max else today) + timedelta(1)
+        has_end_ahead = today < present.get("end", today) < date.max
+        day_before = present["end"] if has_end_ahead else today
+        start = day_before + timedelta(1)
         row = present | terms | {"start": start, "end": date(start.year, 12, 31), "signed_on": today}
         intro = tr(
             "{count} accounts get these terms for this period. Their present contracts keep the days outside it.",

@@ -1,3 +1,5 @@
+"""The calculator page's tabs."""
+
 from PySide6.QtWidgets import QWidget
 
 from vpp_desk.core.i18n import tr

@@ -38,7 +38,8 @@ _LOOKS = {
     Flow.OPERATOR: Look(theme.SERIES[1], Mark.AREA),
 }
 _JOIN = Look(theme.FAINT, width=1, dashes=Qt.PenStyle.DotLine)
-_MOST_MEMBER_BARS, _LABEL_ROOM = 6, 100  # the room is in Latin letters, shared by all the labels
+_MOST_MEMBER_BARS = 6
+_LABEL_ROOM = 100  # in Latin letters, shared by all the labels
 
 
 def _examples(market: Market) -> list[Row]:
@@ -81,7 +82,8 @@ class QuickView(View):
         market = self.session.market
         values = typed(self.form)
         members = self.members.rows()
-        self.members.show_findings(problems := self.members.problems())
+        problems = self.members.problems()
+        self.members.show_findings(problems)
         if values is None or problems or not members:
             self.session.read(self, lambda: None, lambda _: self._clear())
             return
@@ -109,10 +111,9 @@ class QuickView(View):
 
     def _show(self, settlement: Settlement, breakdown: Breakdown, bars: list[Bar]) -> None:
         self.result = settlement, breakdown
-        members_fen, operator_fen, saved_fen = (
-            sum(bar.amount_fen for bar in bars if bar.flow is flow)
-            for flow in (Flow.MEMBER, Flow.OPERATOR, Flow.SAVING)
-        )
+        members_fen = _total_fen(bars, Flow.MEMBER)
+        operator_fen = _total_fen(bars, Flow.OPERATOR)
+        saved_fen = _total_fen(bars, Flow.SAVING)
         amounts = members_fen + operator_fen, members_fen, operator_fen, saved_fen
         self._show_figures([show_fen(amount) for amount in amounts])
         self.table.set_grid(breakdown.grid, list(breakdown.groups), links=breakdown.amount_columns)
@@ -135,16 +136,25 @@ class QuickView(View):
         plot.set_categories([_on_two_lines(str(bar.label), _LABEL_ROOM // len(bars)) for bar in bars])
         levels = [0, *(bar.end_fen / 100 for bar in bars)]
         air = (max(levels) - min(levels)) * 0.2 or 1
-        plot.set_home((-0.6, len(bars) - 0.4), (min(levels) - air * (min(levels) < 0), max(levels) + air))
+        bottom = min(levels) - air if min(levels) < 0 else 0
+        plot.set_home((-0.6, len(bars) - 0.4), (bottom, max(levels) + air))
 
     def _explain(self, key: Hashable, position: int) -> None:
-        if self.result and (lines := self.result[1].lines_of(key, position)):
-            show_sum(self, self.session, self.result[0], self.result[1].groups[key].labels[0], lines)
+        if self.result is None:
+            return
+        settlement, breakdown = self.result
+        if lines := breakdown.lines_of(key, position):
+            show_sum(self, self.session, settlement, breakdown.groups[key].labels[0], lines)
+
+
+def _total_fen(bars: list[Bar], flow: Flow) -> int:
+    return sum(bar.amount_fen for bar in bars if bar.flow is flow)
 
 
 def _on_two_lines(text: str, letters: int) -> str:
     lines = textwrap.wrap(text, max(3, letters if text.isascii() else letters // 2))
-    return "\n".join(lines[:2]) + "…" * (len(lines) > 2)
+    shown = "\n".join(lines[:2])
+    return f"{shown}…" if len(lines) > 2 else shown
 
 
 def _with_members_merged(bars: list[Bar]) -> list[Bar]:

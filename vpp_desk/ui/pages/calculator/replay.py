@@ -125,7 +125,8 @@ class ReplayView(View):
             self.table.set_grid(found.members)
 
     def _show_totals(self, found: Replayed) -> None:
-        old, new = ((total.market_fen, *total) for total in (found.before.total, found.after.total))
+        old = (found.before.total.market_fen, *found.before.total)
+        new = (found.after.total.market_fen, *found.after.total)
         self.figures.show_figures(
             [
                 (f"{field.label}\n{_change(before, after)}", show_fen(after))
@@ -153,14 +154,14 @@ class ReplayView(View):
         stacks = (found.before, -0.19, 0.4, tr("As settled")), (found.after, 0.19, 1, tr("In the scenario"))
         for outcome, shift, opacity, name in stacks:
             x = np.arange(len(months)) + shift
-            (members, margin) = np.array(list(outcome.by_month.values())).T / 100
+            members, margin = np.array(list(outcome.by_month.values())).T / 100
             base = np.where(members * margin < 0, 0, members)  # a loss hangs from the axis
             for start, size, colour, whose in (
                 (0, members, theme.ACCENT, tr("Member")),
                 (base, margin, theme.SERIES[1], tr("Operator")),
             ):
                 plot.add_bars(
-                    x, start, start + size, Look(colour, Mark.AREA, opacity=opacity), f"{whose} · {name}", 0.34
+                    x, start, start + size, Look(colour, Mark.AREA, opacity=opacity), f"{whose} · {name}", width=0.34
                 )
                 levels += list(start + size)
         plot.set_categories(months if len(months) < 5 else [month[5:] for month in months])
@@ -187,4 +188,5 @@ class ReplayView(View):
 def _change(before_fen: int, after_fen: int) -> str:
     if before_fen == after_fen:
         return tr("The same as settled")
-    return tr("{change} vs. settled", change="+" * (after_fen > before_fen) + show_fen(after_fen - before_fen))
+    sign = "+" if after_fen > before_fen else ""
+    return tr("{change} vs. settled", change=sign + show_fen(after_fen - before_fen))

@@ -1,6 +1,7 @@
 """What a replay changes, and for whom and when. A blank field changes nothing."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
@@ -25,6 +26,14 @@ def _optional(declared: Column) -> Column:
     return replace(declared, required=False, note="")
 
 
+class _Switch(NamedTuple):
+    """A reading of a regulation that a scenario can change."""
+
+    rule_set: str
+    name: str
+    column: Column
+
+
 class ScenarioForm(QWidget):
     edited = Signal()
 
@@ -33,8 +42,8 @@ class ScenarioForm(QWidget):
         self.session = session
         market = session.market
         self._followed = ""
-        self._readings = {
-            f"{rule_set}.{name}": (rule_set, name, parameter.column)
+        self._switches = {
+            f"{rule_set}.{name}": _Switch(rule_set, name, parameter.column)
             for rule_set in (market.id, COMMON)
             for name, parameter in shipped(rule_set).items()
             if parameter.is_reading
@@ -48,20 +57,23 @@ class ScenarioForm(QWidget):
         self.form = Form(
             [tr("Other terms"), *map(_optional, market.contract_columns), tr("Other prices"), *prices], across=2
         )
-        switches = [replace(_optional(declared), id=id) for id, (_, _, declared) in self._readings.items()]
+        switches = [replace(_optional(switch.column), id=id) for id, switch in self._switches.items()]
         self.readings = Form([tr("Other readings"), *switches], across=1)
-        for field in (*self.form.fields.values(), *self.readings.fields.values()):
-            if isinstance(field.editor, QLineEdit):
-                field.editor.setPlaceholderText(tr("Unchanged"))
-            elif isinstance(field.editor, QComboBox):
-                field.editor.setItemText(0, tr("Unchanged"))
-                field.editor.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._mark_blanks_unchanged()
         months = row((self.first, 1), label("~"), (self.last, 1))
         self.setLayout(column(months, self.picker, self.form, self.readings))
         for signal in (self.form.edited, self.readings.edited, self.picker.picked):
             signal.connect(self.edited)
         for each in (self.first, self.last):
             each.activated.connect(lambda _: self.edited.emit())
+
+    def _mark_blanks_unchanged(self) -> None:
+        for field in (*self.form.fields.values(), *self.readings.fields.values()):
+            if isinstance(field.editor, QLineEdit):
+                field.editor.setPlaceholderText(tr("Unchanged"))
+            elif isinstance(field.editor, QComboBox):
+                field.editor.setItemText(0, tr("Unchanged"))
+                field.editor.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
 
     def offer_months(self, with_events: list[str]) -> None:
         """The period follows the window's month whenever that changes."""
@@ -81,7 +93,7 @@ class ScenarioForm(QWidget):
         return months
 
     def scenario(self) -> Scenario | None:
-        """None while an entry is wrong."""
+        """The scenario as typed, or None while a field is wrong."""
         fields = self.form.fields
         terms = [each.id for each in self.session.market.contract_columns]
         for id in terms:
@@ -90,13 +102,14 @@ class ScenarioForm(QWidget):
         if (values := typed(self.form, self.readings)) is None:
             return None
         member = self.picker.member()
-        return Scenario(
-            {id: values[id] for id in terms if values[id] is not None and fields[id].isEnabled()},
-            member.accounts if member else None,
-            values["market_price"],
-            values[_PRICE_CHANGE.id],
-            {key[:2]: key[2].text(values[id]) for id, key in self._readings.items() if values[id] is not None},
-        )
+        changed_terms = {id: values[id] for id in terms if values[id] is not None and fields[id].isEnabled()}
+        accounts = member.accounts if member else None
+        readings = {
+            (switch.rule_set, switch.name): switch.column.text(values[id])
+            for id, switch in self._switches.items()
+            if values[id] is not None
+        }
+        return Scenario(changed_terms, accounts, values["market_price"], values[_PRICE_CHANGE.id], readings)
 
     def take(self, terms: Row) -> None:
         self.form.set_row(terms)

@@ -29,7 +29,7 @@ _CELLS = {
 _NOT_YET = Cell("", paper=theme.STRIPE)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _Month:
     coverage: Coverage
     names: Sequence[str]
@@ -49,16 +49,18 @@ class _Month:
         )
         sign = _CELLS[state].sign
         if state is State.GAPS:
-            sign = str(missing) + _CELLS[State.SPREAD].sign * bool(held.spread[row, column])
+            sign = str(missing)
+            if held.spread[row, column]:
+                sign += _CELLS[State.SPREAD].sign
         return Cell(sign, _CELLS[state].ink, _CELLS[state].paper, text, SLOTS - missing)
 
     def ranks(self, column: int) -> list[int]:
-        """The worst first."""
+        """What a day's column sorts by, with the worst first."""
         held = self.coverage
         return (held.states[:, column].astype(int) * SLOTS - held.missing[:, column]).tolist()
 
     def lacking(self) -> np.ndarray:
-        """By row: days that are over and cannot be used as they are."""
+        """Counts, for each row, the days that are over and cannot be used as they are."""
         return (self.coverage.states[:, self.due] <= State.GAPS).sum(axis=1)
 
 
@@ -74,7 +76,9 @@ def _read(session: Session, month: str) -> _Month:
     span = source.load_span()
     in_market = np.array([account in contracted for account in held.accounts], dtype=bool)
     due = np.array([day < today for day in held.days])
-    return _Month(held, names, events, in_market, due, span[1] if span else None)
+    return _Month(
+        coverage=held, names=names, event_days=events, in_market=in_market, due=due, latest=span[1] if span else None
+    )
 
 
 class CoverageView(View):

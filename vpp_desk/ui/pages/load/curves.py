@@ -15,7 +15,7 @@ from vpp_desk.services.load import curves as load
 from vpp_desk.ui.charts.day_chart import DayChartView
 from vpp_desk.ui.kit.popups import dress_calendar
 from vpp_desk.ui.kit.widgets import STRETCH, Banner, button, column, holder, label, row, split, tool_button
-from vpp_desk.ui.pages.load.drafts import Drafts
+from vpp_desk.ui.pages.load.drafts import DayKey, Drafts
 from vpp_desk.ui.pages.load.points import PointsGrid, values_of
 from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.grid_view import GridView
@@ -74,10 +74,8 @@ class CurvesView(View):
         self.reason.returnPressed.connect(self.save)
         self.reason.textChanged.connect(lambda _: self._complain(""))
         self.problem.hide()
-        self._discard, self._save = (
-            button(tr("Discard"), self.discard),
-            button(tr("Save the correction"), self.save, "check"),
-        )
+        self._discard = button(tr("Discard"), self.discard)
+        self._save = button(tr("Save the correction"), self.save, "check")
         top = row(
             label(tr("96 points"), "heading"), STRETCH, button(tr("Paste a whole day"), self.points.paste_day, "copy")
         )
@@ -125,10 +123,11 @@ class CurvesView(View):
     def _show(self, day: load.DayLoad) -> None:
         earlier = self._shown
         self._shown = day
-        if moved := earlier is None or (earlier.account, earlier.day) != (day.account, day.day):
+        moved = earlier is None or earlier.account != day.account or earlier.day != day.day
+        if moved:
             self.reason.clear()
             self._complain("")
-        draft = self._drafts.of((day.account, day.day))
+        draft = self._drafts.of(DayKey(day.account, day.day))
         self.points.show_day(day.points, draft)
         self.history.set_grid(day.history())
         self.note.setText(tr("Spread from coarser data") if day.is_spread else "")
@@ -139,7 +138,7 @@ class CurvesView(View):
     def _edited(self) -> None:
         if (day := self._shown) is None:
             return
-        key = (day.account, day.day)
+        key = DayKey(day.account, day.day)
         draft = self.points.draft()
         points = day.points.copy()
         for slot, kw in draft.items():
@@ -149,8 +148,8 @@ class CurvesView(View):
         self._highlight()
         self._enable()
         if other := self._drafts.other_than(key, self._names):
-            text = tr("Changes to {account} on {day} are not saved yet.", account=other[0], day=other[1])
-            place = Place("load", day=other[1], account=other[0])
+            text = tr("Changes to {account} on {day} are not saved yet.", account=other.account, day=other.day)
+            place = Place("load", day=other.day, account=other.account)
             self.banner.say(text, "warning", (tr("Go back to it"), partial(self.session.go, place)))
         else:
             self.banner.say()
@@ -194,7 +193,7 @@ class CurvesView(View):
             return
 
         def saved(count: int) -> None:
-            self._drafts.keep((day.account, day.day), {})
+            self._drafts.keep(DayKey(day.account, day.day), {})
             self.reason.clear()
             self._complain("")
             self.session.say(tr("Corrected {count} points", count=count))

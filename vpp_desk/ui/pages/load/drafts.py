@@ -4,12 +4,15 @@ from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
+from typing import NamedTuple
 
 from vpp_desk.ui import preferences
 from vpp_desk.ui.pages.load.points import Draft
 
-DayKey = tuple[str, date]
-"""An account and a day."""
+
+class DayKey(NamedTuple):
+    account: str
+    day: date
 
 
 class Drafts:
@@ -19,7 +22,7 @@ class Drafts:
         try:
             for account, day, points in preferences.recall(self._name, []):
                 draft = {int(slot): None if kw is None else Decimal(kw) for slot, kw in points}
-                self._held[account, date.fromisoformat(day)] = draft
+                self._held[DayKey(account, date.fromisoformat(day))] = draft
         except (ValueError, TypeError, ArithmeticError):  # the preferences were edited by hand
             self._held = {}
 
@@ -27,7 +30,7 @@ class Drafts:
         return self._held.get(key, {})
 
     def other_than(self, key: DayKey, accounts: Collection[str]) -> DayKey | None:
-        return next((each for each in self._held if each != key and each[0] in accounts), None)
+        return next((each for each in self._held if each != key and each.account in accounts), None)
 
     def keep(self, key: DayKey, draft: Draft) -> None:
         """An empty draft forgets the day."""

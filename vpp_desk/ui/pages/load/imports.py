@@ -12,7 +12,7 @@ from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.grid_view import GridView
 from vpp_desk.ui.views.view import View
 
-_STATE = 7
+_STATE_COLUMN = 7
 
 
 class ImportHistory(View):
@@ -31,8 +31,11 @@ class ImportHistory(View):
 
     def _show(self, imports: list[Import]) -> None:
         self._imports = imports
-        fields = [Field(tr("Imported at")), Field(tr("Imported by")), Field(tr("Files")), Field(tr("Tables"))]
-        fields += [
+        fields = [
+            Field(tr("Imported at")),
+            Field(tr("Imported by")),
+            Field(tr("Files")),
+            Field(tr("Tables")),
             Field(tr("New rows"), 0),
             Field(tr("Changed rows"), 0),
             Field(tr("Unchanged rows"), 0),
@@ -51,11 +54,13 @@ class ImportHistory(View):
             ]
             for each in imports
         ]
-        self.imports.set_grid(
-            Grid(tr("Import history"), fields, rows),
-            [each.id for each in imports],
-            lambda row, at: "muted" if imports[row].undone else "good" if at == _STATE else None,
-        )
+
+        def tone(row: int, column: int) -> str | None:
+            if imports[row].undone:
+                return "muted"
+            return "good" if column == _STATE_COLUMN else None
+
+        self.imports.set_grid(Grid(tr("Import history"), fields, rows), [each.id for each in imports], tone)
         self.undo.setEnabled(bool(imports) and not imports[0].undone)
         self.sheets.setVisible(bool(imports))
         self.imports.select()

@@ -19,7 +19,7 @@ from vpp_desk.ui.kit.table_base import pasted_cells
 Draft = Mapping[int, Decimal | None]
 """New values by slot; None makes a point missing."""
 _SPAN = Column("span", "时段", "Interval")
-_VALUE = 1  # the column
+_VALUE_COLUMN = 1  # the column
 _DAY_MINUTES = 24 * 60
 
 
@@ -28,18 +28,27 @@ def values_of(points: np.ndarray) -> list[Decimal | None]:
 
 
 def _in_order_of_day(labels: Sequence[str]) -> bool:
-    """Each label names its quarter hour's start, or each its end."""
+    """Whether the labels name the day's quarter hours in order, either all by their start or all by their end."""
     times = [re.search(r"(\d{1,2})[:：](\d\d)", each) for each in labels]
     minutes = [(60 * int(time[1]) + int(time[2])) % _DAY_MINUTES if time else None for time in times]
     return any(minutes == [15 * (slot + shift) % _DAY_MINUTES for slot in range(SLOTS)] for shift in (0, 1))
 
 
 def whole_day(cells: Sequence[Sequence[str]]) -> list[str] | None:
-    """One row, one column, a column beside its times, or 24 hours of four. Anything else would be a guess."""
-    shape = (len(cells), *{len(line) for line in cells})
+    """Reads 96 values from one row, one column, a column beside its times, or 24 rows of four.
+
+    Any other shape would be a guess, and gives None.
+    """
+    widths = {len(line) for line in cells}
+    if len(widths) != 1:
+        return None
+    shape = (len(cells), widths.pop())
     if shape == (SLOTS, 2):
-        return [line[1] for line in cells] if _in_order_of_day([line[0] for line in cells]) else None
-    return [text for line in cells for text in line] if shape in ((1, SLOTS), (SLOTS, 1), (24, 4)) else None
+        times = [time for time, _ in cells]
+        return [value for _, value in cells] if _in_order_of_day(times) else None
+    if shape in ((1, SLOTS), (SLOTS, 1), (24, 4)):
+        return [text for line in cells for text in line]
+    return None
 
 
 class PointsGrid(EntryGrid):
@@ -57,7 +66,7 @@ class PointsGrid(EntryGrid):
         self._mark()
 
     def draft(self) -> Draft:
-        """What differs from the stored day; all of it once a whole day has been pasted."""
+        """The points that differ from the stored day, or all of them once a whole day has been pasted."""
         typed = {slot: row["kw"] for slot, row in enumerate(self.rows())}
         unread = {(problem.row or 0) - 1 for problem in self.problems()}
         changed = {slot: kw for slot, kw in typed.items() if kw != self._stored[slot] and slot not in unread}
@@ -89,18 +98,21 @@ class PointsGrid(EntryGrid):
             self.banner.say(tr("Points changed and not saved: {count}", count=len(marks)))
 
     def go_to(self, slot: int) -> None:
-        self.table.setCurrentIndex(index := self.model.index(slot, _VALUE))
+        index = self.model.index(slot, _VALUE_COLUMN)
+        self.table.setCurrentIndex(index)
         self.table.scrollTo(index, self.table.ScrollHint.PositionAtCenter)
 
     def paste(self) -> None:
         cells = pasted_cells()
-        rows = self.table.selected_block()[0]
-        if len(cells) > SLOTS - min(rows, default=0) or any(len(line) > 1 for line in cells) or len(cells) == SLOTS:
+        selected_rows, _ = self.table.selected_block()
+        top = min(selected_rows, default=0)
+        fits_below = top + len(cells) <= SLOTS and all(len(line) <= 1 for line in cells)
+        if len(cells) == SLOTS or not fits_below:
             self.paste_day()
         elif len(cells) == 1:
             self.fill(cells[0][0])
         else:
-            self.model.enter((min(rows, default=0) + index, _VALUE, line[0]) for index, line in enumerate(cells))
+            self.model.enter((slot, _VALUE_COLUMN, line[0]) for slot, line in enumerate(cells, top))
 
     def paste_day(self) -> None:
         cells = pasted_cells()
@@ -116,4 +128,4 @@ class PointsGrid(EntryGrid):
             )
             return
         self._is_whole = True
-        self.model.enter((slot, _VALUE, text) for slot, text in enumerate(texts))
+        self.model.enter((slot, _VALUE_COLUMN, text) for slot, text in enumerate(texts))

@@ -17,7 +17,7 @@ from vpp_desk.ui.views.form_dialog import FormDialog
 
 _FIRST = ("account", "member", "category", "max_kw", "min_kw", "available_hours", "voltage_kv", "region", "industry")
 GRID_COLUMNS = [*(ACCOUNTS.by_id[id] for id in _FIRST), *(each for each in ACCOUNTS.columns if each.id not in _FIRST)]
-"""What a bid needs comes first."""
+"""The columns of a grid of accounts. Those that a bid needs come first."""
 
 
 def _account_parts() -> list[Column | Words]:

@@ -30,11 +30,10 @@ def _whole_year(today: date) -> Row:
 
 
 def add_contract(parent: QWidget, session: Session, account: str, latest: Row | None) -> None:
-    """It starts where the latest ends, on the same terms."""
+    """Opens the form for a contract that starts where the latest ends, on the same terms."""
     today = session.now().date()
     fixed = {"account": account, "market": session.market_id}
-    follows = latest is not None and latest["end"] < date.max
-    start = latest["end"] + timedelta(1) if latest and follows else date(today.year, 1, 1)
+    start = latest["end"] + timedelta(1) if latest and latest["end"] < date.max else date(today.year, 1, 1)
 
     def save(row: Row) -> list[Finding]:
         return contracts.save_contracts(session.portfolio, CONTRACTS, [row | fixed], overwrite=False)
@@ -77,7 +76,11 @@ def delete_contract(parent: QWidget, session: Session, contract: Row) -> None:
 
 
 def apply_terms(parent: QWidget, session: Session, accounts: Sequence[str], first: bool) -> None:
-    """`first` contracts are most likely a record of what was agreed long ago; others change terms from tomorrow."""
+    """Opens the form that gives several accounts the same terms.
+
+    Their `first` contracts most likely record what was agreed long ago, so they start with the year. Later ones start
+    tomorrow.
+    """
     today = session.now().date()
     market_id = session.market_id
     intro = tr(

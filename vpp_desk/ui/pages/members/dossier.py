@@ -63,27 +63,27 @@ class DossierPanel(QWidget):
         self.setLayout(column(scrolling(holder(self._body))))
         self.setMinimumWidth(330)
 
-    def show_account(self, standing: Standing | None) -> None:
+    def show_account(self, status: Standing | None) -> None:
         source = self.session.source()
         market_id = self.session.market_id
         self.session.read(
-            self, lambda: standing and dossier(source, market_id, standing.number), partial(self._show, standing)
+            self, lambda: status and dossier(source, market_id, status.number), partial(self._show, status)
         )
 
-    def _show(self, standing: Standing | None, found: Dossier | None) -> None:
+    def _show(self, status: Standing | None, found: Dossier | None) -> None:
         clear(self._body)
         parts: list[Part] = []
-        if standing and found:
+        if status and found:
             contracts = [self._contract(contract) for contract in found.contracts]
             latest = next(iter(found.contracts), None)
-            add = partial(contract_forms.add_contract, self, self.session, standing.number, latest)
+            add = partial(contract_forms.add_contract, self, self.session, status.number, latest)
             heading = row(label(CONTRACTS.label, "heading"), STRETCH, button(tr("Add a contract"), add, "add", "link"))
-            parts = [self._member(found), self._account(standing, found), card(heading, *contracts)]
-        elif standing:
+            parts = [self._member(found), self._account(status, found), card(heading, *contracts)]
+        elif status:
             text = tr("Its load has been imported, but not whose it is. Until then it takes part in nothing.")
-            known = {"account": standing.number}
+            known = {"account": status.number}
             complete = partial(account_forms.add_account, self, self.session, known, self._select)
-            parts = [card(label(text, "muted", wrap=True), button(tr("Complete it"), complete), title=standing.number)]
+            parts = [card(label(text, "muted", wrap=True), button(tr("Complete it"), complete), title=status.number)]
         self._body.addLayout(column(*parts, STRETCH))
 
     def _member(self, found: Dossier) -> QFrame:
@@ -109,8 +109,8 @@ class DossierPanel(QWidget):
             parts.append(row(label(tr("{count} accounts:", count=len(found.siblings)), "muted"), (siblings, 1)))
         return card(*parts)
 
-    def _account(self, standing: Standing, found: Dossier) -> QFrame:
-        number = standing.number
+    def _account(self, status: Standing, found: Dossier) -> QFrame:
+        number = status.number
         session = self.session
         traced = [
             (ACCOUNTS, {"account": number}),
@@ -126,12 +126,12 @@ class DossierPanel(QWidget):
             tool_button("delete", tr("Delete the account"), partial(self._delete, number)),
             gap=4,
         )
-        findings = sorted(standing.findings, key=lambda finding: -finding.severity)
+        findings = sorted(status.findings, key=lambda finding: -finding.severity)
         notes = [Banner(each.message, theme.SEVERITY_TONES[each.severity]) for each in findings]
-        if standing.expires_on:
-            renew = partial(contract_forms.renew, self, session, [number], standing.expires_on)
+        if status.expires_on:
+            renew = partial(contract_forms.renew, self, session, [number], status.expires_on)
             notes.append(Banner())
-            notes[-1].say(tr("Its contract ends on {day}", day=standing.expires_on), "warning", (tr("Renew"), renew))
+            notes[-1].say(tr("Its contract ends on {day}", day=status.expires_on), "warning", (tr("Renew"), renew))
         frame = card(heading, *notes, _facts([ACCOUNTS.by_id[name] for name in _ACCOUNT_FACTS], found.account))
         for note in notes:
             note.show()

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Place
@@ -21,7 +21,7 @@ from vpp_desk.ui.kit.widgets import Action, EmptyState, button, column, combo, m
 from vpp_desk.ui.pages.members import account_forms, contract_forms
 from vpp_desk.ui.pages.members.dossier import DossierPanel
 from vpp_desk.ui.session import Session
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, StateLook, column_tone
 from vpp_desk.ui.views.view import View
 
 FILTERS: dict[str, tuple[Text, Callable[[Standing], object]]] = {
@@ -36,40 +36,41 @@ _PACKAGE = CONTRACTS.by_id["package"]
 _STATE_COLUMN = 2
 
 
-def _state(standing: Standing) -> tuple[str, str]:
-    """Words and tone."""
-    if standing.account is None:
-        return tr("Incomplete"), "warning"
-    if standing.barred:
-        return tr("Not eligible"), "bad"
-    if standing.expires_on:
-        return tr("Ending soon"), "warning"
-    return (tr("Details missing"), "info") if standing.findings else (tr("Eligible"), "good")
+def _state(status: Standing) -> StateLook:
+    if status.account is None:
+        return StateLook(tr("Incomplete"), "warning")
+    if status.barred:
+        return StateLook(tr("Not eligible"), "bad")
+    if status.expires_on:
+        return StateLook(tr("Ending soon"), "warning")
+    if status.findings:
+        return StateLook(tr("Details missing"), "info")
+    return StateLook(tr("Eligible"), "good")
 
 
 @dataclass(frozen=True)
 class _Listing:
-    standings: dict[str, Standing]
+    statuses: dict[str, Standing]
     cells: dict[str, Sequence[Any]]
     numbers: dict[str, list[str]]  # by filter
 
 
-def _listing(standings: Sequence[Standing]) -> _Listing:
+def _listing(statuses: Sequence[Standing]) -> _Listing:
     cells = {}
-    for each in standings:
+    for each in statuses:
         account = each.account
         contract = each.contract
         cells[each.number] = (
             account and account.member,
             each.number,
-            _state(each)[0],
+            _state(each).name,
             account and _CATEGORY.shown(account.category),
             account and account.max_kw,
             contract and _PACKAGE.shown(contract.terms.package),
             each.covered_until,
         )
-    numbers = {id: [each.number for each in standings if keeps(each)] for id, (_, keeps) in FILTERS.items()}
-    return _Listing({each.number: each for each in standings}, dict(cells), numbers)
+    numbers = {id: [each.number for each in statuses if keeps(each)] for id, (_, keeps) in FILTERS.items()}
+    return _Listing({each.number: each for each in statuses}, dict(cells), numbers)
 
 
 class RosterView(View):
@@ -79,45 +80,47 @@ class RosterView(View):
         self._wanted = ""
         self.filter = combo(tr("Show"), [(name, id) for id, (name, _) in FILTERS.items()], self._list)
         self.filter.setObjectName("filter")
-        adding = [
+        self.bulk = self._build_bulk_menu()
+        tools = (self._build_add_menu(), self.bulk, self.filter)
+        self.view = GridView(session, "roster", *tools, empty=tr("No account matches."))
+        self.view.count.hide()  # the filter shows the counts, and a small screen has no room for more
+        self.panel = DossierPanel(session, self.select)
+        self.view.current_changed.connect(lambda number: self.panel.show_account(self._listing.statuses[number]))
+        self.view.table.selectionModel().selectionChanged.connect(self._enable)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(split(self.view, self.panel, (68, 32)))
+        self._stack.addWidget(self._build_empty_state())
+        self.setLayout(column(self._stack))
+
+    def _build_add_menu(self) -> QWidget:
+        actions = [
             (tr("Add an account"), self._add),
             (tr("Paste many accounts…"), self._paste),
             (tr("Import from a file…"), self._import),
             *(self._template(table.name, table.label) for table in (ACCOUNTS, CONTRACTS, MEMBERS)),
         ]
-        for_many = [
+        return menu_button(tr("Add"), actions, "add", "primary")
+
+    def _build_bulk_menu(self) -> QWidget:
+        actions = [
             (tr("Edit in a grid…"), self._edit_many),
             (tr("Apply terms"), self._apply_terms),
             (tr("Renew"), self._renew),
         ]
-        if session.market.forms:
-            for_many.append((tr("Export application forms and package sheets"), self._export_forms))
-        self.bulk = menu_button(tr("Selected accounts"), for_many)
-        self.view = GridView(
-            session,
-            "roster",
-            menu_button(tr("Add"), adding, "add", "primary"),
-            self.bulk,
-            self.filter,
-            empty=tr("No account matches."),
-        )
-        self.view.count.hide()  # the filter has the counts, and a small screen no room
-        self.panel = DossierPanel(session, self.select)
-        self.view.current_changed.connect(lambda number: self.panel.show_account(self._listing.standings[number]))
-        self.view.table.selectionModel().selectionChanged.connect(self._enable)
-        empty = EmptyState(
-            "members",
-            tr("No members yet"),
-            tr("Add each member's accounts, or import the list that you keep in Excel. Contracts come next."),
+        if self.session.market.forms:
+            actions.append((tr("Export application forms and package sheets"), self._export_forms))
+        return menu_button(tr("Selected accounts"), actions)
+
+    def _build_empty_state(self) -> QWidget:
+        title = tr("No members yet")
+        text = tr("Add each member's accounts, or import the list that you keep in Excel. Contracts come next.")
+        buttons = [
             button(tr("Add an account"), self._add, "add", "primary"),
             button(tr("Paste many accounts…"), self._paste),
             button(tr("Import from a file…"), self._import),
             button(*self._template(ACCOUNTS.name, ACCOUNTS.label)),
-        )
-        self._stack = QStackedWidget()
-        self._stack.addWidget(split(self.view, self.panel, (68, 32)))
-        self._stack.addWidget(empty)
-        self.setLayout(column(self._stack))
+        ]
+        return EmptyState("members", title, text, *buttons)
 
     def _template(self, name: str, title: str) -> tuple[str, Action]:
         return tr("Blank template: {table}", table=title), lambda: save_template(self, self.session, name)
@@ -130,7 +133,7 @@ class RosterView(View):
 
     def _show(self, listing: _Listing) -> None:
         self._listing = listing
-        self._stack.setCurrentIndex(0 if listing.standings else 1)
+        self._stack.setCurrentIndex(0 if listing.statuses else 1)
         for index, (id, (name, _)) in enumerate(FILTERS.items()):
             self.filter.setItemText(index, f"{name} ({len(listing.numbers[id]):,})")
         self._list()
@@ -151,18 +154,18 @@ class RosterView(View):
         self.view.set_grid(
             Grid(tr("Members and accounts"), fields, [listing.cells[number] for number in numbers]),
             numbers,
-            lambda row, column: _state(listing.standings[numbers[row]])[1] if column == _STATE_COLUMN else None,
+            column_tone(_STATE_COLUMN, lambda row: _state(listing.statuses[numbers[row]]).tone),
         )
         if self.view.current_key() is not None or not self.view.select():
-            self.panel.show_account(listing.standings.get(self.view.current_key()))
+            self.panel.show_account(listing.statuses.get(self.view.current_key()))
         self._enable()
 
     def select(self, number: str) -> None:
-        """Now, or once the list has it."""
-        self._wanted = "" if number in self._listing.standings else number
+        """Selects an account now, or as soon as the list has it."""
+        self._wanted = "" if number in self._listing.statuses else number
         if not self._wanted and not self.view.select(number):
             self.view.search.clear()
-            self._filter_by("all" if self._listing.standings[number].elsewhere else "market")
+            self._filter_by("all" if self._listing.statuses[number].elsewhere else "market")
             self.view.select(number)
 
     def _filter_by(self, id: str) -> None:
@@ -178,7 +181,7 @@ class RosterView(View):
         self.bulk.setEnabled(bool(self._selected()))
 
     def _selected(self) -> list[str]:
-        return [number for number in self.view.selected_keys() if self._listing.standings[number].account]
+        return [number for number in self.view.selected_keys() if self._listing.statuses[number].account]
 
     def _add(self) -> None:
         account_forms.add_account(self, self.session, {}, self.select)
@@ -204,12 +207,12 @@ class RosterView(View):
 
     def _apply_terms(self) -> None:
         numbers = self._selected()
-        first = not any(self._listing.standings[number].ever_contracted for number in numbers)
+        first = not any(self._listing.statuses[number].ever_contracted for number in numbers)
         contract_forms.apply_terms(self, self.session, numbers, first)
 
     def _renew(self) -> None:
         numbers = self._selected()
-        ends = [contract.end for number in numbers if (contract := self._listing.standings[number].contract)]
+        ends = [contract.end for number in numbers if (contract := self._listing.statuses[number].contract)]
         contract_forms.renew(self, self.session, numbers, min(ends, default=None))
 
     def _export_forms(self) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
 from html import escape
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QWidget
@@ -35,12 +36,17 @@ class Subject:
     lines: Sequence[Line] = field(compare=False)
 
 
+class _Kept(NamedTuple):
+    subject: Subject
+    figures: _Figures
+
+
 class AccountPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
         self._subject: Subject | None = None
-        self._pool: tuple[Subject, _Figures] | None = None  # it reads every account, so it is kept
+        self._pool: _Kept | None = None  # the pool's figures read every account, so they are kept
         self.chart = DayChartView()
         self.verdicts = VerdictsView(session)
         self.verdicts.setMinimumHeight(120)
@@ -51,14 +57,7 @@ class AccountPanel(QWidget):
         self.verdicts.current_changed.connect(self._highlight)
         self._slow = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._slow.timeout.connect(lambda: self.say(tr("Working…")))
-        self.amounts = label(role="muted", wrap=True)
-        self.amounts.setTextFormat(Qt.TextFormat.RichText)
-        self.amounts.setTextInteractionFlags(
-            Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
-        )
-        self.amounts.setToolTip(tooltip(tr("In yuan. Click to see how it is worked out.")))
-        self.amounts.setMinimumHeight(38)  # two lines, so that stepping through accounts does not move the table
-        self.amounts.linkActivated.connect(self._explain)
+        self._build_amounts()
         self._for_account = (
             button(tr("View load"), self._open_load, "load"),
             button(tr("Member's report"), self._export, "file"),
@@ -68,16 +67,27 @@ class AccountPanel(QWidget):
         for each in (self.samples, *self._for_account):
             each.hide()
 
+    def _build_amounts(self) -> None:
+        self.amounts = label(role="muted", wrap=True)
+        self.amounts.setTextFormat(Qt.TextFormat.RichText)
+        self.amounts.setTextInteractionFlags(
+            Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
+        )
+        self.amounts.setToolTip(tooltip(tr("In yuan. Click to see how it is worked out.")))
+        self.amounts.setMinimumHeight(38)  # two lines, so that stepping through accounts does not move the table
+        self.amounts.linkActivated.connect(self._explain)
+
     def show_subject(self, subject: Subject) -> None:
-        self._subject, kept = subject, self._pool
+        self._subject = subject
+        kept = self._pool
         settlement = subject.settlement
         day = subject.day
         account = subject.account
         samples = self.samples.isChecked() and account is not None
 
         def work() -> _Figures:
-            if kept and kept[0] == subject:
-                return kept[1]
+            if kept and kept.subject == subject:
+                return kept.figures
             return settlement.chart(day, account, samples), settlement.intervals(day, account)
 
         for each in self._for_account:
@@ -86,7 +96,7 @@ class AccountPanel(QWidget):
         self.session.read(self, work, partial(self._show, subject), lambda refusal: self.say(str(refusal)))
 
     def say(self, text: str) -> None:
-        """In place of any figures."""
+        """Shows words in place of any figures."""
         self._slow.stop()
         self.chart.show_chart(None)
         self.chart.show_message(text)
@@ -96,7 +106,7 @@ class AccountPanel(QWidget):
     def _show(self, subject: Subject, figures: _Figures) -> None:
         self._slow.stop()
         if subject.account is None:
-            self._pool = (subject, figures)
+            self._pool = _Kept(subject, figures)
         chart, intervals = figures
         self.chart.show_chart(chart)
         self.samples.setVisible(subject.account is not None and not chart.measures_delivery)

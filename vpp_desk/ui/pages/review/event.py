@@ -2,10 +2,11 @@
 
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QStackedLayout
+from PySide6.QtWidgets import QLabel, QStackedLayout, QWidget
 
 from vpp_desk.analysis.ledger.grids import is_to_come
 from vpp_desk.analysis.review.event_day import EventReview, MonthReview, Outcome, outcome_of
@@ -32,12 +33,17 @@ from vpp_desk.ui.kit.widgets import (
 from vpp_desk.ui.pages.review.account_panel import AccountPanel, Subject
 from vpp_desk.ui.pages.review.plain_text import PlainText
 from vpp_desk.ui.session import Session
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, column_tone
 from vpp_desk.ui.views.view import View
 
 POOL = ""
 _TONES = {Outcome.UNKNOWN: "info", Outcome.INVALID: "bad", Outcome.SHORT: "warning", Outcome.PASSED: "good"}
-_Shown = tuple[MonthReview, EventReview, Grid]
+
+
+class _Shown(NamedTuple):
+    month: MonthReview
+    event: EventReview
+    ranking: Grid
 
 
 class EventView(View):
@@ -46,60 +52,68 @@ class EventView(View):
         self._shown: _Shown | None = None
         self._day: date | None = None
         self._account = POOL
-        self.days = combo(tr("Event day"))
-        self.summary = label(role="hint", wrap=True)
         self.banner = Banner()
-        self.summary.setToolTip(
-            tooltip(
-                tr(
-                    "An account's loss is what delivering its award would have added, so one that passed can lose too. "
-                    "The pool's intervals show the loss against the market, where accounts offset each other; "
-                    "the two need not agree."
-                )
-            )
-        )
+        self.panel = AccountPanel(session)
+        self.ranking = self._build_ranking()
+        self.summary = self._build_summary()
+        left = holder(column((self.ranking, 1), self.summary, gap=4))
+        self._content = holder(column(self.banner, (split(left, self.panel, (39, 61)), 1)))
+        self._empty = self._build_empty_state()
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(self._content)
+        self._stack.addWidget(self._empty)
+
+    def _build_day_chooser(self) -> QWidget:
+        self.days = combo(tr("Event day"))
         self.days.setMinimumWidth(140)
         self.days.activated.connect(self._open)
         self._earlier = tool_button("left", tr("Previous event day"), lambda: self._open(self.days.currentIndex() - 1))
         self._later = tool_button("right", tr("Next event day"), lambda: self._open(self.days.currentIndex() + 1))
-        chooser = holder(row(self._earlier, self.days, self._later, gap=2))
-        self.ranking = GridView(session, "review.ranking", chooser, empty=tr("Working…"))
-        self.ranking.count.hide()
-        self.ranking.table.leading = 4
-        self.ranking.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the end of a name tells accounts apart
-        self.ranking.table.setItemDelegateForColumn(0, PlainText(self))
-        self.ranking.current_changed.connect(self._choose)
-        self.panel = AccountPanel(session)
-        self.summary.setMinimumHeight(self.panel.amounts.minimumHeight())
-        left = holder(column((self.ranking, 1), self.summary, gap=4))
-        self._content = holder(column(self.banner, (split(left, self.panel, (39, 61)), 1)))
-        self._empty = EmptyState(
-            "review",
-            tr("No event in this month"),
-            tr(
-                "Choose another month at the top, or enter the awards on the bids page. "
-                "Charts follow once the load is imported."
-            ),
-            button(tr("Go to the bids page"), partial(session.go, Place("bids")), role="primary"),
+        return holder(row(self._earlier, self.days, self._later, gap=2))
+
+    def _build_ranking(self) -> GridView:
+        ranking = GridView(self.session, "review.ranking", self._build_day_chooser(), empty=tr("Working…"))
+        ranking.count.hide()
+        ranking.table.leading = 4
+        ranking.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the end of a name tells accounts apart
+        ranking.table.setItemDelegateForColumn(0, PlainText(self))
+        ranking.current_changed.connect(self._choose)
+        return ranking
+
+    def _build_summary(self) -> QLabel:
+        about_losses = tr(
+            "An account's loss is what delivering its award would have added, so one that passed can lose too. "
+            "The pool's intervals show the loss against the market, where accounts offset each other; "
+            "the two need not agree."
         )
-        self._stack = QStackedLayout(self)
-        self._stack.addWidget(self._content)
-        self._stack.addWidget(self._empty)
+        summary = label(role="hint", wrap=True)
+        summary.setToolTip(tooltip(about_losses))
+        summary.setMinimumHeight(self.panel.amounts.minimumHeight())
+        return summary
+
+    def _build_empty_state(self) -> EmptyState:
+        text = tr(
+            "Choose another month at the top, or enter the awards on the bids page. "
+            "Charts follow once the load is imported."
+        )
+        to_bids = button(tr("Go to the bids page"), partial(self.session.go, Place("bids")), role="primary")
+        return EmptyState("review", tr("No event in this month"), text, to_bids)
 
     def refresh(self) -> None:
         session = self.session
         wanted = self._day
         today = self.session.now().date()
         settled = partial(session.settlement, session.market_id, session.month)
-        kept = self._shown and self._shown[0]
+        kept = self._shown and self._shown.month
 
         def work() -> _Shown | None:
             settlement = settled()
             month = kept if kept and kept.settlement is settlement else MonthReview(settlement)
-            if (day := wanted if wanted in settlement.event_days else month.opening_day(today)) is None:
+            day = wanted if wanted in settlement.event_days else month.opening_day(today)
+            if day is None:
                 return None
             event = month.event(day)
-            return month, event, narrowed(ranking_grid(event, settlement.source.accounts))
+            return _Shown(month, event, narrowed(ranking_grid(event, settlement.source.accounts)))
 
         session.read(self, work, self._show, self._refused)
 
@@ -120,7 +134,7 @@ class EventView(View):
         self.invalidate()
 
     def _open(self, index: int) -> None:
-        if self._shown and 0 <= index < len(days := self._shown[0].settlement.event_days):
+        if self._shown and 0 <= index < len(days := self._shown.month.settlement.event_days):
             self._day = days[index]
             self.refresh()
 
@@ -134,10 +148,15 @@ class EventView(View):
         ranked = event.ranked
         self._list_days(month, event.day)
         self._summarise(event)
+        self._show_causes(event)
         keys = [POOL, *(each.account for each in ranked)]
         account = self._account if self._account in keys else POOL
+
+        def tone(row: int) -> str | None:
+            return None if keys[row] == POOL else _TONES[outcome_of(ranked[row - 1])]
+
         self.ranking.table.empty_text = tr("No account matches.")
-        self.ranking.set_grid(grid, keys, lambda r, c: _TONES[outcome_of(ranked[r - 1])] if r and not c else None)
+        self.ranking.set_grid(grid, keys, column_tone(0, tone))
         self.ranking.select(account)
         self._choose(account)
         self.ranking.table.setFocus()
@@ -148,7 +167,8 @@ class EventView(View):
         self.days.clear()
         for day in map(str, month.settlement.event_days):
             self.days.addItem(theme.tone_icon("warning") if day in open_days else QIcon(), day, day)
-        self.days.setCurrentIndex(index := self.days.findData(str(current)))
+        index = self.days.findData(str(current))
+        self.days.setCurrentIndex(index)
         self._earlier.setEnabled(index > 0)
         self._later.setEnabled(index < self.days.count() - 1)
 
@@ -164,6 +184,8 @@ class EventView(View):
         if event.total.delivered_wh is not None:
             hint = f"{tr('These accounts lost {lost} yuan in all.', lost=show_fen(event.total.lost_fen))} {hint}"
         self.summary.setText(f"{' · '.join(text for outcome, text in words if counts[outcome])}\n{hint}")
+
+    def _show_causes(self, event: EventReview) -> None:
         if not event.causes:
             self.banner.say()
             return

@@ -15,7 +15,9 @@ from vpp_desk.ui.kit.widgets import column, combo
 from vpp_desk.ui.pages.review.season import Arrange, Period, SeasonData, SeasonView
 from vpp_desk.ui.session import Session
 
-FULL_PCT, FAIR_PCT = 90, 60  # for the eye only: each market has its own pass mark
+# These only choose a cell's colour: each market has its own pass mark.
+FULL_PCT = 90
+FAIR_PCT = 60
 _GOOD = (theme.GOOD, theme.GOOD_SOFT)
 _FAIR = (theme.WARNING, theme.WARNING_SOFT)
 _POOR = (theme.BAD, theme.BAD_SOFT)
@@ -26,7 +28,8 @@ def _cell(delivery: Delivery | None) -> Cell:
     if delivery is None:
         return Cell("", words=msg("Did not take part"))
     lost = show_fen(delivery.lost_fen)
-    if (rate := delivery.rate) is None and delivery.unmeasured:
+    rate = delivery.rate
+    if rate is None and delivery.unmeasured:
         return Cell("?", *_QUIET, msg("Cannot be judged"))
     if rate is None:
         words = msg("Standing by; {lost} yuan lost", lost=lost)
@@ -36,8 +39,14 @@ def _cell(delivery: Delivery | None) -> Cell:
     words = msg("Delivery rate {rate}%; {lost} yuan lost", rate=exact, lost=lost)
     if delivery.unmeasured:
         words = msg("{figures}, leaving out what cannot be judged", figures=words)
-    colours = _GOOD if shown >= FULL_PCT else _FAIR if shown >= FAIR_PCT else _POOR
-    return Cell(f"{shown}{'?' * bool(delivery.unmeasured)}", *colours, words, exact)
+    sign = f"{shown}?" if delivery.unmeasured else str(shown)
+    return Cell(sign, *_colours(shown), words, exact)
+
+
+def _colours(rate_pct: int) -> tuple[str, str]:
+    if rate_pct >= FULL_PCT:
+        return _GOOD
+    return _FAIR if rate_pct >= FAIR_PCT else _POOR
 
 
 def _rank(delivery: Delivery | None) -> float | None:
@@ -76,7 +85,8 @@ class EventMapView(SeasonView):
     def show_season(self, empty_text: str) -> None:
         cards = self.data.cards
         names = self.data.names
-        self._days = days = season_days(self.data.months)
+        days = season_days(self.data.months)
+        self._days = days
 
         def delivery(row: int, column: int) -> Delivery | None:
             return cards[row].on(days[column - 1]) if column else cards[row].total
@@ -93,8 +103,8 @@ class EventMapView(SeasonView):
         )
 
     def _open(self, row: int, column: int) -> None:
-        """The first column opens the costliest of all its events."""
-        days = self._days[column - 1 : column] or self._days
+        """Opens a cell's event. The first column is the whole period, and opens the row's costliest event."""
+        days = [self._days[column - 1]] if column else self._days
         own = [each for each in self.data.cards[row].performances if each.day in days]
         if worst := next(iter(worst_first(own)), None):
             self.session.go(Place("review", day=worst.day, account=worst.account))

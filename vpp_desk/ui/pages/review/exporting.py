@@ -17,7 +17,7 @@ from vpp_desk.ui.session import Session
 
 
 def _unused(folder: Path, stem: str) -> Path:
-    """Nobody was asked about overwriting here, and two members may have one name."""
+    """Finds a name that no file has: nobody was asked about overwriting, and two members may have one name."""
     path = folder / f"{stem}.pdf"
     copy = 1
     while path.exists():

@@ -15,9 +15,10 @@ from vpp_desk.ui.charts.plot import Plot
 from vpp_desk.ui.kit.widgets import Figures, column, combo, split
 from vpp_desk.ui.pages.review.season import Arrange, Period, SeasonData, SeasonView
 from vpp_desk.ui.session import Session
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, column_tone
 
-_MEMBERS, _MARGIN = 2, 3  # columns of the grid
+_MEMBERS_COLUMN = 2
+_MARGIN_COLUMN = 3
 _MOST_BARS = 12
 
 
@@ -60,10 +61,11 @@ class MarginsView(SeasonView):
         months = self.data.months
         grid = self.data.grid
         self.table.table.empty_text = empty_text
-        self.table.set_grid(grid, tone=lambda r, c: "bad" if c == _MARGIN and grid.rows[r][c] < 0 else None)
-        members = sum(each.members_fen for each in months)
-        margin = sum(each.operator_fen for each in months)
-        totals = [show_fen(fen) if months else "—" for fen in (members + margin, members, margin)]
+        tone = column_tone(_MARGIN_COLUMN, lambda row: "bad" if grid.rows[row][_MARGIN_COLUMN] < 0 else None)
+        self.table.set_grid(grid, tone=tone)
+        members_fen = sum(each.members_fen for each in months)
+        margin_fen = sum(each.operator_fen for each in months)
+        totals = [show_fen(fen) if months else "—" for fen in (members_fen + margin_fen, members_fen, margin_fen)]
         self.figures.show_figures([(field.label, total) for field, total in zip(grid.fields[1:4], totals, strict=True)])
         self.plot.setVisible(bool(months) or not empty_text)
         self._draw(grid)
@@ -81,11 +83,13 @@ class MarginsView(SeasonView):
         self.plot.set_categories([metrics.elidedText(str(row[0]), Qt.TextElideMode.ElideRight, width) for row in rows])
         if rows:
             x = np.arange(len(rows))
-            values = np.array([row[_MEMBERS : _MARGIN + 1] for row in rows], dtype=float)
-            self.plot.add_bars(x - 0.16, 0, values[:, 0], PALE_BARS, grid.fields[_MEMBERS].label, 0.32)
-            self.plot.add_bars(x + 0.16, 0, values[:, 1], STRONG_BARS, grid.fields[_MARGIN].label, 0.32)
+            values = np.array([row[_MEMBERS_COLUMN : _MARGIN_COLUMN + 1] for row in rows], dtype=float)
+            self.plot.add_bars(x - 0.16, 0, values[:, 0], PALE_BARS, grid.fields[_MEMBERS_COLUMN].label, width=0.32)
+            self.plot.add_bars(x + 0.16, 0, values[:, 1], STRONG_BARS, grid.fields[_MARGIN_COLUMN].label, width=0.32)
             for index, row in enumerate(rows):
-                self.plot.add_text(index + 0.02, max(values[index, 1], 0), grouped(row[_MARGIN], 0), anchor=(0, 1))
+                self.plot.add_text(
+                    index + 0.02, max(values[index, 1], 0), grouped(row[_MARGIN_COLUMN], 0), anchor=(0, 1)
+                )
             low = min(float(values.min()), 0)
             high = max(float(values.max()), 0)
             self.plot.set_home(bar_range(len(rows)), (low * 1.05, high + (high - low) * 0.15 or 1))

@@ -49,7 +49,8 @@ class Paper:
             return False
         self.sign_page()
         self.writer.newPage()
-        self.y, self.page = MARGIN, self.page + 1
+        self.y = MARGIN
+        self.page += 1
         return True
 
     def take(self, height: float, after: float = 0) -> QRectF:
@@ -85,7 +86,9 @@ class Paper:
         metrics = self.use_font(11)
         return 7 + max(_height(metrics, cell, width - 2 * _PAD) for cell, width in zip(cells, widths, strict=True))
 
-    def _row(self, cells: Sequence[str], widths: Sequence[float], aligns: Sequence, is_header: bool = False) -> None:
+    def _row(
+        self, cells: Sequence[str], widths: Sequence[float], aligns: Sequence[Qt.AlignmentFlag], is_header: bool = False
+    ) -> None:
         box = self.take(self._row_height(cells, widths))
         if is_header:
             self.painter.fillRect(box, QColor(theme.HEADER))
@@ -113,5 +116,6 @@ def paper(buffer: QBuffer, font: QFont, title: str, footer: str) -> Iterator[Pap
     writer.setCreator("VPP Desk")
     with QPainter(writer) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        yield (pages := Paper(writer, painter, font, footer))
+        pages = Paper(writer, painter, font, footer)
+        yield pages
         pages.sign_page()

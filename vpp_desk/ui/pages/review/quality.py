@@ -1,5 +1,6 @@
 """Baseline quality: which accounts are paid or fined by luck."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from vpp_desk.analysis.review.baseline_quality import LEAST_DAYS, RRMSE_LIMIT, Quality
@@ -13,15 +14,50 @@ from vpp_desk.services.review.season import BaselineReplay, baseline_quality, re
 from vpp_desk.ui.charts.day_chart import DayChartView
 from vpp_desk.ui.kit.widgets import Banner, column, label, split
 from vpp_desk.ui.session import Session
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, column_tone
 from vpp_desk.ui.views.inline_job import InlineJob
 from vpp_desk.ui.views.view import View
 
-_VERDICT = 2  # the column
+_VERDICT_COLUMN = 2  # the column
 
 
 def _tone(quality: Quality) -> str:
-    return "bad" if quality.is_unreliable else "good" if quality.is_judged else "muted"
+    if quality.is_unreliable:
+        return "bad"
+    return "good" if quality.is_judged else "muted"
+
+
+def _conclusion(qualities: Sequence[Quality]) -> tuple[str, str]:
+    """What the replay found, in words, and their tone."""
+    limit = f"{RRMSE_LIMIT:.0%}"
+    flagged = sum(each.is_unreliable for each in qualities)
+    judged = sum(each.is_judged for each in qualities)
+    if flagged:
+        text = tr(
+            "{count} of {judged} accounts have a relative RMSE above {limit}, the mark that "
+            "PJM uses. Whether they are paid or fined is partly luck.",
+            count=flagged,
+            judged=judged,
+            limit=limit,
+        )
+        return text, "warning"
+    if judged:
+        return tr("All {judged} accounts that can be judged are within {limit}.", judged=judged, limit=limit), "good"
+    text = tr(
+        "Nothing to judge: that takes a market with a baseline, and {count} days of load without a response.",
+        count=LEAST_DAYS,
+    )
+    return text, "info"
+
+
+def _method(replay: BaselineReplay) -> str:
+    return tr(
+        "Hourly means from {first} to {last}, in {hours}, leaving out each account's response days and "
+        "excluded days. A positive bias means that the baseline is too high.",
+        first=replay.days[0],
+        last=replay.days[-1],
+        hours=hours_text(replay.hours),
+    )
 
 
 class QualityView(View):
@@ -53,45 +89,14 @@ class QualityView(View):
         self.banner.say(tr("Replaying each account's baseline on days without a response…"))
 
     def _show(self, replay: BaselineReplay, grid: Grid) -> None:
-        found = replay.qualities
-        limit = f"{RRMSE_LIMIT:.0%}"
-        self._qualities = {each.account: each for each in found}
-        self.table.set_grid(grid, list(self._qualities), lambda r, c: _tone(found[r]) if c == _VERDICT else None)
-        self.chart.setVisible(bool(found))
-        flagged = sum(each.is_unreliable for each in found)
-        judged = sum(each.is_judged for each in found)
-        if flagged:
-            text = tr(
-                "{count} of {judged} accounts have a relative RMSE above {limit}, the mark that "
-                "PJM uses. Whether they are paid or fined is partly luck.",
-                count=flagged,
-                judged=judged,
-                limit=limit,
-            )
-            self.banner.say(text, "warning")
-        elif judged:
-            self.banner.say(
-                tr("All {judged} accounts that can be judged are within {limit}.", judged=judged, limit=limit), "good"
-            )
-        else:
-            self.banner.say(
-                tr(
-                    "Nothing to judge: that takes a market with a baseline, and {count} "
-                    "days of load without a response.",
-                    count=LEAST_DAYS,
-                )
-            )
-        self.method.setText(
-            tr(
-                "Hourly means from {first} to {last}, in {hours}, leaving out each account's response days and "
-                "excluded days. A positive bias means that the baseline is too high.",
-                first=replay.days[0],
-                last=replay.days[-1],
-                hours=hours_text(replay.hours),
-            )
-            if found
-            else ""
+        qualities = replay.qualities
+        self._qualities = {each.account: each for each in qualities}
+        self.table.set_grid(
+            grid, list(self._qualities), column_tone(_VERDICT_COLUMN, lambda row: _tone(qualities[row]))
         )
+        self.chart.setVisible(bool(qualities))
+        self.banner.say(*_conclusion(qualities))
+        self.method.setText(_method(replay) if qualities else "")
         if self.table.current_key() is None:
             self.table.select()
         self._draw(self.table.current_key())

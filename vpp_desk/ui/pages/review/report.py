@@ -112,7 +112,7 @@ def _delivery_cells(delivery: Delivery) -> list[object]:
 
 
 def _by_day(pages: Paper, report: MemberReport) -> None:
-    """A day of standing by is listed if it cost something, so that the losses add up."""
+    """A day of standby is listed if it cost something, so that the losses add up."""
     days = sorted((day, each) for day, each in report.card.by_day.items() if each.awarded_wh or each.lost_fen)
     if not days:
         return

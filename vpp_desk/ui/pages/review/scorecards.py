@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from vpp_desk.analysis.review.grids import card_member, narrowed, scorecard_grid, whole_percent
-from vpp_desk.analysis.review.scorecards import Scorecard
+from vpp_desk.analysis.review.scorecards import Delivery, Scorecard
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import tr
 from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS, bar_range
@@ -23,6 +23,12 @@ _LABELLED_BARS = 24
 def _arranged(by_member: bool, data: SeasonData) -> SeasonData:
     cards = sorted(data.scored(by_member).cards, key=lambda card: -card.total.lost_fen)
     return replace(data, cards=cards, grid=narrowed(scorecard_grid(cards, data.accounts, by_member)))
+
+
+def _bar_label(delivery: Delivery) -> str:
+    if delivery.unmeasured:
+        return tr("no data")
+    return "" if delivery.rate is None else f"{whole_percent(delivery.rate)}%"
 
 
 class ScorecardsView(SeasonView):
@@ -70,11 +76,11 @@ class ScorecardsView(SeasonView):
             return
         x = np.arange(len(days))
         awarded, delivered = np.array([(each.awarded_wh, each.delivered_wh) for _, each in days]).T / 1000
-        self.plot.add_bars(x - 0.16, 0, awarded, PALE_BARS, tr("Awarded (kWh)"), 0.32)
-        self.plot.add_bars(x + 0.16, 0, delivered, STRONG_BARS, tr("Delivered (kWh)"), 0.32)
-        for index, (_, each) in enumerate(days if len(days) <= _LABELLED_BARS else ()):
-            words = tr("no data") if each.unmeasured else "" if each.rate is None else f"{whole_percent(each.rate)}%"
-            self.plot.add_text(index, max(awarded[index], delivered[index]), words)
+        self.plot.add_bars(x - 0.16, 0, awarded, PALE_BARS, tr("Awarded (kWh)"), width=0.32)
+        self.plot.add_bars(x + 0.16, 0, delivered, STRONG_BARS, tr("Delivered (kWh)"), width=0.32)
+        if len(days) <= _LABELLED_BARS:
+            for index, (_, delivery) in enumerate(days):
+                self.plot.add_text(index, max(awarded[index], delivered[index]), _bar_label(delivery))
         top = float(max(awarded.max(), delivered.max())) * 1.45 or 1
         self.plot.set_home(bar_range(len(days)), (min(float(delivered.min()), 0), top))
 

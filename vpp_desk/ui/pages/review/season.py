@@ -20,7 +20,7 @@ from vpp_desk.ui.views.view import View
 
 
 class Period(QObject):
-    """It ends with the window's month."""
+    """The months under review, which end with the window's month."""
 
     changed = Signal()
 
@@ -31,7 +31,7 @@ class Period(QObject):
         self.choice = 1
 
     def options(self) -> list[tuple[str, str]]:
-        """Each with its first month."""
+        """The periods to choose from, each with its first month."""
         last = self.session.month
         firsts = {
             tr("This month only"): last,
@@ -42,7 +42,8 @@ class Period(QObject):
         return [(f"{name} ({period_text(first, last)})", first) for name, first in firsts.items()]
 
     def bounds(self) -> tuple[str, str]:
-        return self.options()[self.choice][1], self.session.month
+        _, first = self.options()[self.choice]
+        return first, self.session.month
 
     def choose(self, index: int) -> None:
         self.choice = index
@@ -85,7 +86,7 @@ class SeasonView(View):
         return False
 
     def arrangement(self) -> Arrange:
-        """What turns settled months into this view's rows, on a worker."""
+        """Returns the function that turns settled months into this view's rows. It runs on a worker."""
         raise NotImplementedError
 
     def show_season(self, empty_text: str) -> None:

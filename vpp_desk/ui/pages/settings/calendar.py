@@ -48,12 +48,13 @@ class CalendarView(View):
         year = self.years.currentData()
 
         def show(found: tuple[Grid, int]) -> None:
-            self.days.set_grid(found[0])
+            grid, known_through = found
+            self.days.set_grid(grid)
             unknown = tr(
                 "The holidays of {year} were not announced when this release was made. Enter the days that differ "
                 "on the right, then raise “Holiday calendar checked through” among the readings.",
                 year=year,
             )
-            self.banner.say(unknown if year > found[1] else "", "warning")
+            self.banner.say(unknown if year > known_through else "", "warning")
 
         self.session.read(self, lambda: (_special_days(source.calendar, year), source.calendar.known_through), show)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from vpp_desk.core.cells import parse
 from vpp_desk.core.columns import Row
@@ -11,15 +12,19 @@ from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import PARAMETERS, START
 from vpp_desk.core.rules import ALWAYS, COMMON, Parameter, Value
 from vpp_desk.services.tables.records import save_rows
-from vpp_desk.ui.kit.widgets import STRETCH, button, card, clear, column, holder, label, row, scrolling, split
+from vpp_desk.ui.kit.widgets import STRETCH, Part, button, card, clear, column, holder, label, row, scrolling, split
 from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.form_dialog import FormDialog
-from vpp_desk.ui.views.grid_view import GridView
+from vpp_desk.ui.views.grid_view import GridView, column_tone
 from vpp_desk.ui.views.history import show_history
 from vpp_desk.ui.views.view import View
 
-Key = tuple[str, str]  # market and parameter
 _VALUE_COLUMN = 1
+
+
+class Key(NamedTuple):
+    market: str
+    parameter: str
 
 
 def _shown(parameter: Parameter, value: Value) -> str:
@@ -42,13 +47,14 @@ class ParametersView(View):
         market_ids = (self.session.market_id, COMMON)
 
         def work() -> dict[Key, Parameter]:
-            found = [((id, name), each) for id in market_ids for name, each in source.rules(id).parameters.items()]
+            found = [(Key(id, name), each) for id in market_ids for name, each in source.rules(id).parameters.items()]
             return dict(sorted(found, key=lambda pair: not pair[1].is_reading))
 
         self.session.read(self, work, self._show)
 
     def _show(self, parameters: dict[Key, Parameter]) -> None:
-        self._parameters, today = parameters, self.session.now().date()
+        self._parameters = parameters
+        today = self.session.now().date()
         values = [each.on(today) for each in parameters.values()]
         kinds = {True: tr("Our reading"), False: tr("Parameter")}
         rows = [
@@ -59,7 +65,7 @@ class ParametersView(View):
         self.view.set_grid(
             Grid(tr("Rule parameters and readings"), [Field(each) for each in labels], rows),
             list(parameters),
-            lambda row, column: "info" if column == _VALUE_COLUMN and not values[row].shipped else None,
+            column_tone(_VALUE_COLUMN, lambda row: None if values[row].shipped else "info"),
         )
         if (key := self.view.current_key()) is None:
             self.view.select()
@@ -68,27 +74,28 @@ class ParametersView(View):
 
     def _show_detail(self, key: Key) -> None:
         parameter = self._parameters[key]
-        values = []
-        for value in reversed(parameter.values):
-            origin = tr("As shipped") if value.shipped else tr("Set by you")
-            since = "" if value.start == ALWAYS else tr("From {day}", day=value.start)
-            remark = " · ".join(filter(None, (since, origin, "" if value.shipped else value.reference)))
-            undo = [] if value.shipped else [button(tr("Remove"), partial(self._remove, key, value), role="link")]
-            words = column(
-                label(_shown(parameter, value), "strong", wrap=True), label(remark, "hint", wrap=True), gap=0
-            )
-            values.append(row((words, 1), *undo))
+        values = [self._value_row(key, value) for value in reversed(parameter.values)]
         verb = tr("Change the reading") if parameter.is_reading else tr("New value from a date")
-        records = [(PARAMETERS, {"market": key[0], "parameter": key[1]})]
+        records = [(PARAMETERS, {"market": key.market, "parameter": key.parameter})]
         actions = row(
             button(verb, partial(self._change, key), role="primary"),
             button(tr("History"), partial(show_history, self, self.session, records)),
             STRETCH,
         )
         title = label(parameter.column.label, "heading", wrap=True)
-        article = label(parameter.article, "muted", True)
+        article = label(parameter.article, "muted", wrap=True)
         clear(self._detail)
         self._detail.addLayout(column(card(title, article, *values, actions), STRETCH))
+
+    def _value_row(self, key: Key, value: Value) -> Part:
+        origin = tr("As shipped") if value.shipped else tr("Set by you")
+        since = "" if value.start == ALWAYS else tr("From {day}", day=value.start)
+        reference = "" if value.shipped else value.reference
+        remark = " · ".join(filter(None, (since, origin, reference)))
+        shown = _shown(self._parameters[key], value)
+        words = column(label(shown, "strong", wrap=True), label(remark, "hint", wrap=True), gap=0)
+        undo = [] if value.shipped else [button(tr("Remove"), partial(self._remove, key, value), role="link")]
+        return row((words, 1), *undo)
 
     def _change(self, key: Key) -> None:
         parameter = self._parameters[key]
@@ -97,7 +104,9 @@ class ParametersView(View):
 
         def save(row: Row) -> list[Finding]:
             stored = (
-                {"market": key[0], "parameter": key[1], "start": ALWAYS} | row | {"value": entered.text(row["value"])}
+                {"market": key.market, "parameter": key.parameter, "start": ALWAYS}
+                | row
+                | {"value": entered.text(row["value"])}
             )
             return save_rows(self.session.portfolio, PARAMETERS, [stored])
 

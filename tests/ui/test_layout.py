@@ -1,0 +1,29 @@
+"""How the window's packages may depend on each other."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+from vpp_desk import ui
+from vpp_desk.ui.pages import PAGES
+
+ROOT = Path(ui.__file__).parent
+
+
+def ui_imports(folder):
+    """What the modules under a folder import from the window, as dotted names below `vpp_desk.ui`."""
+    trees = [ast.parse(path.read_text(encoding="utf-8")) for path in folder.rglob("*.py")]
+    imports = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+    names = {f"{node.module}.{alias.name}" for node in imports for alias in node.names}
+    return {name.removeprefix("vpp_desk.ui.") for name in names if name.startswith("vpp_desk.ui.")}
+
+
+def test_the_kit_needs_nothing_else_of_the_window_but_the_preferences():
+    assert {name.partition(".")[0] for name in ui_imports(ROOT / "kit")} == {"kit", "preferences"}
+
+
+@pytest.mark.parametrize("page_id", PAGES)
+def test_no_page_imports_from_another(page_id):
+    from_pages = [name for name in ui_imports(ROOT / "pages" / page_id) if name.startswith("pages.")]
+    assert [name for name in from_pages if not name.startswith(f"pages.{page_id}.")] == []
