@@ -46,9 +46,11 @@ class Jobs(QObject):
         wanted: Callable[[], bool] = lambda: True,
         finally_: Callable[[], object] = lambda: None,
     ) -> None:
-        """Runs `work` on a worker, and then passes its result to `done` on the window's thread. A refusal goes to
-        `failed`, or else to a message. Jobs that write run one at a time, in order. A job that is no longer `wanted` is
-        neither started nor delivered. `finally_` is called whatever the outcome, before `done` or `failed`.
+        """Runs `work` on a worker, and then passes its result to `done` on the window's thread.
+
+        A refusal goes to `failed`, or else to a message. Jobs that write run one at a time, in order. A job that is no
+        longer `wanted` is neither started nor delivered. `finally_` is called whatever the outcome, before `done` or
+        `failed`.
         """
 
         def in_worker() -> None:
@@ -96,8 +98,9 @@ class Jobs(QObject):
 
 
 class ProgressDialog(dialogs.Dialog):
-    """A dialog that appears if the work is not over in a moment. Give the work `report` as its `Progress`; it is safe
-    on any thread.
+    """A dialog that appears if the work is not over in a moment.
+
+    Give the work `report` as its `Progress`; it is safe on any thread.
     """
 
     _advanced = Signal(int)

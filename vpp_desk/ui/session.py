@@ -75,8 +75,9 @@ class Session(QObject):
     def read(
         self, owner: QWidget, work: Callable[[], Result], done: Done[Result], failed: Failed = None, key: str = ""
     ) -> None:
-        """Reads in the background. Only the latest read of an owner and `key` is delivered, so an old answer never
-        overwrites a new one.
+        """Reads in the background.
+
+        Only the latest read of an owner and `key` is delivered, so an old answer never overwrites a new one.
         """
         slot = (id(owner), key)
         ticket = object()

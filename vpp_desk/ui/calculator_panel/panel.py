@@ -48,7 +48,8 @@ class CalculatorPanel(QWidget):
         self.lists = QTabWidget()
         self.grids = {}
         for each in calculator.listings:
-            self.grids[each.id] = grid = EntryGrid(f"{calculator.id}.{each.id}", each.columns)
+            grid = EntryGrid(f"{calculator.id}.{each.id}", each.columns)
+            self.grids[each.id] = grid
             grid.edited.connect(self._edited)
             self.lists.addTab(grid, literal(each.title))
         tools = [

@@ -20,8 +20,10 @@ Save = Callable[..., list[Finding]]
 
 
 class RowsDialog(dialogs.Dialog):
-    """A grid of several rows: new ones, or `rows` to change. The `fixed` values are not shown, and go into each row.
-    With `keys_fixed`, no row can be added, removed or given another key.
+    """A grid of several rows: new ones, or `rows` to change.
+
+    The `fixed` values are not shown, and go into each row. With `keys_fixed`, no row can be added, removed or given
+    another key.
     """
 
     def __init__(
@@ -64,7 +66,7 @@ class RowsDialog(dialogs.Dialog):
         self.session.write(self, work, self._saved, lambda refusal: self.grid.show_findings(refusal.findings))
 
     def reject(self) -> None:
-        """One Esc too many must not lose a grid full of typing."""
+        """Asks before closing, so that one Esc too many does not lose a grid full of typing."""
         if self.grid.rows() == self._opened_with:
             super().reject()
         else:

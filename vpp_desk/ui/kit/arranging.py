@@ -17,8 +17,10 @@ class Coded(NamedTuple):
 
 
 class Arranger:
-    """Filters and sorts the rows of one grid. Rows that are built on demand can spare it from building them all by
-    offering `column(position)`, which returns the cells of a column or, better, a `Coded`.
+    """Filters and sorts the rows of one grid.
+
+    Rows that are built on demand can spare it from building them all by offering `column(position)`, which returns the
+    cells of a column or, better, a `Coded`.
     """
 
     def __init__(self, grid: Grid) -> None:
@@ -42,8 +44,9 @@ class Arranger:
         return found
 
     def arranged(self, search: str, position: int, descending: bool) -> Sequence[int]:
-        """Returns the rows that have every word of `search` in some text cell. They are sorted by the column at
-        `position`, if there is such a column.
+        """Returns the rows that have every word of `search` in some text cell.
+
+        They are sorted by the column at `position`, if there is such a column.
         """
         words = search.lower().split()
         sorting = 0 <= position < len(self.grid.fields)

@@ -16,8 +16,9 @@ from vpp_desk.ui.kit.widgets import STRETCH, Action, Part, button, column, label
 
 
 class Dialog(QDialog):
-    """A dialog that is modal without a nested event loop, and is deleted once closed. Show it with `open()`, never with
-    `exec()`.
+    """A dialog that is modal without a nested event loop, and is deleted once closed.
+
+    Show it with `open()`, never with `exec()`.
     """
 
     def __init__(self, parent: QWidget, title: Words) -> None:
@@ -37,8 +38,9 @@ class Dialog(QDialog):
         dismiss: Words = "",
         wary: bool = False,
     ) -> None:
-        """Puts the content above a row of buttons: `accept` and Cancel, or Close alone. In a `wary` dialog, Enter
-        cancels.
+        """Puts the content above a row of buttons: `accept` and Cancel, or Close alone.
+
+        In a `wary` dialog, Enter cancels.
         """
         buttons = [button(dismiss or (tr("Cancel") if accept else tr("Close")), self.reject)]
         if accept:

@@ -95,8 +95,9 @@ class EntryGrid(QWidget):
         self.table.fit_columns(least=96 if self.model.open_ended else 56)
 
     def rows(self) -> list[Row]:
-        """The typed rows, in the order in which they were given, whatever the sorting or the filter. The caller must
-        not change them. A cell that cannot be read is blank.
+        """The typed rows, in the order in which they were given, whatever the sorting or the filter.
+
+        The caller must not change them. A cell that cannot be read is blank.
         """
         return [self.model.rows[index] for index in self.model.filled()]
 

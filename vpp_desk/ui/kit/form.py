@@ -139,7 +139,8 @@ class Form(QWidget):
         layout.setVerticalSpacing(theme.GAP)
         for part in parts:
             if isinstance(part, Column):
-                self.fields[part.id] = field = FormField(part)
+                field = FormField(part)
+                self.fields[part.id] = field
                 field.edited.connect(self.edited)
                 layout.addWidget(field, *divmod(cell, across))
                 cell += 1

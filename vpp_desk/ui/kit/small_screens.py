@@ -8,8 +8,9 @@ from vpp_desk.ui.kit.widgets import scrolling
 
 
 class _Frame(QWidget):
-    """A holder that reports only the least size of its content. It has no layout, because a scroll area gives a layout
-    with wrapped text its preferred height, not its least.
+    """A holder that reports only the least size of its content.
+
+    It has no layout, because a scroll area gives a layout with wrapped text its preferred height, not its least.
     """
 
     def __init__(self, content: QWidget) -> None:

@@ -44,8 +44,10 @@ def in_order(rows: Sequence[int], values: Sequence[Any], descending: bool) -> li
 
 
 def copy_cells(rows: Sequence[Sequence[tuple[str, bool]]]) -> None:
-    """Puts cells on the clipboard. Each is its text, and whether it is a number. The HTML copy tells Excel to keep text
-    as text, so that an account number or `=1+1` arrives unchanged.
+    """Puts cells on the clipboard.
+
+    Each is its text, and whether it is a number. The HTML copy tells Excel to keep text as text, so that an account
+    number or `=1+1` arrives unchanged.
     """
 
     def plain(text: str, is_number: bool) -> str:
@@ -96,8 +98,9 @@ def _shares(spare: int, widths: Mapping[int, int]) -> dict[int, int] | None:
 
 
 class BaseTable(QTableView):
-    """A table whose columns fit their content and share any spare width. A width that the user has dragged stays as it
-    is, and is remembered under the table's `name`.
+    """A table whose columns fit their content and share any spare width.
+
+    A width that the user has dragged stays as it is, and is remembered under the table's `name`.
     """
 
     def __init__(self, name: str) -> None:

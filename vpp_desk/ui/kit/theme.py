@@ -76,8 +76,10 @@ def apply(app: QApplication) -> None:
 
 
 def style_sheet() -> str:
-    """The style sheet of the window, whose pages and dialogs inherit it. If it were set on the application, Qt would
-    restyle a widget each time it is nested a level deeper, and a page would take three times as long to build.
+    """The style sheet of the window, whose pages and dialogs inherit it.
+
+    If it were set on the application, Qt would restyle a widget each time it is nested a level deeper, and a page would
+    take three times as long to build.
     """
     names = {name: value for name, value in globals().items() if name.isupper()}
     sheet = Template((RESOURCES / "theme.qss").read_text(encoding="utf-8"))

@@ -110,8 +110,9 @@ _ANSWERS: dict[int, Callable[[GridModel, int, int], Any]] = {
 
 
 class GridView(QWidget):
-    """A table under a bar with a search box and an export button. Its column widths are remembered under `name`, which
-    is unique and in English. `tools` go at the left of the bar.
+    """A table under a bar with a search box and an export button.
+
+    Its column widths are remembered under `name`, which is unique and in English. `tools` go at the left of the bar.
     """
 
     current_changed = Signal(object)  # the row's key
@@ -164,8 +165,10 @@ class GridView(QWidget):
     def set_grid(
         self, grid: Grid, keys: Sequence[Hashable] | None = None, tone: Tone | None = None, links: Sequence[int] = ()
     ) -> None:
-        """Shows a grid. `keys` name its rows, and are their positions by default. The row with the current key stays
-        current, without a signal. One click activates a cell in a column of `links`.
+        """Shows a grid.
+
+        `keys` name its rows, and are their positions by default. The row with the current key stays current, without a
+        signal. One click activates a cell in a column of `links`.
         """
         self._keys = range(len(grid.rows)) if keys is None else keys
         self.model.tone = tone

@@ -1,4 +1,4 @@
-"""Long reading that a view starts by itself: its progress shows in the view, so no dialog gets in the way."""
+"""Long work that a view starts by itself. Its progress shows in the view, so no dialog gets in the way."""
 
 import threading
 from collections.abc import Callable
@@ -42,7 +42,8 @@ class InlineJob(QWidget):
     ) -> None:
         """`slow` empties the view once it is clear that the answer will not be there in a moment."""
         self._stop.set()
-        self._stop = stop = threading.Event()
+        stop = threading.Event()
+        self._stop = stop
         self._again = partial(self.start, work, done, slow)
         self._slow = slow
         self._percent = 0

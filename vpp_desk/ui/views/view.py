@@ -26,8 +26,9 @@ class View(QWidget):
         """Reads what the view shows, through `session.read`."""
 
     def show_place(self, place: Place) -> None:
-        """Brings a place into view. The window has moved to the place's month already, but the view's data may still be
-        on their way.
+        """Brings a place into view.
+
+        The window has moved to the place's month already, but the view's data may still be on their way.
         """
 
     def build_ahead(self) -> bool:

@@ -33,7 +33,7 @@ class Drafts:
         return next((each for each in self._held if each != key and each.account in accounts), None)
 
     def keep(self, key: DayKey, draft: Draft) -> None:
-        """An empty draft forgets the day."""
+        """Remembers a day's draft, or forgets the day if the draft is empty."""
         if draft == self.of(key):
             return
         self._held = {each: held for each, held in (self._held | {key: draft}).items() if held}

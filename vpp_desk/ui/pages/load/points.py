@@ -91,7 +91,7 @@ class PointsGrid(EntryGrid):
         self.show_findings([*self.problems(), *notes])
 
     def _report(self) -> None:
-        """Changes are counted; only mistakes are listed."""
+        """Shows a mistake below the grid. If there is none, it only counts the changed points."""
         super()._report()
         marks = self.model.marks.values()
         if marks and all(mark.severity is Severity.NOTE for mark in marks):

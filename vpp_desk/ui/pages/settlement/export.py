@@ -45,7 +45,7 @@ class ExportDialog(dialogs.Dialog):
         )
 
     def _chosen_members(self) -> Sequence[str] | None:
-        """Their keys, or None for every member."""
+        """The keys of the members to export, or None for every member."""
         if self.everyone.isChecked():
             return None
         return self._member_keys if self.selected.isChecked() else ()

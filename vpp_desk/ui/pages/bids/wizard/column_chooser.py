@@ -23,7 +23,8 @@ class ColumnChooser(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.choices: list[ColumnChoice] = []
-        self.table = table = QTableWidget(0, 2)
+        table = QTableWidget(0, 2)
+        self.table = table
         table.setAccessibleName(tr("Columns to export"))
         table.setHorizontalHeaderLabels([tr("Columns to export"), tr("Header in the file")])
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)

@@ -25,8 +25,9 @@ _UNDO_STEPS = 30
 
 
 class KeyedGrid(EntryGrid):
-    """`latest` holds the typed rows after each edit. The banner `news` says what a paste or a file did. The owner lays
-    it out above the grid, with the tools.
+    """`latest` holds the typed rows after each edit.
+
+    The banner `news` says what a paste or a file did. The owner lays it out above the grid, with the tools.
     """
 
     def __init__(self, session: Session, name: str, title: Words, entry: Entry, rows: Sequence[Row]) -> None:

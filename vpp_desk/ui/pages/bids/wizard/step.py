@@ -33,8 +33,9 @@ class Step(QWizardPage):
         raise NotImplementedError
 
     def may_leave(self) -> bool:
-        """Answers whether the wizard may go on. A step that has work to do first starts it, answers False, and calls
-        `flow.advance` when it is done.
+        """Answers whether the wizard may go on.
+
+        A step that has work to do first starts it, answers False, and calls `flow.advance` when it is done.
         """
         return True
 

@@ -37,8 +37,9 @@ _TALLEST = 900
 
 
 class BidWizard(QWizard):
-    """The `Flow` of one bid. It starts from a `demand`, perhaps `copying` the earlier bid with that id, or else it
-    resumes a saved `bid`.
+    """The `Flow` of one bid.
+
+    It starts from a `demand`, perhaps `copying` the earlier bid with that id, or else it resumes a saved `bid`.
     """
 
     def __init__(

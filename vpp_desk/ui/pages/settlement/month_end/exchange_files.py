@@ -36,8 +36,9 @@ _LISTED_ONLY = Column(
 
 
 def import_statement(parent: QWidget, session: Session) -> None:
-    """Reads a statement's file through the import wizard. The wizard always opens: few columns are required, so one
-    that is passed over would otherwise go unnoticed.
+    """Reads a statement's file through the import wizard.
+
+    The wizard always opens: few columns are required, so one that is passed over would otherwise go unnoticed.
     """
     from vpp_desk.services.importing.files import loose_table
     from vpp_desk.ui.importing.wizard import HandOver, ImportWizard
