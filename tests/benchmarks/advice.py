@@ -126,7 +126,7 @@ class Season:
     def delivered_kw(self, day):
         """By account and hour: 0 for an invalid hour, NaN where load is missing."""
         found = self.settled(day, self.declared()).measures
-        kw = np.where(found.known, found.response * found.valid / found.per_kw, np.nan)
+        kw = np.where(found.response.known, found.response.values * found.valid / found.per_kw, np.nan)
         return kw.reshape(len(self.hours), -1).T
 
     def legal(self, wanted_kw):

@@ -1,9 +1,11 @@
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 
 import pytest
 
 from vpp_desk.core.clock import add_months, month_of
 from vpp_desk.markets.common.table_checks import check_records
+from vpp_desk.markets.interface.market import Sketch
 from vpp_desk.markets.sichuan.market import MARKET
 
 
@@ -19,3 +21,8 @@ def test_on_any_day_the_demo_is_clean_settles_and_has_tomorrow_to_bid_for(today)
     assert datetime.combine(today, time(21, 30)) in [
         task.due for task in MARKET.tasks(source, datetime.combine(today, time(9)))
     ]
+
+
+def test_a_sketch_settles_without_load():
+    member = Sketch("A", Decimal(100), Decimal(200), {"package": "fixed", "price": Decimal(2)})
+    assert [line.amount_fen for line in MARKET.settle(*MARKET.sketch([member], Decimal(3))).lines] == [31000, 15500]

@@ -9,73 +9,74 @@ from vpp_desk.core.charts import DayChart
 from vpp_desk.core.explanations import Explanation
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.source import Source
-from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance, Settlement
+from vpp_desk.markets.common.days import DayByDay
+from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance
+from vpp_desk.markets.sichuan.pay.day import DayAhead
 from vpp_desk.markets.sichuan.pay.month import Month
 
 if TYPE_CHECKING:
-    from vpp_desk.markets.sichuan.explain.tracer import Tracer
+    from vpp_desk.markets.sichuan.explain import Explainer
 
 
-class SichuanSettlement(Settlement):
-    """What is only for people is imported when it is asked for, so that printing the ledger does not wait for it."""
+def settle(source: Source, month: str) -> "SichuanSettlement":
+    return SichuanSettlement(source, month)
+
+
+class SichuanSettlement(DayByDay[DayAhead]):
+    """Explanations, reviews and statements are imported when asked for, so that the ledger does not wait for them."""
 
     def __init__(self, source: Source, month: str) -> None:
-        self.source = source
-        self.month = month
-        self.worked = worked = Month(source, month)
-        self.lines, self.provisional = worked.ledgers()
-        self.unsettled = worked.unsettled
-        self.findings = worked.findings()
-        self.event_days = sorted({*worked.days, *worked.called})
+        self.worked = Month(source, month)
+        super().__init__(source, month, self.worked.days.values())
+        self.add_lines(
+            settled=[*self.worked.emergency_lines(final=True), *self.worked.reserve_lines()],
+            provisional=self.worked.emergency_lines(final=False),
+        )
+        self.event_days = self.worked.event_days
+        self.findings = self.worked.findings()
 
     @cached_property
-    def _tracer(self) -> "Tracer":
-        from vpp_desk.markets.sichuan.explain.tracer import Tracer
+    def _explainer(self) -> "Explainer":
+        from vpp_desk.markets.sichuan.explain import Explainer
 
-        return Tracer(self.worked)
+        return Explainer(self.worked)
 
     def explain(self, party: str, day: str, item: str) -> Explanation:
-        from vpp_desk.markets.sichuan import explain as explaining
-
-        return explaining.explain(self._tracer, party, day, item)
+        return self._explainer.explain(party, day, item)
 
     def performance(self) -> Sequence[Performance]:
-        from vpp_desk.markets.sichuan.review import intervals as review
+        from vpp_desk.markets.sichuan import review
 
-        return review.performance(self.worked)
+        return review.performances(self.worked)
 
     def intervals(self, day: date, account: str | None) -> Sequence[Interval]:
-        from vpp_desk.markets.sichuan.review import intervals as review
+        from vpp_desk.markets.sichuan import review
 
         if account is None:
             return review.pool_intervals(self.worked, day)
         return review.account_intervals(self.worked, day, account)
 
     def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
-        from vpp_desk.markets.sichuan.review import charts
+        from vpp_desk.markets.sichuan import review
 
         if account is None:
-            return charts.pool_chart(self.worked, day)
-        return charts.account_chart(self.worked, day, account, samples)
+            return review.pool_chart(self.worked, day)
+        return review.account_chart(self.worked, day, account, with_samples=samples)
 
     def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
-        from vpp_desk.markets.sichuan.statement import details
+        from vpp_desk.markets.sichuan import statement
 
-        return details.member_details(self.worked, accounts)
+        return statement.member_details(self.worked, accounts)
 
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
-        from vpp_desk.markets.sichuan.statement import checks as check_sheet
+        from vpp_desk.markets.sichuan import statement
 
-        return check_sheet.check_blocks(self.worked, accounts)
+        return statement.check_blocks(self.worked, accounts)
 
     def operator_details(self) -> Sequence[Grid]:
-        from vpp_desk.markets.sichuan.statement import details
+        from vpp_desk.markets.sichuan import statement
 
-        return details.operator_details(self.worked)
+        return statement.operator_details(self.worked)
 
     def sample_days(self, day: date) -> Mapping[str, Collection[date]]:
         return self.worked.sample_days(day)
-
-
-def settle(source: Source, month: str) -> SichuanSettlement:
-    return SichuanSettlement(source, month)

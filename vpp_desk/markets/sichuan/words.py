@@ -5,24 +5,25 @@ from vpp_desk.core.grids import Field
 from vpp_desk.core.i18n import Words, msg
 
 MARKET_ID = "sichuan"
+REGULATION = "川发改能源〔2026〕232号"
 PRICE_UNIT = "元/kWh"
 RESERVE_PRICE_UNIT = "元/kW·月"
 PUBLIC_CATEGORIES = frozenset({"public_charging", "v2g_pilot", "essential_service"})
 """重点民生保障 users: limited bids, no pay above the full-pay limit, and no assessment (§4.4, §8.2.2, §8.2.6)."""
 
-REGULATION = "川发改能源〔2026〕232号"
+DAY_AHEAD_ROUND = "sichuan.day_ahead"
+RESERVE_ROUND = "sichuan.reserve"
+
+QUARTERS = 4
+"""The slots of an hour. Load is metered by the quarter hour and settled by the hour (§7.3)."""
 
 
 def article(section: str) -> str:
     return f"{REGULATION} §{section}"
 
 
-DAY_AHEAD_ROUND = "sichuan.day_ahead"
-RESERVE_ROUND = "sichuan.reserve"
-
-
 def hour_span(hour: int) -> str:
-    return slot_span(4 * hour, 4)
+    return slot_span(QUARTERS * hour, QUARTERS)
 
 
 def power(label: Words) -> Field:
@@ -47,6 +48,7 @@ HOUR = Field(msg("Hour of the day"))
 MONTH = Field(msg("Month"))
 AREA = Field(msg("Area"))
 REMARK = Field(msg("Remark"))
+USED_OR_NOT = Field(msg("Used or not"))
 
 AWARD = power(msg("Awarded capacity"))
 BASELINE_AVERAGE = power(msg("Baseline average"))
@@ -76,7 +78,13 @@ ITEMS = {
     "reserve_fee": msg("Reserve capacity revenue"),
     "reserve_assessment": msg("Reserve capacity assessment"),
 }
-FEE, ASSESSMENT, EXCESS_CHARGE, EMERGENCY_FEE, RESERVE_FEE, RESERVE_ASSESSMENT = map(money, ITEMS.values())
+
+FEE = money(ITEMS["response_fee"])
+ASSESSMENT = money(ITEMS["assessment"])
+EXCESS_CHARGE = money(ITEMS["excess_charge"])
+EMERGENCY_FEE = money(ITEMS["emergency_fee"])
+RESERVE_FEE = money(ITEMS["reserve_fee"])
+RESERVE_ASSESSMENT = money(ITEMS["reserve_assessment"])
 PRE_ASSESSMENT = money(msg("Pre-assessment"))
 AMOUNT = money(msg("Amount"))
 ALL_PRE_ASSESSMENTS = money(msg("All members' pre-assessments"))

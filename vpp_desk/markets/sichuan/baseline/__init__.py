@@ -1,4 +1,4 @@
-"""The baseline (§7)."""
+"""The baseline (§7): `method` is the rule for a day, `sampling` applies it, and `own` gives the results."""
 
 from vpp_desk.markets.sichuan.baseline.own import HourlyBaselines, baselines, hourly
 

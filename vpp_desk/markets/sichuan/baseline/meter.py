@@ -1,68 +1,101 @@
-"""Fitted load for chosen hours, read once for each account and day however many baselines use it."""
+"""Fitted load for chosen hours, read once for each account and day however many baselines use it (§7.3)."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.sampling import BarredDays
 from vpp_desk.markets.sichuan.baseline.barred_days import barred_days
-from vpp_desk.markets.sichuan.words import MARKET_ID
+from vpp_desk.markets.sichuan.words import MARKET_ID, QUARTERS
 
 ALL_HOURS = range(24)
+BATCH = 2000
+"""How many accounts to give one meter that reads all hours. It bounds the load held in memory."""
 
 
 def slots_of(hours: Iterable[int]) -> list[int]:
-    return [4 * hour + quarter for hour in hours for quarter in range(4)]
+    return [QUARTERS * hour + quarter for hour in hours for quarter in range(QUARTERS)]
+
+
+def by_hour(slots: np.ndarray) -> np.ndarray:
+    """An array shaped (accounts, slots) as one shaped (accounts, hours, quarters)."""
+    account_count, slot_count = slots.shape
+    return slots.reshape(account_count, slot_count // QUARTERS, QUARTERS)
+
+
+class _DayLoad(NamedTuple):
+    points: np.ndarray  # by account and slot
+    fitted: np.ndarray  # by account and slot
+    is_read: np.ndarray  # by account; the other arrays hold nothing yet where it is False
 
 
 class Meter:
+    """The load of some accounts in some hours. Methods take accounts as `rows`, their places in `accounts`."""
+
     def __init__(
         self,
         source: Source,
         accounts: Sequence[str],
         hours: Iterable[int] = ALL_HOURS,
-        response_days: BarredDays | None = None,
+        barred: BarredDays | None = None,
     ) -> None:
         self.source = source
         self.accounts = np.array(accounts, dtype=object)
-        self.response_days = response_days or barred_days(source)
+        self.barred = barred or barred_days(source)
         self._slots = slots_of(sorted(set(hours)))
-        self._position = {account: row for row, account in enumerate(accounts)}
-        self._days: dict[date, tuple[np.ndarray, np.ndarray, np.ndarray]] = {}
+        self._row_of = {account: row for row, account in enumerate(accounts)}
+        self._load: dict[date, _DayLoad] = {}
         self._left_out: dict[date, np.ndarray] = {}
 
     def rows(self, accounts: Iterable[str]) -> np.ndarray:
-        return np.fromiter(map(self._position.__getitem__, accounts), np.intp)
+        return np.array([self._row_of[account] for account in accounts], dtype=np.intp)
+
+    @property
+    def all_rows(self) -> np.ndarray:
+        return np.arange(len(self.accounts))
 
     def points(self, day: date, rows: np.ndarray, hours: Sequence[int]) -> np.ndarray:
-        """Shaped (rows, 4 × hours), MISSING where there is a gap too long to fit."""
-        return self._within(self._read(day, rows)[0][rows], hours)
+        """The load by row and by slot of these hours. It is MISSING where a gap is too long to fit."""
+        load = self._read(day, rows)
+        return self._in_hours(load.points[rows], hours)
 
     def fitted(self, day: date, rows: np.ndarray, hours: Sequence[int]) -> np.ndarray:
-        return self._within(self._read(day, rows)[1][rows], hours)
-
-    def _within(self, held: np.ndarray, hours: Sequence[int]) -> np.ndarray:
-        slots = slots_of(hours)
-        return held if slots == self._slots else held[:, np.searchsorted(self._slots, slots)]
+        """Which of the `points` were fitted and not measured."""
+        load = self._read(day, rows)
+        return self._in_hours(load.fitted[rows], hours)
 
     def left_out(self, day: date) -> np.ndarray:
-        """By row: whether the day is no sample for that account."""
+        """For each of the meter's accounts, whether it may not sample the day."""
         if day not in self._left_out:
-            marked = np.zeros(len(self.accounts), dtype=bool)
-            marked[self.rows(self._position.keys() & self.response_days.accounts(day))] = True
-            self._left_out[day] = marked
+            barred_accounts = self._row_of.keys() & self.barred.accounts(day)
+            left_out = np.zeros(len(self.accounts), dtype=bool)
+            left_out[self.rows(barred_accounts)] = True
+            self._left_out[day] = left_out
         return self._left_out[day]
 
-    def _read(self, day: date, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        if day not in self._days:
+    def _in_hours(self, values: np.ndarray, hours: Sequence[int]) -> np.ndarray:
+        slots = slots_of(hours)
+        if slots == self._slots:
+            return values
+        return values[:, np.searchsorted(self._slots, slots)]
+
+    def _read(self, day: date, rows: np.ndarray) -> _DayLoad:
+        """The day's load, with these rows read from the source if they have not been yet."""
+        if day not in self._load:
             shape = (len(self.accounts), len(self._slots))
-            self._days.setdefault(day, (np.empty(shape, np.int64), np.empty(shape, bool), np.zeros(shape[0], bool)))
-        points, fitted, held = self._days[day]
-        if (wanted := rows[~held[rows]]).size:
-            whole, marks = self.source.fitted_load(MARKET_ID, self.accounts[wanted].tolist(), [day])
-            points[wanted] = whole[:, 0, self._slots]
-            fitted[wanted] = marks[:, 0, self._slots]
-            held[wanted] = True
-        return self._days[day]
+            self._load[day] = _DayLoad(
+                points=np.empty(shape, dtype=np.int64),
+                fitted=np.empty(shape, dtype=bool),
+                is_read=np.zeros(len(self.accounts), dtype=bool),
+            )
+        load = self._load[day]
+        unread = rows[~load.is_read[rows]]
+        if unread.size:
+            points, fitted = self.source.fitted_load(MARKET_ID, self.accounts[unread].tolist(), [day])
+            load.points[unread] = points[:, 0, self._slots]
+            load.fitted[unread] = fitted[:, 0, self._slots]
+            load.is_read[unread] = True
+        return load

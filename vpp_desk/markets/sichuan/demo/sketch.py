@@ -19,7 +19,8 @@ def sketch(members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str
     """Deliveries are entered as the exchange's own figures, which need neither load nor baseline."""
     source = MemorySource()
     when = {"day": _DAY, "hour": _HOUR}
-    source.add(OPERATOR, {"operator_name": "", "operator_kind": "vpp"}).add(EVENTS, {**when, "clearing_price": price})
+    source.add(OPERATOR, {"operator_name": "", "operator_kind": "vpp"})
+    source.add(EVENTS, {**when, "clearing_price": price})
     for each in members:
         account = {"account": each.account}
         source.add(ACCOUNTS, {**account, "member": each.account, "category": "industrial"})

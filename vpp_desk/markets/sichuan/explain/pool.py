@@ -10,57 +10,49 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import show_fen, yuan
 from vpp_desk.markets.common.arrays import total
 from vpp_desk.markets.common.formatting import added, in_yuan, maybe, percent
-from vpp_desk.markets.sichuan import words as f
-from vpp_desk.markets.sichuan.explain.words import Explained
-from vpp_desk.markets.sichuan.pay.day import DayAhead, PoolEvent
+from vpp_desk.markets.sichuan import words
+from vpp_desk.markets.sichuan.explain.explained import Explained
+from vpp_desk.markets.sichuan.pay.day import DayAhead
+from vpp_desk.markets.sichuan.pay.pool import PoolEvent
+from vpp_desk.markets.sichuan.pay.rates import Rates
 from vpp_desk.markets.sichuan.words import article, hour_span
 
 _WHERE = article("8.2.5")
 
 
-def _name(pool: PoolEvent) -> Words:
-    return msg("The pool, {hours}, {area}", hours=hour_span(pool.event.hour), area=pool.event.area)
-
-
-def _events(settled: DayAhead) -> Grid:
-    rows = [
-        [hour_span(p.event.hour), p.event.area, p.event.price, p.award_kw, p.effective_kw, p.excused_kw, p.assessed_kw]
-        for p in settled.pool
-    ]
-    fields = (f.HOUR, f.AREA, f.CLEARING_PRICE, f.AWARD, f.EFFECTIVE, f.EXCUSED, f.ASSESSED)
-    return Grid(msg("The pool by event"), fields, rows)
-
-
-def fee(settled: DayAhead) -> Explained:
-    pool_fen = sum(each.fee_fen for each in settled.pool)
-    by_account = settled.by_account(settled.fee_fen * settled.pooled)
-    members_fen = total(by_account)
-    steps = [
-        *(
-            Step(_name(each), f"{figure(each.effective_kw)} × {maybe(each.event.price)}", in_yuan(each.fee_fen), _WHERE)
-            for each in settled.pool
-        ),
-        Step(msg("The pool's response fee"), added(each.fee_fen for each in settled.pool), in_yuan(pool_fen), _WHERE),
+def operator_fee(day_ahead: DayAhead) -> Explained:
+    pool_fen = day_ahead.pool_fee_fen
+    members_fen = day_ahead.pooled_members_fee_fen
+    amount_fen = pool_fen - members_fen
+    steps = []
+    for each in day_ahead.pool:
+        working = f"{figure(each.effective_kw)} × {maybe(each.event.price)}"
+        steps.append(Step(_pool_name(each), working, in_yuan(each.fee_fen), _WHERE))
+    steps += [
+        Step(msg("The pool's response fee"), added(each.fee_fen for each in day_ahead.pool), in_yuan(pool_fen), _WHERE),
         Step(msg("Members' response fees"), msg("Each at its contract's price"), in_yuan(members_fen), _WHERE),
-        _rest(f"{show_fen(pool_fen)} − {show_fen(members_fen)}", pool_fen - members_fen),
+        _rest_step(f"{show_fen(pool_fen)} − {show_fen(members_fen)}", amount_fen),
     ]
-    rows = [
-        [account, yuan(fen)] for account, fen in zip(settled.awards.accounts, by_account.tolist(), strict=True) if fen
+    grids = [_events_grid(day_ahead), _members_fees_grid(day_ahead)]
+    return Explained(amount_fen, [Section(msg("The amount"), steps), Section(msg("Figures used"), grids)])
+
+
+def operator_assessment(day_ahead: DayAhead) -> Explained:
+    pool_fen = sum(sharing.pool_fen for sharing in day_ahead.sharings)
+    members_fen = sum(total(sharing.borne_fen) for sharing in day_ahead.sharings)
+    amount_fen = -(pool_fen - members_fen)
+    how_shared = msg("The pool's assessment × each one's part of all pre-assessments × its θ")
+    steps = [
+        *pool_assessment_steps(day_ahead.pool, day_ahead.rates),
+        Step(msg("Borne by members"), how_shared, in_yuan(members_fen), _WHERE),
+        _rest_step(f"−({show_fen(pool_fen)} − {show_fen(members_fen)})", amount_fen),
     ]
-    members = Grid(msg("Members' response fees"), (f.ACCOUNT, f.FEE), rows)
-    return pool_fen - members_fen, [
-        Section(msg("The amount"), steps),
-        Section(msg("Figures used"), [_events(settled), members]),
-    ]
+    grids = [_events_grid(day_ahead), _borne_grid(day_ahead)]
+    return Explained(amount_fen, [Section(msg("The amount"), steps), Section(msg("Figures used"), grids)])
 
 
-def _rest(working: str, amount_fen: int) -> Step:
-    return Step(msg("The operator has the rest"), working, in_yuan(amount_fen), _WHERE)
-
-
-def assessment_steps(settled: DayAhead, pool: Sequence[PoolEvent]) -> Iterator[Step | Words]:
-    """Totals only, so a member's explanation can show them too."""
-    rates = settled.rates
+def pool_assessment_steps(pool: Sequence[PoolEvent], rates: Rates) -> Iterator[Step | Words]:
+    """They hold totals only, so a member's explanation can show them too."""
     yield msg(
         "In each event the pool is assessed on {mark} of its awards, less its effective and its excused capacity, "
         "at {multiple} times the clearing price.",
@@ -68,37 +60,55 @@ def assessment_steps(settled: DayAhead, pool: Sequence[PoolEvent]) -> Iterator[S
         multiple=figure(rates.assessment_multiple),
     )
     for each in pool:
-        short = f"{percent(rates.pass_mark)} × {figure(each.award_kw)} − {figure(each.effective_kw)}"
-        short += f" − {figure(each.excused_kw)}" if each.excused_kw else ""
-        working = f"max({short}, 0) × {figure(rates.assessment_multiple)} × {maybe(each.event.price)}"
-        yield Step(_name(each), working, in_yuan(each.assessment_fen), _WHERE)
+        shortfall = f"{percent(rates.pass_mark)} × {figure(each.award_kw)} − {figure(each.effective_kw)}"
+        if each.excused_kw:
+            shortfall += f" − {figure(each.excused_kw)}"
+        working = f"max({shortfall}, 0) × {figure(rates.assessment_multiple)} × {maybe(each.event.price)}"
+        yield Step(_pool_name(each), working, in_yuan(each.assessment_fen), _WHERE)
     amounts_fen = [each.assessment_fen for each in pool]
     yield Step(msg("The pool's assessment"), added(amounts_fen), in_yuan(sum(amounts_fen)), _WHERE)
 
 
-def assessment(settled: DayAhead) -> Explained:
-    pool_fen = sum(sharing.pool_fen for sharing in settled.sharings)
-    members_fen = sum(total(sharing.borne_fen) for sharing in settled.sharings)
-    how = msg("The pool's assessment × each one's part of all pre-assessments × its θ")
-    steps: list[Step | Words] = [
-        *assessment_steps(settled, settled.pool),
-        Step(msg("Borne by members"), how, in_yuan(members_fen), _WHERE),
-        _rest(f"−({show_fen(pool_fen)} − {show_fen(members_fen)})", members_fen - pool_fen),
-    ]
+def _pool_name(pool: PoolEvent) -> Words:
+    return msg("The pool, {hours}, {area}", hours=hour_span(pool.event.hour), area=pool.event.area)
+
+
+def _rest_step(working: str, amount_fen: int) -> Step:
+    return Step(msg("The operator has the rest"), working, in_yuan(amount_fen), _WHERE)
+
+
+def _events_grid(day_ahead: DayAhead) -> Grid:
+    fields = (words.HOUR, words.AREA, words.CLEARING_PRICE, words.AWARD, words.EFFECTIVE, words.EXCUSED, words.ASSESSED)
     rows = [
         [
-            settled.awards.accounts[index],
-            hour_span(sharing.event.hour) if sharing.event else msg("Whole day"),
-            yuan(int(sharing.pre_fen[index])),
-            terms.member_charge * 100,
-            yuan(-int(sharing.borne_fen[index])),
+            hour_span(each.event.hour),
+            each.event.area,
+            each.event.price,
+            each.award_kw,
+            each.effective_kw,
+            each.excused_kw,
+            each.assessed_kw,
         ]
-        for sharing in settled.sharings
-        for index in np.flatnonzero(sharing.pre_fen).tolist()
-        if (terms := settled.terms[index])
+        for each in day_ahead.pool
     ]
-    members = Grid(msg("Borne by members"), (f.ACCOUNT, f.HOUR, f.PRE_ASSESSMENT, f.CHARGE_SHARE, f.ASSESSMENT), rows)
-    return members_fen - pool_fen, [
-        Section(msg("The amount"), steps),
-        Section(msg("Figures used"), [_events(settled), members]),
-    ]
+    return Grid(msg("The pool by event"), fields, rows)
+
+
+def _members_fees_grid(day_ahead: DayAhead) -> Grid:
+    awards = day_ahead.awards
+    fees_fen = awards.sums_by_account(np.where(day_ahead.pooled, day_ahead.fee_fen, 0)).tolist()
+    rows = [[account, yuan(fee_fen)] for account, fee_fen in zip(awards.accounts, fees_fen, strict=True) if fee_fen]
+    return Grid(msg("Members' response fees"), (words.ACCOUNT, words.FEE), rows)
+
+
+def _borne_grid(day_ahead: DayAhead) -> Grid:
+    fields = (words.ACCOUNT, words.HOUR, words.PRE_ASSESSMENT, words.CHARGE_SHARE, words.ASSESSMENT)
+    rows = []
+    for sharing in day_ahead.sharings:
+        for index in np.flatnonzero(sharing.pre_assessment_fen).tolist():
+            account = day_ahead.awards.accounts[index]
+            if terms := day_ahead.terms_of(account):
+                pre_assessment_yuan = yuan(int(sharing.pre_assessment_fen[index]))
+                assessment_yuan = yuan(-int(sharing.borne_fen[index]))
+                rows.append([account, sharing.period, pre_assessment_yuan, terms.member_charge * 100, assessment_yuan])
+    return Grid(msg("Borne by members"), fields, rows)

@@ -1,116 +1,153 @@
 """The monthly reserve's lines (§8.1)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import NamedTuple
 
-from vpp_desk.core.columns import unit_label
 from vpp_desk.core.explanations import Section, Step, figure
-from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import show_fen, yuan
-from vpp_desk.markets.common.formatting import in_yuan, kw, percent
-from vpp_desk.markets.sichuan import words as f
-from vpp_desk.markets.sichuan.explain.words import Explained
-from vpp_desk.markets.sichuan.pay.month import Month
-from vpp_desk.markets.sichuan.pay.reserve import Holding, counted_hours
-from vpp_desk.markets.sichuan.words import RESERVE_PRICE_UNIT, article, hour_span
+from vpp_desk.markets.common.formatting import exact, in_yuan, kw, percent
+from vpp_desk.markets.sichuan import words
+from vpp_desk.markets.sichuan.explain.explained import Explained
+from vpp_desk.markets.sichuan.pay.reserve import DayHour, Holding, counted_hours
+from vpp_desk.markets.sichuan.words import ITEMS, RESERVE_PRICE_UNIT, article, hour_span
 
 _CAPACITY = article("8.1.1")
 _MONEY = article("8.1.2")
+_NONE_LAUNCHED = msg("No day-ahead response was launched for it, so all of the award counts")
 
 
-def member(worked: Month, account: str, item: str) -> Explained:
-    held = worked.reserve[account]
+def member_reserve(holding: Holding, item: str) -> Explained:
     if item == "reserve_fee":
-        amount_fen = held.member_fee_fen
-        steps = list(_revenue_steps(held))
+        amount_fen = holding.member_fee_fen
+        steps = _revenue_steps(holding)
     else:
-        amount_fen = -held.member_assessment_fen
-        steps = list(_assessment_steps(held))
-    return amount_fen, [
-        Section(msg("The amount"), [*steps, _whose(held)]),
-        Section(msg("Awarded reserve"), list(_capacity(held))),
-        Section(msg("Day-ahead bids in the launched hours"), list(_bids(held))),
+        amount_fen = -holding.member_assessment_fen
+        steps = _assessment_steps(holding)
+    sections = [
+        Section(msg("The amount"), [*steps, _shares_in_words(holding)]),
+        Section(msg("Awarded reserve"), list(_awarded_parts(holding))),
+        Section(msg("Day-ahead bids in the launched hours"), list(_bid_parts(holding))),
     ]
+    return Explained(amount_fen, sections)
 
 
-def _revenue_steps(held: Holding) -> Iterator[Step]:
-    working: Words = msg("No day-ahead response was launched for it, so all of the award counts")
-    if held.mean_bid_kw is not None:
-        working = f"min({figure(held.capacity_kw)}, {figure(held.mean_bid_kw)})"
-    yield Step(msg("Actual reserve"), working, kw(held.actual_kw), _CAPACITY)
-    working = f"{figure(held.actual_kw)} × {figure(held.price)}"
-    yield Step(msg("Revenue before sharing"), working, in_yuan(held.revenue_fen), _MONEY)
-    working = f"{show_fen(held.revenue_fen)} × (1 − {percent(held.shares[0])})"
-    yield Step(f.ITEMS["reserve_fee"], working, in_yuan(held.member_fee_fen), _MONEY)
+def _revenue_steps(holding: Holding) -> Iterator[Step]:
+    working: Words = _NONE_LAUNCHED
+    if holding.mean_bid_kw is not None:
+        working = f"min({figure(holding.capacity_kw)}, {figure(holding.mean_bid_kw)})"
+    yield Step(msg("Actual reserve"), working, kw(holding.actual_kw), _CAPACITY)
+    working = f"{figure(holding.actual_kw)} × {figure(holding.price)}"
+    yield Step(msg("Revenue before sharing"), working, in_yuan(holding.revenue_fen), _MONEY)
+    working = f"{show_fen(holding.revenue_fen)} × (1 − {percent(holding.operator_revenue_share)})"
+    yield Step(ITEMS["reserve_fee"], working, in_yuan(holding.member_fee_fen), _MONEY)
 
 
-def _assessment_steps(held: Holding) -> Iterator[Step]:
-    yield Step(msg("Days without a bid"), ", ".join(map(str, held.missed_days)), str(len(held.missed_days)), _MONEY)
-    working = f"{figure(held.capacity_kw)} × {figure(held.assessment_multiple)} × {figure(held.price)}"
-    yield Step(msg("Assessment before sharing"), working, in_yuan(held.assessment_fen), _MONEY)
-    working = f"−{show_fen(held.assessment_fen)} × (1 − {percent(held.shares[1])})"
-    yield Step(f.ITEMS["reserve_assessment"], working, in_yuan(-held.member_assessment_fen), _MONEY)
+def _assessment_steps(holding: Holding) -> Iterator[Step]:
+    missed_days = [str(day) for day in holding.missed_days]
+    yield Step(msg("Days without a bid"), ", ".join(missed_days), str(len(missed_days)), _MONEY)
+    working = f"{figure(holding.capacity_kw)} × {figure(holding.assessment_multiple)} × {figure(holding.price)}"
+    yield Step(msg("Assessment before sharing"), working, in_yuan(holding.assessment_fen), _MONEY)
+    working = f"−{show_fen(holding.assessment_fen)} × (1 − {percent(holding.operator_assessment_share)})"
+    yield Step(ITEMS["reserve_assessment"], working, in_yuan(-holding.member_assessment_fen), _MONEY)
 
 
-def _whose(held: Holding) -> Words:
-    if held.terms is None:
+def _shares_in_words(holding: Holding) -> Words:
+    if holding.terms is None:
         return msg("No contract was in force on the first of the month, so the operator has no share.")
-    if held.terms.package == "direct" or not held.operator_shares:
+    if holding.sharing_terms is None:
         return msg("The operator has no share in the reserve of a direct account, nor has a retailer in any.")
     return msg(
         "Under the contract in force on the first of the month, the operator keeps {gamma} of the revenue (γ) "
         "and bears {charge} of the assessment (λ).",
-        gamma=percent(held.shares[0]),
-        charge=percent(held.shares[1]),
+        gamma=percent(holding.operator_revenue_share),
+        charge=percent(holding.operator_assessment_share),
     )
 
 
-def _capacity(held: Holding) -> Iterator[Step | Grid]:
-    counted = counted_hours(held.won)
-    dropped = msg("Dropped as the smallest or the largest")
-    rows = [[hour_span(each[0]), *each[1:], msg("Used") if each in counted else dropped] for each in held.won]
-    yield Grid(msg("Reserve by hour"), (f.HOUR, f.RESERVE, f.RESERVE_PRICE, Field(msg("Used or not"))), rows)
-    all_kw = " + ".join(figure(won_kw) for _, won_kw, _ in counted)
-    yield Step(msg("Awarded reserve"), f"({all_kw}) ÷ {len(counted)}", kw(held.capacity_kw), _CAPACITY)
-    weighted = " + ".join(f"{figure(won_kw)} × {figure(price)}" for _, won_kw, price in counted)
-    result = f"{figure(held.price)} {unit_label(RESERVE_PRICE_UNIT)}"
-    yield Step(msg("Price weighted by capacity"), f"({weighted}) ÷ ({all_kw})", result, _CAPACITY)
+def _awarded_parts(holding: Holding) -> Iterator[Step | Grid]:
+    counted = counted_hours(holding.won)
+    rows = []
+    for won in holding.won:
+        use = msg("Used") if won in counted else msg("Dropped as the smallest or the largest")
+        rows.append([hour_span(won.hour), won.reserve_kw, won.price, use])
+    yield Grid(msg("Reserve by hour"), (words.HOUR, words.RESERVE, words.RESERVE_PRICE, words.USED_OR_NOT), rows)
+    all_kw = " + ".join(figure(won.reserve_kw) for won in counted)
+    yield Step(msg("Awarded reserve"), f"({all_kw}) ÷ {len(counted)}", kw(holding.capacity_kw), _CAPACITY)
+    weighted = " + ".join(f"{figure(won.reserve_kw)} × {figure(won.price)}" for won in counted)
+    price = exact(holding.price, RESERVE_PRICE_UNIT)
+    yield Step(msg("Price weighted by capacity"), f"({weighted}) ÷ ({all_kw})", price, _CAPACITY)
 
 
-def _bids(held: Holding) -> Iterator[Step | Grid | Words]:
-    if not held.launched:
-        yield msg("No day-ahead response was launched for it, so all of the award counts")
+def _bid_parts(holding: Holding) -> Iterator[Step | Grid | Words]:
+    if not holding.launched:
+        yield _NONE_LAUNCHED
         return
-
-    def use(when: tuple) -> Words:
-        if when in held.bids_kw:
-            return msg("Used")
-        return msg("No bid: counts as 0") if when in held.averaged else msg("No bid: left out of the mean")
-
-    rows = [[when[0], hour_span(when[1]), held.bids_kw.get(when), use(when)] for when in held.launched]
-    yield Grid(msg("Launched hours"), (f.DAY, f.HOUR, f.power(msg("Day-ahead bid")), Field(msg("Used or not"))), rows)
-    if held.mean_bid_kw is not None:
-        working = f"{figure(sum(held.bids_kw.values()))} ÷ {len(held.averaged)}"
-        yield Step(msg("Mean day-ahead bid"), working, kw(held.mean_bid_kw), _CAPACITY)
+    rows = []
+    for when in holding.launched:
+        day, hour = when
+        rows.append([day, hour_span(hour), holding.bids_kw.get(when), _use_of_hour(holding, when)])
+    fields = (words.DAY, words.HOUR, words.power(msg("Day-ahead bid")), words.USED_OR_NOT)
+    yield Grid(msg("Launched hours"), fields, rows)
+    if holding.mean_bid_kw is not None:
+        working = f"{figure(holding.all_bids_kw)} ÷ {len(holding.averaged)}"
+        yield Step(msg("Mean day-ahead bid"), working, kw(holding.mean_bid_kw), _CAPACITY)
 
 
-def operator(worked: Month, item: str) -> Explained:
+def _use_of_hour(holding: Holding, when: DayHour) -> Words:
+    if when in holding.bids_kw:
+        return msg("Used")
+    if when in holding.averaged:
+        return msg("No bid: counts as 0")
+    return msg("No bid: left out of the mean")
+
+
+class _Split(NamedTuple):
+    """How one account's amount is divided. A charge is negative."""
+
+    market_fen: int
+    operator_share: Fraction
+    member_fen: int
+
+
+def _split(holding: Holding, item: str) -> _Split:
     if item == "reserve_fee":
-        parts = [(a, held.revenue_fen, held.shares[0], held.member_fee_fen) for a, held in worked.reserve.items()]
-        fields = (f.MARKET_REVENUE, f.RESERVE_SHARE)
-    else:
-        parts = [
-            (a, -held.assessment_fen, held.shares[1], -held.member_assessment_fen) for a, held in worked.reserve.items()
-        ]
-        fields = (f.MARKET_ASSESSMENT, f.RESERVE_CHARGE_SHARE)
-    market_fen = sum(part[1] for part in parts)
-    members_fen = sum(part[3] for part in parts)
+        return _Split(holding.revenue_fen, holding.operator_revenue_share, holding.member_fee_fen)
+    return _Split(-holding.assessment_fen, holding.operator_assessment_share, -holding.member_assessment_fen)
+
+
+def operator_reserve(holdings: Mapping[str, Holding], item: str) -> Explained:
+    splits = {account: _split(holding, item) for account, holding in holdings.items()}
+    market_fen = sum(split.market_fen for split in splits.values())
+    members_fen = sum(split.member_fen for split in splits.values())
+    amount_fen = market_fen - members_fen
     rest = f"{show_fen(market_fen)} − ({show_fen(members_fen)})"
     steps = [
         Step(msg("Market total"), "", in_yuan(market_fen), _MONEY),
         Step(msg("Members"), "", in_yuan(members_fen), _MONEY),
-        Step(msg("The operator has the rest"), rest, in_yuan(market_fen - members_fen), _MONEY),
+        Step(msg("The operator has the rest"), rest, in_yuan(amount_fen), _MONEY),
     ]
-    rows = [[a, yuan(whole), share * 100, yuan(own), yuan(whole - own)] for a, whole, share, own in parts if whole]
-    grid = Grid(f.ITEMS[item], (f.ACCOUNT, *fields, f.money(msg("Members")), f.money(msg("Operator"))), rows)
-    return market_fen - members_fen, [Section(msg("The amount"), steps), Section(msg("Figures used"), [grid])]
+    grid = _splits_grid(splits, item)
+    return Explained(amount_fen, [Section(msg("The amount"), steps), Section(msg("Figures used"), [grid])])
+
+
+def _splits_grid(splits: Mapping[str, _Split], item: str) -> Grid:
+    if item == "reserve_fee":
+        market_fields = (words.MARKET_REVENUE, words.RESERVE_SHARE)
+    else:
+        market_fields = (words.MARKET_ASSESSMENT, words.RESERVE_CHARGE_SHARE)
+    fields = (words.ACCOUNT, *market_fields, words.money(msg("Members")), words.money(msg("Operator")))
+    rows = [
+        [
+            account,
+            yuan(split.market_fen),
+            split.operator_share * 100,
+            yuan(split.member_fen),
+            yuan(split.market_fen - split.member_fen),
+        ]
+        for account, split in splits.items()
+        if split.market_fen
+    ]
+    return Grid(ITEMS[item], fields, rows)

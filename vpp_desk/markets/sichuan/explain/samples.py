@@ -1,12 +1,11 @@
-"""The sample days behind an account's baseline in one hour: used, dropped and why."""
+"""The sample days behind an account's baseline in one hour: which were used, which were dropped, and why."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache
 from itertools import compress
-from typing import Any
 
 import numpy as np
 
@@ -17,13 +16,14 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import unscaled
 from vpp_desk.markets.common.formatting import percent
-from vpp_desk.markets.sichuan import words as f
+from vpp_desk.markets.sichuan import words
+from vpp_desk.markets.sichuan.baseline.findings import halved
 from vpp_desk.markets.sichuan.baseline.meter import Meter, slots_of
-from vpp_desk.markets.sichuan.baseline.own import halved
-from vpp_desk.markets.sichuan.baseline.sampling import Fate, Method, by_slot
-from vpp_desk.markets.sichuan.words import article
+from vpp_desk.markets.sichuan.baseline.method import Method
+from vpp_desk.markets.sichuan.baseline.sampling import Fate, sample_by_slot
+from vpp_desk.markets.sichuan.words import QUARTERS, article
 
-_ALL_USED = [Fate.USED] * 4
+_ALL_USED = [Fate.USED] * QUARTERS
 _USED = msg("Used")
 
 
@@ -35,8 +35,8 @@ def method_in_words(method: Method) -> Words:
         "({article}).",
         count=method.count,
         days=days,
-        low=percent(method.low),
-        high=percent(method.high),
+        low=percent(method.low_limit),
+        high=percent(method.high_limit),
         article=article("7"),
     )
 
@@ -45,75 +45,108 @@ class Traces:
     """Some accounts' baselines for a day, with what became of each candidate's points. `meter` holds the accounts."""
 
     def __init__(self, meter: Meter, method: Method, day: date, accounts: Sequence[str], hours: Sequence[int]) -> None:
-        self.response_days = meter.response_days
-        self.method = method
-        self.day = day
-        self.hours = list(hours)
-        self.position = {account: row for row, account in enumerate(accounts)}
+        self._barred = meter.barred
+        self._method = method
+        self._day = day
+        self._hours = list(hours)
+        self._row_of = {account: row for row, account in enumerate(accounts)}
         rows = meter.rows(accounts)
-        self.samples = samples = by_slot(meter, method, rows, hours, traced=True)
-        self.halved = halved(samples)
-        days = (*method.candidates[: len(samples.fates)], day)
-        # By account, day and slot. The day itself comes last, and has no fates.
-        self.points = np.stack([meter.points(each, rows, hours) for each in days], axis=1)
-        self.fitted = np.stack([meter.fitted(each, rows, hours) for each in days], axis=1)
-        none = np.zeros_like(samples.sums)
-        self.fates, self.against = (np.stack([*each, none], axis=1) for each in (samples.fates, samples.against))
+        self._samples = sample_by_slot(meter, method, rows, hours, traced=True)
+        self._halved = halved(self._samples)
+        self._actual_points = meter.points(day, rows, hours)
+        self._actual_fitted = meter.fitted(day, rows, hours)
+        # These four are by candidate, account and slot.
+        self._reached = method.candidates[: len(self._samples.fates)]
+        self._points = np.array([meter.points(candidate, rows, hours) for candidate in self._reached])
+        self._fitted = np.array([meter.fitted(candidate, rows, hours) for candidate in self._reached])
+        self._fates = np.array(self._samples.fates)
+        self._outlier_sums = np.array(self._samples.outlier_sums)
 
     def parts(self, account: str, hour: int) -> list[Grid | Words]:
-        row = self.position[account]
-        index = self.hours.index(hour)
-        samples = self.samples
-        quarters = slice(4 * index, 4 * index + 4)
-        (times, fields) = _headings(hour)
-        points, fitted, all_fates, against = (
-            each[row, :, quarters].tolist() for each in (self.points, self.fitted, self.fates, self.against)
-        )
-        rows: list[list[Any]] = []
-        for at, fates in enumerate(all_fates):
-            if any(fates):
-                candidate = self.method.candidates[at]
-                remark = self._fate_in_words(account, candidate, fates, against[at], times)
-                shown = [_kw(point) if fate else None for point, fate in zip(points[at], fates, strict=True)]
-                rows.append([candidate, *shown, _with_fitted(remark, times, fitted[at])])
-        sums = zip(samples.sums[row, quarters].tolist(), samples.found[row, quarters].tolist(), strict=True)
-        baseline = [self._mean_kw(total) if found else None for total, found in sums]
-        rows.append([msg("Our baseline"), *baseline, msg("Mean of the samples used")])
-        rows.append([msg("Actual load"), *map(_kw, points[-1]), _with_fitted(str(self.day), times, fitted[-1])])
-        parts: list[Grid | Words] = [Grid(msg("Sample days and metered points"), fields, rows)]
-        if named := ", ".join(compress(times, samples.ran_out[row, quarters].tolist())):
+        """A grid of the hour's samples, baseline and actual load, and any warning about that baseline."""
+        row = self._row_of[account]
+        hour_index = self._hours.index(hour)
+        slots = slice(QUARTERS * hour_index, QUARTERS * (hour_index + 1))
+        times = _times(hour)
+        grid_rows = [
+            *self._candidate_rows(account, slots, times),
+            self._baseline_row(row, slots),
+            self._actual_row(row, slots, times),
+        ]
+        parts: list[Grid | Words] = [Grid(msg("Sample days and metered points"), _fields(hour), grid_rows)]
+        ran_out = self._samples.ran_out[row, slots].tolist()
+        if any(ran_out):
+            named = ", ".join(compress(times, ran_out))
             parts.append(
                 msg(
                     "At {times} the candidates ran out before the outliers did, so the first samples stand.",
                     times=named,
                 )
             )
-        if self.halved[row, index]:
+        if self._halved[row, hour_index]:
             parts.append(msg("Dropping outliers halved this baseline, or more. The grid's figure may well differ."))
         return parts
 
-    def _mean_kw(self, total: int) -> Fraction:
-        return Fraction(total, self.method.count * LOAD_SCALE)
+    def _candidate_rows(self, account: str, slots: slice, times: Sequence[str]) -> Iterator[list[object]]:
+        """A row for each candidate that one of these slots reached."""
+        if not self._reached:
+            return
+        row = self._row_of[account]
+        all_fates = self._fates[:, row, slots].tolist()
+        points = self._points[:, row, slots].tolist()
+        fitted = self._fitted[:, row, slots].tolist()
+        outlier_sums = self._outlier_sums[:, row, slots].tolist()
+        for index, fates in enumerate(all_fates):
+            if not any(fates):
+                continue
+            candidate = self._reached[index]
+            needed_kw = [_kw(point) if fate else None for point, fate in zip(points[index], fates, strict=True)]
+            remark = self._fates_in_words(account, candidate, fates, outlier_sums[index], times)
+            yield [candidate, *needed_kw, _with_fitted(remark, times, fitted[index])]
 
-    def _fate_in_words(
-        self, account: str, candidate: date, fates: list[int], against: list[int], times: Sequence[str]
+    def _baseline_row(self, row: int, slots: slice) -> list[object]:
+        sums = self._samples.sums[row, slots].tolist()
+        found = self._samples.found[row, slots].tolist()
+        baseline_kw = [self._mean_kw(total) if is_found else None for total, is_found in zip(sums, found, strict=True)]
+        return [msg("Our baseline"), *baseline_kw, msg("Mean of the samples used")]
+
+    def _actual_row(self, row: int, slots: slice, times: Sequence[str]) -> list[object]:
+        actual_kw = [_kw(point) for point in self._actual_points[row, slots].tolist()]
+        fitted = self._actual_fitted[row, slots].tolist()
+        return [msg("Actual load"), *actual_kw, _with_fitted(str(self._day), times, fitted)]
+
+    def _mean_kw(self, total: int) -> Fraction:
+        return Fraction(total, self._method.count * LOAD_SCALE)
+
+    def _fates_in_words(
+        self, account: str, candidate: date, fates: list[int], outlier_sums: list[int], times: Sequence[str]
     ) -> Words:
         if fates == _ALL_USED:
             return _USED
-        if reason := self.response_days.reason(account, candidate):
+        if reason := self._barred.reason(account, candidate):
             return msg("Left out: {reason}", reason=reason)
         if set(fates) == {Fate.GAP}:
             return msg("Left out: {reason}", reason=msg("points missing"))
-        said: list[Words] = []
-        for fate, time, total in zip(fates, times, against, strict=True):
+        remarks: list[Words] = []
+        used_times = []
+        for fate, time, outlier_sum in zip(fates, times, outlier_sums, strict=True):
             if fate == Fate.OUTLIER:
-                mean = figure(self._mean_kw(total))
-                said.append(msg("{time} dropped as an outlier against a mean of {mean}", time=time, mean=mean))
+                mean = figure(self._mean_kw(outlier_sum))
+                remarks.append(msg("{time} dropped as an outlier against a mean of {mean}", time=time, mean=mean))
             elif fate == Fate.GAP:
-                said.append(msg("{time} missing", time=time))
-        if used := [time for fate, time in zip(fates, times, strict=True) if fate == Fate.USED]:
-            said.append(msg("{times} used", times=", ".join(used)))
-        return reduce(lambda first, second: msg("{first}; {second}", first=first, second=second), said)
+                remarks.append(msg("{time} missing", time=time))
+            elif fate == Fate.USED:
+                used_times.append(time)
+        if used_times:
+            remarks.append(msg("{times} used", times=", ".join(used_times)))
+        return _joined(remarks)
+
+
+def _joined(remarks: Sequence[Words]) -> Words:
+    joined = remarks[0]
+    for remark in remarks[1:]:
+        joined = msg("{first}; {second}", first=joined, second=remark)
+    return joined
 
 
 @lru_cache(4096)  # a month's events share their sample days
@@ -122,13 +155,17 @@ def _kw(point: int) -> Decimal | None:
 
 
 @cache
-def _headings(hour: int) -> tuple[Sequence[str], Sequence[Field]]:
-    times = tuple(slot_time(slot) for slot in slots_of([hour]))
-    return times, (f.DAY, *map(f.power, times), Field(msg("Used or not")))
+def _times(hour: int) -> Sequence[str]:
+    return tuple(slot_time(slot) for slot in slots_of([hour]))
 
 
-def _with_fitted(remark: Words, times: Sequence[str], marks: list[bool]) -> Words:
-    if not any(marks):
+@cache
+def _fields(hour: int) -> Sequence[Field]:
+    return (words.DAY, *map(words.power, _times(hour)), words.USED_OR_NOT)
+
+
+def _with_fitted(remark: Words, times: Sequence[str], fitted: list[bool]) -> Words:
+    if not any(fitted):
         return remark
-    named = ", ".join(compress(times, marks))
+    named = ", ".join(compress(times, fitted))
     return msg("{remark}; {times} fitted by us on a straight line", remark=remark, times=named)

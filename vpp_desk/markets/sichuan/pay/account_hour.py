@@ -1,172 +1,189 @@
-"""One awarded hour of one account, read out of a settled day for people."""
+"""One awarded hour of one account, read out of a day's arrays for explanations, statements and reviews."""
 
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from vpp_desk.core.clock import slot_time
 from vpp_desk.core.curves import MISSING
-from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import plain
 from vpp_desk.core.parties import Terms
 from vpp_desk.markets.common.stored import KW_SCALE
-from vpp_desk.markets.sichuan.pay.day import NO_EVENT, DayAhead
+from vpp_desk.markets.sichuan.pay.day import DayAhead
+from vpp_desk.markets.sichuan.pay.measuring import Power
 from vpp_desk.markets.sichuan.tables.rows import Event
-
-
-def roughly(power_kw: Fraction) -> str:
-    """For a verdict. What decides an hour can be a hair's breadth, which must not read as 0."""
-    return plain(power_kw, 1 if abs(power_kw) >= 1 else 6)
 
 
 class AccountHour(NamedTuple):
     """None is a figure that is missing. Amounts mean something only if the hour is `complete`."""
 
-    settled: DayAhead
+    day_ahead: DayAhead
     row: int
 
-    def _kw(self, power: np.ndarray, known: np.ndarray) -> Fraction | None:
-        return self._sure_kw(power) if known[self.row] else None
-
-    def _sure_kw(self, power: np.ndarray) -> Fraction:
-        return Fraction(int(power[self.row]), self.settled.per_kw)
-
-    def _entered_kw(self, stored: np.ndarray) -> Fraction | None:
-        return None if (value := int(stored[self.row])) == MISSING else Fraction(value, KW_SCALE)
+    # Its conditions
 
     @property
     def hour(self) -> int:
-        return int(self.settled.awards.hour[self.row])
+        return int(self.day_ahead.awards.hour[self.row])
 
     @property
     def event(self) -> Event | None:
-        return None if (index := self.settled.event[self.row]) == NO_EVENT else self.settled.events[index]
-
-    @property
-    def price(self) -> Fraction | None:
-        return event.price if (event := self.event) else None
-
-    @property
-    def member_price(self) -> Fraction | None:
-        return self.settled.member_price(self.row)
+        return self.day_ahead.conditions.event.at(self.row)
 
     @property
     def terms(self) -> Terms | None:
-        return self.settled.terms[self.settled.awards.who[self.row]]
+        return self.day_ahead.conditions.terms.at(self.row)
 
     @property
-    def complete(self) -> bool:
-        return bool(self.settled.complete[self.row])
+    def clearing_price(self) -> Fraction | None:
+        event = self.event
+        return event.price if event else None
+
+    @property
+    def member_price(self) -> Fraction | None:
+        conditions = self.day_ahead.conditions
+        if conditions.has_terms[self.row] and conditions.has_price[self.row]:
+            return self.day_ahead.member_price.at(self.row)
+        return None
 
     @property
     def public(self) -> bool:
-        return bool(self.settled.public[self.row])
+        return bool(self.day_ahead.conditions.public[self.row])
 
     @property
-    def valid(self) -> bool | None:
-        measures = self.settled.measures
-        return bool(measures.valid[self.row]) if measures.known[self.row] else None
+    def direct(self) -> bool:
+        return bool(self.day_ahead.conditions.direct[self.row])
 
     @property
-    def award_kw(self) -> Fraction:
-        return self._sure_kw(self.settled.award)
+    def cancelled(self) -> bool:
+        return bool(self.day_ahead.conditions.cancelled[self.row])
 
     @property
-    def published(self) -> tuple[bool, bool]:
-        """Whether the grid's figure was entered: for the average and the maximum, as are the next three."""
-        awards = self.settled.awards
-        return awards.published_average[self.row] != MISSING, awards.published_maximum[self.row] != MISSING
+    def complete(self) -> bool:
+        return bool(self.day_ahead.complete[self.row])
+
+    # What was entered with the award
 
     @property
-    def own_baseline_kw(self) -> tuple[Fraction | None, Fraction | None]:
-        measures = self.settled.measures
-        return self._kw(measures.own_average, measures.has_own), self._kw(measures.own_maximum, measures.has_own)
+    def average_is_published(self) -> bool:
+        return bool(self.day_ahead.awards.published_average[self.row] != MISSING)
 
     @property
-    def baseline_kw(self) -> tuple[Fraction | None, Fraction | None]:
-        measures = self.settled.measures
-        return self._kw(measures.average, measures.has_average), self._kw(measures.maximum, measures.has_maximum)
-
-    @property
-    def actual_kw(self) -> tuple[Fraction | None, Fraction | None]:
-        measures = self.settled.measures
-        known = measures.has_actual
-        return self._kw(measures.actual_average, known), self._kw(measures.actual_maximum, known)
+    def maximum_is_published(self) -> bool:
+        return bool(self.day_ahead.awards.published_maximum[self.row] != MISSING)
 
     @property
     def exchange_response_kw(self) -> Fraction | None:
-        return self._entered_kw(self.settled.awards.exchange_response)
+        return self._entered_kw(self.day_ahead.awards.exchange_response)
 
     @property
     def certified_kw(self) -> Fraction:
-        return self._entered_kw(self.settled.awards.certified) or Fraction(0)
+        return self._entered_kw(self.day_ahead.awards.certified) or Fraction(0)
+
+    # Its measures
+
+    @property
+    def own_average_kw(self) -> Fraction | None:
+        return self._measured_kw(self.day_ahead.measures.own_average)
+
+    @property
+    def own_maximum_kw(self) -> Fraction | None:
+        return self._measured_kw(self.day_ahead.measures.own_maximum)
+
+    @property
+    def baseline_average_kw(self) -> Fraction | None:
+        return self._measured_kw(self.day_ahead.measures.baseline_average)
+
+    @property
+    def baseline_maximum_kw(self) -> Fraction | None:
+        return self._measured_kw(self.day_ahead.measures.baseline_maximum)
+
+    @property
+    def actual_average_kw(self) -> Fraction | None:
+        return self._measured_kw(self.day_ahead.measures.actual_average)
+
+    @property
+    def actual_maximum_kw(self) -> Fraction | None:
+        return self._measured_kw(self.day_ahead.measures.actual_maximum)
+
+    @property
+    def above_baseline_maximum_kw(self) -> Fraction:
+        """How far the actual maximum is above the baseline's. It means something only if both are known."""
+        measures = self.day_ahead.measures
+        return self._kw(measures.actual_maximum.values) - self._kw(measures.baseline_maximum.values)
+
+    @property
+    def peak_quarter(self) -> int:
+        return int(self.day_ahead.measures.peak_quarter[self.row])
+
+    @property
+    def has_fitted_points(self) -> bool:
+        return bool(self.day_ahead.measures.fitted[self.row])
+
+    @property
+    def has_response(self) -> bool:
+        return bool(self.day_ahead.measures.response.known[self.row])
 
     @property
     def response_kw(self) -> Fraction | None:
-        return self._kw(self.settled.measures.response, self.settled.measures.known)
+        return self._measured_kw(self.day_ahead.measures.response)
+
+    @property
+    def valid(self) -> bool | None:
+        return bool(self.day_ahead.measures.valid[self.row]) if self.has_response else None
+
+    # Its capacities
+
+    @property
+    def award_kw(self) -> Fraction:
+        return self._kw(self.day_ahead.capacities.award)
 
     @property
     def effective_kw(self) -> Fraction | None:
-        return self._kw(self.settled.effective, self.settled.measures.known)
+        return self._kw(self.day_ahead.capacities.effective) if self.has_response else None
+
+    @property
+    def counts_in_full(self) -> bool:
+        """Whether the effective capacity is all of the response."""
+        effective = self.day_ahead.capacities.effective[self.row]
+        return bool(effective == self.day_ahead.measures.response.values[self.row])
 
     @property
     def shortfall_kw(self) -> Fraction:
-        return self._sure_kw(self.settled.shortfall)
+        return self._kw(self.day_ahead.capacities.shortfall)
 
     @property
     def excused_kw(self) -> Fraction:
-        return self._sure_kw(self.settled.excused)
+        return self._kw(self.day_ahead.capacities.excused)
 
     @property
     def excess_kw(self) -> Fraction:
-        return self._sure_kw(self.settled.excess)
+        return self._kw(self.day_ahead.capacities.excess)
+
+    # Its amounts
 
     @property
     def fee_fen(self) -> int:
-        return int(self.settled.fee_fen[self.row])
+        return int(self.day_ahead.fee_fen[self.row])
 
     @property
-    def excess_fen(self) -> int:
-        return int(self.settled.excess_fen[self.row])
+    def excess_charge_fen(self) -> int:
+        return int(self.day_ahead.excess_charge_fen[self.row])
 
     @property
-    def pre_fen(self) -> int:
-        return int(self.settled.pre_fen[self.row])
+    def pre_assessment_fen(self) -> int:
+        return int(self.day_ahead.pre_assessment_fen[self.row])
 
-    def verdict(self) -> Words:
-        """What happened, in a sentence."""
-        measures = self.settled.measures
-        response = self.response_kw
-        if response is None:
-            return msg("No baseline") if measures.has_actual[self.row] else msg("Metered load is missing")
-        said = self._delivery(response) if self.valid else self._why_invalid(response)
-        if self.settled.excused[self.row]:
-            said = msg("{verdict}; {excused} kW excused", verdict=said, excused=roughly(self.excused_kw))
-        return msg("{verdict} (with fitted points)", verdict=said) if measures.fitted[self.row] else said
+    def _kw(self, values: np.ndarray) -> Fraction:
+        return Fraction(int(values[self.row]), self.day_ahead.measures.per_kw)
 
-    def _why_invalid(self, response: Fraction) -> Words:
-        if self.exchange_response_kw is not None:
-            return msg("Invalid, as found by the exchange")
-        if response <= 0:
-            return msg("Invalid: the average load was not below the baseline, but {kw} kW above", kw=roughly(-response))
-        measures = self.settled.measures
-        above = self._sure_kw(measures.actual_maximum) - self._sure_kw(measures.maximum)
-        time = slot_time(4 * self.hour + int(measures.peak_quarter[self.row]))
-        return msg("Invalid: {time} was {kw} kW above the baseline maximum", time=time, kw=roughly(above))
+    def _measured_kw(self, power: Power) -> Fraction | None:
+        return self._kw(power.values) if power.known[self.row] else None
 
-    def _delivery(self, response: Fraction) -> Words:
-        award = self.award_kw
-        share = f"{float(response / award):.1%}"
-        if self.settled.shortfall[self.row]:
-            short = roughly(self.shortfall_kw)
-            return msg("Delivered {share} of the award, {kw} kW short of the pass mark", share=share, kw=short)
-        if self.settled.effective[self.row] == self.settled.measures.response[self.row]:
-            return msg("Delivered {share} of the award, all of it counted", share=share)
-        if self.public:
-            return msg("Delivered {share} of the award; a public account is not paid for the excess", share=share)
-        return msg("Delivered {share} of the award; the excess counts in part", share=share)
+    def _entered_kw(self, stored: np.ndarray) -> Fraction | None:
+        value = int(stored[self.row])
+        return None if value == MISSING else Fraction(value, KW_SCALE)
 
 
-def hours_of_account(settled: DayAhead | None, account: str) -> list[AccountHour]:
-    return [AccountHour(settled, row) for row in settled.awards.rows_of(account)] if settled else []
+def hours_of_account(day_ahead: DayAhead, account: str) -> list[AccountHour]:
+    """The account's awarded hours in order of time."""
+    return [AccountHour(day_ahead, row) for row in day_ahead.awards.rows_of(account)]

@@ -1,4 +1,4 @@
-"""One day's events and awards, as the rules take them."""
+"""One day's awards as arrays, which is how the rules take them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,54 +9,73 @@ from itertools import compress
 import numpy as np
 
 from vpp_desk.core.tables import Records
-from vpp_desk.markets.common.arrays import optional
+from vpp_desk.markets.common.arrays import optional, sums_by
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Awards:
-    """A row for each award above 0, by hour and then account. Capacities are as stored, MISSING where blank."""
+    """A row for each award above 0, by hour and then account. Power is as stored, and MISSING where it is blank."""
 
     day: date
-    accounts: Sequence[str]  # distinct, in order
-    who: np.ndarray  # each row's place among `accounts`
+    accounts: Sequence[str]  # distinct and sorted; an array "by account" is in this order
+    who: np.ndarray  # each row's index among `accounts`
     hour: np.ndarray
     award: np.ndarray
-    published_average: np.ndarray
+    published_average: np.ndarray  # the grid's baseline
     published_maximum: np.ndarray
-    exchange_response: np.ndarray
-    certified: np.ndarray  # the deviation certified as a metering fault
+    exchange_response: np.ndarray  # the exchange's own figure for the actual response
+    certified: np.ndarray  # the deviation that the grid has certified as a metering fault
 
     @classmethod
     def of(cls, day: date, records: Records) -> "Awards":
         award = np.array(records["award_kw"], dtype=np.int64)
         won = award > 0
-        named = list(compress(records["account"], won.tolist()))
-        accounts = sorted(set(named))
+        winners = list(compress(records["account"], won.tolist()))
+        accounts = sorted(set(winners))
         position = {account: index for index, account in enumerate(accounts)}
-        who = np.fromiter(map(position.__getitem__, named), np.intp, len(named))
-        entered = ("baseline_avg_kw", "baseline_max_kw", "response_kw", "meter_excused_kw")
-        hour = np.array(records["hour"], dtype=np.int8)[won]
-        return cls(day, accounts, who, hour, award[won], *(optional(records[name])[won] for name in entered))
+        return cls(
+            day=day,
+            accounts=accounts,
+            who=np.fromiter(map(position.__getitem__, winners), np.intp, len(winners)),
+            hour=np.array(records["hour"], dtype=np.int8)[won],
+            award=award[won],
+            published_average=optional(records["baseline_avg_kw"])[won],
+            published_maximum=optional(records["baseline_max_kw"])[won],
+            exchange_response=optional(records["response_kw"])[won],
+            certified=optional(records["meter_excused_kw"])[won],
+        )
 
     def __len__(self) -> int:
         return len(self.who)
 
     @cached_property
     def hours(self) -> list[int]:
+        """The hours in which anyone holds an award, in order."""
         return sorted(set(self.hour.tolist()))
 
     @cached_property
     def position(self) -> dict[str, int]:
+        """Each account's index among `accounts`."""
         return {account: index for index, account in enumerate(self.accounts)}
 
-    @cached_property
-    def _by_account(self) -> tuple[np.ndarray, np.ndarray]:
-        order = np.argsort(self.who, kind="stable")
-        return order, np.searchsorted(self.who[order], np.arange(len(self.accounts) + 1))
+    def sums_by_account(self, values: np.ndarray) -> np.ndarray:
+        """Adds up an array by row into one by account."""
+        return sums_by(self.who, values, len(self.accounts))
 
     def rows_of(self, account: str) -> list[int]:
-        """In order of time."""
-        if (index := self.position.get(account)) is None:
+        """The account's rows in order of time; none if it holds no award."""
+        index = self.position.get(account)
+        if index is None:
             return []
-        order, starts = self._by_account
-        return order[starts[index] : starts[index + 1]].tolist()
+        start = self._first_of_account[index]
+        end = self._first_of_account[index + 1]
+        return self._rows_by_account[start:end].tolist()
+
+    @cached_property
+    def _rows_by_account(self) -> np.ndarray:
+        return np.argsort(self.who, kind="stable")
+
+    @cached_property
+    def _first_of_account(self) -> np.ndarray:
+        """Where each account's rows begin in `_rows_by_account`, and lastly where they all end."""
+        return np.searchsorted(self.who[self._rows_by_account], np.arange(len(self.accounts) + 1))

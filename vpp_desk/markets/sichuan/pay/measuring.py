@@ -1,4 +1,8 @@
-"""From load to response: each awarded hour against its baseline (§7, §8.2.2)."""
+"""From load to response: each awarded hour against its baseline (§7, §8.2.2 ①②).
+
+Means are kept exact by counting power in a unit so small that every one of them is a whole number of it.
+`Measures.per_kw` of these units make a kW.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,34 +13,39 @@ from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.findings import Finding
 from vpp_desk.markets.common.arrays import or_zero, times
 from vpp_desk.markets.common.stored import KW_SCALE
-from vpp_desk.markets.sichuan.baseline.meter import Meter
-from vpp_desk.markets.sichuan.baseline.own import by_hour, calendar_warnings, halved, ran_out, sample_warnings
-from vpp_desk.markets.sichuan.baseline.sampling import Method, sample
+from vpp_desk.markets.sichuan.baseline.findings import baseline_warnings
+from vpp_desk.markets.sichuan.baseline.meter import Meter, by_hour
+from vpp_desk.markets.sichuan.baseline.method import Method
+from vpp_desk.markets.sichuan.baseline.sampling import sample
 from vpp_desk.markets.sichuan.pay.awards import Awards
+from vpp_desk.markets.sichuan.words import QUARTERS
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class Power:
+    """A figure for each row of the awards. A value means nothing where it is not `known`."""
+
+    values: np.ndarray
+    known: np.ndarray
+
+
+@dataclass(frozen=True, kw_only=True)
 class Measures:
-    """By row of the awards. Power is a whole number of `1 ÷ per_kw` kW, and means nothing where its mask is off."""
+    """Everything is by row of the awards, and power is in `1 ÷ per_kw` kW."""
 
     per_kw: int
     method: Method
-    has_own: np.ndarray  # our baseline
-    own_average: np.ndarray
-    own_maximum: np.ndarray
-    depth: np.ndarray  # the candidate days that it went through; 0 where entered figures replace it
-    has_average: np.ndarray  # the baseline that counts: the published one where entered
-    average: np.ndarray
-    has_maximum: np.ndarray
-    maximum: np.ndarray
-    has_actual: np.ndarray
-    actual_average: np.ndarray
-    actual_maximum: np.ndarray
-    peak_quarter: np.ndarray
-    fitted: np.ndarray
-    known: np.ndarray  # the response
-    response: np.ndarray
-    valid: np.ndarray
+    own_average: Power  # our baseline
+    own_maximum: Power
+    baseline_average: Power  # 基线平均负荷: the published figure where it is entered, and otherwise ours
+    baseline_maximum: Power  # 基线最大负荷, likewise
+    actual_average: Power  # 实际平均负荷
+    actual_maximum: Power  # 实际最大负荷
+    response: Power  # 实际削峰响应负荷: the exchange's figure where it is entered, and otherwise ours
+    valid: np.ndarray  # 有效削峰响应
+    peak_quarter: np.ndarray  # the quarter hour of the actual maximum, from 0
+    fitted: np.ndarray  # one of the hour's points was fitted
+    depth: np.ndarray  # how many candidate days our baseline went through; 0 where entered figures replace it
     findings: Sequence[Finding]
 
 
@@ -44,62 +53,80 @@ def measure(meter: Meter, awards: Awards, divisible_by: int = 1) -> Measures:
     """Every figure comes out a multiple of `divisible_by`, so that the caller can take shares of it exactly."""
     day = awards.day
     hours = awards.hours
-    rows = meter.rows(awards.accounts)
+    meter_rows = meter.rows(awards.accounts)
     method = Method.of(meter.source, day)
-    samples = sample(meter, method, rows, hours)
-    cell = awards.who, np.searchsorted(hours, awards.hour)
-    per_stored = method.count * divisible_by
-    per_point = per_stored * KW_SCALE // LOAD_SCALE
+    per_kw = KW_SCALE * method.count * divisible_by
+    per_point = per_kw // LOAD_SCALE
+    awarded_cells = (awards.who, np.searchsorted(hours, awards.hour))
 
-    sums = by_hour(samples.sums)[cell]
-    has_own = by_hour(samples.found)[cell].all(axis=1)
-    own_average = times(sums.sum(axis=1), per_point // method.count // 4)
-    own_maximum = times(sums.max(axis=1), per_point // method.count)
-    has_average, average = _entered_or(awards.published_average, per_stored, has_own, own_average)
-    has_maximum, maximum = _entered_or(awards.published_maximum, per_stored, has_own, own_maximum)
+    def quarters(by_slot: np.ndarray) -> np.ndarray:
+        """From an array by account and slot, the four values of each row of the awards."""
+        return by_hour(by_slot)[awarded_cells]
 
-    points = by_hour(meter.points(day, rows, hours))[cell]
-    has_actual = (points != MISSING).all(axis=1)
-    points = or_zero(points)
-    actual_average = times(points.sum(axis=1), per_point // 4)
-    actual_maximum = times(points.max(axis=1), per_point)
+    # §7.1: a slot's baseline is the mean of its samples, and an hour has the mean and the largest of its slots.
+    samples = sample(meter, method, meter_rows, hours)
+    sample_sums = quarters(samples.sums)
+    has_own = np.all(quarters(samples.found), axis=1)
+    own_average = _hour_average(sample_sums, has_own, scale=per_point // method.count)
+    own_maximum = _hour_maximum(sample_sums, has_own, scale=per_point // method.count)
+    baseline_average = _entered_or_ours(awards.published_average, own_average, per_kw)
+    baseline_maximum = _entered_or_ours(awards.published_maximum, own_maximum, per_kw)
 
-    measured = has_average & has_maximum & has_actual
-    known, response = _entered_or(awards.exchange_response, per_stored, measured, average - actual_average)
+    # §7.3: the actual load of an hour needs all four of its points.
+    metered = quarters(meter.points(day, meter_rows, hours))
+    has_actual = (metered != MISSING).all(axis=1)
+    points = or_zero(metered)
+    actual_average = _hour_average(points, has_actual, scale=per_point)
+    actual_maximum = _hour_maximum(points, has_actual, scale=per_point)
+
+    # §8.2.2: the actual response is the baseline average less the actual average.
+    own_response = Power(
+        values=baseline_average.values - actual_average.values,
+        known=baseline_average.known & baseline_maximum.known & has_actual,
+    )
+    response = _entered_or_ours(awards.exchange_response, own_response, per_kw)
+
+    # §8.2.2 ① and ②. The exchange enters 0 for an hour that it found invalid, so ② is not tested again on its figure.
     from_exchange = awards.exchange_response != MISSING
-    valid = known & (response > 0) & (from_exchange | (actual_maximum <= maximum))
+    average_is_below = response.values > 0
+    maximum_is_not_above = actual_maximum.values <= baseline_maximum.values
+    valid = response.known & average_is_below & (maximum_is_not_above | from_exchange)
 
-    needs_ours = ~from_exchange & ((awards.published_average == MISSING) | (awards.published_maximum == MISSING))
-    depth = by_hour(samples.depth).max(axis=2)[cell] * needs_ours
-    ours_counts = np.zeros((len(rows), len(hours)), dtype=bool)
-    ours_counts[cell] = needs_ours
-    doubts = halved(samples) & ours_counts, ran_out(samples) & ours_counts
-    findings = [*calendar_warnings(meter.source, day, method), *sample_warnings(day, awards.accounts, hours, *doubts)]
+    both_published = (awards.published_average != MISSING) & (awards.published_maximum != MISSING)
+    uses_own_baseline = ~from_exchange & ~both_published
+    in_use = np.zeros((len(awards.accounts), len(hours)), dtype=bool)
+    in_use[awarded_cells] = uses_own_baseline
+    calendar = meter.source.calendar
     return Measures(
-        per_stored * KW_SCALE,
-        method,
-        has_own,
-        own_average,
-        own_maximum,
-        depth,
-        has_average,
-        average,
-        has_maximum,
-        maximum,
-        has_actual,
-        actual_average,
-        actual_maximum,
-        points.argmax(axis=1).astype(np.int8),
-        by_hour(meter.fitted(day, rows, hours))[cell].any(axis=1),
-        known,
-        response,
-        valid,
-        findings,
+        per_kw=per_kw,
+        method=method,
+        own_average=own_average,
+        own_maximum=own_maximum,
+        baseline_average=baseline_average,
+        baseline_maximum=baseline_maximum,
+        actual_average=actual_average,
+        actual_maximum=actual_maximum,
+        response=response,
+        valid=valid,
+        peak_quarter=points.argmax(axis=1).astype(np.int8),
+        fitted=np.any(quarters(meter.fitted(day, meter_rows, hours)), axis=1),
+        depth=np.where(uses_own_baseline, quarters(samples.depth).max(axis=1), 0),
+        findings=baseline_warnings(calendar, day, samples, accounts=awards.accounts, hours=hours, in_use=in_use),
     )
 
 
-def _entered_or(entered: np.ndarray, scale: int, has_ours: np.ndarray, ours: np.ndarray) -> tuple[np.ndarray, ...]:
-    given = entered != MISSING
-    return (
-        (has_ours | given, np.where(given, times(or_zero(entered), scale), ours)) if given.any() else (has_ours, ours)
-    )
+def _hour_average(quarters: np.ndarray, known: np.ndarray, *, scale: int) -> Power:
+    return Power(values=times(quarters.sum(axis=1), scale // QUARTERS), known=known)
+
+
+def _hour_maximum(quarters: np.ndarray, known: np.ndarray, *, scale: int) -> Power:
+    return Power(values=times(quarters.max(axis=1), scale), known=known)
+
+
+def _entered_or_ours(stored: np.ndarray, ours: Power, per_kw: int) -> Power:
+    """A figure that was entered with the award replaces ours."""
+    is_entered = stored != MISSING
+    if not is_entered.any():
+        return ours
+    entered = times(or_zero(stored), per_kw // KW_SCALE)
+    return Power(values=np.where(is_entered, entered, ours.values), known=is_entered | ours.known)

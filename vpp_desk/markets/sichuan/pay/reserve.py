@@ -1,7 +1,7 @@
-"""The monthly reserve: revenue for standing by, cut where the holder then bid less day-ahead (§8.1)."""
+"""The monthly reserve: revenue for standing by, which is cut where the holder then bid less day-ahead (§8.1)."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -16,10 +16,13 @@ from vpp_desk.core.money import Exact, fen
 from vpp_desk.core.parties import Account, Terms
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
+from vpp_desk.markets.common.amounts import FEN_PER_YUAN
 from vpp_desk.markets.common.stored import KW_SCALE
-from vpp_desk.markets.sichuan.tables import AWARDS, RESERVE
-from vpp_desk.markets.sichuan.tables.rows import events_between, is_retailer
+from vpp_desk.markets.sichuan.tables import AWARDS
+from vpp_desk.markets.sichuan.tables.rows import Event, events_between, is_retailer, reserve_rows
 from vpp_desk.markets.sichuan.words import MARKET_ID
+
+DayHour = tuple[date, int]
 
 
 class Won(NamedTuple):
@@ -30,22 +33,35 @@ class Won(NamedTuple):
     price: Exact
 
 
+class AwardedReserve(NamedTuple):
+    capacity_kw: Fraction  # 中标备用容量
+    price: Fraction  # 备用容量价格
+
+
 def counted_hours(won: Sequence[Won]) -> list[Won]:
-    """Without the smallest and the largest, if there are three or more."""
-    ordered = sorted((each for each in won if each[1] > 0), key=lambda each: (each[1], each[0]))
-    return ordered[1:-1] if len(ordered) >= 3 else ordered
+    """§8.1.1: the smallest and the largest capacity are dropped, if there are three or more. Ties go by hour."""
+    above_zero = [each for each in won if each.reserve_kw > 0]
+    by_capacity = sorted(above_zero, key=lambda each: (each.reserve_kw, each.hour))
+    if len(by_capacity) < 3:
+        return by_capacity
+    return by_capacity[1:-1]
 
 
-def capacity_and_price(won: Sequence[Won]) -> tuple[Fraction, Fraction]:
-    """The mean capacity of the counted hours and their capacity-weighted price; zeros if nothing was won."""
-    counted = [(Fraction(kw), Fraction(price)) for _, kw, price in counted_hours(won)]
+def capacity_and_price(won: Sequence[Won]) -> AwardedReserve:
+    """§8.1.1: the counted hours' mean capacity, and their price weighted by capacity. Both are 0 if nothing was won."""
+    counted = counted_hours(won)
     if not counted:
-        return Fraction(0), Fraction(0)
-    all_kw = sum((kw for kw, _ in counted), Fraction(0))
-    return all_kw / len(counted), sum(kw * price for kw, price in counted) / all_kw
+        return AwardedReserve(capacity_kw=Fraction(0), price=Fraction(0))
+    all_kw = Fraction(0)
+    all_yuan = Fraction(0)
+    for each in counted:
+        reserve_kw = Fraction(each.reserve_kw)
+        all_kw += reserve_kw
+        all_yuan += reserve_kw * Fraction(each.price)
+    return AwardedReserve(capacity_kw=all_kw / len(counted), price=all_yuan / all_kw)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Holding:
     """One account's reserve for one month."""
 
@@ -53,87 +69,130 @@ class Holding:
     month: str
     rules: Rules
     won: Sequence[Won]
-    launched: Sequence[tuple[date, int]]  # the month's events for the province or its region
-    bids_kw: Mapping[tuple[date, int], Fraction]  # above 0
+    launched: Sequence[DayHour]  # the month's events for the province or for the account's region
+    bids_kw: Mapping[DayHour, Fraction]  # its day-ahead bids above 0 in those hours
     terms: Terms | None  # in force on the first of the month
-    operator_shares: bool  # a retailer has no share in the reserve
+    operator_is_retailer: bool
+
+    # §8.1.1: the actual reserve
 
     @cached_property
-    def _capacity_and_price(self) -> tuple[Fraction, Fraction]:
+    def _awarded(self) -> AwardedReserve:
         return capacity_and_price(self.won)
 
     @property
     def capacity_kw(self) -> Fraction:
-        return self._capacity_and_price[0]
+        return self._awarded.capacity_kw
 
     @property
     def price(self) -> Fraction:
-        return self._capacity_and_price[1]
-
-    @property
-    def is_void(self) -> bool:
-        """Closed or transferred by the month's end."""
-        return self.account.closed_on is not None and self.account.closed_on <= last_day(self.month)
+        return self._awarded.price
 
     @cached_property
-    def averaged(self) -> list[tuple[date, int]]:
-        """The launched hours over which its bids are averaged."""
-        reading = self.rules.text("reserve_hour_without_bid", first_day(self.month))
-        if reading == "skipped" and self.bids_kw:
+    def averaged(self) -> list[DayHour]:
+        """The launched hours over which its bids are averaged. A rule parameter says if an hour without one counts."""
+        hour_without_bid = self.rules.text("reserve_hour_without_bid", first_day(self.month))
+        if hour_without_bid == "skipped" and self.bids_kw:
             return [when for when in self.launched if when in self.bids_kw]
-        if reading == "unavailable":
-            return [when for when in self.launched if when in self.bids_kw or self.account.is_available(when[1])]
+        if hour_without_bid == "unavailable":
+            return [
+                (day, hour)
+                for day, hour in self.launched
+                if (day, hour) in self.bids_kw or self.account.is_available(hour)
+            ]
         return list(self.launched)
 
     @cached_property
+    def all_bids_kw(self) -> Fraction:
+        return sum(self.bids_kw.values(), Fraction(0))
+
+    @cached_property
     def mean_bid_kw(self) -> Fraction | None:
-        return sum(self.bids_kw.values(), Fraction(0)) / len(self.averaged) if self.averaged else None
+        """None if there is no hour to average over."""
+        if not self.averaged:
+            return None
+        return self.all_bids_kw / len(self.averaged)
 
     @property
     def actual_kw(self) -> Fraction:
-        return self.capacity_kw if self.mean_bid_kw is None else min(self.capacity_kw, self.mean_bid_kw)
+        """实际削峰备用容量: the award, or the mean day-ahead bid if response was launched and that is less."""
+        if self.mean_bid_kw is None:
+            return self.capacity_kw
+        return min(self.capacity_kw, self.mean_bid_kw)
+
+    # §8.1.2: revenue and assessment
+
+    @property
+    def is_void(self) -> bool:
+        """An account that is closed or transferred by the month's end has neither revenue nor assessment."""
+        closed_on = self.account.closed_on
+        return closed_on is not None and closed_on <= last_day(self.month)
+
+    @cached_property
+    def revenue_fen(self) -> int:
+        if self.is_void:
+            return 0
+        return fen(self.actual_kw * self.price)
 
     @cached_property
     def missed_days(self) -> list[date]:
-        """Days with launched hours on which it bid in none."""
-        return sorted({day for day, _ in self.launched} - {day for day, _ in self.bids_kw})
+        """The days on which response was launched and it bid in none of the hours."""
+        launched_days = {day for day, _ in self.launched}
+        bid_days = {day for day, _ in self.bids_kw}
+        return sorted(launched_days - bid_days)
 
     @property
     def allowed_missed_days(self) -> int:
+        """The most days that it may miss without being assessed."""
         return self.rules.whole("reserve_missed_days", first_day(self.month)) - 1
-
-    @property
-    def assessment_multiple(self) -> Fraction:
-        return self.rules.number("reserve_assessment_multiple", first_day(self.month))
 
     @property
     def is_assessed(self) -> bool:
         return not self.is_void and len(self.missed_days) > self.allowed_missed_days
 
-    @cached_property
-    def revenue_fen(self) -> int:
-        return 0 if self.is_void else fen(self.actual_kw * self.price)
+    @property
+    def assessment_multiple(self) -> Fraction:
+        return self.rules.number("reserve_assessment_multiple", first_day(self.month))
 
     @cached_property
     def assessment_fen(self) -> int:
-        return fen(self.capacity_kw * self.assessment_multiple * self.price) if self.is_assessed else 0
+        if not self.is_assessed:
+            return 0
+        return fen(self.capacity_kw * self.assessment_multiple * self.price)
+
+    # §8.1.2: the operator's shares and the member's amounts
 
     @property
-    def shares(self) -> tuple[Fraction, Fraction]:
-        """The operator's: γ of the revenue and λ of the assessment."""
-        if self.terms is None or self.terms.package == "direct" or not self.operator_shares:
-            return Fraction(0), Fraction(0)
-        return self.terms.operator_reserve, self.terms.operator_reserve_charge
+    def sharing_terms(self) -> Terms | None:
+        """The terms under which the operator shares. A retailer has no share, nor has anyone in a direct account."""
+        if self.terms is None or self.terms.package == "direct" or self.operator_is_retailer:
+            return None
+        return self.terms
+
+    @property
+    def operator_revenue_share(self) -> Fraction:
+        """γ"""
+        terms = self.sharing_terms
+        return terms.operator_reserve if terms else Fraction(0)
+
+    @property
+    def operator_assessment_share(self) -> Fraction:
+        """λ"""
+        terms = self.sharing_terms
+        return terms.operator_reserve_charge if terms else Fraction(0)
 
     @property
     def member_fee_fen(self) -> int:
-        return fen(Fraction(self.revenue_fen, 100) * (1 - self.shares[0]))
+        revenue_yuan = Fraction(self.revenue_fen, FEN_PER_YUAN)
+        return fen(revenue_yuan * (1 - self.operator_revenue_share))
 
     @property
     def member_assessment_fen(self) -> int:
-        return fen(Fraction(self.assessment_fen, 100) * (1 - self.shares[1]))
+        assessment_yuan = Fraction(self.assessment_fen, FEN_PER_YUAN)
+        return fen(assessment_yuan * (1 - self.operator_assessment_share))
 
     def lines(self) -> list[Line]:
+        """The member's lines, and the operator's with the rest."""
         number = self.account.account
         return [
             *split_pool(self.month, "reserve_fee", self.revenue_fen, {number: self.member_fee_fen}),
@@ -142,49 +201,58 @@ class Holding:
 
 
 def holdings(source: Source, month: str) -> dict[str, Holding]:
-    """By account, for those that won reserve in any hour."""
+    """By account, in order, for those that won reserve in any hour."""
     first = first_day(month)
     last = last_day(month)
     won: dict[str, list[Won]] = defaultdict(list)
-    for row in source.rows(RESERVE, first, last):
-        if row["reserve_kw"] > 0:
-            won[row["account"]].append(Won(row["hour"], row["reserve_kw"], row["reserve_price"]))
+    for row in reserve_rows(source, first, last):
+        if row.reserve_kw > 0:
+            won[row.account].append(Won(row.hour, row.reserve_kw, row.reserve_price))
     if not won:
         return {}
     events = events_between(source, first, last)
-    contracts = source.contracts(MARKET_ID)
-    rules = source.rules(MARKET_ID)
-    bids = _bids(source, sorted({event.day for event in events}), set(won))
     regions = {source.accounts[number].region for number in won}
-    launched = {region: sorted({(e.day, e.hour) for e in events if e.covers(region)}) for region in regions}
-    found = {}
+    launched_by_region = {region: _launched_hours(events, region) for region in regions}
+    bids_kw = _day_ahead_bids_kw(source, events, holders=won.keys())
+    contracts = source.contracts(MARKET_ID)
+    operator_is_retailer = is_retailer(source)
+    by_account = {}
     for number in sorted(won):
         account = source.accounts[number]
         contract = contracts.on(number, first)
-        own = bids[number]
-        hours = launched[account.region]
-        found[number] = Holding(
-            account,
-            month,
-            rules,
-            won[number],
-            hours,
-            {when: own[when] for when in hours if when in own},
-            contract.terms if contract else None,
-            not is_retailer(source),
+        launched = launched_by_region[account.region]
+        own_bids_kw = bids_kw[number]
+        by_account[number] = Holding(
+            account=account,
+            month=month,
+            rules=source.rules(MARKET_ID),
+            won=won[number],
+            launched=launched,
+            bids_kw={when: own_bids_kw[when] for when in launched if when in own_bids_kw},
+            terms=contract.terms if contract else None,
+            operator_is_retailer=operator_is_retailer,
         )
-    return found
+    return by_account
 
 
-def _bids(source: Source, days: Sequence[date], holders: set[str]) -> dict[str, dict[tuple[date, int], Fraction]]:
-    bids: dict[str, dict[tuple[date, int], Fraction]] = defaultdict(dict)
-    for day in days:
+def _launched_hours(events: Sequence[Event], region: str | None) -> list[DayHour]:
+    """Every event that covers the region counts, whether or not its gap was cancelled or its day is settled."""
+    return sorted({(event.day, event.hour) for event in events if event.covers(region)})
+
+
+def _day_ahead_bids_kw(
+    source: Source, events: Sequence[Event], holders: Collection[str]
+) -> dict[str, dict[DayHour, Fraction]]:
+    """Each holder's bids above 0 on the days of these events, whether or not they won."""
+    bids_kw: dict[str, dict[DayHour, Fraction]] = {account: {} for account in holders}
+    for day in sorted({event.day for event in events}):
         records = source.read(AWARDS, day, day, only=("hour", "account", "bid_kw"))
+        # Making a fraction is slow, and many bids are of the same size.
         in_kw = {stored: Fraction(stored, KW_SCALE) for stored in set(records["bid_kw"]) if stored}
         for hour, account, stored in zip(records["hour"], records["account"], records["bid_kw"], strict=True):
-            if stored and account in holders:
-                bids[account][day, hour] = in_kw[stored]
-    return bids
+            if stored and account in bids_kw:
+                bids_kw[account][day, hour] = in_kw[stored]
+    return bids_kw
 
 
 def reserve_warnings(source: Source, held: Mapping[str, Holding]) -> Iterator[Finding]:

@@ -1,6 +1,7 @@
-"""Baseline against actual load on an event day."""
+"""Baseline against actual load on an event day. Curves are floats in kW, with NaN where there is nothing to draw."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -10,127 +11,184 @@ from vpp_desk.core.clock import SLOTS
 from vpp_desk.core.curves import LOAD_SCALE, MISSING, for_drawing
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.markets.common.words import account_day
-from vpp_desk.markets.sichuan.baseline.meter import ALL_HOURS, Meter, slots_of
-from vpp_desk.markets.sichuan.baseline.sampling import Fate, Method, Samples, by_slot, sample
+from vpp_desk.markets.sichuan.baseline.meter import ALL_HOURS, BATCH, Meter, by_hour, slots_of
+from vpp_desk.markets.sichuan.baseline.method import Method
+from vpp_desk.markets.sichuan.baseline.sampling import Fate, Samples, sample, sample_by_slot
 from vpp_desk.markets.sichuan.pay.month import Month
+from vpp_desk.markets.sichuan.words import QUARTERS
 
-_BATCH = 2000  # accounts at a time, which bounds the load held in memory
+_ACTUAL = msg("Actual load")
+_BASELINE = msg("Our baseline")
+_TARGET = msg("Average load that delivers the award")
+
+
+def account_chart(worked: Month, day: date, account: str, *, with_samples: bool) -> DayChart:
+    meter = Meter(worked.source, [account], ALL_HOURS, worked.barred)
+    method = Method.of(worked.source, day)
+    samples = sample_by_slot(meter, method, meter.all_rows, ALL_HOURS, traced=with_samples)
+    event_slots = _event_slots(worked, day, account)
+    series = [
+        Series(_ACTUAL, Role.ACTUAL, _load_kw(meter, day)[0]),
+        Series(_BASELINE, Role.BASELINE, _baseline_kw(samples)[0]),
+    ]
+    levels = _levels(worked, day, [account])
+    for label, role, hourly_kw in (
+        (_TARGET, Role.TARGET, levels.target_kw[0]),
+        (msg("Baseline maximum"), Role.CEILING, levels.ceiling_kw[0]),
+        (msg("Published baseline average"), Role.PUBLISHED, levels.published_kw[0]),
+    ):
+        if not np.isnan(hourly_kw).all():
+            series.append(Series(label, role, np.repeat(hourly_kw, QUARTERS)))
+    series += _sample_series(meter, samples, event_slots or list(range(SLOTS)))
+    fitted = meter.fitted(day, meter.all_rows, ALL_HOURS)[0]
+    title = account_day(worked.source, account, day)
+    return DayChart(title, "kW", series, event_slots, np.flatnonzero(fitted).tolist())
+
+
+def _sample_series(meter: Meter, samples: Samples, slots: Sequence[int]) -> Iterator[Series]:
+    """Each candidate day that the baseline of the meter's one account reached in `slots`."""
+    account = meter.accounts[0]
+    for day, fates_by_slot in zip(samples.method.candidates, samples.fates, strict=False):
+        fates = set(fates_by_slot[0, slots].tolist()) - {Fate.NOT_NEEDED}
+        load_kw = _load_kw(meter, day)[0]
+        if not fates or np.isnan(load_kw).all():
+            continue
+        reason = meter.barred.reason(account, day) or _why_not_all_used(fates)
+        if reason is None:
+            yield Series(str(day), Role.SAMPLE, load_kw)
+        elif Fate.USED in fates:
+            yield Series(msg("{day}, used in part: {reason}", day=day, reason=reason), Role.SAMPLE, load_kw)
+        else:
+            yield Series(msg("{day}, dropped: {reason}", day=day, reason=reason), Role.DROPPED, load_kw)
+
+
+def _why_not_all_used(fates: set[int]) -> Words | None:
+    if fates == {Fate.USED}:
+        return None
+    return msg("an outlier") if Fate.OUTLIER in fates else msg("points missing")
+
+
+def pool_chart(worked: Month, day: date) -> DayChart:
+    """Adds up only the accounts whose curves are whole, since a missing point is not zero. The title says how many."""
+    accounts = _pool_accounts(worked, day)
+    actual_kw, baseline_kw = _curves_kw(worked, day, accounts)
+    drawn = ~np.isnan(actual_kw + baseline_kw).any(axis=1)
+    if not drawn.any():
+        drawn[:] = True  # with no whole curve to show, all are added up and their gaps are left open
+    series = []
+    if accounts:
+        target_kw = _levels(worked, day, accounts).target_kw
+        series = [
+            Series(_ACTUAL, Role.ACTUAL, actual_kw[drawn].sum(axis=0)),
+            Series(_BASELINE, Role.BASELINE, baseline_kw[drawn].sum(axis=0)),
+            Series(_TARGET, Role.TARGET, _pool_target_kw(target_kw[drawn], baseline_kw[drawn])),
+        ]
+    if drawn.all():
+        title = msg("The pool on {day}, {count} accounts", day=day, count=len(accounts))
+    else:
+        title = msg(
+            "The pool on {day}: the {whole} of {count} accounts whose data is complete",
+            day=day,
+            whole=int(drawn.sum()),
+            count=len(accounts),
+        )
+    return DayChart(title, "kW", series, _event_slots(worked, day, None))
+
+
+def _pool_accounts(worked: Month, day: date) -> list[str]:
+    """The accounts in the day-ahead pool. On a day without a pool, they are whoever took part."""
+    took_part = {call.account for call in worked.calls_on(day)}
+    if day_ahead := worked.days.get(day):
+        awards = day_ahead.awards
+        pooled = np.unique(awards.who[~day_ahead.conditions.direct]).tolist()
+        if pooled:
+            return [awards.accounts[index] for index in pooled]
+        took_part.update(awards.accounts)
+    return sorted(took_part)
+
+
+def _curves_kw(worked: Month, day: date, accounts: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+    """The actual load and our baseline, by account and slot."""
+    method = Method.of(worked.source, day)
+    actual_kw = np.empty((len(accounts), SLOTS))
+    baseline_kw = np.empty((len(accounts), SLOTS))
+    for start in range(0, len(accounts), BATCH):
+        batch = slice(start, start + BATCH)
+        meter = Meter(worked.source, accounts[batch], ALL_HOURS, worked.barred)
+        actual_kw[batch] = _load_kw(meter, day)
+        baseline_kw[batch] = _baseline_kw(sample(meter, method, meter.all_rows, ALL_HOURS))
+    return actual_kw, baseline_kw
+
+
+def _pool_target_kw(target_kw: np.ndarray, baseline_kw: np.ndarray) -> np.ndarray:
+    """By slot. In an hour in which only others are asked to respond, an account counts at its baseline."""
+    not_asked = np.isnan(target_kw)
+    baseline_average_kw = by_hour(baseline_kw).mean(axis=2)
+    pool_kw = np.where(not_asked, baseline_average_kw, target_kw).sum(axis=0)
+    pool_kw[not_asked.all(axis=0)] = np.nan
+    return np.repeat(pool_kw, QUARTERS)
+
+
+def _load_kw(meter: Meter, day: date) -> np.ndarray:
+    return for_drawing(meter.points(day, meter.all_rows, ALL_HOURS))
 
 
 def _baseline_kw(samples: Samples) -> np.ndarray:
     return np.where(samples.found, samples.sums / (samples.method.count * LOAD_SCALE), np.nan)
 
 
-def _hourly(worked: Month, day: date, accounts: Sequence[str]) -> dict[Role, np.ndarray]:
-    """The hours' marks, by account and hour; NaN outside an account's awards and calls."""
-    marks = {role: np.full((len(accounts), 24), np.nan) for role in (Role.TARGET, Role.CEILING, Role.PUBLISHED)}
-    position = {account: index for index, account in enumerate(accounts)}
-    for call in worked.calls_on(day, accounts[0]) if len(accounts) == 1 else worked.called.get(day, ()):
-        if call.account in position and call.baseline_kw is not None:
-            marks[Role.TARGET][position[call.account], call.hour] = call.baseline_kw - call.called_kw
-    if settled := worked.days.get(day):
-        awards = settled.awards
-        measures = settled.measures
-        pairs = [(at, row) for at, account in enumerate(accounts) for row in awards.rows_of(account)]
-        at, rows = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
-        for role, power, known in (
-            (Role.TARGET, measures.average[rows] - settled.award[rows], measures.has_average[rows]),
-            (Role.CEILING, measures.maximum[rows], measures.has_maximum[rows]),
-            (Role.PUBLISHED, measures.average[rows], awards.published_average[rows] != MISSING),
-        ):
-            marks[role][at, awards.hour[rows]] = np.where(known, power.astype(float) / settled.per_kw, np.nan)
-    return marks
-
-
 def _event_slots(worked: Month, day: date, account: str | None) -> list[int]:
-    calls = worked.called.get(day, []) if account is None else worked.calls_on(day, account)
-    hours = {call.hour for call in calls}
-    if settled := worked.days.get(day):
-        awards = settled.awards
-        hours.update(awards.hours if account is None else awards.hour[awards.rows_of(account)].tolist())
+    """The slots of the account's awards and calls, or of anyone's."""
+    hours = {call.hour for call in worked.calls_on(day, account)}
+    if day_ahead := worked.days.get(day):
+        awards = day_ahead.awards
+        if account is None:
+            hours.update(awards.hours)
+        else:
+            hours.update(awards.hour[awards.rows_of(account)].tolist())
     return slots_of(sorted(hours))
 
 
-def account_chart(worked: Month, day: date, account: str, with_samples: bool) -> DayChart:
-    meter = Meter(worked.source, [account], ALL_HOURS, worked.response_days)
-    rows = np.arange(1)
-    samples = by_slot(meter, Method.of(worked.source, day), rows, ALL_HOURS, with_samples)
-    event_slots = _event_slots(worked, day, account)
-    series = [
-        Series(msg("Actual load"), Role.ACTUAL, for_drawing(meter.points(day, rows, ALL_HOURS)[0])),
-        Series(msg("Our baseline"), Role.BASELINE, _baseline_kw(samples)[0]),
-    ]
-    labels = {
-        Role.TARGET: msg("Average load that delivers the award"),
-        Role.CEILING: msg("Baseline maximum"),
-        Role.PUBLISHED: msg("Published baseline average"),
-    }
-    for role, values in _hourly(worked, day, [account]).items():
-        if not np.isnan(values).all():
-            series.append(Series(labels[role], role, np.repeat(values[0], 4)))
-    series += _sample_series(meter, samples, event_slots or list(range(SLOTS)))
-    title = account_day(worked.source, account, day)
-    return DayChart(title, "kW", series, event_slots, np.flatnonzero(meter.fitted(day, rows, ALL_HOURS)[0]).tolist())
+@dataclass(frozen=True, kw_only=True)
+class _Levels:
+    """The levels drawn across an hour. They are by account and hour, and NaN outside an account's awards and calls."""
+
+    target_kw: np.ndarray  # the average load that delivers exactly what was asked
+    ceiling_kw: np.ndarray  # the baseline maximum
+    published_kw: np.ndarray  # the grid's baseline average, where it is entered
 
 
-def _sample_series(meter: Meter, samples: Samples, slots: Sequence[int]) -> Iterator[Series]:
-    """Each candidate day that the baseline reached in `slots`."""
-    for day, all_fates in zip(samples.method.candidates, samples.fates, strict=False):
-        fates = set(all_fates[0, slots].tolist()) - {Fate.NOT_NEEDED}
-        values = for_drawing(meter.points(day, np.arange(1), ALL_HOURS)[0])
-        if not fates or np.isnan(values).all():
-            continue
-        reason: Words | None = meter.response_days.reason(meter.accounts[0], day)
-        if reason is None and fates != {Fate.USED}:
-            reason = msg("an outlier") if Fate.OUTLIER in fates else msg("points missing")
-        if reason is None:
-            yield Series(str(day), Role.SAMPLE, values)
-        elif Fate.USED in fates:
-            yield Series(msg("{day}, used in part: {reason}", day=day, reason=reason), Role.SAMPLE, values)
-        else:
-            yield Series(msg("{day}, dropped: {reason}", day=day, reason=reason), Role.DROPPED, values)
+def _levels(worked: Month, day: date, accounts: Sequence[str]) -> _Levels:
+    shape = (len(accounts), len(ALL_HOURS))
+    levels = _Levels(
+        target_kw=np.full(shape, np.nan),
+        ceiling_kw=np.full(shape, np.nan),
+        published_kw=np.full(shape, np.nan),
+    )
+    for index, account in enumerate(accounts):
+        for call in worked.calls_on(day, account):
+            if call.baseline_kw is not None:
+                levels.target_kw[index, call.hour] = call.baseline_kw - call.called_kw
+    day_ahead = worked.days.get(day)
+    if day_ahead is None:
+        return levels
 
+    awards = day_ahead.awards
+    account_indexes: list[int] = []
+    rows: list[int] = []
+    for index, account in enumerate(accounts):
+        own_rows = awards.rows_of(account)
+        account_indexes += [index] * len(own_rows)
+        rows += own_rows
+    cells = (account_indexes, awards.hour[rows])
+    measures = day_ahead.measures
 
-def _pool_accounts(worked: Month, day: date) -> list[str]:
-    """Those in the day-ahead pool; on a day without one, whoever took part."""
-    called = {call.account for call in worked.called.get(day, ())}
-    if not (settled := worked.days.get(day)):
-        return sorted(called)
-    pooled = np.unique(settled.awards.who[~settled.direct]).tolist()
-    return [settled.awards.accounts[index] for index in pooled] or sorted(called.union(settled.awards.accounts))
+    def in_kw(power: np.ndarray, known: np.ndarray) -> np.ndarray:
+        return np.where(known[rows], power[rows].astype(float) / measures.per_kw, np.nan)
 
-
-def pool_chart(worked: Month, day: date) -> DayChart:
-    """Sums over the accounts whose curves are whole, since a missing point is not zero; the title says how many."""
-    accounts = _pool_accounts(worked, day)
-    method = Method.of(worked.source, day)
-    actual, baseline = np.empty((2, len(accounts), SLOTS))
-    for start in range(0, len(accounts), _BATCH):
-        batch = slice(start, start + _BATCH)
-        meter = Meter(worked.source, accounts[batch], ALL_HOURS, worked.response_days)
-        rows = np.arange(len(meter.accounts))
-        actual[batch] = for_drawing(meter.points(day, rows, ALL_HOURS))
-        baseline[batch] = _baseline_kw(sample(meter, method, rows, ALL_HOURS))
-    whole = ~np.isnan(actual + baseline).any(axis=1)
-    if not whole.any():
-        whole = ~whole
-    event_slots = _event_slots(worked, day, None)
-    series = []
-    if accounts:
-        series = [
-            Series(msg("Actual load"), Role.ACTUAL, actual[whole].sum(axis=0)),
-            Series(msg("Our baseline"), Role.BASELINE, baseline[whole].sum(axis=0)),
-        ]
-        targets = _hourly(worked, day, accounts)[Role.TARGET][whole]
-        idle = baseline[whole].reshape(-1, 24, 4).mean(axis=2)
-        summed = np.where(np.isnan(targets).all(axis=0), np.nan, np.where(np.isnan(targets), idle, targets).sum(axis=0))
-        series.append(Series(msg("Average load that delivers the award"), Role.TARGET, np.repeat(summed, 4)))
-    title = msg("The pool on {day}, {count} accounts", day=day, count=len(accounts))
-    if not whole.all():
-        title = msg(
-            "The pool on {day}: the {whole} of {count} accounts whose data is complete",
-            day=day,
-            whole=int(whole.sum()),
-            count=len(accounts),
-        )
-    return DayChart(title, "kW", series, event_slots)
+    average = measures.baseline_average
+    maximum = measures.baseline_maximum
+    levels.target_kw[cells] = in_kw(average.values - day_ahead.capacities.award, average.known)
+    levels.ceiling_kw[cells] = in_kw(maximum.values, maximum.known)
+    levels.published_kw[cells] = in_kw(average.values, awards.published_average != MISSING)
+    return levels

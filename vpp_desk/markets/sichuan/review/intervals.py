@@ -1,205 +1,148 @@
-"""Who delivered and what falling short cost, by hour and by day."""
+"""An event day hour by hour, for one account or for the pool."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 
 import numpy as np
 
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.money import apportion, fen, round_div_array, scaled
+from vpp_desk.core.money import apportion
 from vpp_desk.markets.common.arrays import total
-from vpp_desk.markets.interface.settlement import Interval, Performance
-from vpp_desk.markets.sichuan.pay.account_hour import hours_of_account, roughly
-from vpp_desk.markets.sichuan.pay.day import DayAhead, PoolEvent
+from vpp_desk.markets.interface.settlement import Interval
+from vpp_desk.markets.sichuan.pay.account_hour import hours_of_account
+from vpp_desk.markets.sichuan.pay.day import DayAhead
 from vpp_desk.markets.sichuan.pay.emergency import Call
 from vpp_desk.markets.sichuan.pay.month import Month
-
-
-def _lost_before_assessment_fen(settled: DayAhead) -> np.ndarray:
-    return settled.at_member_price(np.maximum(settled.award - settled.effective, 0)) + settled.excess_fen
-
-
-def performance(worked: Month) -> list[Performance]:
-    found = {(day, each.account): each for day, settled in worked.days.items() for each in _day_ahead(settled)}
-    for day, calls in worked.called.items():
-        for call in calls:
-            earlier = found.get((day, call.account)) or Performance(call.account, day, 0, 0, 0, 0, 0, 0)
-            found[day, call.account] = _with_call(earlier, call)
-    return [found[key] for key in sorted(found)]
-
-
-def _day_ahead(settled: DayAhead) -> list[Performance]:
-    def watt_hours(power: np.ndarray) -> list[int]:
-        return round_div_array(settled.by_account(power.astype(object)), settled.per_kw // 1000).tolist()
-
-    measures = settled.measures
-    count = settled.by_account
-    columns = (
-        settled.awards.accounts,
-        (count(~measures.known) == 0).tolist(),
-        watt_hours(settled.award),
-        watt_hours(settled.effective),
-        watt_hours(settled.shortfall),
-        count(np.ones(len(settled.awards), dtype=np.int64)).tolist(),
-        count(measures.valid).tolist(),
-        (count(_lost_before_assessment_fen(settled)) + settled.assessments_fen()).tolist(),
-    )
-    return [
-        Performance(account, settled.day, awarded, given if known else None, short if known else None, *rest)
-        for account, known, awarded, given, short, *rest in zip(*columns, strict=True)
-    ]
-
-
-def _with_call(earlier: Performance, call: Call) -> Performance:
-    """A call is never assessed, so it adds no shortfall."""
-    counted = call.counted_kw
-    delivered = earlier.delivered_wh
-    return earlier._replace(
-        awarded_wh=earlier.awarded_wh + scaled(call.called_kw, 3),
-        delivered_wh=None if counted is None or delivered is None else delivered + scaled(counted, 3),
-        shortfall_wh=None if counted is None else earlier.shortfall_wh,
-        intervals=earlier.intervals + 1,
-        valid_intervals=earlier.valid_intervals + bool(counted),
-        lost_fen=earlier.lost_fen + _call_lost_fen(call),
-    )
-
-
-def _call_lost_fen(call: Call) -> int:
-    return 0 if call.counted_kw is None else fen(max(call.called_kw - call.counted_kw, Fraction(0)) * call.price)
-
-
-def call_verdict(call: Call) -> Words:
-    if call.is_confirmed:
-        return msg("Emergency call, confirmed")
-    if call.counted_kw is None:
-        return msg("Emergency call, not confirmed; too little load for an estimate")
-    return msg("Emergency call, not confirmed; estimated from the load")
+from vpp_desk.markets.sichuan.review.losses import call_lost_fen, lost_before_assessment_fen, pool_lost_fen
+from vpp_desk.markets.sichuan.review.verdicts import call_verdict, hour_verdict, pool_verdict
+from vpp_desk.markets.sichuan.tables.rows import Event
+from vpp_desk.markets.sichuan.words import QUARTERS
 
 
 def account_intervals(worked: Month, day: date, account: str) -> list[Interval]:
-    found = [_call_interval(call) for call in worked.calls_on(day, account)]
-    if hours := hours_of_account(worked.days.get(day), account):
-        settled = hours[0].settled
-        assessment_fen = int(settled.assessments_fen()[settled.awards.position[account]])
-        shares = apportion(assessment_fen, [each.pre_fen for each in hours]) if assessment_fen else [0] * len(hours)
-        lost_fen = _lost_before_assessment_fen(settled)
-        found += [
-            Interval(
-                4 * each.hour,
-                4,
-                each.award_kw,
-                each.baseline_kw[0],
-                each.actual_kw[0],
-                each.effective_kw,
-                each.valid,
-                each.price,
-                each.member_price,
-                each.verdict(),
-                int(lost_fen[each.row]) + share,
-            )
-            for each, share in zip(hours, shares, strict=True)
-        ]
-    return sorted(found, key=lambda interval: interval.first_slot)
+    intervals = [_call_interval(call) for call in worked.calls_on(day, account)]
+    if day in worked.days:
+        intervals += _award_intervals(worked.days[day], account)
+    return sorted(intervals, key=lambda interval: interval.first_slot)
+
+
+def _award_intervals(day_ahead: DayAhead, account: str) -> Iterator[Interval]:
+    """The day's assessment is spread over the hours in proportion to their pre-assessments."""
+    hours = hours_of_account(day_ahead, account)
+    if not hours:
+        return
+    assessment_fen = int(day_ahead.assessments_fen()[day_ahead.awards.position[account]])
+    assessment_parts_fen = [0] * len(hours)
+    if assessment_fen:
+        assessment_parts_fen = apportion(assessment_fen, [hour.pre_assessment_fen for hour in hours])
+    other_losses_fen = lost_before_assessment_fen(day_ahead)
+    for hour, assessment_part_fen in zip(hours, assessment_parts_fen, strict=True):
+        yield Interval(
+            first_slot=QUARTERS * hour.hour,
+            slots=QUARTERS,
+            award_kw=hour.award_kw,
+            baseline_kw=hour.baseline_average_kw,
+            actual_kw=hour.actual_average_kw,
+            effective_kw=hour.effective_kw,
+            valid=hour.valid,
+            price=hour.clearing_price,
+            member_price=hour.member_price,
+            verdict=hour_verdict(hour),
+            lost_fen=int(other_losses_fen[hour.row]) + assessment_part_fen,
+        )
 
 
 def _call_interval(call: Call) -> Interval:
-    valid = None if call.counted_kw is None else call.counted_kw > 0
     return Interval(
-        4 * call.hour,
-        4,
-        call.called_kw,
-        call.baseline_kw,
-        call.actual_kw,
-        call.counted_kw,
-        valid,
-        call.price,
-        call.price,
-        call_verdict(call),
-        _call_lost_fen(call),
+        first_slot=QUARTERS * call.hour,
+        slots=QUARTERS,
+        award_kw=call.called_kw,
+        baseline_kw=call.baseline_kw,
+        actual_kw=call.actual_kw,
+        effective_kw=call.counted_kw,
+        valid=None if call.counted_kw is None else call.counted_kw > 0,
+        price=call.price,
+        member_price=call.price,
+        verdict=call_verdict(call),
+        lost_fen=call_lost_fen(call),
     )
 
 
 def pool_intervals(worked: Month, day: date) -> list[Interval]:
-    """One for each event, and one for each hour of emergency calls."""
-    found = []
-    if settled := worked.days.get(day):
-        pooled = {each.event: each for each in settled.pool}
-        for index, event in enumerate(settled.events):
-            if (rows := np.flatnonzero((settled.event == index) & ~settled.direct)).size:
-                found.append(_event_interval(settled, index, rows, pooled.get(event)))
-    calls = worked.called.get(day, [])
+    """One for each event in which the pool holds an award, and one for each hour of emergency calls."""
+    intervals = []
+    if day_ahead := worked.days.get(day):
+        conditions = day_ahead.conditions
+        for event in day_ahead.events:
+            rows = np.flatnonzero(conditions.in_event(event) & ~conditions.direct)
+            if rows.size:
+                intervals.append(_event_interval(day_ahead, event, rows))
+    calls = worked.calls_on(day)
     for hour in sorted({call.hour for call in calls}):
-        found.append(_calls_interval([call for call in calls if call.hour == hour]))
-    return sorted(found, key=lambda interval: interval.first_slot)
+        intervals.append(_calls_interval(hour, [call for call in calls if call.hour == hour]))
+    return sorted(intervals, key=lambda interval: interval.first_slot)
 
 
-def _event_interval(settled: DayAhead, index: int, rows: np.ndarray, pool: PoolEvent | None) -> Interval:
-    measures = settled.measures
-    event = settled.events[index]
+def _event_interval(day_ahead: DayAhead, event: Event, rows: np.ndarray) -> Interval:
+    """`rows` are the pool's awards in the event, complete or not."""
+    measures = day_ahead.measures
+    capacities = day_ahead.capacities
 
-    def all_kw(power: np.ndarray, known: np.ndarray) -> Fraction | None:
-        return settled.total_kw(power, rows) if known[rows].all() else None
+    def total_kw(power: np.ndarray, known: np.ndarray) -> Fraction | None:
+        return capacities.total_kw(power, rows) if known[rows].all() else None
 
-    lacking = int((~settled.complete[rows]).sum())
-    lost_fen = 0
+    lacking = total(~day_ahead.complete[rows])
     verdict: Words
-    if pool is None or lacking:
+    if lacking:
         verdict = msg("Cannot be worked out yet for {lacking} of {count} accounts", lacking=lacking, count=len(rows))
         valid = None
+        lost_fen = 0
     else:
-        verdict = _pool_verdict(pool, total(measures.valid[rows]))
+        pool = next(each for each in day_ahead.pool if each.event is event)
+        verdict = pool_verdict(pool, valid_count=total(measures.valid[rows]))
         valid = not pool.assessed_kw
-        lost_fen = pool.assessment_fen + fen(max(pool.award_kw - pool.effective_kw, Fraction(0)) * (event.price or 0))
+        lost_fen = pool_lost_fen(pool)
     if event.region:
         verdict = msg("{region}: {verdict}", region=event.region, verdict=verdict)
     return Interval(
-        4 * event.hour,
-        4,
-        settled.total_kw(settled.award, rows),
-        all_kw(measures.average, measures.has_average),
-        all_kw(measures.actual_average, measures.has_actual),
-        all_kw(settled.effective, measures.known),
-        valid,
-        event.price,
-        None,
-        verdict,
-        lost_fen,
-    )
-
-
-def _pool_verdict(pool: PoolEvent, valid: int) -> Words:
-    share = f"{float(pool.effective_kw / pool.award_kw):.1%}"
-    said = msg(
-        "{valid} of {count} accounts valid; {share} of the award counted",
+        first_slot=QUARTERS * event.hour,
+        slots=QUARTERS,
+        award_kw=capacities.total_kw(capacities.award, rows),
+        baseline_kw=total_kw(measures.baseline_average.values, measures.baseline_average.known),
+        actual_kw=total_kw(measures.actual_average.values, measures.actual_average.known),
+        effective_kw=total_kw(capacities.effective, measures.response.known),
         valid=valid,
-        count=len(pool.rows),
-        share=share,
+        price=event.price,
+        member_price=None,
+        verdict=verdict,
+        lost_fen=lost_fen,
     )
-    if pool.event.cancelled:
-        return msg("{verdict}; the gap was cancelled, so nothing is assessed", verdict=said)
-    if pool.assessed_kw:
-        return msg("{verdict}; {kw} kW is assessed", verdict=said, kw=roughly(pool.assessed_kw))
-    return msg("{verdict}; nothing is assessed", verdict=said)
 
 
-def _calls_interval(calls: list[Call]) -> Interval:
-    def all_kw(name: str) -> Fraction | None:
-        values = [getattr(call, name) for call in calls]
-        return None if None in values else sum(values, Fraction(0))
-
-    counted = all_kw("counted_kw")
+def _calls_interval(hour: int, calls: Sequence[Call]) -> Interval:
+    counted_kw = _sum_if_all_known(call.counted_kw for call in calls)
     prices = {call.price for call in calls}
     confirmed = sum(call.is_confirmed for call in calls)
     return Interval(
-        4 * calls[0].hour,
-        4,
-        all_kw("called_kw"),
-        all_kw("baseline_kw"),
-        all_kw("actual_kw"),
-        counted,
-        None if counted is None else counted > 0,
-        prices.pop() if len(prices) == 1 else None,
-        None,
-        msg("Emergency calls: {confirmed} of {count} confirmed", confirmed=confirmed, count=len(calls)),
-        sum(map(_call_lost_fen, calls)),
+        first_slot=QUARTERS * hour,
+        slots=QUARTERS,
+        award_kw=_sum_if_all_known(call.called_kw for call in calls),
+        baseline_kw=_sum_if_all_known(call.baseline_kw for call in calls),
+        actual_kw=_sum_if_all_known(call.actual_kw for call in calls),
+        effective_kw=counted_kw,
+        valid=None if counted_kw is None else counted_kw > 0,
+        price=prices.pop() if len(prices) == 1 else None,
+        member_price=None,
+        verdict=msg("Emergency calls: {confirmed} of {count} confirmed", confirmed=confirmed, count=len(calls)),
+        lost_fen=sum(call_lost_fen(call) for call in calls),
     )
+
+
+def _sum_if_all_known(figures: Iterable[Fraction | None]) -> Fraction | None:
+    all_together = Fraction(0)
+    for figure in figures:
+        if figure is None:
+            return None
+        all_together += figure
+    return all_together

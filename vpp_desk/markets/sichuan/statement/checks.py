@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from vpp_desk.core.grids import Field, Grid
-from vpp_desk.core.i18n import msg
+from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain, yuan
 from vpp_desk.markets.interface.settlement import CheckBlock, round_formula
-from vpp_desk.markets.sichuan import words as f
+from vpp_desk.markets.sichuan import words
 from vpp_desk.markets.sichuan.pay.account_hour import AccountHour, hours_of_account
 from vpp_desk.markets.sichuan.pay.day import DayAhead
 from vpp_desk.markets.sichuan.pay.month import Month
@@ -16,17 +15,28 @@ from vpp_desk.markets.sichuan.pay.rates import Rates
 from vpp_desk.markets.sichuan.words import hour_span
 
 Formulas = dict[str, tuple[Field, str]]
+"""Each formula's heading and text, under the name by which later formulas refer to its cell."""
 
-
-def _block(title: Any, inputs: dict[str, Field], rows: list[list[Any]], formulas: Formulas) -> CheckBlock:
-    """Formulas name their cells here, which keeps them readable; the block numbers them."""
-    cells = {name: f"{{{index}}}" for index, name in enumerate((*inputs, *formulas))}
-    numbered = [(field, formula.format_map(cells)) for field, formula in formulas.values()]
-    return CheckBlock(Grid(title, list(inputs.values()), rows), numbered)
+_WHEN = {"account": words.ACCOUNT, "day": words.DAY, "hour": words.HOUR}
+_HOUR_INPUTS = {
+    **_WHEN,
+    "award": words.AWARD,
+    "baseline_average": words.BASELINE_AVERAGE,
+    "baseline_maximum": words.BASELINE_MAXIMUM,
+    "actual_average": words.ACTUAL_AVERAGE,
+    "actual_maximum": words.ACTUAL_MAXIMUM,
+    "entered": words.power(msg("The exchange's response")),
+    "certified": words.power(msg("Certified metering deviation")),
+    "public": Field(msg("Public account (1 = yes)"), 0),
+    "cancelled": Field(msg("Gap cancelled (1 = yes)"), 0),
+    "price": words.CLEARING_PRICE,
+    "floor": words.energy_price(msg("Floor or fixed price")),
+    "alpha": words.GAIN_SHARE,
+}
 
 
 def check_blocks(worked: Month, accounts: Sequence[str]) -> list[CheckBlock]:
-    days = [settled for day, settled in worked.days.items() if day not in worked.unsettled_days]
+    days = worked.settled_days
     blocks = (
         *_hour_blocks(days, accounts),
         _shared_assessments(days, accounts),
@@ -37,158 +47,173 @@ def check_blocks(worked: Month, accounts: Sequence[str]) -> list[CheckBlock]:
     return [block for block in blocks if block.inputs.rows]
 
 
-_WHEN = {"account": f.ACCOUNT, "day": f.DAY, "hour": f.HOUR}
-_HOUR_INPUTS = {
-    **_WHEN,
-    "award": f.AWARD,
-    "base": f.BASELINE_AVERAGE,
-    "ceiling": f.BASELINE_MAXIMUM,
-    "actual": f.ACTUAL_AVERAGE,
-    "peak": f.ACTUAL_MAXIMUM,
-    "entered": f.power(msg("The exchange's response")),
-    "certified": f.power(msg("Certified metering deviation")),
-    "public": Field(msg("Public account (1 = yes)"), 0),
-    "cancelled": Field(msg("Gap cancelled (1 = yes)"), 0),
-    "p": f.CLEARING_PRICE,
-    "floor": f.energy_price(msg("Floor or fixed price")),
-    "alpha": f.GAIN_SHARE,
-}
+def _block(title: Words, inputs: dict[str, Field], rows: Sequence[Sequence[object]], formulas: Formulas) -> CheckBlock:
+    """The formulas here refer to cells by name. A `CheckBlock` needs them by number."""
+    numbers = {name: f"{{{index}}}" for index, name in enumerate((*inputs, *formulas))}
+    numbered = [(field, formula.format_map(numbers)) for field, formula in formulas.values()]
+    return CheckBlock(Grid(title, list(inputs.values()), rows), numbered)
 
 
 def _hour_blocks(days: Sequence[DayAhead], accounts: Sequence[str]) -> Iterator[CheckBlock]:
-    """One block, unless the rates changed within the month."""
-    rows: dict[Rates, list[list[Any]]] = defaultdict(list)
-    for settled in days:
-        rows[settled.rates] += [_hour_inputs(a, each) for a in accounts for each in hours_of_account(settled, a)]
-    for rates, listed in rows.items():
-        listed.sort(key=lambda row: row[:3])
-        yield _block(msg("Day-ahead response by hour"), _HOUR_INPUTS, listed, _hour_formulas(rates))
+    """One block, unless the rates changed within the month. Its rows are in order of account and time."""
+    days_by_rates: dict[Rates, list[DayAhead]] = defaultdict(list)
+    for day_ahead in days:
+        days_by_rates[day_ahead.rates].append(day_ahead)
+    for rates, like_days in days_by_rates.items():
+        rows = []
+        for account in sorted(accounts):
+            for day_ahead in like_days:
+                rows += [_hour_inputs(account, hour) for hour in hours_of_account(day_ahead, account)]
+        yield _block(msg("Day-ahead response by hour"), _HOUR_INPUTS, rows, _hour_formulas(rates))
 
 
-def _hour_inputs(account: str, each: AccountHour) -> list[Any]:
-    terms = each.terms
-    event = each.event
+def _hour_inputs(account: str, hour: AccountHour) -> list[object]:
+    """A direct account has no floor, and a fixed price is written as a floor with α = 0."""
+    terms = hour.terms
     floor = terms.price if terms and terms.package != "direct" else None
     gain_pct = terms.member_gain * 100 if terms and terms.package == "floor_share" else 0
     return [
         account,
-        each.settled.day,
-        hour_span(each.hour),
-        each.award_kw,
-        *each.baseline_kw,
-        *each.actual_kw,
-        each.exchange_response_kw,
-        each.certified_kw,
-        int(each.public),
-        int(bool(event and event.cancelled)),
-        each.price,
+        hour.day_ahead.day,
+        hour_span(hour.hour),
+        hour.award_kw,
+        hour.baseline_average_kw,
+        hour.baseline_maximum_kw,
+        hour.actual_average_kw,
+        hour.actual_maximum_kw,
+        hour.exchange_response_kw,
+        hour.certified_kw,
+        int(hour.public),
+        int(hour.cancelled),
+        hour.clearing_price,
         floor,
         gain_pct,
     ]
 
 
 def _hour_formulas(rates: Rates) -> Formulas:
+    """Comparisons round to 8 places first, so that a spreadsheet's binary floats do not decide an hour."""
+    response = "IF(ISNUMBER({entered}),{entered},{baseline_average}-{actual_average})"
+    maximum_is_kept = "IF(ROUND({actual_maximum}-{baseline_maximum},8)<=0,1,0)"
+    valid = f"IF(ROUND({{response}},8)<=0,0,IF(ISNUMBER({{entered}}),1,{maximum_is_kept}))"
+
     limit = f"{plain(rates.full_pay_limit)}*{{award}}"
+    within_limit = f"MIN({{response}},{limit})"
+    share_above_limit = f"{plain(rates.over_delivery_rate)}*MAX({{response}}-{limit},0)"
+    effective = f"{{valid}}*({within_limit}+(1-{{public}})*{share_above_limit})"
+    member_price = "IF(ISNUMBER({floor}),{floor}+MAX({price}-{floor},0)*{alpha}/100,{price})"
+
     pass_mark = f"{plain(rates.pass_mark)}*{{award}}"
-    over = f"MAX({{r}}-{limit},0)"
-    assessed = f"IF({{public}}+{{cancelled}}>0,0,MAX({pass_mark}-{{e}}-{{certified}},0))"
-    excess = f"{{valid}}*{{public}}*MAX({{r}}-{limit}-{{certified}},0)"
+    assessed = f"IF({{public}}+{{cancelled}}>0,0,MAX({pass_mark}-{{effective}}-{{certified}},0))"
+    pre_assessment = round_formula(f"{assessed}*{plain(rates.assessment_multiple)}*{{price}}")
+
+    excess = f"{{valid}}*{{public}}*MAX({{response}}-{limit}-{{certified}},0)"
+    excess_charge = round_formula(f"{excess}*{plain(rates.excess_multiple)}*{{price}}")
     return {
-        "r": (f.RESPONSE, "IF(ISNUMBER({entered}),{entered},{base}-{actual})"),
-        "valid": (
-            Field(msg("Valid (1 = yes)"), 0),
-            "IF(ROUND({r},8)<=0,0,IF(ISNUMBER({entered}),1,IF(ROUND({peak}-{ceiling},8)<=0,1,0)))",
-        ),
-        "e": (f.EFFECTIVE, f"{{valid}}*(MIN({{r}},{limit})+(1-{{public}})*{plain(rates.over_delivery_rate)}*{over})"),
-        "price": (f.MEMBER_PRICE, "IF(ISNUMBER({floor}),{floor}+MAX({p}-{floor},0)*{alpha}/100,{p})"),
-        "pre": (f.PRE_ASSESSMENT, round_formula(f"{assessed}*{plain(rates.assessment_multiple)}*{{p}}")),
-        "fee": (f.FEE, round_formula("{e}*{price}")),
-        "excess": (f.EXCESS_CHARGE, "-" + round_formula(f"{excess}*{plain(rates.excess_multiple)}*{{p}}")),
-        "amount": (f.AMOUNT, "{fee}+{excess}"),
+        "response": (words.RESPONSE, response),
+        "valid": (Field(msg("Valid (1 = yes)"), 0), valid),
+        "effective": (words.EFFECTIVE, effective),
+        "member_price": (words.MEMBER_PRICE, member_price),
+        "pre_assessment": (words.PRE_ASSESSMENT, pre_assessment),
+        "fee": (words.FEE, round_formula("{effective}*{member_price}")),
+        "excess_charge": (words.EXCESS_CHARGE, "-" + excess_charge),
+        "amount": (words.AMOUNT, "{fee}+{excess_charge}"),
     }
 
 
 def _shared_assessments(days: Sequence[DayAhead], accounts: Sequence[str]) -> CheckBlock:
-    rows = [
-        [
-            account,
-            settled.day,
-            hour_span(sharing.event.hour) if sharing.event else msg("Whole day"),
-            yuan(int(sharing.pre_fen[index])),
-            yuan(sharing.all_pre_fen),
-            yuan(sharing.pool_fen),
-            terms.member_charge * 100,
-        ]
-        for account in accounts
-        for settled in days
-        if (index := settled.awards.position.get(account)) is not None and (terms := settled.terms[index])
-        for sharing in settled.sharings
-        if sharing.pre_fen[index]
-    ]
+    rows = [row for account in accounts for day_ahead in days for row in _sharing_rows(day_ahead, account)]
     inputs = {
         **_WHEN,
-        "own": f.PRE_ASSESSMENT,
-        "all": f.ALL_PRE_ASSESSMENTS,
-        "pool": f.POOL_ASSESSMENT,
-        "theta": f.CHARGE_SHARE,
+        "own": words.PRE_ASSESSMENT,
+        "all": words.ALL_PRE_ASSESSMENTS,
+        "pool": words.POOL_ASSESSMENT,
+        "theta": words.CHARGE_SHARE,
     }
-    formulas = {"amount": (f.ASSESSMENT, "-" + round_formula("{pool}*{own}/{all}*{theta}/100"))}
+    formulas = {"amount": (words.ASSESSMENT, "-" + round_formula("{pool}*{own}/{all}*{theta}/100"))}
     return _block(msg("Share of the pool's assessment"), inputs, rows, formulas)
 
 
+def _sharing_rows(day_ahead: DayAhead, account: str) -> Iterator[list[object]]:
+    index = day_ahead.awards.position.get(account)
+    if index is None:
+        return
+    terms = day_ahead.terms_of(account)
+    for sharing in day_ahead.sharings:
+        own_fen = int(sharing.pre_assessment_fen[index])
+        if terms and own_fen:
+            yield [
+                account,
+                day_ahead.day,
+                sharing.period,
+                yuan(own_fen),
+                yuan(sharing.all_pre_assessments_fen),
+                yuan(sharing.pool_fen),
+                terms.member_charge * 100,
+            ]
+
+
 def _direct_assessments(days: Sequence[DayAhead], accounts: Sequence[str]) -> CheckBlock:
-    rows = [
-        [account, settled.day, hour_span(each.hour), yuan(each.pre_fen)]
-        for account in accounts
-        for settled in days
-        for each in hours_of_account(settled, account)
-        if settled.direct[each.row] and each.pre_fen
-    ]
-    formulas = {"amount": (f.ASSESSMENT, "-{own}")}
-    return _block(msg("Assessment of a direct account"), {**_WHEN, "own": f.PRE_ASSESSMENT}, rows, formulas)
+    rows = []
+    for account in accounts:
+        for day_ahead in days:
+            for hour in hours_of_account(day_ahead, account):
+                if hour.direct and hour.pre_assessment_fen:
+                    rows.append([account, day_ahead.day, hour_span(hour.hour), yuan(hour.pre_assessment_fen)])
+    inputs = {**_WHEN, "own": words.PRE_ASSESSMENT}
+    formulas = {"amount": (words.ASSESSMENT, "-{own}")}
+    return _block(msg("Assessment of a direct account"), inputs, rows, formulas)
 
 
 def _emergency(worked: Month, accounts: Sequence[str]) -> CheckBlock:
     rows = [
         [account, call.day, hour_span(call.hour), call.confirmed_kw, call.clearing_price, call.price_share * 100]
         for account in accounts
-        for call in worked.calls.get(account, ())
+        for call in worked.calls_of(account)
         if worked.is_final(call)
     ]
-    inputs = {**_WHEN, "e": f.CONFIRMED, "p": f.CLEARING_PRICE, "share": f.share(msg("Emergency price's share"))}
-    formulas = {"amount": (f.EMERGENCY_FEE, round_formula("{e}*{p}*{share}/100"))}
+    inputs = {
+        **_WHEN,
+        "confirmed": words.CONFIRMED,
+        "price": words.CLEARING_PRICE,
+        "share": words.share(msg("Emergency price's share")),
+    }
+    formulas = {"amount": (words.EMERGENCY_FEE, round_formula("{confirmed}*{price}*{share}/100"))}
     return _block(msg("Emergency response"), inputs, rows, formulas)
 
 
 def _reserve(worked: Month, accounts: Sequence[str]) -> CheckBlock:
+    holdings = [worked.reserve[account] for account in accounts if account in worked.reserve]
     rows = [
         [
-            account,
-            each.month,
-            each.capacity_kw,
-            each.price,
-            each.mean_bid_kw,
-            each.assessment_multiple if each.is_assessed else 0,
-            *(share * 100 for share in each.shares),
+            holding.account.account,
+            holding.month,
+            holding.capacity_kw,
+            holding.price,
+            holding.mean_bid_kw,
+            holding.assessment_multiple if holding.is_assessed else 0,
+            holding.operator_revenue_share * 100,
+            holding.operator_assessment_share * 100,
         ]
-        for account in accounts
-        if (each := worked.reserve.get(account)) and not each.is_void
+        for holding in holdings
+        if not holding.is_void
     ]
     inputs = {
-        "account": f.ACCOUNT,
-        "month": f.MONTH,
-        "c": f.RESERVE,
-        "q": f.RESERVE_PRICE,
-        "bid": f.MEAN_BID,
+        "account": words.ACCOUNT,
+        "month": words.MONTH,
+        "capacity": words.RESERVE,
+        "price": words.RESERVE_PRICE,
+        "mean_bid": words.MEAN_BID,
         "multiple": Field(msg("Assessment multiple (0 = not assessed)"), 6, trim=True),
-        "gamma": f.RESERVE_SHARE,
-        "lambda": f.RESERVE_CHARGE_SHARE,
+        "gamma": words.RESERVE_SHARE,
+        "lambda": words.RESERVE_CHARGE_SHARE,
     }
+    actual_reserve = "IF(ISNUMBER({mean_bid}),MIN({capacity},{mean_bid}),{capacity})"
     formulas = {
-        "revenue": (f.MARKET_REVENUE, round_formula("IF(ISNUMBER({bid}),MIN({c},{bid}),{c})*{q}")),
-        "charge": (f.MARKET_ASSESSMENT, "-" + round_formula("{c}*{multiple}*{q}")),
-        "fee": (f.RESERVE_FEE, round_formula("{revenue}*(1-{gamma}/100)")),
-        "borne": (f.RESERVE_ASSESSMENT, round_formula("{charge}*(1-{lambda}/100)")),
-        "amount": (f.AMOUNT, "{fee}+{borne}"),
+        "revenue": (words.MARKET_REVENUE, round_formula(actual_reserve + "*{price}")),
+        "assessment": (words.MARKET_ASSESSMENT, "-" + round_formula("{capacity}*{multiple}*{price}")),
+        "fee": (words.RESERVE_FEE, round_formula("{revenue}*(1-{gamma}/100)")),
+        "borne": (words.RESERVE_ASSESSMENT, round_formula("{assessment}*(1-{lambda}/100)")),
+        "amount": (words.AMOUNT, "{fee}+{borne}"),
     }
     return _block(msg("Monthly reserve"), inputs, rows, formulas)

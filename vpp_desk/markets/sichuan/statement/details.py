@@ -1,83 +1,101 @@
 """The detail sheets of a member's statement and of the operator's workbook. Charges are negative, as in the ledger."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain, yuan
 from vpp_desk.markets.common.arrays import total
-from vpp_desk.markets.sichuan import words as f
+from vpp_desk.markets.sichuan import words
 from vpp_desk.markets.sichuan.pay.account_hour import AccountHour, hours_of_account
+from vpp_desk.markets.sichuan.pay.day import DayAhead
 from vpp_desk.markets.sichuan.pay.emergency import Call
 from vpp_desk.markets.sichuan.pay.month import Month
 from vpp_desk.markets.sichuan.pay.reserve import Holding
-from vpp_desk.markets.sichuan.review.intervals import call_verdict
+from vpp_desk.markets.sichuan.review.verdicts import call_verdict, hour_verdict
 from vpp_desk.markets.sichuan.words import hour_span
 
 _HOUR_FIELDS = (
-    f.ACCOUNT,
-    f.DAY,
-    f.HOUR,
-    f.AWARD,
-    f.BASELINE_AVERAGE,
-    f.BASELINE_MAXIMUM,
-    f.ACTUAL_AVERAGE,
-    f.ACTUAL_MAXIMUM,
-    f.RESPONSE,
-    f.EFFECTIVE,
-    f.CLEARING_PRICE,
-    f.MEMBER_PRICE,
-    f.FEE,
-    f.EXCESS_CHARGE,
-    f.PRE_ASSESSMENT,
-    f.REMARK,
+    words.ACCOUNT,
+    words.DAY,
+    words.HOUR,
+    words.AWARD,
+    words.BASELINE_AVERAGE,
+    words.BASELINE_MAXIMUM,
+    words.ACTUAL_AVERAGE,
+    words.ACTUAL_MAXIMUM,
+    words.RESPONSE,
+    words.EFFECTIVE,
+    words.CLEARING_PRICE,
+    words.MEMBER_PRICE,
+    words.FEE,
+    words.EXCESS_CHARGE,
+    words.PRE_ASSESSMENT,
+    words.REMARK,
 )
-_CALL_FIELDS = (f.ACCOUNT, f.DAY, f.HOUR, f.CALLED, f.CONFIRMED, f.EMERGENCY_PRICE, f.EMERGENCY_FEE, f.REMARK)
+_CALL_FIELDS = (
+    words.ACCOUNT,
+    words.DAY,
+    words.HOUR,
+    words.CALLED,
+    words.CONFIRMED,
+    words.EMERGENCY_PRICE,
+    words.EMERGENCY_FEE,
+    words.REMARK,
+)
 _RESERVE_FIELDS = (
-    f.ACCOUNT,
-    f.RESERVE,
-    f.RESERVE_PRICE,
-    f.MEAN_BID,
-    f.ACTUAL_RESERVE,
+    words.ACCOUNT,
+    words.RESERVE,
+    words.RESERVE_PRICE,
+    words.MEAN_BID,
+    words.ACTUAL_RESERVE,
     Field(msg("Days without a bid"), 0),
-    f.MARKET_REVENUE,
-    f.MARKET_ASSESSMENT,
-    f.RESERVE_SHARE,
-    f.RESERVE_CHARGE_SHARE,
-    f.RESERVE_FEE,
-    f.RESERVE_ASSESSMENT,
-    f.REMARK,
+    words.MARKET_REVENUE,
+    words.MARKET_ASSESSMENT,
+    words.RESERVE_SHARE,
+    words.RESERVE_CHARGE_SHARE,
+    words.RESERVE_FEE,
+    words.RESERVE_ASSESSMENT,
+    words.REMARK,
 )
 _POOL_FIELDS = (
-    f.DAY,
-    f.HOUR,
-    f.AREA,
+    words.DAY,
+    words.HOUR,
+    words.AREA,
     Field(msg("Accounts in the pool"), 0),
-    f.CLEARING_PRICE,
-    f.AWARD,
-    f.EFFECTIVE,
-    f.EXCUSED,
-    f.ASSESSED,
-    f.money(msg("The pool's response fee")),
-    f.money(msg("Members' response fees")),
-    f.ALL_PRE_ASSESSMENTS,
-    f.POOL_ASSESSMENT,
+    words.CLEARING_PRICE,
+    words.AWARD,
+    words.EFFECTIVE,
+    words.EXCUSED,
+    words.ASSESSED,
+    words.money(msg("The pool's response fee")),
+    words.money(msg("Members' response fees")),
+    words.ALL_PRE_ASSESSMENTS,
+    words.POOL_ASSESSMENT,
 )
 
 
 def member_details(worked: Month, accounts: Sequence[str]) -> list[Grid]:
-    hours = [
-        _hour_row(account, each, day not in worked.unsettled_days)
-        for account in accounts
-        for day, settled in worked.days.items()
-        for each in hours_of_account(settled, account)
-    ]
-    calls = [_call_row(worked, call) for account in accounts for call in worked.calls.get(account, ())]
+    hour_rows = []
+    call_rows = []
+    for account in accounts:
+        for day_ahead in worked.days.values():
+            hour_rows += [_hour_row(account, hour) for hour in hours_of_account(day_ahead, account)]
+        call_rows += [_call_row(worked, call) for call in worked.calls_of(account)]
     grids = (
-        Grid(msg("Day-ahead response by hour"), _HOUR_FIELDS, hours),
-        Grid(msg("Emergency response"), _CALL_FIELDS, calls),
-        _reserve_grid([worked.reserve[account] for account in accounts if account in worked.reserve]),
+        Grid(msg("Day-ahead response by hour"), _HOUR_FIELDS, hour_rows),
+        Grid(msg("Emergency response"), _CALL_FIELDS, call_rows),
+        _reserve_grid(worked.reserve[account] for account in accounts if account in worked.reserve),
+    )
+    return [grid for grid in grids if grid.rows]
+
+
+def operator_details(worked: Month) -> list[Grid]:
+    pool_rows = [row for day_ahead in worked.settled_days for row in _pool_rows(day_ahead)]
+    grids = (
+        Grid(msg("The pool by event"), _POOL_FIELDS, pool_rows),
+        _reserve_grid(worked.reserve.values()),
     )
     return [grid for grid in grids if grid.rows]
 
@@ -86,36 +104,50 @@ def _not_settled(remark: Words) -> Words:
     return msg("Day not settled. {remark}", remark=remark)
 
 
-def _hour_row(account: str, each: AccountHour, is_settled: bool) -> list[Any]:
-    remark = each.verdict()
-    if each.exchange_response_kw is not None and each.valid:
-        remark = msg("{verdict} (the exchange's figure)", verdict=remark)
-    elif any(each.published):
-        average, maximum = ("—" if value is None else plain(value, 2) for value in each.own_baseline_kw)
-        remark = msg(
-            "{verdict} (published baseline; ours has average {average}, maximum {maximum})",
-            verdict=remark,
-            average=average,
-            maximum=maximum,
-        )
-    amounts = [yuan(each.fee_fen), yuan(-each.excess_fen), yuan(each.pre_fen)] if is_settled else [None] * 3
+def _hour_row(account: str, hour: AccountHour) -> list[object]:
+    """An hour of a day that is not settled shows its figures, and no amounts."""
+    is_settled = hour.day_ahead.is_settled
+    remark = _hour_remark(hour)
     return [
         account,
-        each.settled.day,
-        hour_span(each.hour),
-        each.award_kw,
-        *each.baseline_kw,
-        *each.actual_kw,
-        each.response_kw,
-        each.effective_kw,
-        each.price,
-        each.member_price,
-        *amounts,
+        hour.day_ahead.day,
+        hour_span(hour.hour),
+        hour.award_kw,
+        hour.baseline_average_kw,
+        hour.baseline_maximum_kw,
+        hour.actual_average_kw,
+        hour.actual_maximum_kw,
+        hour.response_kw,
+        hour.effective_kw,
+        hour.clearing_price,
+        hour.member_price,
+        yuan(hour.fee_fen) if is_settled else None,
+        yuan(-hour.excess_charge_fen) if is_settled else None,
+        yuan(hour.pre_assessment_fen) if is_settled else None,
         remark if is_settled else _not_settled(remark),
     ]
 
 
-def _call_row(worked: Month, call: Call) -> list[Any]:
+def _hour_remark(hour: AccountHour) -> Words:
+    """The verdict, and which entered figures replace ours."""
+    verdict = hour_verdict(hour)
+    if hour.exchange_response_kw is not None and hour.valid:
+        return msg("{verdict} (the exchange's figure)", verdict=verdict)
+    if hour.average_is_published or hour.maximum_is_published:
+        return msg(
+            "{verdict} (published baseline; ours has average {average}, maximum {maximum})",
+            verdict=verdict,
+            average=_to_two_places(hour.own_average_kw),
+            maximum=_to_two_places(hour.own_maximum_kw),
+        )
+    return verdict
+
+
+def _to_two_places(power_kw: Fraction | None) -> str:
+    return "—" if power_kw is None else plain(power_kw, 2)
+
+
+def _call_row(worked: Month, call: Call) -> list[object]:
     remark = call_verdict(call) if call.is_confirmed else msg("Paid once the confirmation is signed")
     return [
         call.account,
@@ -129,50 +161,44 @@ def _call_row(worked: Month, call: Call) -> list[Any]:
     ]
 
 
-def _reserve_grid(held: Sequence[Holding]) -> Grid:
+def _reserve_grid(holdings: Iterable[Holding]) -> Grid:
     rows = [
         [
-            each.account.account,
-            each.capacity_kw,
-            each.price,
-            each.mean_bid_kw,
-            each.actual_kw,
-            len(each.missed_days),
-            yuan(each.revenue_fen),
-            yuan(-each.assessment_fen),
-            *(share * 100 for share in each.shares),
-            yuan(each.member_fee_fen),
-            yuan(-each.member_assessment_fen),
-            msg("Closed or transferred: no revenue and no assessment") if each.is_void else "",
+            holding.account.account,
+            holding.capacity_kw,
+            holding.price,
+            holding.mean_bid_kw,
+            holding.actual_kw,
+            len(holding.missed_days),
+            yuan(holding.revenue_fen),
+            yuan(-holding.assessment_fen),
+            holding.operator_revenue_share * 100,
+            holding.operator_assessment_share * 100,
+            yuan(holding.member_fee_fen),
+            yuan(-holding.member_assessment_fen),
+            msg("Closed or transferred: no revenue and no assessment") if holding.is_void else "",
         ]
-        for each in held
+        for holding in holdings
     ]
     return Grid(msg("Monthly reserve"), _RESERVE_FIELDS, rows)
 
 
-def _pool_rows(worked: Month) -> Iterator[list[Any]]:
-    for day, settled in worked.days.items():
-        for pool in () if day in worked.unsettled_days else settled.pool:
-            yield [
-                day,
-                hour_span(pool.event.hour),
-                pool.event.area,
-                len(pool.rows),
-                pool.event.price,
-                pool.award_kw,
-                pool.effective_kw,
-                pool.excused_kw,
-                pool.assessed_kw,
-                yuan(pool.fee_fen),
-                yuan(total(settled.fee_fen[pool.rows])),
-                yuan(total(settled.pre_fen[pool.rows])),
-                yuan(pool.assessment_fen),
-            ]
-
-
-def operator_details(worked: Month) -> list[Grid]:
-    grids = (
-        Grid(msg("The pool by event"), _POOL_FIELDS, list(_pool_rows(worked))),
-        _reserve_grid(list(worked.reserve.values())),
-    )
-    return [grid for grid in grids if grid.rows]
+def _pool_rows(day_ahead: DayAhead) -> Iterator[list[object]]:
+    for pool in day_ahead.pool:
+        members_fee_fen = total(day_ahead.fee_fen[pool.rows])
+        all_pre_assessments_fen = total(day_ahead.pre_assessment_fen[pool.rows])
+        yield [
+            day_ahead.day,
+            hour_span(pool.event.hour),
+            pool.event.area,
+            len(pool.rows),
+            pool.event.price,
+            pool.award_kw,
+            pool.effective_kw,
+            pool.excused_kw,
+            pool.assessed_kw,
+            yuan(pool.fee_fen),
+            yuan(members_fee_fen),
+            yuan(all_pre_assessments_fen),
+            yuan(pool.assessment_fen),
+        ]

@@ -13,11 +13,11 @@ _CLEARING_PRICE = price(
 )
 
 EVENTS = Table(
-    "sichuan_events",
-    "四川响应事件",
-    "Sichuan events",
-    ("day", "hour", "region"),
-    (
+    name="sichuan_events",
+    chinese="四川响应事件",
+    english="Sichuan events",
+    key=("day", "hour", "region"),
+    columns=(
         DAY,
         HOUR,
         Column("region", "地区", "Region", synonyms=("需求地区", "区域"), note=msg("Blank for the whole province")),
@@ -32,16 +32,16 @@ EVENTS = Table(
             note=msg("The grid has certified that the gap was cancelled, so no shortfall is assessed"),
         ),
     ),
-    deferred_check(MARKET_ID, "events"),
-    msg("One row for each hour of a day-ahead response, with its clearing price."),
+    check=deferred_check(MARKET_ID, "events"),
+    note=msg("One row for each hour of a day-ahead response, with its clearing price."),
 )
 
 AWARDS = Table(
-    "sichuan_awards",
-    "四川日前中标",
-    "Sichuan day-ahead awards",
-    ("day", "hour", "account"),
-    (
+    name="sichuan_awards",
+    chinese="四川日前中标",
+    english="Sichuan day-ahead awards",
+    key=("day", "hour", "account"),
+    columns=(
         DAY,
         HOUR,
         ACCOUNT,
@@ -77,18 +77,18 @@ AWARDS = Table(
             note=msg("The deviation that the grid has certified as caused by a metering fault"),
         ),
     ),
-    deferred_check(MARKET_ID, "awards"),
-    msg("Each account's bid and award by hour. Keep bids that won nothing: the monthly reserve counts them."),
+    check=deferred_check(MARKET_ID, "awards"),
+    note=msg("Each account's bid and award by hour. Keep bids that won nothing: the monthly reserve counts them."),
 )
 
 _MOVES_DEADLINES = msg("For the desk's deadlines; one row of the day is enough")
 
 EMERGENCY = Table(
-    "sichuan_emergency",
-    "四川应急响应",
-    "Sichuan emergency calls",
-    ("day", "hour", "account"),
-    (
+    name="sichuan_emergency",
+    chinese="四川应急响应",
+    english="Sichuan emergency calls",
+    key=("day", "hour", "account"),
+    columns=(
         DAY,
         HOUR,
         ACCOUNT,
@@ -105,16 +105,16 @@ EMERGENCY = Table(
         Column("objected_on", "异议提出日期", "Objected on", Kind.DAY, note=_MOVES_DEADLINES),
         Column("confirmed_on", "确认单签订日期", "Confirmation signed on", Kind.DAY, note=_MOVES_DEADLINES),
     ),
-    deferred_check(MARKET_ID, "emergency"),
-    msg("Emergency calls by account and hour, and the capacity on the signed confirmation."),
+    check=deferred_check(MARKET_ID, "emergency"),
+    note=msg("Emergency calls by account and hour, and the capacity on the signed confirmation."),
 )
 
 RESERVE = Table(
-    "sichuan_reserve",
-    "四川月度备用",
-    "Sichuan monthly reserve",
-    ("month", "hour", "account"),
-    (
+    name="sichuan_reserve",
+    chinese="四川月度备用",
+    english="Sichuan monthly reserve",
+    key=("month", "hour", "account"),
+    columns=(
         MONTH,
         HOUR,
         ACCOUNT,
@@ -128,8 +128,8 @@ RESERVE = Table(
             synonyms=("备用容量价格", "备用出清价格"),
         ),
     ),
-    deferred_check(MARKET_ID, "reserve"),
-    msg("The reserve that each account won for a month, by hour of the day."),
+    check=deferred_check(MARKET_ID, "reserve"),
+    note=msg("The reserve that each account won for a month, by hour of the day."),
 )
 
 TABLES = (EVENTS, AWARDS, EMERGENCY, RESERVE)

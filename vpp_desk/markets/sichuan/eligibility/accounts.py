@@ -1,4 +1,4 @@
-"""Who may take part, and how much a public account may bid (§2, §4.4, §6)."""
+"""The rules on an account and its contract (§2, §4.4, §6)."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -11,10 +11,11 @@ from vpp_desk.core.money import plain
 from vpp_desk.core.parties import Account, Contract
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
+from vpp_desk.markets.common.eligibility import BarWords, closed_bar, maximum_bar
 from vpp_desk.markets.sichuan.tables.rows import is_retailer
 from vpp_desk.markets.sichuan.words import MARKET_ID, PUBLIC_CATEGORIES
 
-BARRED_INDUSTRIES = (
+_BARRED_INDUSTRIES = (
     "钢铁",
     "炼钢",
     "炼铁",
@@ -28,59 +29,86 @@ BARRED_INDUSTRIES = (
     "ferro-alloy",
 )
 _LOOKALIKES = ("水泥制品", "reinforcement", "replacement", "placement", "enforcement")
+"""Words that contain a barred industry's name without being one: a maker of concrete goods is no cement works."""
+
+BAR_WORDS = BarWords(
+    closed=lambda day: msg("The account was closed or transferred on {day}", day=day),
+    closed_code="closed",
+    no_maximum=msg("It cannot bid without a maximum response"),
+)
 
 
-def is_barred(industry: str | None) -> bool:
-    """These shift load under another scheme (§2.1). Makers of concrete goods are not cement works."""
+def is_barred_industry(industry: str | None) -> bool:
+    """These industries may not take part, because they shift load under another scheme (§2.1)."""
     text = (industry or "").lower()
     for word in _LOOKALIKES:
         text = text.replace(word, "")
-    return any(word in text for word in BARRED_INDUSTRIES)
+    return any(word in text for word in _BARRED_INDUSTRIES)
 
 
 def bid_limit_share(rules: Rules, category: str, day: date) -> Fraction | None:
-    """The share of its baseline, or for the reserve of its mean load, that a public account may bid."""
+    """The share of its baseline that a public account may bid, or of its mean load for the reserve.
+
+    Any other account has no such limit, and gets None.
+    """
     if category not in PUBLIC_CATEGORIES:
         return None
-    return rules.number("v2g_bid_limit_pct" if category == "v2g_pilot" else "public_bid_limit_pct", day) / 100
+    parameter = "v2g_bid_limit_pct" if category == "v2g_pilot" else "public_bid_limit_pct"
+    return rules.number(parameter, day) / 100
+
+
+def last_signing_day(rules: Rules, day: date) -> date:
+    """The day by which a contract must be signed to serve a response on `day` (§6)."""
+    return day - timedelta(rules.whole("contract_lead_days", day))
 
 
 def eligibility(source: Source, day: date) -> dict[str, list[Finding]]:
-    """For a response on `day`. Errors bar the account; warnings do not."""
+    """Findings by account for a response on `day`. Errors bar the account; warnings do not."""
     rules = source.rules(MARKET_ID)
     contracts = source.contracts(MARKET_ID)
     least_kv = rules.number("min_voltage_kv", day)
-    signed_by = day - timedelta(rules.whole("contract_lead_days", day))
-    found = {}
-    mixed = _partly_direct(source, day)
+    sign_by = last_signing_day(rules, day)
+    partly_direct = _partly_direct_members(source, day)
+    by_account = {}
     for number, account in source.accounts.items():
         place = Place("members", account=number)
+        contract = contracts.on(number, day)
         findings = [
-            *_account(account, day, least_kv, place),
-            *_contract(contracts.on(number, day), day, signed_by, place),
+            *closed_bar(account, day, BAR_WORDS),
+            *_supply_findings(account, least_kv, place),
+            *_capacity_findings(account, place),
+            *_contract_findings(contract, day, sign_by, place),
         ]
-        if account.member_key in mixed and contracts.on(number, day):
+        if contract and account.member_key in partly_direct:
             cause = msg("Some of the member's accounts trade directly and some through the operator (§2.1)")
             findings.append(warning("mixed-agency", cause, place=place))
         if findings:
-            found[number] = findings
-    return found
+            by_account[number] = findings
+    return by_account
 
 
-def _partly_direct(source: Source, day: date) -> set[str]:
-    """All of a member's accounts go through one agent. Other agents' contracts cannot be seen here, but this can."""
+def _partly_direct_members(source: Source, day: date) -> set[str]:
+    """Members with both a direct account and one that the operator acts for.
+
+    All of a member's accounts must go through one agent (§2.1). Other agents' contracts cannot be seen here, so this is
+    the only breach that can be found.
+    """
     contracts = source.contracts(MARKET_ID)
-    members: dict[bool, set[str]] = {True: set(), False: set()}
+    direct = set()
+    through_operator = set()
     for number, account in source.accounts.items():
-        if contract := contracts.on(number, day):
-            members[contract.terms.package == "direct"].add(account.member_key)
-    return members[True] & members[False]
+        contract = contracts.on(number, day)
+        if contract is None:
+            continue
+        if contract.terms.package == "direct":
+            direct.add(account.member_key)
+        else:
+            through_operator.add(account.member_key)
+    return direct & through_operator
 
 
-def _account(account: Account, day: date, least_kv: Fraction, place: Place) -> Iterator[Finding]:
-    if account.closed_on and account.closed_on <= day:
-        yield error("closed", msg("The account was closed or transferred on {day}", day=account.closed_on), place=place)
-    if is_barred(account.industry):
+def _supply_findings(account: Account, least_kv: Fraction, place: Place) -> Iterator[Finding]:
+    if is_barred_industry(account.industry):
         cause = msg("Steel, cement, electrolytic aluminium and ferroalloy users may not take part (§2.1)")
         yield error("barred-industry", cause, place=place)
     if account.voltage_kv is None:
@@ -92,27 +120,30 @@ def _account(account: Account, day: date, least_kv: Fraction, place: Place) -> I
             least=plain(least_kv),
         )
         yield error("low-voltage", cause, place=place)
-    if not account.max_kw:
-        yield error("no-maximum", msg("It cannot bid without a maximum response"), place=place)
-    elif account.max_kw < account.least_kw:
+
+
+def _capacity_findings(account: Account, place: Place) -> Iterator[Finding]:
+    yield from maximum_bar(account, BAR_WORDS)
+    if account.max_kw and account.max_kw < account.least_kw:
         yield error("maximum-below-minimum", msg("The minimum response is above the maximum"), place=place)
     if not account.available_hours:
         yield warning("no-hours", msg("Its available hours are not entered, so any hour is allowed"), place=place)
 
 
-def _contract(contract: Contract | None, day: date, signed_by: date, place: Place) -> Iterator[Finding]:
+def _contract_findings(contract: Contract | None, day: date, sign_by: date, place: Place) -> Iterator[Finding]:
     if contract is None:
         yield error("no-contract", msg("No Sichuan contract is in force on {day}", day=day), place=place)
-    elif contract.terms.package == "direct":
         return
-    elif contract.signed_on is None:
+    if contract.terms.package == "direct":
+        return
+    if contract.signed_on is None:
         yield warning("no-signing-day", msg("The day on which its contract was signed is not entered"), place=place)
-    elif contract.signed_on > signed_by:
+    elif contract.signed_on > sign_by:
         cause = msg(
-            "Its contract was signed on {signed}, later than {limit} (§6)", signed=contract.signed_on, limit=signed_by
+            "Its contract was signed on {signed}, later than {limit} (§6)", signed=contract.signed_on, limit=sign_by
         )
         yield error("signed-late", cause, place=place)
-    if contract and contract.terms.lacks_price:
+    if contract.terms.lacks_price:
         yield warning("no-price", msg("Its contract names no price"), place=place)
 
 

@@ -1,21 +1,12 @@
-"""Explanations, details, check sheets and review figures."""
+"""Explanations of the ledger's lines."""
 
 import re
-from datetime import date
-from decimal import Decimal
 
-import pytest
-from hypothesis import assume, given
-
-from tests.markets.formulas import recalculated_fen
-from tests.markets.sichuan import reference
 from tests.markets.sichuan.example import DAY, Example, july
 from vpp_desk.core.charts import Role
 from vpp_desk.core.explanations import Step
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.portfolio_tables import EXCLUDED_DAYS
-from vpp_desk.markets.interface.market import Sketch
-from vpp_desk.markets.sichuan.market import MARKET
 
 
 def text_of(parts):
@@ -30,12 +21,6 @@ def text_of(parts):
 
 def explained(settled, *line):
     return text_of(part for section in settled.explain(*line).sections for part in section.parts)
-
-
-@pytest.fixture(scope="module")
-def demo_months():
-    source = MARKET.demo(2026, date(2026, 10, 14))
-    return [MARKET.settle(source, month) for month in ("2026-08", "2026-10")]
 
 
 def test_an_explanation_runs_from_the_sample_days_to_the_money(english):
@@ -72,49 +57,6 @@ def test_a_published_baseline_is_shown_beside_ours(english):
     assert settled.chart(DAY, "A").first(Role.PUBLISHED).values[60] == 995
 
 
-@pytest.mark.parametrize(
-    ("points", "verdict", "lost_fen"),
-    [
-        ([900, 900, "1000.0001", 900], "Invalid: 15:30 was 0.0001 kW above the baseline maximum", 39800),
-        ("1012.34", "Invalid: the average load was not below the baseline, but 12.3 kW above", 39800),
-        (950, "Delivered 50.0% of the award, 40 kW short of the pass mark", 18800),
-        (900, "Delivered 100.0% of the award, all of it counted", 0),
-    ],
-)
-def test_verdicts_and_what_was_lost(english, points, verdict, lost_fen):
-    settled = Example().account("A").event().award("A", 100, points).settled()
-    [interval] = settled.intervals(DAY, "A")
-    [performance] = settled.performance()
-    [pool] = settled.intervals(DAY, None)
-    assert str(interval.verdict) == verdict
-    assert interval.lost_fen == performance.lost_fen == pool.lost_fen == lost_fen
-
-
-def test_the_pools_chart_leaves_out_an_account_with_a_gap_and_says_so(english):
-    example = Example().account("A").account("B").event().award("A", 100, 900).award("B", 100, [None] * 4)
-    chart = example.settled().chart(DAY, None)
-    assert (chart.first(Role.ACTUAL).values[60], chart.first(Role.BASELINE).values[60]) == (900, 1000)
-    assert "1 of 2 accounts" in str(chart.title)
-
-
-def test_a_direct_account_is_reviewed_but_is_not_in_the_pools_chart():
-    example = Example().account("A").account("D", package="direct", member_charge_pct=0).event()
-    settled = example.award("A", 100, 900).award("D", 100, 800).settled()
-    chart = settled.chart(DAY, None)
-    assert [each.account for each in settled.performance()] == ["A", "D"]
-    assert (chart.first(Role.ACTUAL).values[60], chart.first(Role.BASELINE).values[60]) == (900, 1000)
-
-
-def test_a_month_without_anything():
-    settled = Example().settled()
-    assert (settled.lines, settled.performance(), settled.operator_details(), settled.event_days) == ([], [], [], [])
-
-
-def test_a_sketch_settles_without_load():
-    member = Sketch("A", Decimal(100), Decimal(200), {"package": "fixed", "price": Decimal(2)})
-    assert [line.amount_fen for line in MARKET.settle(*MARKET.sketch([member], Decimal(3))).lines] == [31000, 15500]
-
-
 def test_every_demo_line_explains_its_amount_and_names_no_other_member(demo_months):
     for settled in demo_months:
         final = {line[:3] for line in settled.lines}
@@ -122,25 +64,6 @@ def test_every_demo_line_explains_its_amount_and_names_no_other_member(demo_mont
             assert settled.explain(*line[:3]).amount_fen == line.amount_fen
             if line.party != "operator" and line.item != "response_fee":
                 assert set(re.findall(r"\b51\d{11}\b", explained(settled, *line[:3]))) <= {line.party}
-
-
-def test_the_demos_check_sheets_reach_the_ledger(demo_months):
-    for settled in demo_months:
-        for account in settled.source.accounts:
-            assert recalculated_fen(settled.checks([account])) == sum(
-                line.amount_fen for line in settled.lines if line.party == account
-            )
-            assert {row[0] for grid in settled.details([account]) for row in grid.rows} <= {account}
-
-
-@given(reference.days())
-def test_any_check_sheet_reaches_the_ledger(day):
-    members, _ = day
-    assume(members[0]["usual"] < 10**6)  # beyond that a spreadsheet's fifteen digits do not reach the fen
-    settled = reference.example(*day).settled()
-    assert recalculated_fen(settled.checks([member["account"] for member in members])) == sum(
-        line.amount_fen for line in settled.lines if line.party != "operator"
-    )
 
 
 def test_an_explanation_is_the_same_whichever_accounts_are_traced_with_it(english, monkeypatch):

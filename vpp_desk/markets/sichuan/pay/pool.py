@@ -1,0 +1,113 @@
+"""The operator's pool: its fee and assessment in each event, and the members' part of that assessment (§8.2.5)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.money import fen
+from vpp_desk.core.parties import Terms
+from vpp_desk.markets.common.amounts import ByRow, rounded_products
+from vpp_desk.markets.common.arrays import total
+from vpp_desk.markets.sichuan.pay.awards import Awards
+from vpp_desk.markets.sichuan.pay.capacities import Capacities
+from vpp_desk.markets.sichuan.pay.rates import Rates
+from vpp_desk.markets.sichuan.tables.rows import Event
+from vpp_desk.markets.sichuan.words import hour_span
+
+
+@dataclass(frozen=True, kw_only=True)
+class PoolEvent:
+    """The pooled accounts of one event, together."""
+
+    event: Event
+    rows: np.ndarray  # of the awards
+    award_kw: Fraction
+    effective_kw: Fraction
+    excused_kw: Fraction
+    assessed_kw: Fraction
+    fee_fen: int
+    assessment_fen: int
+
+
+def pool_event(event: Event, rows: np.ndarray, capacities: Capacities, rates: Rates) -> PoolEvent:
+    """The market deals with the pool as a whole, so one member's surplus offsets another's shortfall."""
+    clearing_price = event.price or 0
+    award_kw = capacities.total_kw(capacities.award, rows)
+    effective_kw = capacities.total_kw(capacities.effective, rows)  # §8.2.3
+    excused_kw = capacities.total_kw(capacities.excused, rows)
+
+    # §8.2.5 ③
+    fee_fen = fen(effective_kw * clearing_price)
+
+    # §8.2.5 ④, less the members' excused capacity (§8.2.6 ②)
+    shortfall_kw = rates.pass_mark * award_kw - effective_kw
+    assessed_kw = max(shortfall_kw - excused_kw, Fraction(0))
+    assessment_price = rates.assessment_multiple * clearing_price
+    assessment_fen = fen(assessed_kw * assessment_price)
+
+    return PoolEvent(
+        event=event,
+        rows=rows,
+        award_kw=award_kw,
+        effective_kw=effective_kw,
+        excused_kw=excused_kw,
+        assessed_kw=assessed_kw,
+        fee_fen=fee_fen,
+        assessment_fen=assessment_fen,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sharing:
+    """One apportionment of the pool's assessment among its members. Arrays are by account."""
+
+    event: Event | None  # None if it is for the whole day
+    pool_fen: int  # the pool's assessment
+    pre_assessment_fen: np.ndarray
+    all_pre_assessments_fen: int
+    borne_fen: np.ndarray  # 代理用户实际考核费用
+
+    @property
+    def period(self) -> Words:
+        return hour_span(self.event.hour) if self.event else msg("Whole day")
+
+    def covers(self, event: Event | None) -> bool:
+        return self.event is None or self.event == event
+
+    @property
+    def operator_fen(self) -> int:
+        """§8.2.5 ⑥: the operator bears what the members do not."""
+        return self.pool_fen - total(self.borne_fen)
+
+
+def share_assessment(
+    pool: Sequence[PoolEvent],
+    *,
+    event: Event | None,
+    awards: Awards,
+    hourly_pre_assessment_fen: np.ndarray,
+    account_terms: ByRow[Terms | None],
+) -> Sharing:
+    """§8.2.5 ⑤: a member bears the pool's assessment × its part of all members' pre-assessments × its θ."""
+    in_pool = np.zeros(len(awards), dtype=bool)
+    for each in pool:
+        in_pool[each.rows] = True
+    pool_fen = sum(each.assessment_fen for each in pool)
+    pre_assessment_fen = awards.sums_by_account(np.where(in_pool, hourly_pre_assessment_fen, 0))
+    all_pre_assessments_fen = total(pre_assessment_fen)
+
+    def borne_per_fen_of_pre_assessment(terms: Terms | None) -> Fraction:
+        if terms is None or not all_pre_assessments_fen:
+            return Fraction(0)
+        return Fraction(pool_fen, all_pre_assessments_fen) * terms.member_charge
+
+    return Sharing(
+        event=event,
+        pool_fen=pool_fen,
+        pre_assessment_fen=pre_assessment_fen,
+        all_pre_assessments_fen=all_pre_assessments_fen,
+        borne_fen=rounded_products(pre_assessment_fen, account_terms.map(borne_per_fen_of_pre_assessment)),
+    )
