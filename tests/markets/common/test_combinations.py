@@ -1,11 +1,11 @@
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 
-from hypothesis import given
-from hypothesis import strategies as st
+import pytest
 
 from tests.markets.shanxi_response.making import DAY, Pool
-from vpp_desk.markets.common.combinations import Combinations, Payees
+from vpp_desk.markets.common.combinations import Combinations, Commitments, parts_in_kw
 
 MARKET_ID = "shanxi-response"
 
@@ -24,24 +24,21 @@ def test_the_same_accounts_and_capacities_declared_again_are_no_change():
     assert [held.first_change(date(2026, 7, 1), date(2026, 7, last)) for last in (20, 21)] == [None, date(2026, 7, 21)]
 
 
-@given(
-    st.lists(
-        st.tuples(st.integers(1, 99), st.booleans(), st.integers(0, 200), st.integers(0, 100)), min_size=1, max_size=5
-    )
+@pytest.mark.parametrize(
+    ("day", "accounts"),
+    [(date(2026, 7, 1), ""), (date(2026, 7, 11), "A"), (date(2026, 7, 20), "B"), (date(2027, 1, 1), "B")],
 )
-def test_break_even_is_the_lowest_price_that_covers_the_contracts(members):
-    pool = Pool()
-    for number, (kw, fixed, price, gain) in enumerate(members):
-        pool.member(str(number), package="fixed" if fixed else "floor_share", price=price, member_gain_pct=gain)
-        pool.combine({str(number): kw})
-    combination = Combinations(pool, MARKET_ID).on(DAY)
-    payees = Payees(pool, MARKET_ID, combination, DAY)
+def test_the_latest_combination_before_a_day_may_have_ended_or_still_hold(day, accounts):
+    pool = Pool().combine({"A": 1}, "2026-07-01", "2026-07-10").combine({"B": 2}, "2026-07-11", "2026-07-31")
+    assert "".join(Combinations(pool, MARKET_ID).latest_before(day).accounts) == accounts
 
-    def margin(price):
-        return price - sum(
-            combination.up.share(row) * terms.member_price(price) for row, terms in enumerate(payees.terms)
-        )
 
-    even = payees.break_even(combination.up)
-    assert margin(even) == 0
-    assert margin(even - Fraction(1, 10**6)) < 0
+def test_a_whole_is_divided_exactly_by_commitment_and_rounded_only_on_request():
+    committed = Commitments.of([Decimal(1), Decimal(0), Decimal(2)])
+    parts = committed.divide(Fraction(1, 2))
+    assert [Fraction(each, parts.denominator) for each in parts.numerators] == [Fraction(1, 6), 0, Fraction(1, 3)]
+    assert parts_in_kw(committed, Decimal(5)) == ["1,667", "0", "3,333"]
+
+
+def test_where_nothing_is_committed_every_part_is_zero():
+    assert Commitments.of([Decimal(0)]).divide(7).rounded().tolist() == [0]

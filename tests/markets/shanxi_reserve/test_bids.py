@@ -4,13 +4,14 @@ from decimal import Decimal
 import pytest
 
 from tests.markets.shanxi_reserve.making import DAY, Supplier
-from vpp_desk.core.findings import Refused, errors_in
+from vpp_desk.core.findings import Refused
 from vpp_desk.markets.shanxi_reserve.market import MARKET
-from vpp_desk.markets.shanxi_reserve.tables import BIDS
 
 pytestmark = pytest.mark.usefixtures("english")
-(ROUND,) = MARKET.rounds
+
+
 NOW = datetime(2026, 7, 14, 9)
+(ROUND,) = MARKET.rounds
 
 
 @pytest.fixture
@@ -77,19 +78,6 @@ def test_a_blank_is_the_default_bid_and_says_so(pool):
     assert sheet.on_submit(bids)[0].rows()[3] == {"day": DAY, "period": 16, "bid_mw": 13, "bid_price": 30}
 
 
-@pytest.mark.parametrize(
-    ("entered", "code"),
-    [
-        ({"response_minutes": "15.01"}, "too-slow"),
-        ({"hold_hours": "1.99"}, "too-brief"),
-        ({"passed_test_on": "2026-07-16"}, "not-yet-tested"),
-    ],
-)
-def test_a_supplier_must_qualify(pool, entered, code):
-    sheet = sheet_of(pool.capable(**entered))
-    assert [each.code for each in errors_in(sheet.check(sheet.entry.rows))] == [code]
-
-
 def test_the_sheet_recalls_that_the_month_is_at_risk(pool):
     sheet = sheet_of(pool.fail_evening(date(2026, 7, 1)).fail_evening(date(2026, 7, 2)))
     assert [each.code for each in sheet.check(sheet.entry.rows)] == ["month-at-risk"]
@@ -115,16 +103,3 @@ def test_a_result_that_cannot_be_meant_is_refused(pool, typed, column):
     with pytest.raises(Refused) as refusal:
         sheet.awards(sheet.entry.rows, [row])
     assert [each.column for each in refusal.value.findings] == [column]
-
-
-def test_the_desk_follows_the_bidding_day(pool):
-    def due(hour, minute=0):
-        tasks = MARKET.tasks(pool, datetime(2026, 7, 14, hour, minute))
-        return [(str(task.title).split(" for ")[0], f"{task.due:%H:%M}") for task in tasks if task.place.day == DAY]
-
-    assert due(8) == [("Reserve notice awaited", "08:30"), ("Bid reserve", "09:30")]
-    assert "Without a bid, 13 MW is offered at the price cap" in str(MARKET.tasks(pool, NOW)[0].detail)
-    pool.add(BIDS, {"day": DAY, "period": 0, "bid_mw": 1, "bid_price": 1})
-    assert (due(9), due(17, 30)) == ([("Reserve result awaited", "17:30")], [("Enter the reserve result", "00:00")])
-    pool.award()
-    assert due(18) == []

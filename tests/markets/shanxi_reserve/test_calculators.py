@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.common.clearing import offer
-from vpp_desk.markets.shanxi_reserve.calculators import ALLOCATION, DEMAND, SPOT_LIMIT
-from vpp_desk.markets.shanxi_reserve.clearing import Supplier, clear, zonal_prices
-from vpp_desk.markets.shanxi_reserve.simulator import CLEARING
+from vpp_desk.markets.shanxi_reserve.calculators import ALLOCATION, CLEARING, DEMAND, SPOT_LIMIT
+from vpp_desk.markets.shanxi_reserve.calculators.auction import Supplier, clear, zonal_prices
 
 pytestmark = pytest.mark.usefixtures("english")
 
@@ -53,15 +52,15 @@ def test_meeting_one_minimum_may_make_another_bind():
 
 def test_a_zone_that_cannot_meet_its_minimum_is_reported():
     result = clear([supplier(100, 1), supplier(10, 9, "south")], Fraction(50), {"south": 25, "east": 5})
-    assert (result.cleared.taken, result.zones_short) == ([40, 10], {"south": 15, "east": 5})
+    assert (result.cleared.taken, result.zones_short_mw) == ([40, 10], {"south": 15, "east": 5})
 
 
 def test_a_shortage_is_forced_by_unused_range_and_a_bid_of_zero_sets_no_price():
     offers = [supplier(40, 5, range_mw=60), supplier(30, 12, range_mw=30), supplier(0, 20, range_mw=60)]
     result = clear(offers, Fraction(90), {})
-    assert (result.forced, result.cleared.price, result.unmet_mw) == ([5, 0, 15], 12, 0)
+    assert (result.forced_mw, result.cleared.price, result.unmet_mw) == ([5, 0, 15], 12, 0)
     result = clear(offers, Fraction(160), {})
-    assert (result.forced, result.unmet_mw) == ([20, 0, 60], 10)
+    assert (result.forced_mw, result.unmet_mw) == ([20, 0, 60], 10)
 
 
 @given(

@@ -7,9 +7,8 @@ from vpp_desk.core.clock import first_day, last_day, month_of
 from vpp_desk.core.curves import curve
 from vpp_desk.core.portfolio_tables import ACCOUNTS, COMBINATIONS, CONTRACTS, PARAMETERS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.shanxi_response.entry_tables import TESTS
 from vpp_desk.markets.shanxi_response.market import MARKET
-from vpp_desk.markets.shanxi_response.tables import AWARDS, BASELINES, CALLS
+from vpp_desk.markets.shanxi_response.tables import AWARDS, BASELINES, CALLS, TESTS
 
 DAY = date(2026, 7, 15)
 MONTH = "2026-07"
@@ -61,6 +60,12 @@ def alone(baseline_kw=10_000, day=DAY):
     month = month_of(day)
     pool = Pool().member("A").combine({"A": 4000}, month=month)
     return pool.publish("A", baseline_kw, month).meter("A", baseline_kw, day=day)
+
+
+def pair(**terms):
+    """A has committed three quarters, and B one."""
+    pool = Pool().member("A", **terms).member("B").combine({"A": 3000, "B": 1000})
+    return pool.publish("A", 6000).publish("B", 4000).meter("A", 6000).meter("B", 4000).award(4, 100)
 
 
 def market_yuan(settled):

@@ -7,11 +7,12 @@ from tests.markets.shanxi_response.making import DAY, Pool
 from vpp_desk.core.findings import Refused, errors_in
 from vpp_desk.core.portfolio_tables import ACCOUNTS, COMBINATIONS
 from vpp_desk.markets.common.table_checks import check_records
-from vpp_desk.markets.shanxi_response.entry_tables import RESOURCES
 from vpp_desk.markets.shanxi_response.market import MARKET
-from vpp_desk.markets.shanxi_response.tables import AWARDS, BASELINES, BIDS, CALLS
+from vpp_desk.markets.shanxi_response.tables import BIDS, RESOURCES
 
 NOW = datetime(2026, 6, 28, 9)
+
+
 ROUNDS = {each.id.partition(".")[2]: each for each in MARKET.rounds}
 
 
@@ -210,14 +211,3 @@ def test_a_result_that_cannot_be_meant_is_refused(pool, typed, column):
 def test_the_highest_accepted_price_fills_in_all_but_a_tie(pool, highest, award):
     sheet = sheet_of(pool, "d2")
     assert sheet.fill_results(*result(sheet, award_mw=None), {"up_price": highest})[0]["award_mw"] == award
-
-
-def test_imported_facts_draw_warnings_and_only_a_price_past_its_cap_is_refused(pool):
-    pool.award(8, 200).award(3, 150, stage="listing").call(12, [76]).call(1, [70]).publish("A", 1, slots=[60])
-    found = [each for table in (AWARDS, CALLS, BASELINES) for each in check_records(pool, pool.read(table))]
-    assert sorted(codes(found)) == [
-        "above-tested-limit", "baseline-outside-hours", "call-above-award", "call-outside-window",
-        "not-the-listing-price",
-    ]  # fmt: skip
-    assert not errors_in(found)
-    assert codes(errors_in(check_records(pool.award(1, "100.01", "down"), pool.read(AWARDS)))) == ["price-above-cap"]

@@ -9,5 +9,5 @@ from vpp_desk.core.clock import SLOTS
 
 
 def drawn(values: Mapping[int, Fraction]) -> np.ndarray:
-    """A curve for a chart, with a gap in every other slot."""
+    """A curve for a chart from values by slot. A slot that has no value is a gap."""
     return np.array([float(values.get(slot, np.nan)) for slot in range(SLOTS)])

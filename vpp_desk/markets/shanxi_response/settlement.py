@@ -13,69 +13,71 @@ from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.days import DayByDay
 from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance
-from vpp_desk.markets.shanxi_response import charts, explain, review, sheets
-from vpp_desk.markets.shanxi_response.baseline import sample_days
-from vpp_desk.markets.shanxi_response.lock import broken_locks
-from vpp_desk.markets.shanxi_response.month import AwardDay, Month
+from vpp_desk.markets.shanxi_response import explain, review, statement
+from vpp_desk.markets.shanxi_response.baseline import sample_days, sample_notes
+from vpp_desk.markets.shanxi_response.eligibility import broken_locks
+from vpp_desk.markets.shanxi_response.pay import AwardDay, Month
 from vpp_desk.markets.shanxi_response.tables import AWARDS
-from vpp_desk.markets.shanxi_response.terms import DIRECTION
+from vpp_desk.markets.shanxi_response.words import DIRECTION
 
 
 class ResponseSettlement(DayByDay[AwardDay]):
     def __init__(self, source: Source, month: str) -> None:
         self.worked = Month(source, month)
         super().__init__(source, month, self.worked.days.values())
-        self.findings = list(self._findings())
+        self.findings = [
+            *broken_locks(source, self.worked.combinations, first_day(month), last_day(month)),
+            *self._calls_without_awards(),
+            *sample_notes(self.worked.book, month),
+            *self._fitted_load_notes(),
+        ]
 
-    def _findings(self) -> Iterator[Finding]:
-        worked = self.worked
-        yield from broken_locks(self.source, worked.combinations, first_day(self.month), last_day(self.month))
-        for day, direction in sorted(worked.calls.keys() - worked.awards.keys()):
+    def _calls_without_awards(self) -> Iterator[Finding]:
+        for day, direction in sorted(self.worked.calls.keys() - self.worked.awards.keys()):
             cause = msg(
                 "{day}, {direction}: a call is recorded but no award, so nothing is paid or charged",
                 day=day,
                 direction=DIRECTION.shown(direction),
             )
             yield warning("call-without-award", cause, place=Place("bids", AWARDS.name, day))
-        yield from worked.book.coverage(self.month, worked.book.accounts, only_used=True)
-        for each in self.days.values():
-            if count := sum(int(shares.fitted.sum()) for shares in each.windows):
-                note = msg(
-                    "{day}: {count} points fitted on a straight line are used as load", day=each.day, count=count
-                )
-                yield Finding("fitted-load", Severity.NOTE, note, place=Place("load", day=each.day))
+
+    def _fitted_load_notes(self) -> Iterator[Finding]:
+        for day, award_day in self.days.items():
+            if count := sum(int(shares.fitted.sum()) for shares in award_day.windows):
+                note = msg("{day}: {count} points fitted on a straight line are used as load", day=day, count=count)
+                yield Finding("fitted-load", Severity.NOTE, note, place=Place("load", day=day))
 
     def explain(self, party: str, day: str, item: str) -> Explanation:
-        award_day = self.days[date.fromisoformat(day)]
         if party == OPERATOR_PARTY:
-            return explain.operator(self.worked, award_day, item)
-        return explain.member(self.worked, award_day, party, item)
+            return explain.operator_line(self.source, self.day_of(day), item)
+        return explain.member_line(self.worked, self.day_of(day), party, item)
 
     def performance(self) -> Sequence[Performance]:
-        return [each for day in self.days.values() for each in review.performance(day)]
+        return [each for day in self.days.values() for each in review.day_performance(day)]
 
     def intervals(self, day: date, account: str | None) -> Sequence[Interval]:
         if day not in self.days:
             return []
-        each = self.days[day]
-        if account is None:
-            return [interval for shares in each.windows for interval in review.pool_intervals(shares.window)]
-        row = each.row_of(account)
-        return [] if row is None else [i for shares in each.windows for i in review.member_intervals(shares, row)]
+        return review.day_intervals(self.days[day], account)
 
     def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
-        return charts.chart(self.worked, day, account, samples)
+        return review.day_chart(self.worked, day, account, with_samples=samples)
 
     def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
-        return sheets.details(self.settled_days, accounts)
+        return statement.member_details(self.settled_days, accounts)
 
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
-        return sheets.checks(self.settled_days, accounts)
+        return statement.check_blocks(self.settled_days, accounts)
 
     def sample_days(self, day: date) -> Mapping[str, Collection[date]]:
-        accounts = self.days[day].payees.combination.accounts if day in self.days else ()
-        return dict.fromkeys(accounts, frozenset(sample_days(self.worked.rules, self.month)))
+        if day not in self.days:
+            return {}
+        days = frozenset(sample_days(self.worked.rules, self.month))
+        return dict.fromkeys(self.days[day].payees.combination.accounts, days)
 
     def operator_details(self) -> Sequence[Grid]:
-        windows = [shares.window for each in self.settled_days for shares in each.windows]
-        return [sheets.pool_by_window(windows), sheets.pool_by_slot(windows)] if windows else []
+        return statement.pool_details(self.settled_days)
+
+
+def settle(source: Source, month: str) -> ResponseSettlement:
+    return ResponseSettlement(source, month)

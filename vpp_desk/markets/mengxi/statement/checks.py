@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import msg
-from vpp_desk.markets.common.combinations import gain
+from vpp_desk.markets.common.payees import applied_gain
 from vpp_desk.markets.common.statement import member_price_formula
 from vpp_desk.markets.common.words import ACCOUNT_FIELD, DAY_FIELD, PERIOD_FIELD
 from vpp_desk.markets.interface.settlement import CheckBlock, round_formula
@@ -42,7 +42,7 @@ def check_block(hours: Sequence[AccountHour]) -> CheckBlock:
             each.load_kw,
             each.spot_gain,
             each.terms.price,
-            gain(each.terms) * 100,
+            applied_gain(each.terms) * 100,
         ]
         for each in hours
         if each.terms

@@ -1,26 +1,24 @@
 """The combination behind a bid: the one already declared for its days, or else one that the bid declares (Art. 24)."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from vpp_desk.core.clock import hours_of
 from vpp_desk.core.columns import Choice, Column, Kind, Row
 from vpp_desk.core.findings import Finding, Refused, error
 from vpp_desk.core.grids import Grid, grid_of
 from vpp_desk.core.i18n import msg
-from vpp_desk.core.money import rounded
+from vpp_desk.core.parties import Account
 from vpp_desk.core.portfolio_tables import COMBINATIONS
 from vpp_desk.core.source import Source
-from vpp_desk.markets.common.combinations import Combination, Combinations
+from vpp_desk.markets.common.combinations import AccountCommitment, Combination, Combinations
 from vpp_desk.markets.common.eligibility import cautions, first_bar
 from vpp_desk.markets.common.roster import CombinationRoster
 from vpp_desk.markets.common.words import MEMBER
-from vpp_desk.markets.shanxi_response.entry import eligibility
-from vpp_desk.markets.shanxi_response.entry_tables import RESOURCES
-from vpp_desk.markets.shanxi_response.lock import binding_periods
-from vpp_desk.markets.shanxi_response.tables import AWARDS, BIDS
-from vpp_desk.markets.shanxi_response.terms import DIRECTIONS, MARKET_ID, MONTHLY, period_of, window_hours
+from vpp_desk.markets.shanxi_response.eligibility import binding_periods, eligibility
+from vpp_desk.markets.shanxi_response.tables import Resource, award_rows, bid_rows, resources_by_account
+from vpp_desk.markets.shanxi_response.words import DOWN, MARKET_ID, MONTHLY, UP, Period, period_of, window_hours
 
 AS_BEFORE = "as_before"
 EVERYONE = "everyone"
@@ -29,7 +27,7 @@ MAKE_UP = Column(
     "聚合组合",
     "Combination",
     Kind.CHOICE,
-    True,
+    required=True,
     choices=(
         Choice(AS_BEFORE, "沿用上期组合", "As last declared"),
         Choice(EVERYONE, "全部符合条件的户号", "Every eligible account"),
@@ -38,83 +36,136 @@ MAKE_UP = Column(
 )
 
 
+class _Capacities(NamedTuple):
+    up_kw: Decimal
+    down_kw: Decimal
+
+
 class Declaration:
-    def __init__(self, source: Source, first: date, last: date, demand: Row, period_column: str) -> None:
+    def __init__(self, source: Source, period: Period, *, make_up: str | None, period_column: str) -> None:
+        """Raises `Refused`, against the demand's `period_column`, if no one combination can serve the whole period."""
         self.source = source
-        self.first = first
-        self.last = last
+        self.period = period
         self.combinations = Combinations(source, MARKET_ID)
-        if day := self.combinations.first_change(first, last):
+        if day := self.combinations.first_change(period.first, period.last):
             cause = msg("The combination entered changes on {day}; a bid needs one for all its days (Art. 24)", day=day)
             raise Refused(error("combination-changes", cause, column=period_column))
-        self._findings = eligibility(source, first)
-        at_the_end = eligibility(source, last)
-        self._bars = {each: first_bar(self._findings, each) or first_bar(at_the_end, each) for each in self._findings}
-        self.combination = self.combinations.on(first)
+
+        self._findings = eligibility(source, period.first)
+        findings_at_end = eligibility(source, period.last)
+        self._bars = {
+            account: first_bar(self._findings, account) or first_bar(findings_at_end, account)
+            for account in self._findings
+        }
+
+        self.combination = self.combinations.on(period.first)
         self.is_new = not self.combination.accounts
         if self.is_new:
-            self.combination = Combination.of(list(self._proposed(demand.get("make_up") != EVERYONE)))
+            self.combination = Combination.of(self._proposed(carry_over=make_up != EVERYONE))
         if not self.combination.accounts:
             cause = msg("No account can take part. Each needs a contract in this market, and its maximum response.")
             raise Refused(error("nobody", cause, column=period_column))
 
-    def _proposed(self, as_before: bool) -> Iterator[Row]:
-        before = self.combinations.latest_before(self.first)
+    def _proposed(self, *, carry_over: bool) -> Iterator[AccountCommitment]:
+        """An account commits nothing in a direction unless it is available throughout that window."""
         rules = self.source.rules(MARKET_ID)
-        resources = {row["account"]: row for row in self.source.rows(RESOURCES)}
-        windows = [hours_of(window_hours(rules, self.first, direction)) for direction in DIRECTIONS]
-        for number, bar in self._bars.items():
-            if bar:
-                continue
+        up_hours = hours_of(window_hours(rules, self.period.first, UP))
+        down_hours = hours_of(window_hours(rules, self.period.first, DOWN))
+        for number, capacities in self._starting_capacities(carry_over=carry_over).items():
             account = self.source.accounts[number]
-            data = resources.get(number, {})
-            if as_before and before.accounts:
-                if (row := before.row_of.get(number)) is None:
-                    continue
-                sides = [rounded(side.kw(row), 6) for side in (before.up, before.down)]
-            else:
-                most = (account.max_kw or Decimal(0)) if data.get("most_up_kw") is None else data["most_up_kw"]
-                sides = [most, most if data.get("most_down_kw") is None else data["most_down_kw"]]
-            up, down = (
-                kw if all(map(account.is_available, hours)) else Decimal(0)
-                for kw, hours in zip(sides, windows, strict=True)
-            )
-            if up or down:
-                yield {"account": number, "committed_kw": up, "committed_down_kw": down}
+            up_kw = capacities.up_kw if all(map(account.is_available, up_hours)) else Decimal(0)
+            down_kw = capacities.down_kw if all(map(account.is_available, down_hours)) else Decimal(0)
+            if up_kw or down_kw:
+                yield AccountCommitment(account=number, committed_kw=up_kw, committed_down_kw=down_kw)
+
+    def _starting_capacities(self, *, carry_over: bool) -> dict[str, _Capacities]:
+        """The eligible accounts of the previous combination as they were, or else every one at its maximum."""
+        eligible = [account for account, bar in self._bars.items() if not bar]
+        previous = self.combinations.latest_before(self.period.first)
+        if carry_over and previous.accounts:
+            rows = {account: previous.row_of[account] for account in eligible if account in previous.row_of}
+            return {
+                account: _Capacities(previous.up.typed_kw(row), previous.down.typed_kw(row))
+                for account, row in rows.items()
+            }
+        resources = resources_by_account(self.source)
+        return {account: _most(self.source.accounts[account], resources.get(account)) for account in eligible}
 
     def roster(self) -> CombinationRoster:
-        bound = any(
-            start <= self.first <= end
-            for start, end, _ in binding_periods(self.source, *period_of(MONTHLY, self.first))
-        )
-        sold = any(row["award_mw"] for row in self.source.rows(AWARDS, self.first, self.last))
-        bid = any(row["bid_mw"] for row in self.source.rows(BIDS, self.first, self.last))
-        cause = msg("An earlier bid has bound it (Art. 24). To correct a mistake, edit it under “Combinations”.")
-        lock = cause if not self.is_new and (bound or sold or bid) else None
+        lock = None
+        if not self.is_new and self._is_bound():
+            lock = msg("An earlier bid has bound it (Art. 24). To correct a mistake, edit it under “Combinations”.")
         return CombinationRoster(
-            self.source, MARKET_ID, self.first, self.last, self.combination, self._bars, True, lock
+            source=self.source,
+            market=MARKET_ID,
+            first=self.period.first,
+            last=self.period.last,
+            combination=self.combination,
+            bars=self._bars,
+            two_way=True,
+            lock=lock,
+        )
+
+    def _is_bound(self) -> bool:
+        """Whether an earlier trade rests on the combination: one that bound these days, or any for these days."""
+        first, last = self.period
+        month = period_of(MONTHLY, first)
+        return (
+            any(bound.first <= first <= bound.last for bound in binding_periods(self.source, month.first, month.last))
+            or any(award.award_mw for award in award_rows(self.source, first, last))
+            or any(bid.bid_mw for bid in bid_rows(self.source, first, last))
         )
 
     def warnings(self) -> list[Finding]:
-        """An account that was declared stays in, whatever would bar it now."""
-        never = [error("no-contract", msg("No contract is in force on this day"))]
-        found = {
-            account: [error("barred", bar)] if (bar := self._bars.get(account)) else self._findings.get(account, never)
-            for account in self.combination.accounts
-        }
-        return list(cautions(found, self.combination.accounts))
+        """An account that was declared stays in, so whatever would bar it now only draws a warning."""
+        findings = {account: self._findings_of(account) for account in self.combination.accounts}
+        return list(cautions(findings, self.combination.accounts))
+
+    def _findings_of(self, account: str) -> list[Finding]:
+        if account not in self._findings:  # it has never had a contract in this market
+            return [error("no-contract", msg("No contract is in force on this day"))]
+        if bar := self._bars[account]:
+            return [error("barred", bar)]
+        return self._findings[account]
 
     def rows(self) -> Sequence[Row]:
-        period = {"market": MARKET_ID, "start": self.first, "end": self.last}
-        held = self.combination
+        """The combination as rows of its table."""
         return [
-            {**period, "account": account, "committed_kw": held.up.kw(row), "committed_down_kw": held.down.kw(row)}
-            for row, account in enumerate(held.accounts)
+            {
+                "market": MARKET_ID,
+                "start": self.period.first,
+                "end": self.period.last,
+                "account": account,
+                "committed_kw": self.combination.up.kw(row),
+                "committed_down_kw": self.combination.down.kw(row),
+            }
+            for row, account in enumerate(self.combination.accounts)
         ]
 
     def grid(self) -> Grid:
-        account, *rest = (
-            COMBINATIONS.by_id[n] for n in ("account", "start", "end", "committed_kw", "committed_down_kw")
+        """The combination as a sheet of the bid workbook."""
+        by_id = COMBINATIONS.by_id
+        columns = (
+            by_id["account"],
+            MEMBER,
+            by_id["start"],
+            by_id["end"],
+            by_id["committed_kw"],
+            by_id["committed_down_kw"],
         )
-        rows = ({**row, "member": self.source.accounts[row["account"]].member} for row in self.rows())
-        return grid_of(COMBINATIONS.label, (account, MEMBER, *rest), rows)
+        rows = [
+            row | {MEMBER.id: self.source.accounts[account].member}
+            for account, row in zip(self.combination.accounts, self.rows(), strict=True)
+        ]
+        return grid_of(COMBINATIONS.label, columns, rows)
+
+
+def _most(account: Account, resource: Resource | None) -> _Capacities:
+    """The resource data comes first. Without it, up is the account's maximum response, and down the same as up."""
+    up_kw = account.max_kw or Decimal(0)
+    if resource and resource.most_up_kw is not None:
+        up_kw = resource.most_up_kw
+    down_kw = up_kw
+    if resource and resource.most_down_kw is not None:
+        down_kw = resource.most_down_kw
+    return _Capacities(up_kw, down_kw)

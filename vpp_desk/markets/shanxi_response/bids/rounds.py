@@ -1,16 +1,18 @@
 """The rounds: the month, ten days, D−2, and the listing."""
 
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 
 from vpp_desk.core.clock import first_day, month_of
 from vpp_desk.core.columns import DAY, MONTH, Column, Kind, Row, megawatts
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.source import Source
+from vpp_desk.core.typed_rows import as_record
 from vpp_desk.markets.interface.bidding import BidRound
 from vpp_desk.markets.shanxi_response.bids.declaration import AS_BEFORE, MAKE_UP
-from vpp_desk.markets.shanxi_response.bids.sheet import StageSheet
-from vpp_desk.markets.shanxi_response.terms import D2, LISTING, MARKET_ID, MONTHLY, TEN_DAY, next_period
+from vpp_desk.markets.shanxi_response.bids.sheet import Demand, StageSheet
+from vpp_desk.markets.shanxi_response.deadlines import next_period
+from vpp_desk.markets.shanxi_response.words import D2, LISTING, MONTHLY, TEN_DAY, round_id
 
 _FROM_THE_NOTICE = (
     megawatts(
@@ -24,21 +26,22 @@ _FROM_THE_NOTICE = (
 
 
 class StageRound(BidRound):
-    def __init__(self, stage: str, period: Column, title: Words, description: Words) -> None:
-        self.id = f"{MARKET_ID}.{stage}"
+    def __init__(self, stage: str, period_column: Column, title: Words, description: Words) -> None:
+        self.id = round_id(stage)
         self.stage = stage
         self.title = title
         self.description = description
-        self.demand_columns = (period, *_FROM_THE_NOTICE, MAKE_UP)
+        self.demand_columns = (period_column, *_FROM_THE_NOTICE, MAKE_UP)
 
     def default_demand(self, source: Source, now: datetime) -> Row:
-        first = next_period(self.stage, now.date())[0]
-        period = {"month": month_of(first)} if self.stage == MONTHLY else {"day": first}
-        return {**dict.fromkeys(column.id for column in self.demand_columns), **period, "make_up": AS_BEFORE}
+        first = next_period(self.stage, now.date()).first
+        blanks = dict.fromkeys(column.id for column in self.demand_columns)
+        period = {MONTH.id: month_of(first)} if self.stage == MONTHLY else {DAY.id: first}
+        return {**blanks, **period, MAKE_UP.id: AS_BEFORE}
 
     def open(self, source: Source, demand: Row) -> StageSheet:
-        day: date = first_day(demand["month"]) if self.stage == MONTHLY else demand["day"]
-        return StageSheet(source, self.stage, day, demand)
+        day = first_day(demand[MONTH.id]) if self.stage == MONTHLY else demand[DAY.id]
+        return StageSheet(source, self.stage, day, as_record(Demand, demand))
 
 
 ROUNDS = (

@@ -1,0 +1,101 @@
+"""A day's result: the grid that it is typed into, and the awards that it records."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from vpp_desk.core.columns import DAY, Column, Row, price
+from vpp_desk.core.findings import Finding, Refused, error
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.tables import Records
+from vpp_desk.core.typed_rows import as_record, as_records
+from vpp_desk.markets.common.formatting import in_mw
+from vpp_desk.markets.common.price_cap import cap_error
+from vpp_desk.markets.interface.bidding import Entry
+from vpp_desk.markets.shanxi_reserve.tables import AWARDS, BID, BID_PRICE, PERIOD, UPPER
+from vpp_desk.markets.shanxi_reserve.words import PRICE_UNIT, Period
+
+SPAN = Column("span", "时间范围", "Hours")
+_PRICE = AWARDS.by_id["price"]
+_CLEARED = AWARDS.by_id["cleared_mw"]
+_FROM_THE_BID = (PERIOD, SPAN, BID, BID_PRICE)
+_TYPED = (_PRICE, _CLEARED, AWARDS.by_id["forced_mw"], AWARDS.by_id["regulating"])
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodResult:
+    """A row of the result grid."""
+
+    period: int  # its first hour
+    span: str
+    bid_mw: Decimal
+    bid_price: Decimal
+    price: Decimal | None = None
+    cleared_mw: Decimal | None = None
+    forced_mw: Decimal | None = None
+    regulating: bool = False
+
+    @property
+    def won_mw(self) -> Decimal:
+        return (self.cleared_mw or Decimal(0)) + (self.forced_mw or Decimal(0))
+
+
+@dataclass(frozen=True, kw_only=True)
+class _FinishedResult(PeriodResult):
+    """The wizard records a result only once its required cells are filled in."""
+
+    price: Decimal
+    cleared_mw: Decimal
+
+
+def _price_id(first_hour: int) -> str:
+    return f"price_{first_hour}"
+
+
+def price_columns(periods: Mapping[int, Period]) -> list[Column]:
+    """A marginal price for each period, from which `filled_results` works out the awards."""
+    return [
+        price(_price_id(first_hour), f"{period.name} 出清价", f"Price, {period.name}", PRICE_UNIT)
+        for first_hour, period in periods.items()
+    ]
+
+
+def blank_results(bids: Sequence[Row]) -> Entry:
+    """Every period has a row, because one that offered nothing can still be forced, and earns surplus pay."""
+    blanks = {column.id: column.typed(None) for column in _TYPED}
+    rows = []
+    for bid in bids:
+        row = {column.id: bid[column.id] for column in (*_FROM_THE_BID, UPPER)} | blanks
+        if not bid[BID.id]:
+            row[_CLEARED.id] = Decimal(0)
+        rows.append(row)
+    return Entry(columns=(*_FROM_THE_BID, *_TYPED, UPPER), rows=rows, editable=frozenset(blanks), key=(PERIOD.id,))
+
+
+def filled_results(results: Sequence[Row], prices: Row) -> list[Row]:
+    return [row | _implied_cells(as_record(PeriodResult, row), prices) for row in results]
+
+
+def _implied_cells(result: PeriodResult, prices: Row) -> Row:
+    """A bid at exactly the marginal price shares with its equals (Art. 35), so its award has to be typed."""
+    marginal_price = prices.get(_price_id(result.period))
+    if marginal_price is None:
+        return {}
+    if result.bid_price == marginal_price:
+        return {_PRICE.id: marginal_price}
+    wins = result.bid_price < marginal_price and not result.regulating
+    return {_PRICE.id: marginal_price, _CLEARED.id: result.bid_mw if wins else Decimal(0)}
+
+
+def award_records(day: date, periods: Mapping[int, Period], results: Sequence[Row]) -> Records:
+    faults: list[Finding] = []
+    for position, result in enumerate(as_records(_FinishedResult, results), 1):
+        faults += cap_error(result.price, periods[result.period].price_cap, position, _PRICE.id)
+        if result.cleared_mw > result.bid_mw:
+            cause = msg("Above the {bid} that was bid; enter any more as forced (Art. 38)", bid=in_mw(result.bid_mw))
+            faults.append(error("award-above-bid", cause, position, _CLEARED.id))
+    if faults:
+        raise Refused(*faults)
+    awards = [{name: row.get(name) for name in AWARDS.by_id} | {DAY.id: day} for row in results]
+    return Records.of(AWARDS, awards)

@@ -1,0 +1,6 @@
+"""The detail and check grids of a statement."""
+
+from vpp_desk.markets.shanxi_reserve.statement.checks import check_blocks
+from vpp_desk.markets.shanxi_reserve.statement.details import member_details, pool_details
+
+__all__ = ["check_blocks", "member_details", "pool_details"]
