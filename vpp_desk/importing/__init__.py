@@ -1,4 +1,5 @@
-"""Files to checked records and curves: open by content, find the header, map, convert. Nothing here writes.
+"""Turns files into checked records and curves. Nothing here writes to a portfolio.
 
-`files` opens sheets, `reading` works out and converts one sheet, and `batch` joins the sheets of one import.
+`containers.files` opens the sheets. `pipeline` takes one sheet through `recognition` and then `tables` or `load`.
+`batch` joins the sheets of one import.
 """

@@ -1,4 +1,4 @@
-"""What the user says about a sheet, and what the import made of it."""
+"""What the user says about a sheet."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -39,5 +39,7 @@ class Choices:
         return {name: value for name in _REMEMBERED if (value := getattr(self, name))}
 
     def recalling(self, saved: Mapping[str, Any]) -> "Choices":
+        """These choices, with what `remembered` gave for an earlier file in place of their own."""
         kept = {name: saved[name] for name in _REMEMBERED if name in saved}
-        return replace(self, **{**kept, "series": tuple(saved.get("series", ()))})
+        kept["series"] = tuple(saved.get("series", ()))
+        return replace(self, **kept)

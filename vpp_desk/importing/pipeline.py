@@ -1,25 +1,29 @@
-"""One sheet, from its cells to records or curves, with everything that was understood and found on the way."""
+"""Takes one sheet from its cells to records or curves, and keeps what was understood and found on the way."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NoReturn
 
 from vpp_desk.core.findings import Finding, Refused, Severity, errors_in
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.core.tables import Table
+from vpp_desk.importing.cells.text import filled
 from vpp_desk.importing.choices import LOAD, Choices
 from vpp_desk.importing.containers.files import unreadable
 from vpp_desk.importing.containers.sheets import Sheet
-from vpp_desk.importing.load.layout import Layout
+from vpp_desk.importing.load.layouts.layout import Layout
 from vpp_desk.importing.load.meters import Metered
 from vpp_desk.importing.load.quarters import Curves
 from vpp_desk.importing.load.reader import LoadReader
 from vpp_desk.importing.load.sections import Section, sections
 from vpp_desk.importing.problems import Problems, ask, some
 from vpp_desk.importing.recognition import recognise
-from vpp_desk.importing.structure.headers import Header, filled
+from vpp_desk.importing.structure.context import Context
+from vpp_desk.importing.structure.headers import Header
 from vpp_desk.importing.structure.understanding import Understanding
+from vpp_desk.importing.tables.matching import Match
 from vpp_desk.importing.tables.reader import TableReader, TableRows
 
 _SURELY_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".et")
@@ -39,7 +43,7 @@ class SheetResult:
 
     @property
     def count(self) -> int:
-        """Records, or account-days."""
+        """The number of records, or of account-days of load."""
         return len(self.rows.records) if self.rows else sum(len(part.day) for part in self.curves)
 
     @property
@@ -52,87 +56,122 @@ class SheetResult:
 
 
 def read_sheet(sheet: Sheet, tables: Sequence[Table], choices: Choices, progress: Progress = silent) -> SheetResult:
-    reading = SheetResult(sheet, choices)
+    """Whatever is wrong with the sheet is in the result's findings, and is not raised."""
+    result = SheetResult(sheet, choices)
     problems = Problems(sheet.file, sheet.name)
+    context = Context(sheet=sheet, choices=choices, seen=result.seen, problems=problems)
     try:
-        try:
-            _read(reading, tables, problems, progress)
-        except Refused as refusal:
-            problems.extend(refusal.findings)
-        header = reading.seen.header if problems.failed and reading.seen.table == LOAD else None
-        if header and not isinstance(sheet, Section) and (parts := sections(sheet, header, choices)):
-            return _in_sections(sheet, [read_sheet(part, tables, choices) for part in parts])
+        _read_whole(result, tables, context, progress)
+        if problems.failed and (parts := _sections_to_try(context)):
+            return _joined(sheet, [read_sheet(part, tables, choices) for part in parts])
     except Refused as refusal:
         problems.extend(refusal.findings)
     except OSError as failure:
         problems.add(unreadable(sheet.file, failure))
     except UnicodeError:
         problems.error("changed", msg("The file changed while it was being read; import it again"))
-    if not problems.failed and not reading.count:
+    if not problems.failed and not result.count:
         problems.note("no-rows", msg("There are no rows of data under the header"))
-    reading.findings = problems.findings
-    return reading
+    result.findings = problems.findings
+    return result
 
 
-def _in_sections(sheet: Sheet, parts: list[SheetResult]) -> SheetResult:
-    # A part that is not load must not make the whole sheet pass for a sheet of notes.
-    findings = [replace(f, code="other-title") if f.code == "not-load" else f for part in parts for f in part.findings]
-    distinct = {(finding.code, str(finding)): finding for finding in findings}
-    curves = [each for part in parts for each in part.curves]
-    metered = [m for part in parts for m in part.metered]
-    return replace(parts[0], sheet=sheet, findings=list(distinct.values()), curves=curves, metered=metered)
+def _read_whole(result: SheetResult, tables: Sequence[Table], context: Context, progress: Progress) -> None:
+    """Reads the sheet as one table. A refusal is only recorded, since the sheet may yet be read in sections."""
+    try:
+        found = _recognised(tables, context)
+        if isinstance(found, Layout):
+            context.seen.table = LOAD
+            reader = LoadReader(found, context)
+            result.curves = reader.curves(progress)
+            result.metered = reader.metered
+        else:
+            context.seen.table = found.table.name
+            context.seen.mapping = found.positions
+            _ask_about_lacking_columns(found, context.choices)
+            result.rows = TableReader(found, context).read(progress)
+    except Refused as refusal:
+        context.problems.extend(refusal.findings)
 
 
-def _read(reading: SheetResult, tables: Sequence[Table], problems: Problems, progress: Progress) -> None:
-    sheet = reading.sheet
-    choices = reading.choices
-    seen = reading.seen
-    seen.header = Header.likely(sheet.head)
-    seen.table = choices.table
-    found = recognise(sheet.head, tables, choices)
+def _recognised(tables: Sequence[Table], context: Context) -> Layout | Match:
+    """What the sheet is. If nothing fits, the user is asked and the wizard shows the likeliest header."""
+    head = context.sheet.head
+    likely = Header.likely(head)
+    context.seen.header = likely
+    context.seen.table = context.choices.table
+    found = recognise(head, tables, context.choices)
     if found is None:
-        headers = some(text[:30] for text in filled(seen.header.rows[-1]))
-        if choices.table:
-            ask("mapping", msg("No times of day were found, in the header or in a column: {names}", names=headers))
-        ask("table", msg("No table is recognised by these headers: {names}", names=headers))
-    seen.header = found.header
-    if isinstance(found, Layout):
-        seen.table = LOAD
-        reader = LoadReader(sheet, found, choices, seen, problems)
-        reading.curves = reader.curves(progress)
-        reading.metered = reader.metered
-        return
-    seen.table = found.table.name
-    seen.mapping = found.positions
+        _ask_what_it_is(likely, context.choices)
+    context.seen.header = found.header
+    return found
+
+
+def _ask_what_it_is(header: Header, choices: Choices) -> NoReturn:
+    names = some(text[:30] for text in filled(header.rows[-1]))
+    if choices.table:
+        ask("mapping", msg("No times of day were found, in the header or in a column: {names}", names=names))
+    ask("table", msg("No table is recognised by these headers: {names}", names=names))
+
+
+def _ask_about_lacking_columns(match: Match, choices: Choices) -> None:
     for name, label in choices.mapping.items():
-        if label and name in found.table.by_id and name not in found.positions:
+        if label and name in match.table.by_id and name not in match.positions:
             ask("mapping", msg("There is no column “{name}”", name=label))
-    if found.lacking:
-        names = ", ".join(f"{column.header} ({column.id})" for column in found.lacking)
-        ask(
-            "mapping",
-            msg("For the table {table}, these columns are lacking: {names}", table=found.table.label, names=names),
+    if match.lacking:
+        names = ", ".join(f"{column.header} ({column.id})" for column in match.lacking)
+        question = msg(
+            "For the table {table}, these columns are lacking: {names}", table=match.table.label, names=names
         )
-    reading.rows = TableReader(sheet, found, choices, seen, problems).read(progress)
+        ask("mapping", question)
 
 
-def without_strays(readings: list[SheetResult]) -> list[SheetResult]:
-    """Passes over a workbook's sheets of notes and a folder's other documents; a file with no table stays an error."""
+def _sections_to_try(context: Context) -> list[Section]:
+    """Load that cannot be read as one table may be several, each under its own title."""
+    seen = context.seen
+    if seen.table != LOAD or not seen.header or isinstance(context.sheet, Section):
+        return []
+    return sections(context.sheet, seen.header, context.choices)
 
-    def unknown(reading: SheetResult) -> bool:
-        if reading.choices.table:
-            return not reading.seen.mapping and not reading.seen.layout
-        return not reading.seen.table or any(finding.code == "not-load" for finding in reading.findings)
 
-    useful = {(each.sheet.file, each.sheet.digest) for each in readings if not each.skipped and not unknown(each)}
+def _joined(sheet: Sheet, parts: list[SheetResult]) -> SheetResult:
+    """The result of a sheet from those of its sections. A finding that they share is given once."""
+    findings = {}
+    for part in parts:
+        for finding in part.findings:
+            if finding.code == "not-load":  # one such part must not make the whole sheet pass for a sheet of notes
+                finding = replace(finding, code="other-title")
+            findings[finding.code, str(finding)] = finding
+    return replace(
+        parts[0],
+        sheet=sheet,
+        findings=list(findings.values()),
+        curves=[curves for part in parts for curves in part.curves],
+        metered=[metered for part in parts for metered in part.metered],
+    )
+
+
+def without_strays(results: list[SheetResult]) -> list[SheetResult]:
+    """Passes over a workbook's sheets of notes and a folder's other documents. A file with no table stays an error."""
+    files_with_tables = {_file_of(result) for result in results if not result.skipped and _is_recognised(result)}
     return [
-        each.passed_over(msg("Passed over: not a table"))
-        if not each.skipped
-        and unknown(each)
-        and (
-            (each.sheet.file, each.sheet.digest) in useful
-            or not (each.sheet.named or Path(each.sheet.file).suffix.lower() in _SURELY_TABLES)
-        )
-        else each
-        for each in readings
+        result.passed_over(msg("Passed over: not a table")) if _is_stray(result, files_with_tables) else result
+        for result in results
     ]
+
+
+def _file_of(result: SheetResult) -> tuple[str, str]:
+    return result.sheet.file, result.sheet.digest
+
+
+def _is_recognised(result: SheetResult) -> bool:
+    if result.choices.table:
+        return bool(result.seen.mapping or result.seen.layout)
+    return bool(result.seen.table) and not any(finding.code == "not-load" for finding in result.findings)
+
+
+def _is_stray(result: SheetResult, files_with_tables: set[tuple[str, str]]) -> bool:
+    if result.skipped or _is_recognised(result):
+        return False
+    meant_as_table = result.sheet.named or Path(result.sheet.file).suffix.lower() in _SURELY_TABLES
+    return _file_of(result) in files_with_tables or not meant_as_table

@@ -15,12 +15,17 @@ def ask(choice: str, question: Words) -> NoReturn:
 
 
 def some(items: Iterable[object], most: int = 8) -> str:
+    """The first few items for a message, with their count if there are more."""
     listed = [str(item) for item in items]
     return ", ".join(listed[:most]) + (f" … ({len(listed)})" if len(listed) > most else "")
 
 
 def misfit(cells: int, width: int) -> Words:
     return msg("This row has {count} cells, but the header has {expected}", count=cells, expected=width)
+
+
+def not_a_table() -> Refused:
+    return Refused(error("not-a-table", msg("This is neither a workbook nor a text table, or it is damaged")))
 
 
 class Problems:
@@ -50,12 +55,14 @@ class Problems:
         self.add(Finding(code, Severity.WARNING, message, row=row and int(row), column=column, value=value))
 
     def file_wins(self, stated: object, given: object) -> None:
+        """Warns that the user's answer was not used, because the file gives its own."""
         self.warn(
             "file-says",
             msg("The file itself says {stated}, which was used instead of {given}", stated=stated, given=given),
         )
 
     def conflict(self, what: str, row: int, other_row: int, elsewhere: str = "") -> None:
+        """One key has two values. `elsewhere` names the sheet of `other_row`, if that is another one."""
         cause = msg(
             "{what} has other values in {file}row {row}; keep one of them",
             what=what,
@@ -66,7 +73,7 @@ class Problems:
 
     @property
     def full(self) -> bool:
-        """The import has failed, and looking for further problems would only take time."""
+        """Whether the import has failed, and looking for further problems would only take time."""
         return self.failed and self._unlisted > 0
 
     def note(self, code: str, message: Words) -> None:

@@ -1,6 +1,7 @@
 """Units as headers and cells spell them."""
 
 import re
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -15,6 +16,10 @@ READING = "reading"
 class Unit(NamedTuple):
     measure: str  # units of one measure convert into each other
     size: Fraction
+
+    @property
+    def is_of_load(self) -> bool:
+        return self.measure in (POWER, ENERGY)
 
 
 _SPELLINGS = {
@@ -86,7 +91,8 @@ def unit_name(unit: Unit) -> str:
 def parse_unit(text: str) -> Unit | None:
     """The unit that is the whole of `text`."""
     text = re.sub(r"^(?:单位|unit)[:=]?|[\s·・.*()\[\]-]", "", tidy(text).lower().strip("()[]"))
-    text = re.sub("/15(?:min|分钟)$", "", text) if re.search("h/|[时度]/", text) else text
+    if re.search("h/|[时度]/", text):  # energy "per 15 minutes" is plain energy
+        text = re.sub("/15(?:min|分钟)$", "", text)
     for spelling, plain in _SPELLINGS.items():
         text = text.replace(spelling, plain)
     monthly = text.endswith("月")
@@ -95,13 +101,20 @@ def parse_unit(text: str) -> Unit | None:
     bottom = _simple(below.replace("/h", "h"))
     if not top or not below:
         return None if monthly else top
-    return bottom and Unit(f"{top.measure}/{bottom.measure}{'·month' * monthly}", top.size / bottom.size)
+    if not bottom:
+        return None
+    period = "·month" if monthly else ""
+    return Unit(f"{top.measure}/{bottom.measure}{period}", top.size / bottom.size)
 
 
 def _simple(text: str) -> Unit | None:
+    """A unit that is not a quotient, such as 万kW."""
     multiple = _MULTIPLES.get(text[:1], 1)
-    base = _BASES.get(text[multiple > 1 :])
-    return Unit(base[0], Fraction(base[1]) * multiple) if base else None
+    base = text[1:] if multiple > 1 else text
+    if base not in _BASES:
+        return None
+    measure, size = _BASES[base]
+    return Unit(measure, Fraction(size) * multiple)
 
 
 @lru_cache(4096)
@@ -120,3 +133,15 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
     if trailing := _TRAILING.search(text):
         return text[: trailing.start()], parse_unit(trailing[0])
     return text, None
+
+
+def unit_in(text: str) -> Unit | None:
+    return split_unit(text)[1]
+
+
+def without_unit(text: str) -> str:
+    return split_unit(text)[0]
+
+
+def first_unit_in(texts: Iterable[str]) -> Unit | None:
+    return next(filter(None, map(unit_in, texts)), None)

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from vpp_desk.core.progress import Progress, silent
-from vpp_desk.importing.cells.numbers import Numbers, cell_text, from_cells
+from vpp_desk.importing.cells.numbers import Numbers, from_cells
+from vpp_desk.importing.cells.text import cell_text
 
 HEAD_ROWS = 150
 _BLOCK_CELLS = 400_000
@@ -28,18 +29,30 @@ class Coded(NamedTuple):
         codes, distinct = pd.factorize(np.asarray(texts, object))
         return cls(codes, distinct.tolist())
 
+    def text_at(self, index: int) -> str:
+        return self.texts[self.codes[index]]
+
     def cells(self) -> np.ndarray:
         return np.array(self.texts, object)[self.codes]
 
 
+def distinct_pairs(first: Coded, second: Coded) -> tuple[list[tuple[int, int]], np.ndarray]:
+    """The pairs of codes that occur together in a row, and each row's index among them."""
+    count = len(second.texts)
+    packed, by_row = np.unique(first.codes * count + second.codes, return_inverse=True)
+    return [divmod(pair, count) for pair in packed.tolist()], by_row
+
+
 class Wanted(NamedTuple):
+    """The part of a sheet that is to be read."""
+
     start: int  # rows to pass over
-    width: int  # the header's
-    text: Sequence[int]
-    numbers: Sequence[int] = ()
+    width: int  # of the header
+    text: Sequence[int]  # the positions of the columns to read as text
+    numbers: Sequence[int] = ()  # and of those to read as numbers
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Block:
     rows: np.ndarray  # as the file numbers them, from 1
     text: dict[int, Coded]
@@ -70,11 +83,6 @@ class Sheet(ABC):
     def title(self) -> str:
         return f"{self.file} [{self.name}]" if self.name else self.file
 
-    def distinct(self, start: int, width: int, position: int) -> list[str]:
-        """Every text of one column, at the price of a pass over the sheet."""
-        blocks = self.blocks(Wanted(start, width, [position]))
-        return list(dict.fromkeys(text for block in blocks for text in block.text[position].texts))
-
 
 class HeldSheet(Sheet):
     """A sheet whose rows are in memory."""
@@ -97,26 +105,36 @@ class HeldSheet(Sheet):
             yield block_of(self.rows[part], np.array(self.row_numbers[part]), wanted, self.ragged)
 
 
-def block_of(rows: Sequence[list[Any]], numbers: np.ndarray, wanted: Wanted, ragged: bool) -> Block:
-    """Blank rows are left out."""
-    width = wanted.width
-    filled = [index for index, row in enumerate(rows) if any(cell != "" for cell in row)]
-    kept = [rows[index] for index in filled]
+def block_of(rows: Sequence[list[Any]], row_numbers: np.ndarray, wanted: Wanted, ragged: bool) -> Block:
+    """The wanted columns of these rows. Blank rows are left out."""
+    not_blank = [index for index, row in enumerate(rows) if any(cell != "" for cell in row)]
+    kept = [rows[index] for index in not_blank]
+    misfits = _fit_to_width(kept, wanted.width, ragged)
+    return Block(
+        rows=row_numbers[not_blank],
+        text={at: Coded.of([cell_text(row[at]) for row in kept]) for at in wanted.text},
+        numbers=from_cells(_picked(kept, wanted.numbers), len(wanted.numbers)),
+        cells=lambda index: list(map(cell_text, kept[index])),
+        misfits=misfits,
+    )
+
+
+def _fit_to_width(rows: list[list[Any]], width: int, ragged: bool) -> dict[int, int]:
+    """Pads the short rows with blanks, and returns the number of cells in each row that does not fit the header."""
     misfits = {}
-    for index, row in enumerate(kept):
+    for index, row in enumerate(rows):
         if len(row) < width:
             if ragged:
                 misfits[index] = len(row)
-            kept[index] = row + [""] * (width - len(row))
-        elif len(row) > width and (beyond := [at for at in range(width, len(row)) if cell_text(row[at]).strip()]):
-            misfits[index] = beyond[-1] + 1
-    text = {at: Coded.of([cell_text(row[at]) for row in kept]) for at in wanted.text}
-    count = len(wanted.numbers)
-    picked = (
-        list(map(itemgetter(*wanted.numbers), kept))
-        if count > 1
-        else [[row[at] for at in wanted.numbers] for row in kept]
-    )
-    return Block(
-        numbers[filled], text, from_cells(picked, count), lambda index: list(map(cell_text, kept[index])), misfits
-    )
+            rows[index] = row + [""] * (width - len(row))
+        elif len(row) > width:
+            filled_beyond = [at for at in range(width, len(row)) if cell_text(row[at]).strip()]
+            if filled_beyond:
+                misfits[index] = filled_beyond[-1] + 1
+    return misfits
+
+
+def _picked(rows: list[list[Any]], positions: Sequence[int]) -> Sequence[Sequence[Any]]:
+    if len(positions) > 1:  # `itemgetter` is faster, but gives a tuple only for several positions
+        return list(map(itemgetter(*positions), rows))
+    return [[row[at] for at in positions] for row in rows]

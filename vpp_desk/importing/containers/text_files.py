@@ -1,6 +1,5 @@
 """CSV and other separated text. Regular stretches take the fast path, and the rest go through `csv`."""
 
-import codecs
 import csv
 import io
 import re
@@ -22,41 +21,9 @@ from vpp_desk.importing.containers.regular_text import regular_block
 from vpp_desk.importing.containers.sheets import HEAD_ROWS, Block, Sheet, Wanted, block_of
 
 CHUNK_CHARACTERS = 1_500_000
+_CHUNKS_AHEAD = 3
+_MOST_LINES_IN_A_CELL = 100
 _SEPARATORS = ("\t", ",", ";", "|", "，", "；")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def encoding_of(path: Path, start: bytes) -> str:
-    """The first encoding in which the whole file is valid. Its lines are counted on the way."""
-    marked = [encoding for mark, encoding in _MARKS if start.startswith(mark)][:1]
-    if not marked and b"\0" in start:
-        even = start[::2].count(0)
-        odd = start[1::2].count(0)
-        if max(even, odd) < 4 * min(even, odd) or max(even, odd) < len(start) // 20:
-            raise Refused(error("not-a-table", msg("This is neither a workbook nor a text table, or it is damaged")))
-        marked = ["utf-16-be" if even > odd else "utf-16-le"]
-    reached = 0
-    for encoding in marked or ("utf-8", "gb18030"):
-        decoder = codecs.getincrementaldecoder(encoding)()
-        lines = 1
-        try:
-            with path.open("rb") as file:
-                while data := file.read(limits.MEGABYTE):
-                    decoder.decode(data)
-                    lines += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
-                    limits.check_rows(lines)
-            decoder.decode(b"", final=True)
-            return encoding
-        except UnicodeDecodeError as bad:
-            reached = max(reached, lines + bad.object[: bad.start].count(b"\n"))
-    cause = msg("The text is not valid UTF-8, GBK or UTF-16; save the file again as “CSV UTF-8”")
-    raise Refused(error("encoding", cause, reached))
 
 
 class TextSheet(Sheet):
@@ -91,14 +58,12 @@ class TextSheet(Sheet):
         size = self.path.stat().st_size
         passed = wanted.start
         with self._open() as file, ThreadPoolExecutor(2) as pool:
-            deque(islice(self._rows(iter(file.readline, "")), wanted.start), 0)
+            self._skip_rows(file, wanted.start)
             chunks = _chunks(file)
             ahead: deque[tuple[str, Future[Block | None]]] = deque()
             while True:
-                ahead.extend(
-                    (text, pool.submit(regular_block, text, self.separator, wanted))
-                    for text in islice(chunks, 3 - len(ahead))
-                )
+                for chunk in islice(chunks, _CHUNKS_AHEAD - len(ahead)):
+                    ahead.append((chunk, pool.submit(regular_block, chunk, self.separator, wanted)))
                 if not ahead:
                     return
                 progress(min(file.buffer.tell(), size), size)
@@ -112,7 +77,12 @@ class TextSheet(Sheet):
                     passed += len(rows)
                 yield block
 
+    def _skip_rows(self, file: TextIO, count: int) -> None:
+        for _ in islice(self._rows(iter(file.readline, "")), count):
+            pass
+
     def _careful_rows(self, text: str, passed: int) -> list[list[str]]:
+        """The rows of a chunk that the fast path cannot take. `passed` rows of the file come before it."""
         rows: list[list[str]] = []
         text = text.replace("\x1a", "")  # the end-of-file mark of old Windows tools
         try:
@@ -131,18 +101,18 @@ class TextSheet(Sheet):
 
 
 def _chunks(file: TextIO) -> Iterator[str]:
-    """Whole lines, not ending inside quotes."""
+    """The file in chunks of whole lines, none of which ends inside quotes."""
     while text := file.read(CHUNK_CHARACTERS):
         text += file.readline()
-        for _ in range(100 if '"' in text else 0):
-            if text.count('"') % 2 == 0:
+        for _ in range(_MOST_LINES_IN_A_CELL):
+            if '"' not in text or text.count('"') % 2 == 0:
                 break
             text += file.readline()
         yield text if text.endswith("\n") else text + "\n"
 
 
 def _separator(lines: list[str]) -> str:
-    """The one that cuts the most lines into the same number of cells."""
+    """The separator that cuts the most lines into the same number of cells."""
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0])) and declared[1] != '"':
         return declared[1]
     bare = [re.sub(r'"[^"]*"', "", line).strip(" ") for line in lines if line.strip()]

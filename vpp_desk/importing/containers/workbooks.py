@@ -1,79 +1,110 @@
-"""xlsx, xls and their kin, through calamine."""
+"""Opens xlsx, xls and their kin through calamine."""
 
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from struct import error as StructError
 from typing import Any
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.importing import limits
+from vpp_desk.importing.containers.number_formats import CellTexts
 from vpp_desk.importing.containers.sheets import HeldSheet, Sheet
-from vpp_desk.importing.containers.xls_marks import Cells, xls_marks
-from vpp_desk.importing.containers.xlsx_marks import Marks, as_shown
+from vpp_desk.importing.containers.xlsx_marks import XlsxMarks
 
 ZIP = b"PK\x03\x04"
 COMPOUND = b"\xd0\xcf\x11\xe0"
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_Rows = list[list[Any]]
 
 
 def workbook_sheets(path: Path, zipped: bool) -> list[Sheet]:
-    with _refusing_damage(path, zipped), ExitStack() as stack:
-        marks = None
-        if zipped:
-            archive = stack.enter_context(zipfile.ZipFile(path))
-            limits.check_unpacked(sum(part.file_size for part in archive.infolist()), path.stat().st_size)
-            if not {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(archive.namelist()):
-                raise Refused(error("not-a-table", msg("This is an archive or a document, not a workbook; unpack it")))
-            marks = Marks(archive) if "xl/workbook.xml" in archive.namelist() else None
-        binary = None if zipped else _binary_marks(path)
-        # From a file object, since calamine would otherwise trust the extension.
-        book = stack.enter_context(CalamineWorkbook.from_filelike(stack.enter_context(path.open("rb"))))
-        sheets: list[Sheet] = []
-        for index, entry in enumerate(book.sheets_metadata):
-            if entry.typ == SheetTypeEnum.WorkSheet:
-                sheet = HeldSheet(
-                    path.name, entry.name, _rows(book, entry.name, marks, binary[index] if binary else ({}, {}))
-                )
-                sheet.hidden = entry.visible != SheetVisibleEnum.Visible
-                sheet.shows_formats = bool(marks or binary)
-                sheets.append(sheet)
-        return sheets
+    with _refusing_damage(path, zipped):
+        return _zipped_sheets(path) if zipped else _xls_sheets(path)
 
 
-def _binary_marks(path: Path) -> list[tuple[Cells, Cells]] | None:
-    try:
-        return xls_marks(path.read_bytes())
-    except (StopIteration, StructError, IndexError):  # an older format, or an encrypted one: calamine is to say
-        return None
+def _zipped_sheets(path: Path) -> list[Sheet]:
+    """The sheets of xlsx, xlsb or ods."""
+    with zipfile.ZipFile(path) as archive:
+        limits.check_unpacked(sum(part.file_size for part in archive.infolist()), path.stat().st_size)
+        parts = set(archive.namelist())
+        if "xl/workbook.xml" in parts:
+            marks = XlsxMarks(archive)
+            with _opened(path) as book:
+                return _sheets(path, book, partial(_xlsx_rows, book, marks), shows_formats=True)
+        if parts & {"xl/workbook.bin", "content.xml"}:
+            with _opened(path) as book:
+                return _sheets(path, book, partial(_rows, book, {}), shows_formats=False)
+    raise Refused(error("not-a-table", msg("This is an archive or a document, not a workbook; unpack it")))
 
 
-def _rows(book: CalamineWorkbook, name: str, marks: Marks | None, binary: tuple[Cells, Cells]) -> list[list[Any]]:
-    if marks:
-        marks.check_extent(name)
+def _xls_sheets(path: Path) -> list[Sheet]:
+    from vpp_desk.importing.containers.xls_marks import xls_marks  # xlrd is loaded only when an xls is met
+
+    with _opened(path) as book:  # calamine goes first, because it tells a password from damage
+        marks = xls_marks(path.read_bytes())
+        return _sheets(path, book, partial(_rows, book, marks), shows_formats=bool(marks))
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[CalamineWorkbook]:
+    """Calamine is given a file object, since it would otherwise trust the extension."""
+    with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+        yield book
+
+
+def _sheets(path: Path, book: CalamineWorkbook, rows_of: Callable[[str], _Rows], shows_formats: bool) -> list[Sheet]:
+    sheets: list[Sheet] = []
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            sheet = HeldSheet(path.name, about.name, rows_of(about.name))
+            sheet.hidden = about.visible != SheetVisibleEnum.Visible
+            sheet.shows_formats = shows_formats
+            sheets.append(sheet)
+    return sheets
+
+
+def _xlsx_rows(book: CalamineWorkbook, marks: XlsxMarks, name: str) -> _Rows:
+    """The marks are found on another core while calamine reads the cells."""
+    marks.check_extent(name)
     with ThreadPoolExecutor(1) as pool:
-        marked = pool.submit(marks.texts, name) if marks else None
+        texts = pool.submit(marks.texts, name)
         sheet = book.get_sheet_by_name(name)
-        rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-    formats = binary[0]
-    texts = marked.result() if marked else dict(binary[1])
-    for (row, column), shown in formats.items():
-        if type(value := rows[row][column] if row < len(rows) and column < len(rows[row]) else "") in (int, float):
-            texts[row, column] = as_shown(float(value), shown)
+        rows: _Rows = sheet.to_python(skip_empty_area=False)
+    _put_texts(rows, texts.result())
+    _fill_merged(rows, sheet)
+    return rows
+
+
+def _rows(book: CalamineWorkbook, marks: dict[str, CellTexts], name: str) -> _Rows:
+    sheet = book.get_sheet_by_name(name)
+    rows: _Rows = sheet.to_python(skip_empty_area=False)
+    _put_texts(rows, marks.get(name, {}))
+    _fill_merged(rows, sheet)
+    return rows
+
+
+def _put_texts(rows: _Rows, texts: CellTexts) -> None:
+    """The rows grow where a text lies beyond the cells that calamine gave."""
     for (row, column), text in texts.items():
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = text
+
+
+def _fill_merged(rows: _Rows, sheet: CalamineSheet) -> None:
+    """Gives every cell of a merged range the value of its first."""
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         if top < len(rows) and left < len(rows[top]):
+            value = rows[top][left]
+            covered = slice(left, right + 1)
             for cells in rows[top : bottom + 1]:
-                cells[left : right + 1] = [rows[top][left]] * len(cells[left : right + 1])
-    return rows
+                cells[covered] = [value] * len(cells[covered])
 
 
 @contextmanager

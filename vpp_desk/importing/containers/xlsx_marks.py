@@ -1,18 +1,18 @@
-"""What calamine does not tell of an xlsx sheet: formats that change a number's meaning, errors, and formulas
-that were never calculated. It would give 80% as 0.8, and the last two as blanks."""
+"""What calamine does not tell of an xlsx sheet: telling number formats, errors, and uncalculated formulas.
+
+It would give 80% as 0.8, and the other two as blanks.
+"""
 
 import re
 import zipfile
 from collections.abc import Iterator
-from decimal import Decimal
-from typing import Any
 from xml.etree import ElementTree
 
 from vpp_desk.importing import limits
+from vpp_desk.importing.containers.number_formats import CellTexts, as_shown, telling_format
 
 UNCALCULATED = "=?"
-BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
-_PERCENT = "%"
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _CELL = re.compile(rb"<(?:\w+:)?c\s([^>]*[^>/])>(.*?)</(?:\w+:)?c>", re.S)
 _ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)<")
@@ -20,18 +20,7 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _REFERENCE = re.compile(rb"([A-Z]{1,3})(\d+)")
 
 
-def telling(code: str) -> str:
-    """Of a number format: "%" for a percentage, the zeros that pad an account number, or "" for any other."""
-    code = re.sub(r'"[^"]*"|[\\_].', "", code).split(";")[0]
-    return _PERCENT if _PERCENT in code else code if re.fullmatch("0{6,}", code) else ""
-
-
-def as_shown(value: float, shown: str) -> str:
-    number = f"{value:.15G}"
-    return f"{Decimal(number).scaleb(2):f}%" if shown == _PERCENT else number.zfill(len(shown))
-
-
-class Marks:
+class XlsxMarks:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self._parts = self._sheet_parts()
@@ -54,9 +43,9 @@ class Marks:
 
     def _telling_formats(self) -> dict[bytes, str]:
         codes = {f.get("numFmtId", ""): f.get("formatCode", "") for f in self._elements("xl/styles.xml", "numFmt")}
-        codes = BUILT_IN_FORMATS | codes
+        codes = _BUILT_IN_FORMATS | codes
         styles = self._elements("xl/styles.xml", "cellXfs/{*}xf")
-        formats = (telling(codes.get(style.get("numFmtId", ""), "")) for style in styles)
+        formats = (telling_format(codes.get(style.get("numFmtId", ""), "")) for style in styles)
         return {b"%d" % number: shown for number, shown in enumerate(formats) if shown}
 
     def _stretches(self, sheet: str) -> Iterator[bytes]:
@@ -68,25 +57,37 @@ class Marks:
                 yield whole + end
 
     def check_extent(self, sheet: str) -> None:
-        """One stray cell in a far corner would have calamine ask for more memory than there is."""
+        """Refuses a sheet with a stray cell so far out that calamine would ask for more memory than there is."""
+        rows, columns = self._stated_extent(sheet)
+        small = self._archive.getinfo(self._parts[sheet]).file_size < limits.MEGABYTE
+        if small or rows * columns > limits.CELLS:  # what is stated counts cells that are merely formatted
+            limits.check_extent(*self._filled_extent(sheet))
+
+    def _stated_extent(self, sheet: str) -> tuple[int, int]:
         with self._archive.open(self._parts[sheet]) as part:
             stated = re.search(rb'dimension ref="(?:\w+:)?(\w+)"', part.read(4096))
-        row, column = _position(stated[1]) if stated else (0, 0)
-        small = self._archive.getinfo(self._parts[sheet]).file_size < limits.MEGABYTE
-        if small or (row + 1) * (column + 1) > limits.CELLS:  # what is stated counts cells that are merely formatted
-            cells = (dict(_ATTRIBUTE.findall(c[1])) for data in self._stretches(sheet) for c in _CELL.finditer(data))
-            row = column = 0
-            for at in (_position(cell.get(b"r", b"")) for cell in cells):
-                row = max(row, at[0])
-                column = max(column, at[1])
-            limits.check_extent(row + 1, column + 1)
+        last_row, last_column = _position(stated[1]) if stated else (0, 0)
+        return last_row + 1, last_column + 1
 
-    def texts(self, sheet: str) -> dict[tuple[int, int], Any]:
+    def _filled_extent(self, sheet: str) -> tuple[int, int]:
+        last_row = 0
+        last_column = 0
+        for data in self._stretches(sheet):
+            for cell in _CELL.finditer(data):
+                attributes = dict(_ATTRIBUTE.findall(cell[1]))
+                row, column = _position(attributes.get(b"r", b""))
+                last_row = max(last_row, row)
+                last_column = max(last_column, column)
+        return last_row + 1, last_column + 1
+
+    def texts(self, sheet: str) -> CellTexts:
         """What the user sees, for the cells where that is not what calamine gives."""
-        found: dict[tuple[int, int], Any] = {}
+        found: CellTexts = {}
         signs = [b't="e"', b"<f", b":f>", *(b's="%b"' % style for style in self._formats)]
         for data in self._stretches(sheet):
-            for cell in _CELL.finditer(data) if any(sign in data for sign in signs) else ():
+            if not any(sign in data for sign in signs):
+                continue
+            for cell in _CELL.finditer(data):
                 if any(sign in cell[0] for sign in signs):
                     attributes = dict(_ATTRIBUTE.findall(cell[1]))
                     if b"r" in attributes and (text := self._text(attributes, cell[2])):
@@ -107,10 +108,11 @@ class Marks:
 
 
 def _position(reference: bytes) -> tuple[int, int]:
+    """The row and column, both from 0, of a reference such as B7."""
     found = _REFERENCE.fullmatch(reference)
-    column = 0
     if not found:
         return 0, 0
+    column = 0
     for letter in found[1]:
         column = column * 26 + letter - ord("A") + 1
     return int(found[2]) - 1, column - 1

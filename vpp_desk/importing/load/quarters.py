@@ -1,8 +1,7 @@
-"""Days of values at any step to 96 points of kW: averaged or spread, summed over meters, and rounded once."""
+"""Turns days of values at any step into 96 points of kW, averaged or spread, and rounded once."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 from fractions import Fraction
 from math import lcm
 
@@ -12,25 +11,25 @@ from vpp_desk.core.clock import SLOTS
 from vpp_desk.core.curves import LARGEST_KW, LOAD_SCALE, MISSING
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import round_div_array
-from vpp_desk.importing.cells.numbers import largest, multiplied, with_room
-from vpp_desk.importing.problems import Problems, some
+from vpp_desk.importing.cells.integers import largest, multiplied, with_room
+from vpp_desk.importing.problems import Problems
 
 UNSTATED = MISSING + 1
 """A point of which the file says nothing, not even that it is blank. It keeps its stored value."""
 _NARROW = np.iinfo(np.int32)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Days:
     """A row for each meter and day, in kW × `denominator`."""
 
     meter: np.ndarray
-    day: np.ndarray
-    row: np.ndarray
+    day: np.ndarray  # an ordinal
+    row: np.ndarray  # in the file
     values: np.ndarray
-    present: np.ndarray
-    stated: np.ndarray
-    spread: np.ndarray
+    present: np.ndarray  # the point has a value
+    stated: np.ndarray  # the file has a cell for the point, though it may be blank
+    spread: np.ndarray  # the day was spread from coarser points
     denominator: int
 
     def take(self, index: np.ndarray) -> "Days":
@@ -40,7 +39,7 @@ class Days:
 _ARRAYS = ("meter", "day", "row", "values", "present", "stated", "spread")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Curves:
     """Finished rows. They are held 32 bits wide where they fit, which halves the memory of a large import."""
 
@@ -49,12 +48,17 @@ class Curves:
     day: np.ndarray  # an ordinal
     row: np.ndarray
     spread: np.ndarray
-    held: np.ndarray
+    held: np.ndarray  # the lowest number of its type stands for MISSING, and the next for UNSTATED
 
     def without(self, accounts: set[str]) -> "Curves":
         kept = np.array([account not in accounts for account in self.accounts])[self.account]
         return Curves(
-            self.accounts, *(each[kept] for each in (self.account, self.day, self.row, self.spread, self.held))
+            accounts=self.accounts,
+            account=self.account[kept],
+            day=self.day[kept],
+            row=self.row[kept],
+            spread=self.spread[kept],
+            held=self.held[kept],
         )
 
     def points(self, index: np.ndarray | slice) -> np.ndarray:
@@ -66,19 +70,26 @@ class Curves:
 
 
 def in_quarters(days: Days, step: int, is_energy: bool) -> Days:
-    """From `step` minutes to a point. A quarter hour that lacks one of its finer values is missing."""
+    """Turns points `step` minutes apart into quarter hours of power.
+
+    A quarter hour that lacks one of its finer values is missing.
+    """
     values = days.values
     present = days.present
     stated = days.stated
     scale = Fraction(60, step) if is_energy else Fraction(1)
     if step < 15:
-        shape = (len(values), SLOTS, 15 // step)
+        points_in_quarter = 15 // step
+        shape = (len(values), SLOTS, points_in_quarter)
         values = with_room(values, 15).reshape(shape).sum(axis=2)
         present = np.logical_and.reduce(present.reshape(shape), axis=2)
         stated = np.logical_or.reduce(stated.reshape(shape), axis=2)
-        scale /= shape[2]
+        scale /= points_in_quarter
     elif step > 15:
-        values, present, stated = (np.repeat(each, step // 15, axis=1) for each in (values, present, stated))
+        quarters_in_point = step // 15
+        values = np.repeat(values, quarters_in_point, axis=1)
+        present = np.repeat(present, quarters_in_point, axis=1)
+        stated = np.repeat(stated, quarters_in_point, axis=1)
     return replace(
         days,
         values=multiplied(values, scale.numerator),
@@ -96,82 +107,37 @@ def joined(parts: Sequence[Days]) -> Days:
     return Days(**arrays, denominator=denominator)
 
 
-def summed(days: Days, accounts: Sequence[str], problems: Problems) -> Days:
-    """Each account's meters together, under the first of them. `accounts` has each meter's account."""
-    days = _without_repeats(days.take(np.lexsort((days.day, days.meter))), accounts, problems)
-    first: dict[str, int] = {}
-    owner = np.array([first.setdefault(account, meter) for meter, account in enumerate(accounts)])
-    needed = _meters_at_once(days, owner)
-    days = replace(days, meter=owner[days.meter])
-    days = days.take(np.lexsort((days.day, days.meter)))
-    starts = np.flatnonzero(np.r_[True, (np.diff(days.meter) != 0) | (np.diff(days.day) != 0)])
-    counts = np.add.reduceat(days.present.astype(np.int32), starts)
-    total = replace(
-        days.take(starts),
-        values=np.add.reduceat(with_room(np.where(days.present, days.values, 0), len(accounts)), starts),
-        present=counts == needed[days.meter[starts], None],
-        stated=np.logical_or.reduceat(days.stated, starts),
-        spread=np.logical_or.reduceat(days.spread, starts),
-    )
-    if several := [accounts[meter] for meter in np.flatnonzero(needed > 1).tolist()]:
-        problems.note("meters-summed", msg("Several meters were summed for: {accounts}", accounts=some(several)))
-    if (partial := (counts > 0) & ~total.present).any():
-        cause = msg("{count} points are missing because one of the account's meters has no value", count=partial.sum())
-        problems.warn("meter-missing", cause, total.row[partial.any(axis=1)][0])
-    return total
-
-
-def _without_repeats(days: Days, accounts: Sequence[str], problems: Problems) -> Days:
-    repeats = np.r_[False, (np.diff(days.meter) == 0) & (np.diff(days.day) == 0)]
-    for at in np.flatnonzero(repeats)[::-1]:
-        differs = (days.values[at] != days.values[at - 1]) | (days.present[at] != days.present[at - 1])
-        if (differs & days.stated[at] & days.stated[at - 1]).any():
-            when = date.fromordinal(days.day[at])
-            problems.conflict(f"{accounts[days.meter[at]]} {when}", days.row[at], days.row[at - 1])
-        further = days.stated[at] & ~days.stated[at - 1]  # the rest of a day, from another sheet
-        for array in (days.values, days.present, days.stated):
-            array[at - 1, further] = array[at, further]
-    return days.take(~repeats)
-
-
-def _meters_at_once(days: Days, owner: np.ndarray) -> np.ndarray:
-    """The most meters that an account has in service together. One that starts after another ends replaces it."""
-    forever = np.iinfo(np.int64).max
-    first = np.full(len(owner), forever)
-    last = np.full(len(owner), -1)
-    has = days.present.any(axis=1)
-    np.minimum.at(first, days.meter[has], (days.day * SLOTS + days.present.argmax(axis=1))[has])
-    np.maximum.at(last, days.meter[has], ((days.day + 1) * SLOTS - 1 - days.present[:, ::-1].argmax(axis=1))[has])
-    silent = last < 0
-    first[silent] = 0
-    last[silent] = forever
-    needed = np.ones(len(owner), int)
-    for account in np.flatnonzero(np.bincount(owner) > 1):
-        begins = first[owner == account]
-        ends = last[owner == account]
-        needed[account] = ((begins[:, None] >= begins) & (begins[:, None] <= ends)).sum(axis=1).max()
-    return needed
-
-
 def finished(days: Days, accounts: Sequence[str], problems: Problems) -> Curves:
+    """Rounds the days to the unit of stored load. `accounts` has each meter's account."""
+    points = _rounded(days)
+    size = largest(points)
+    if size > LARGEST_KW * LOAD_SCALE:
+        points = _without_absurd(points, days.row, problems)
+    if size < _NARROW.max - 1:
+        held = points.astype(np.int32)
+        missing = _NARROW.min
+    else:
+        held = points.astype(np.int64)
+        missing = MISSING
+    held[~days.present] = missing
+    held[~days.stated] = missing + 1
+    return Curves(accounts=accounts, account=days.meter, day=days.day, row=days.row, spread=days.spread, held=held)
+
+
+def _rounded(days: Days) -> np.ndarray:
+    """The points in kW × LOAD_SCALE, with 0 where there is no value."""
     scale = Fraction(LOAD_SCALE, days.denominator)
     points = multiplied(days.values, scale.numerator)
+    if scale.denominator > 2**60:
+        points = points.astype(object)
     if scale.denominator > 1:
-        points = round_div_array(points.astype(object) if scale.denominator > 2**60 else points, scale.denominator)
-    if not days.present.all():
-        points = np.where(days.present, points, 0)
-    if (size := largest(points)) > LARGEST_KW * LOAD_SCALE:
-        absurd = np.abs(points) > LARGEST_KW * LOAD_SCALE
-        for row in days.row[absurd.any(axis=1)]:
-            problems.error(
-                "too-high",
-                msg("A value is above {limit} kW; check the unit and multiplier", limit=f"{LARGEST_KW:,}"),
-                row,
-            )
-        points = np.where(absurd, 0, points)
-    held, lowest = (
-        (points.astype(np.int32), _NARROW.min) if size < _NARROW.max - 1 else (points.astype(np.int64), MISSING)
-    )
-    held[~days.present] = lowest
-    held[~days.stated] = lowest + 1
-    return Curves(accounts, days.meter, days.day, days.row, days.spread, held)
+        points = round_div_array(points, scale.denominator)
+    return points if days.present.all() else np.where(days.present, points, 0)
+
+
+def _without_absurd(points: np.ndarray, rows: np.ndarray, problems: Problems) -> np.ndarray:
+    absurd = np.abs(points) > LARGEST_KW * LOAD_SCALE
+    cause = msg("A value is above {limit} kW; check the unit and multiplier", limit=f"{LARGEST_KW:,}")
+    for row in rows[absurd.any(axis=1)]:
+        problems.error("too-high", cause, row)
+    return np.where(absurd, 0, points)

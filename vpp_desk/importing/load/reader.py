@@ -1,148 +1,191 @@
-"""One sheet of load to curves."""
+"""Turns one sheet of load into curves."""
 
 import re
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from vpp_desk.core.clock import SLOTS
 from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.progress import Progress
+from vpp_desk.importing.cells.clocks import DAY_MINUTES
 from vpp_desk.importing.cells.units import POWER, READING
-from vpp_desk.importing.choices import ENDS, STARTS, Choices
-from vpp_desk.importing.containers.sheets import Sheet
-from vpp_desk.importing.load.layout import Layout
-from vpp_desk.importing.load.meters import Metered, refuse_unnamed
-from vpp_desk.importing.load.plan import Planner
+from vpp_desk.importing.choices import ENDS, STARTS
+from vpp_desk.importing.load.decisions.planner import make_plan
+from vpp_desk.importing.load.layouts.layout import Layout
+from vpp_desk.importing.load.meters import Metered, refuse_unnamed, summed
 from vpp_desk.importing.load.points import Points
-from vpp_desk.importing.load.quarters import UNSTATED, Curves, Days, finished, in_quarters, joined, summed
-from vpp_desk.importing.load.scan import Piece, Scan
-from vpp_desk.importing.problems import Problems, ask
-from vpp_desk.importing.structure.understanding import Understanding
+from vpp_desk.importing.load.quarters import UNSTATED, Curves, Days, finished, in_quarters, joined
+from vpp_desk.importing.load.registers import energy_between
+from vpp_desk.importing.load.scanning.pieces import Piece
+from vpp_desk.importing.load.scanning.scan import Scan
+from vpp_desk.importing.problems import ask
+from vpp_desk.importing.structure.axes import Axis
+from vpp_desk.importing.structure.context import Context
 
 _STEPS = (1, 3, 5, 15, 30, 60)
+_DAYS_CHECKED_FOR_RISING = 20
+_REGISTER_WORDS = re.compile("正向|电能|电度|倍率")  # these head registers as well as power and energy
 
 
 class LoadReader:
-    def __init__(self, sheet: Sheet, layout: Layout, choices: Choices, seen: Understanding, problems: Problems) -> None:
-        self.choices = choices
-        self.seen = seen
-        self.problems = problems
-        self.plan = Planner(sheet, layout, choices, seen, problems).work_out()
-        self.scan = Scan(sheet, self.plan, choices, seen, problems)
-        self.metered: list[Metered] = []
+    def __init__(self, layout: Layout, context: Context) -> None:
+        self._choices = context.choices
+        self._seen = context.seen
+        self._problems = context.problems
+        self._plan = make_plan(layout, context)
+        self._scan = Scan(self._plan, context)
+        self._holds_readings = self._plan.scale.measure == READING
+        self._holds_energy = self._plan.scale.measure != POWER  # readings become energy
         self._accounts: list[str] = []
+        self.metered: list[Metered] = []
 
     @property
     def accounts(self) -> list[str]:
-        """By meter. The one list grows as the scan meets more."""
-        if len(self._accounts) < len(self.scan.meters):
-            self._accounts += [account for account, _ in list(self.scan.meters)[len(self._accounts) :]]
+        """Each meter's account. All the curves share this one list, which grows as the scan meets more meters."""
+        new_meters = self._scan.meters[len(self._accounts) :]
+        self._accounts += [account for account, _ in new_meters]
         return self._accounts
 
     def curves(self, progress: Progress) -> list[Curves]:
-        axis = self.plan.axis
-        pieces = self.scan.pieces(progress)
-        whole_days = axis and axis.labelling and self.plan.scale.measure != READING
-        parts: Iterable[Days] = self._from_rows(pieces) if whole_days else self._from_points(list(pieces))
-        if self.plan.has_meters:
-            parts = list(parts)
-            self.metered = [Metered(list(self.scan.meters), parts)]
-            if len(set(self.accounts)) < len(self.accounts) and parts:
-                refuse_unnamed(self.metered[0], self.problems)
-                parts = [summed(joined(parts), self.accounts, self.problems)]
-        curves = [finished(part, self.accounts, self.problems) for part in parts]
-        self._doubt_readings(curves)
+        axis = self._plan.axis
+        pieces = self._scan.pieces(progress)
+        parts: Iterable[Days]
+        if axis and axis.labelling and not self._holds_readings:
+            parts = self._from_whole_days(pieces, axis)
+        else:
+            parts = self._from_points(list(pieces))
+        if self._plan.has_meters:
+            parts = self._with_meters_summed(list(parts))
+        curves = [finished(part, self.accounts, self._problems) for part in parts]
+        self._check_for_unnamed_readings(curves)
         return curves
 
-    def _admit(self, step: int) -> None:
-        self.seen.step_minutes = max(step, self.seen.step_minutes)
-        if step not in _STEPS:
-            cause = msg("The points are {step} minutes apart, which cannot be turned into quarter hours", step=step)
-            raise Refused(error("odd-step", cause))
-        if step > 15 and not self.choices.spread:
-            cause = msg(
-                "The data has {count} points a day, not 96. It can be imported only if you choose to spread each "
-                "over its quarter hours; if it is not load, name its table",
-                count=1440 // step,
-            )
-            ask("spread", cause)
-        if step > 15:
-            self.problems.warn(
-                "spread",
-                msg("Points {step} minutes apart were spread over quarter hours, and are marked so", step=step),
-            )
-        elif step < 15:
-            self.problems.note("averaged", msg("Points {step} minutes apart were averaged to quarter hours", step=step))
+    def _with_meters_summed(self, parts: list[Days]) -> list[Days]:
+        metered = Metered(self._scan.meters, parts)
+        self.metered = [metered]
+        an_account_has_several = len(set(self.accounts)) < len(self.accounts)
+        if not an_account_has_several or not parts:
+            return parts
+        refuse_unnamed(metered, self._problems)
+        return [summed(joined(parts), self.accounts, self._problems)]
 
-    def _label(self, stated: str, fitting: str = "") -> str:
-        """`stated` is what the file says outright, and `fitting` what its stamps suggest."""
-        given = self.choices.labels
-        if stated and given and given != stated:
-            self.problems.warn(
-                "file-says", msg("The file's own labels show which end of the interval they mark, and were followed")
-            )
-        if not (stated or given or fitting):
-            self.problems.note(
-                "default-labels",
-                msg("The time stamps fit both labellings, so they were taken as the starts of their intervals"),
-            )
-        self.seen.labels = stated or given or fitting or STARTS
-        return self.seen.labels
-
-    def _from_rows(self, pieces: Iterator[Piece]) -> Iterator[Days]:
-        """Block by block, so that the exact values of a large file are never all in memory."""
-        axis = self.plan.axis
-        assert axis
-        self._admit(axis.step)
-        self._label(self.choices.labels or STARTS if axis.numbered else axis.labelling)
+    def _from_whole_days(self, pieces: Iterator[Piece], axis: Axis) -> Iterator[Days]:
+        """Converts block by block, so that the exact values of a large file are never all in memory."""
+        self._admit_step(axis.step)
+        if axis.numbered:  # the first number is the first interval, whatever the user says of labels
+            self._decide_labels(stated=self._choices.labels or STARTS)
+        else:
+            self._decide_labels(stated=axis.labelling)
         for piece in pieces:
-            count = len(piece.values)
-            meter, day = (np.broadcast_to(each[:, 0], count) for each in (piece.meter, piece.day))
-            stated = np.ones(piece.values.shape, bool)
-            spread = np.zeros(count, bool)
-            days = Days(meter, day, piece.row[:, 0], piece.values, piece.present, stated, spread, piece.denominator)
-            yield in_quarters(days, axis.step, self.plan.scale.measure != POWER)
+            yield in_quarters(_whole_days(piece), axis.step, self._holds_energy)
 
     def _from_points(self, pieces: list[Piece]) -> Iterator[Days]:
         if not pieces:
             return
         points, denominator = Points.of(pieces)
-        pieces.clear()
-        if not self.plan.axis:
+        pieces.clear()  # to free their memory
+        if not self._plan.axis:
             points.close_days()
-        opens = ((points.at % 1440 == 0) & ~points.closing).any()
-        stated = ENDS if points.closing.any() and not opens else self.plan.layout.labels
-        points = points.in_order(self.accounts, self.problems)
+        stated_labels = ENDS if points.midnight_only_closes else self._plan.layout.labels
+        points = points.in_order(self.accounts, self._problems)
         steps = points.steps()
-        bare = points.span == 0
-        if self.plan.scale.measure == READING:  # a reading is of an instant, so only a numbered one can be misplaced
-            if not bare.all() and self._label("") == ENDS:
-                points.at += points.span
-        elif not bare.any():
-            self.seen.labels = STARTS
-        elif self._label(stated, points.labelling(steps)) == ENDS:
-            points.at -= steps * bare
+        if self._holds_readings:
+            self._place_readings(points)
+        else:
+            self._move_to_starts(points, steps, stated_labels)
         for step in np.unique(steps).tolist():
-            self._admit(step)
-            own = points if (steps == step).all() else points.take(steps == step)
-            for row in np.unique(own.row[own.at % step != 0]):
-                self.problems.error(
-                    "off-step", msg("This time is not on the {step}-minute step of the other points", step=step), row
-                )
-            if self.plan.scale.measure == READING:
-                own = own.advances(step, self.accounts, self.problems)
+            self._admit_step(step)
+            has_step = steps == step
+            own = points if has_step.all() else points.take(has_step)
+            self._check_on_step(own, step)
+            if self._holds_readings:
+                own = energy_between(own, step, self.accounts, self._problems)
             if len(own.at):
-                yield in_quarters(own.days(step, denominator), step, self.plan.scale.measure != POWER)
+                yield in_quarters(own.days(step, denominator), step, self._holds_energy)
 
-    def _doubt_readings(self, curves: list[Curves]) -> None:
-        """A register read as energy or power rises all day, from well above what it gains."""
-        if not curves or self.plan.scale.measure == READING or self.choices.unit:
+    def _place_readings(self, points: Points) -> None:
+        """A reading is of an instant, so only one that is labelled with an interval can belong at either end."""
+        if points.span.any() and self._decide_labels(stated="") == ENDS:
+            points.at += points.span
+
+    def _move_to_starts(self, points: Points, steps: np.ndarray, stated_labels: str) -> None:
+        """Stamps each point with the start of its interval. One that is labelled with a range has that already."""
+        is_bare_time = points.span == 0
+        if not is_bare_time.any():
+            self._seen.labels = STARTS
+        elif self._decide_labels(stated=stated_labels, fitting=points.labelling(steps)) == ENDS:
+            points.at -= steps * is_bare_time
+
+    def _decide_labels(self, stated: str, fitting: str = "") -> str:
+        """What the file says outright comes first, then the user's answer, and then what its stamps suggest."""
+        given = self._choices.labels
+        if stated and given and given != stated:
+            cause = msg("The file's own labels show which end of the interval they mark, and were followed")
+            self._problems.warn("file-says", cause)
+        labels = stated or given or fitting
+        if not labels:
+            note = msg("The time stamps fit both labellings, so they were taken as the starts of their intervals")
+            self._problems.note("default-labels", note)
+            labels = STARTS
+        self._seen.labels = labels
+        return labels
+
+    def _admit_step(self, step: int) -> None:
+        """Says how points so many minutes apart become quarter hours, and refuses if they cannot."""
+        self._seen.step_minutes = max(step, self._seen.step_minutes)
+        if step not in _STEPS:
+            cause = msg("The points are {step} minutes apart, which cannot be turned into quarter hours", step=step)
+            raise Refused(error("odd-step", cause))
+        if step > 15 and not self._choices.spread:
+            cause = msg(
+                "The data has {count} points a day, not 96. It can be imported only if you choose to spread each "
+                "over its quarter hours; if it is not load, name its table",
+                count=DAY_MINUTES // step,
+            )
+            ask("spread", cause)
+        if step > 15:
+            cause = msg("Points {step} minutes apart were spread over quarter hours, and are marked so", step=step)
+            self._problems.warn("spread", cause)
+        elif step < 15:
+            note = msg("Points {step} minutes apart were averaged to quarter hours", step=step)
+            self._problems.note("averaged", note)
+
+    def _check_on_step(self, points: Points, step: int) -> None:
+        cause = msg("This time is not on the {step}-minute step of the other points", step=step)
+        for row in np.unique(points.row[points.at % step != 0]):
+            self._problems.error("off-step", cause, row)
+
+    def _check_for_unnamed_readings(self, curves: list[Curves]) -> None:
+        """A register that was taken for energy or power shows itself by rising all day."""
+        if not curves or self._holds_readings or self._choices.unit or not _only_rises(curves[0]):
             return
-        days = [day[day > UNSTATED] for day in curves[0].points(slice(20))]
-        days = [day for day in days if len(day) > 48]
-        if days and all((np.diff(day) >= 0).all() and (np.diff(day) > 0).mean() > 0.3 for day in days):
-            cause = msg("The values only ever rise, as register readings do; check the unit")
-            if re.search("正向|电能|电度|倍率", " ".join([*self.seen.series, *self.plan.layout.header.labels])):
-                ask("unit", cause)  # these words name registers too
-            self.problems.warn("rising", cause)
+        cause = msg("The values only ever rise, as register readings do; check the unit")
+        if _REGISTER_WORDS.search(" ".join([*self._seen.series, *self._plan.header.labels])):
+            ask("unit", cause)
+        self._problems.warn("rising", cause)
+
+
+def _whole_days(piece: Piece) -> Days:
+    """The days of a piece in which each row is one."""
+    count = len(piece.values)
+    return Days(
+        meter=np.broadcast_to(piece.meter[:, 0], count),
+        day=np.broadcast_to(piece.day[:, 0], count),
+        row=piece.row[:, 0],
+        values=piece.values,
+        present=piece.present,
+        stated=np.ones(piece.values.shape, bool),
+        spread=np.zeros(count, bool),
+        denominator=piece.denominator,
+    )
+
+
+def _only_rises(curves: Curves) -> bool:
+    """Whether the first days never fall and often rise. Days with half their points or fewer are not judged."""
+    days = [day[day > UNSTATED] for day in curves.points(slice(_DAYS_CHECKED_FOR_RISING))]
+    changes_by_day = [np.diff(day) for day in days if len(day) > SLOTS // 2]
+    if not changes_by_day:
+        return False
+    return all((changes >= 0).all() and (changes > 0).mean() > 0.3 for changes in changes_by_day)

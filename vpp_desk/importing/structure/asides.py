@@ -2,16 +2,15 @@
 
 import re
 from collections.abc import Callable, Sequence
-
-import numpy as np
+from functools import cached_property
 
 from vpp_desk.core.cells import number_in, tidy
 from vpp_desk.core.i18n import msg
 from vpp_desk.importing.cells.stamps import any_stamp
-from vpp_desk.importing.cells.units import ENERGY, POWER
-from vpp_desk.importing.containers.sheets import Coded
+from vpp_desk.importing.cells.text import filled, key
 from vpp_desk.importing.problems import Problems, some
-from vpp_desk.importing.structure.headers import Facts, Header, filled, key
+from vpp_desk.importing.structure.headers import Header
+from vpp_desk.importing.structure.titles import Facts
 
 _TOTAL = re.compile(
     r"(?:[日月总]|本[页日月]|全[天部])?(?:合计|总计|小计|共计|累计|总和|求和|平均|均值|最大|最小|最高|最低|峰谷差|负荷率)"
@@ -26,15 +25,60 @@ _SIGNATURE = re.compile(
 )
 
 
+_IDENTIFIER = re.compile(r"[=\"'A-Za-z]*[0-9][-+.\"\w]*", re.ASCII)
+_TIME_OF_A_STATISTIC = ("时间", "时刻", "出现时间", "发生时间")  # when the maximum in the row above occurred
+
+
 def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(key(text)))
 
 
-def filled_down(column: Coded, above: str) -> Coded:
-    """Each blank takes the text above it; `above` is the last one of the block before."""
-    blank = np.array([not text.strip() for text in column.texts], bool)[column.codes]
-    source = np.maximum.accumulate(np.where(blank, -1, np.arange(len(blank))))
-    return Coded(np.where(source < 0, len(column.texts), column.codes[source]), [*column.texts, above])
+class _OddRow:
+    """A row that cannot be read as data, and the kinds of aside that it may be."""
+
+    def __init__(self, cells: Sequence[str], keys: Sequence[int]) -> None:
+        self.cells = cells
+        self.texts = filled(cells)
+        self._key_texts = [tidy(cells[at]) for at in keys if at < len(cells)]
+        self._identifiers = [text for text in self._key_texts if _IDENTIFIER.fullmatch(text) or any_stamp(text)]
+
+    @cached_property
+    def stated(self) -> Facts:
+        return Facts.of([self.cells])
+
+    @cached_property
+    def has_figures(self) -> bool:
+        return any(number_in(text) is not None for text in self.texts)
+
+    @property
+    def _is_keyed_like_data(self) -> bool:
+        """Whether every key cell holds a number or a date."""
+        return bool(self._key_texts) and len(self._identifiers) == len(self._key_texts)
+
+    @property
+    def is_total(self) -> bool:
+        if any(map(is_total, self._key_texts)):
+            return True
+        return any(map(is_total, self.texts[:3])) and not self._is_keyed_like_data
+
+    @property
+    def is_bare_date(self) -> bool:
+        """Such as the date under a signature."""
+        return len(self.texts) == 1 and bool(self.stated.day) and ":" not in self.texts[0]
+
+    @property
+    def is_remark(self) -> bool:
+        """Whether it opens as a signature, a note or an account's title does."""
+        opening = self.texts[0]
+        if opening in self._identifiers or self._is_keyed_like_data:
+            return False
+        return bool(_SIGNATURE.match(opening.lower()) or (self.stated.account and ":" in opening))
+
+    @property
+    def is_only_words(self) -> bool:
+        if self.has_figures or self._identifiers:
+            return False
+        return len(self.texts) == 1 or key(self.texts[0]) in _TIME_OF_A_STATISTIC
 
 
 class Asides:
@@ -44,72 +88,85 @@ class Asides:
         self,
         header: Header,
         problems: Problems,
+        *,
         relied_on: Facts,
-        watch: Sequence[str] = (),
+        watched: Sequence[str],
         is_foreign: Callable[[str], bool] | None = None,
     ) -> None:
-        """`watch` names the facts that no column gives, so that a title further down could change them.
+        """`watched` names the facts that no column gives, so that a title further down could contradict `relied_on`.
 
-        `is_foreign` tells a title that starts another quantity.
+        `is_foreign` tells whether a title starts another quantity.
         """
-        self._is_foreign = is_foreign
         self._problems = problems
         self._relied_on = relied_on
-        self._watch = watch
-        self._known = {self._shape(row) for row in (*header.above, *header.rows)}
-        self._names = {key(cell) for row in header.rows for cell in row} - {""}
-        self._passed: dict[int, None] = {}
+        self._watched = watched
+        self._is_foreign = is_foreign
+        self._top_lines = {_as_line(row) for row in (*header.above, *header.rows)}
+        self._column_names = {key(cell) for row in header.rows for cell in row} - {""}
+        self._passed_rows: dict[int, None] = {}
         self._new_titles: dict[int, bool] = {}  # by row: whether it matters even below the data
 
-    @staticmethod
-    def _shape(cells: Sequence[str]) -> str:
-        return "\t".join(map(tidy, cells)).rstrip("\t")
-
     def excuses(self, row: int, cells: Sequence[str], keys: Sequence[int]) -> bool:
-        """`keys` are the positions of the cells that say what a row of data is about."""
-        texts = filled(cells)
-        if not any(map(key, texts)) or self._shape(cells) in self._known:
+        """Whether the row has been dealt with here. `keys` are the positions of the cells that identify a data row."""
+        if self._is_blank_or_repeated(cells):
             return True
-        own = [tidy(cells[at]) for at in keys if at < len(cells)]
-        identified = [
-            text for text in own if re.fullmatch(r"[=\"'A-Za-z]*[0-9][-+.\"\w]*", text, re.ASCII) or any_stamp(text)
-        ]
-        figures = any(number_in(text) is not None for text in texts)
-        if any(map(is_total, own)) or (any(map(is_total, texts[:3])) and len(identified) < max(len(own), 1)):
-            self._passed[row] = None
+        odd = _OddRow(cells, keys)
+        if odd.is_total:
+            self._passed_rows[row] = None
             return True
-        if not figures and sum(key(text) in self._names and not text.endswith(":") for text in texts) >= 2:
-            self._problems.error(
-                "other-header", msg("A different header starts here; put each table in a sheet of its own"), row
-            )
+        if self._is_other_header(odd):
+            cause = msg("A different header starts here; put each table in a sheet of its own")
+            self._problems.error("other-header", cause, row)
             return True
-        stated = Facts.of([cells])
-        remark = _SIGNATURE.match(texts[0].lower()) or (stated.account and ":" in texts[0])
-        if len(texts) == 1 and stated.day and ":" not in texts[0]:  # the date under a signature
-            return self._remark(row, stated)
-        if remark and texts[0] not in identified and (len(identified) < len(own) or not own):
-            return self._remark(row, stated)
-        if len(texts) == 1 and self._is_foreign and self._is_foreign(texts[0].lower()):
+        if odd.is_bare_date or odd.is_remark:
+            self._pass_remark(row, odd.stated)
+            return True
+        if self._starts_other_quantity(odd):
             self._new_titles[row] = False
-        is_statistic = key(texts[0]) in ("时间", "时刻", "出现时间", "发生时间")  # when the maximum above it occurred
-        return not figures and not identified and (len(texts) == 1 or is_statistic) and self._remark(row, stated)
+        if odd.is_only_words:
+            self._pass_remark(row, odd.stated)
+            return True
+        return False
 
-    def _remark(self, row: int, stated: Facts) -> bool:
-        self._passed[row] = None
-        differing = {n for n in self._watch if getattr(stated, n) not in (None, "", getattr(self._relied_on, n))}
-        if stated.unit and stated.unit.measure not in (POWER, ENERGY):
-            differing.discard("unit")
-        if differing:
-            self._new_titles[row] = bool(self._relied_on.unit and differing & {"unit", "multiplier"})
-        return True
+    def _is_blank_or_repeated(self, cells: Sequence[str]) -> bool:
+        """Whether the row holds only punctuation, or is one of the titles or the header again."""
+        return not any(map(key, filled(cells))) or _as_line(cells) in self._top_lines
+
+    def _is_other_header(self, odd: _OddRow) -> bool:
+        names = [text for text in odd.texts if key(text) in self._column_names and not text.endswith(":")]
+        return not odd.has_figures and len(names) >= 2
+
+    def _starts_other_quantity(self, odd: _OddRow) -> bool:
+        return len(odd.texts) == 1 and self._is_foreign is not None and self._is_foreign(odd.texts[0].lower())
+
+    def _pass_remark(self, row: int, stated: Facts) -> None:
+        self._passed_rows[row] = None
+        if contradicted := self._contradicted_by(stated):
+            # A footnote with another unit or multiplier may be meant for the rows above it.
+            rescales = bool(contradicted & {"unit", "multiplier"})
+            self._new_titles[row] = rescales and self._relied_on.unit is not None
+
+    def _contradicted_by(self, stated: Facts) -> set[str]:
+        """The names of the watched facts for which a remark gives another value."""
+        names = {
+            name for name in self._watched if getattr(stated, name) not in (None, "", getattr(self._relied_on, name))
+        }
+        if stated.unit and not stated.unit.is_of_load:
+            names.discard("unit")
+        return names
 
     def report(self, last_data_row: int) -> None:
         cause = msg(
             "This row states another account, day, unit or multiplier than the one being used; "
             "say which applies, or put each part in a sheet of its own"
         )
-        for row, anywhere in self._new_titles.items():
-            if anywhere or row < last_data_row:
+        for row, matters_below_data in self._new_titles.items():
+            if matters_below_data or row < last_data_row:
                 self._problems.error("other-title", cause, row)
-        if self._passed:
-            self._problems.note("asides", msg("Rows passed over as totals or remarks: {rows}", rows=some(self._passed)))
+        if self._passed_rows:
+            rows = some(self._passed_rows)
+            self._problems.note("asides", msg("Rows passed over as totals or remarks: {rows}", rows=rows))
+
+
+def _as_line(cells: Sequence[str]) -> str:
+    return "\t".join(map(tidy, cells)).rstrip("\t")

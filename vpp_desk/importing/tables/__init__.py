@@ -1,1 +1,4 @@
-"""Turning a sheet into the records of a declared table."""
+"""Turning a sheet into the records of a declared table.
+
+`matching` pairs headers with columns, and `reader` converts the rows.
+"""

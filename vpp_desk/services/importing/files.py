@@ -14,13 +14,14 @@ from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.core.progress import Progress, share, silent
 from vpp_desk.core.tables import Table
 from vpp_desk.importing.batch import Batch, LoadRows
+from vpp_desk.importing.cells.text import key
 from vpp_desk.importing.choices import LOAD, Choices
 from vpp_desk.importing.containers.files import open_sheets
 from vpp_desk.importing.containers.sheets import Sheet
 from vpp_desk.importing.load.quarters import UNSTATED
 from vpp_desk.importing.pipeline import SheetResult, read_sheet, without_strays
 from vpp_desk.importing.problems import Problems, some
-from vpp_desk.importing.structure.headers import Header, key
+from vpp_desk.importing.structure.headers import Header
 from vpp_desk.markets.common.catalogue import all_tables
 from vpp_desk.markets.common.table_checks import check_records
 from vpp_desk.services.importing.plausibility import ruined_accounts, scale_warnings
