@@ -7,9 +7,11 @@ from vpp_desk.core.clock import days_between
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.shanxi_ev.market import MARKET
-from vpp_desk.markets.shanxi_ev.tables import PLANS, SUPPLY
+from vpp_desk.markets.shanxi_ev.tables import LISTINGS, PLANS, SUPPLY
 
-DAY, NOON = date(2026, 8, 19), 48  # a Wednesday
+DAY = date(2026, 8, 19)  # a Wednesday
+NOON = 48
+PLAIN = (400, 100, 500)  # a planned increase, a baseline and a load that meets the plan exactly
 
 
 def station(source, account, baseline_kw=100, **terms):
@@ -39,3 +41,10 @@ def day_of(*responses, trades=None, slots=(NOON,), **terms):
 
 def settle(source):
     return MARKET.settle(source, "2026-08")
+
+
+def two_stations():
+    """A can add 400 kW and B 200. Wind is listed at 100 for up to 200 kW, and solar at 160 without a limit."""
+    made = station(station(MemorySource(), "A"), "B").add(ACCOUNTS, {"account": "B", "max_kw": 200})
+    listed = (("风电", 100, 200), ("光伏", 160, None))
+    return made.add(LISTINGS, *(dict(zip(LISTINGS.by_id, ("2026-08", *row), strict=True)) for row in listed))

@@ -8,7 +8,8 @@ from tests.markets.shanxi_ev.build import DAY, NOON
 from vpp_desk.core.clock import days_between
 from vpp_desk.core.portfolio_tables import CALENDAR_DAYS, EXCLUDED_DAYS, PARAMETERS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets.shanxi_ev.baseline import History
+from vpp_desk.markets.shanxi_ev.baseline.notes import sample_notes
+from vpp_desk.markets.shanxi_ev.baseline.sampling import History
 from vpp_desk.markets.shanxi_ev.market import MARKET
 from vpp_desk.markets.shanxi_ev.tables import PERIODS, PLANS
 
@@ -59,7 +60,7 @@ def test_planned_excluded_and_incomplete_days_are_passed_over_and_said_to_be(sou
     source.add_load("A", august(19), flat(19, {1: None, 2: None}))
     assert baseline(source, august(28)) == mean(19, 18, 17, 14, 13, 12, 11, 10)
     history = History(source, august(28), august(28))
-    notes = history.notes(august(28), "A", history.samples(august(28), ["A"]), 0)
+    notes = sample_notes(history, august(28), history.samples(august(28), ["A"]), row=0, account="A")
     assert [(note.day.day, str(note.use)) for note in notes if not note.used] == [
         (25, "剔除：当日参与响应"),
         (24, "剔除：日电量最大"),

@@ -1,9 +1,9 @@
 """How a line came about. Every figure is read from the `EventDay` that made the line."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -14,78 +14,86 @@ from vpp_desk.core.explanations import Explanation, Section, Step, figure
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import Exact, show_fen
-from vpp_desk.markets.common.formatting import in_yuan, signed
+from vpp_desk.markets.common.formatting import in_yuan, kw, signed
 from vpp_desk.markets.common.words import DAY_FIELD
-from vpp_desk.markets.shanxi_ev import sheets, terms
-from vpp_desk.markets.shanxi_ev.baseline import SampleNote
-from vpp_desk.markets.shanxi_ev.evaluation import EventDay, StationDay, shown_part
-from vpp_desk.markets.shanxi_ev.review import verdict
-from vpp_desk.markets.shanxi_ev.slots import Slot, Station
+from vpp_desk.markets.shanxi_ev import statement, words
+from vpp_desk.markets.shanxi_ev.baseline.notes import SampleNote, method, sample_notes
+from vpp_desk.markets.shanxi_ev.pay.bill import Bill
+from vpp_desk.markets.shanxi_ev.pay.day import EventDay
+from vpp_desk.markets.shanxi_ev.pay.measures import Station
+from vpp_desk.markets.shanxi_ev.pay.slot import Slot
 
 _SAMPLES_WRITTEN_OUT = 25
-_WORDS: "WeakKeyDictionary[Slot, _SlotWords]" = WeakKeyDictionary()
 
 
 def member(event: EventDay, account: str) -> Explanation:
-    day = event.stations[account]
-    notes = event.history.notes(event.day, account, event.samples, event.rows[account])
-    loads = np.array([event.history.curve(account, note.day) for note in notes], dtype=np.int64).reshape(-1, SLOTS)
-    used = loads[[note.used for note in notes]]
+    bill = event.bills[account]
+    history = event.history
+    notes = sample_notes(
+        history, event.day, event.measures.samples, row=event.measures.row_of[account], account=account
+    )
+    loads = np.array([history.curve(account, note.day) for note in notes], dtype=np.int64).reshape(len(notes), SLOTS)
+    used_loads = loads[[note.used for note in notes]]
     sections = [
-        Section(terms.DIVIDEND_NAME, list(_day(day))),
-        Section(msg("Baseline"), [event.history.method(event.day), _samples(notes, loads)]),
-        *(
-            Section(slot_span(slot.index, 1), list(_slot(slot, station, used[:, slot.index].tolist())))
-            for slot, station in event.held(account)
-        ),
+        Section(words.DIVIDEND_NAME, list(_bill_steps(bill))),
+        Section(msg("Baseline"), [method(history, event.day), _sample_grid(notes, loads)]),
     ]
+    for slot, station in event.slots_of(account):
+        steps = _slot_steps(event, slot, station, sample_points=used_loads[:, slot.index].tolist())
+        sections.append(Section(slot_span(slot.index, 1), list(steps)))
     title = msg("Dividend of account {account} on {day}", account=account, day=event.day)
-    return Explanation(title, day.member_fen, sections)
+    return Explanation(title, bill.member_fen, sections)
 
 
 def _exact_yuan(value: Exact) -> Words:
     return msg("{amount} yuan", amount=figure(value))
 
 
-def _day(day: StationDay) -> Iterator[Step]:
-    bill = day.bill
-    article = terms.BILL_ARTICLE
+def _bill_steps(bill: Bill) -> Iterator[Step]:
+    article = words.BILL_ARTICLE
     added = figure(bill.part.added_kwh)
+    charge_yuan = bill.charge_yuan
+    network_yuan = bill.network_yuan
+    cost_yuan = bill.part.cost_yuan
     summed = msg("The sum over the valid quarter hours below")
     yield Step(msg("Added energy"), summed, f"{added} kWh", article)
-    for label, price, amount in (
-        (msg("Station's bill, at its base price"), bill.terms.price, bill.charge_yuan),
-        (msg("Network charges and levies"), bill.terms.network_price, bill.network_yuan),
-    ):
-        yield Step(label, f"{added} × {figure(price or 0)} ÷ 1000", _exact_yuan(amount), article)
-    yield Step(msg("Paid to generators"), summed, _exact_yuan(bill.part.cost_yuan), article)
-    working = " − ".join(map(figure, (bill.charge_yuan, bill.network_yuan, bill.part.cost_yuan)))
-    yield Step(terms.DIVIDEND_NAME, working, _exact_yuan(bill.dividend_yuan), article)
-    working = f"max({figure(bill.dividend_yuan)}, 0) × {figure(bill.terms.member_gain * 100)}%"
-    yield Step(msg("Passed on, rounded to the fen"), working, in_yuan(day.member_fen), terms.SHARE_ARTICLE)
+    working = f"{added} × {figure(bill.terms.base_price)} ÷ 1000"
+    yield Step(msg("Station's bill, at its base price"), working, _exact_yuan(charge_yuan), article)
+    working = f"{added} × {figure(bill.terms.network_price)} ÷ 1000"
+    yield Step(msg("Network charges and levies"), working, _exact_yuan(network_yuan), article)
+    yield Step(msg("Paid to generators"), summed, _exact_yuan(cost_yuan), article)
+    working = f"{figure(charge_yuan)} − {figure(network_yuan)} − {figure(cost_yuan)}"
+    yield Step(words.DIVIDEND_NAME, working, _exact_yuan(bill.dividend_yuan), article)
+    working = f"max({figure(bill.dividend_yuan)}, 0) × {figure(bill.terms.passed_on_share * 100)}%"
+    yield Step(msg("Passed on, rounded to the fen"), working, in_yuan(bill.member_fen), words.SHARE_ARTICLE)
 
 
-def _samples(notes: Sequence[SampleNote], loads: np.ndarray) -> Grid:
-    days = zip(notes, loads.sum(axis=1).tolist(), (loads != MISSING).all(axis=1).tolist(), strict=True)
-    rows = [[note.day, note.use, Fraction(summed, 4 * LOAD_SCALE) if whole else None] for note, summed, whole in days]
+def _sample_grid(notes: Sequence[SampleNote], loads: np.ndarray) -> Grid:
+    day_sums = loads.sum(axis=1).tolist()
+    complete = (loads != MISSING).all(axis=1).tolist()
+    rows = []
+    for note, day_sum, is_complete in zip(notes, day_sums, complete, strict=True):
+        energy_kwh = Fraction(day_sum, words.SLOTS_PER_HOUR * LOAD_SCALE) if is_complete else None
+        rows.append([note.day, note.use, energy_kwh])
     return Grid(msg("Sample days"), [DAY_FIELD, Field(msg("Use")), Field(msg("The day's energy (kWh)"), 2)], rows)
 
 
 @lru_cache(maxsize=4096)
-def _point(load: int) -> str:
+def _point_text(load: int) -> str:
     return figure(Fraction(load, LOAD_SCALE))
 
 
-def _mean(points: Sequence[int]) -> str:
-    """Method 2 may have a hundred days, too many to write out."""
+def _mean_working(points: Sequence[int]) -> str:
+    """Method 2 may have a hundred days. Those are too many to write out, so their sum is shown."""
     shown = points if len(points) <= _SAMPLES_WRITTEN_OUT else [sum(points)]
-    return f"({' + '.join(map(_point, shown))}) ÷ {len(points)}"
+    return f"({' + '.join(map(_point_text, shown))}) ÷ {len(points)}"
 
 
-class _SlotWords(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class _SlotWords:
     """What every station's explanation says of a slot."""
 
-    test: Step
+    test_step: Step
     bought: str
     added: str  # blank if no station added any
     planned: str
@@ -93,91 +101,99 @@ class _SlotWords(NamedTuple):
     price_step: Step
 
 
-def _slot_words(slot: Slot) -> _SlotWords:
-    if slot in _WORDS:
-        return _WORDS[slot]
+_slot_words_cache: WeakKeyDictionary[Slot, _SlotWords] = WeakKeyDictionary()
+
+
+def _slot_words(event: EventDay, slot: Slot) -> _SlotWords:
+    """They are written once for a slot, because statements explain every one of its stations."""
+    if slot not in _slot_words_cache:
+        _slot_words_cache[slot] = _write_slot_words(slot, event.shown_total(slot).added_kwh)
+    return _slot_words_cache[slot]
+
+
+def _write_slot_words(slot: Slot, added_kwh: Exact) -> _SlotWords:
     measured = figure(slot.measured_kw or 0)
     planned = figure(slot.planned_kw)
     price = figure(slot.price or 0)
-    test = f"{measured} kW {'≥' if slot.valid else '<'} {figure(slot.pass_mark * 100)}% × {planned} kW"
+    comparison = "≥" if slot.valid else "<"
+    test = f"{measured} kW {comparison} {figure(slot.pass_mark * 100)}% × {planned} kW"
     outcome = msg("Valid slot") if slot.valid else msg("Void slot")
-    weighted = " + ".join(f"{figure(each.traded_kw)} × {figure(each.price)}" for each in slot.trades)
-    added_kwh = shown_part(slot, None).added_kwh
-    working = f"({weighted}) ÷ {figure(slot.traded_kw)}"
-    _WORDS[slot] = _SlotWords(
-        Step(msg("All stations' measured increase against their plan"), test, outcome, terms.TEST_ARTICLE),
-        f"min({planned}, {measured}) × 0.25 h",
-        figure(added_kwh) if added_kwh else "",
-        planned,
-        price,
-        Step(msg("Purchase price"), working, msg("{price} yuan/MWh", price=price), terms.PURCHASE_ARTICLE),
+    weighted_prices = " + ".join(f"{figure(trade.traded_kw)} × {figure(trade.price)}" for trade in slot.trades)
+    mean_price = f"({weighted_prices}) ÷ {figure(slot.traded_kw)}"
+    return _SlotWords(
+        test_step=Step(msg("All stations' measured increase against their plan"), test, outcome, words.TEST_ARTICLE),
+        bought=f"min({planned}, {measured}) × 0.25 h",
+        added=figure(added_kwh) if added_kwh else "",
+        planned=planned,
+        price=price,
+        price_step=Step(
+            msg("Purchase price"), mean_price, msg("{price} yuan/MWh", price=price), words.PURCHASE_ARTICLE
+        ),
     )
-    return _WORDS[slot]
 
 
-def _slot(slot: Slot, station: Station, sampled: Sequence[int]) -> Iterator[Step | Words]:
+def _slot_steps(event: EventDay, slot: Slot, station: Station, sample_points: Sequence[int]) -> Iterator[Step | Words]:
     load_kw = station.load_kw
     baseline_kw = station.baseline_kw
     if slot.measured_kw is None or load_kw is None or baseline_kw is None:
-        yield verdict(slot)
+        yield slot.verdict()
         return
-    shared = _slot_words(slot)
-    yield shared.test
+    pool = _slot_words(event, slot)
+    yield pool.test_step
     if not slot.valid:
         return
     if slot.price is None:
         yield msg("No generator's trade has been entered for {times}", times=slot_span(slot.index, 1))
         return
-    part = shown_part(slot, station)
-    own = figure(station.planned_kw)
+    yield Step(msg("Baseline"), _mean_working(sample_points), kw(baseline_kw), words.BASELINE_ARTICLE)
+    if station.is_fitted:
+        yield msg("This quarter hour's load was missing, and was fitted on a straight line by VPP Desk.")
+
+    part = event.shown_part(slot, station)
+    planned = figure(station.planned_kw)
     added = figure(part.added_kwh)
     bought = figure(part.bought_kwh)
-    yield Step(msg("Baseline"), _mean(sampled), f"{figure(baseline_kw)} kW", terms.BASELINE_ARTICLE)
-    if station.fitted:
-        yield msg("This quarter hour's load was missing, and was fitted on a straight line by VPP Desk.")
-    working: Words = f"{figure(load_kw)} × {own} ÷ ({own} + {signed(baseline_kw)}) × 0.25 h"
-    if not part.added_kwh:
+    working: Words
+    if part.added_kwh:
+        working = f"{figure(load_kw)} × {planned} ÷ ({planned} + {signed(baseline_kw)}) × 0.25 h"
+    else:
         working = msg("None, since the load, or the plan plus the baseline, is not above 0")
-    yield Step(msg("Added energy"), working, f"{added} kWh", terms.BILL_ARTICLE)
-    share = f"{added} ÷ {shared.added}" if shared.added else f"{own} ÷ {shared.planned}"
-    yield Step(
-        msg("Its part of the energy bought"), f"{shared.bought} × {share}", f"{bought} kWh", terms.PURCHASE_ARTICLE
-    )
-    yield shared.price_step
-    working = f"{bought} × {shared.price} ÷ 1000"
-    yield Step(msg("Paid to generators"), working, _exact_yuan(part.cost_yuan), terms.BILL_ARTICLE)
-
-
-def _undated(grid: Grid) -> Grid:
-    return Grid(grid.title, grid.fields[1:], [row[1:] for row in grid.rows])
+    yield Step(msg("Added energy"), working, f"{added} kWh", words.BILL_ARTICLE)
+    share = f"{added} ÷ {pool.added}" if pool.added else f"{planned} ÷ {pool.planned}"
+    working = f"{pool.bought} × {share}"
+    yield Step(msg("Its part of the energy bought"), working, f"{bought} kWh", words.PURCHASE_ARTICLE)
+    yield pool.price_step
+    working = f"{bought} × {pool.price} ÷ 1000"
+    yield Step(msg("Paid to generators"), working, _exact_yuan(part.cost_yuan), words.BILL_ARTICLE)
 
 
 def operator(event: EventDay) -> Explanation:
     pool_fen = event.pool_fen
-    members_fen = sum(each.member_fen for each in event.stations.values())
+    members_fen = sum(bill.member_fen for bill in event.bills.values())
+    operator_fen = pool_fen - members_fen
     steps = [
         Step(
-            terms.DIVIDEND_NAME,
+            words.DIVIDEND_NAME,
             msg("Stations' bills − network charges − generators' payments, rounded for each station"),
             in_yuan(pool_fen),
-            terms.BILL_ARTICLE,
+            words.BILL_ARTICLE,
         ),
         Step(
             msg("Passed on to stations"),
             msg("Each station's dividend × its share; a loss is not passed on"),
             in_yuan(members_fen),
-            terms.SHARE_ARTICLE,
+            words.SHARE_ARTICLE,
         ),
-        Step(
-            msg("Kept by the operator"),
-            f"{show_fen(pool_fen)} − {show_fen(members_fen)}",
-            in_yuan(pool_fen - members_fen),
-        ),
+        Step(msg("Kept by the operator"), f"{show_fen(pool_fen)} − {show_fen(members_fen)}", in_yuan(operator_fen)),
     ]
     grids = [
-        _undated(sheets.station_bills([event])),
-        sheets.generator_payments([event]),
-        _undated(sheets.pool_by_slot([event])),
+        _without_day_column(statement.station_bills([event])),
+        statement.generator_payments([event]),
+        _without_day_column(statement.pool_by_slot([event])),
     ]
-    sections = [Section(terms.DIVIDEND_NAME, steps), Section(msg("Where it comes from"), grids)]
-    return Explanation(msg("The operator's dividend on {day}", day=event.day), pool_fen - members_fen, sections)
+    sections = [Section(words.DIVIDEND_NAME, steps), Section(msg("Where it comes from"), grids)]
+    return Explanation(msg("The operator's dividend on {day}", day=event.day), operator_fen, sections)
+
+
+def _without_day_column(grid: Grid) -> Grid:
+    return Grid(grid.title, grid.fields[1:], [row[1:] for row in grid.rows])

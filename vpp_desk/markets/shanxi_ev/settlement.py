@@ -1,6 +1,5 @@
-"""A month of the pilot."""
+"""A month of the pilot, as a `Settlement`."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cached_property
@@ -12,56 +11,36 @@ from vpp_desk.core.findings import Finding, Place, Severity, warning
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.ledger import OPERATOR_PARTY
+from vpp_desk.core.parties import Contract
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.days import DayByDay
 from vpp_desk.markets.common.formatting import slots_text
-from vpp_desk.markets.common.stored import rows_by_day
 from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance
-from vpp_desk.markets.shanxi_ev import explain, review, sheets
-from vpp_desk.markets.shanxi_ev.baseline import History
-from vpp_desk.markets.shanxi_ev.entry import low_share
-from vpp_desk.markets.shanxi_ev.evaluation import EventDay
-from vpp_desk.markets.shanxi_ev.rewards import advanced_fen, rewards
-from vpp_desk.markets.shanxi_ev.tables import PERIODS, SPOT, SUPPLY, Periods
+from vpp_desk.markets.shanxi_ev import explain, review, statement
+from vpp_desk.markets.shanxi_ev.eligibility import low_share
+from vpp_desk.markets.shanxi_ev.pay.day import EventDay
+from vpp_desk.markets.shanxi_ev.pay.month import EventMonth
+from vpp_desk.markets.shanxi_ev.tables import PERIODS, SUPPLY
 
 
 class EvSettlement(DayByDay[EventDay]):
     def __init__(self, source: Source, month: str) -> None:
-        self.source = source
-        self.month = month
-        first = first_day(month)
-        last = last_day(month)
-        self.history = History(source, first, last)
-        spot = Periods(source, SPOT)
-        supply = rows_by_day(source.read(SUPPLY, first, last, tuple(SUPPLY.by_id)))
-        days: dict[date, EventDay] = {}
-        findings = []
+        event_month = EventMonth(source, month)
+        super().__init__(source, month, event_month.events)
+        self.history = event_month.history
+        findings: list[Finding] = []
         for day in self.history.plans:
-            if day in spot:
+            if day in event_month.spot_days:
                 cause = msg("{day} is a day in the spot market, so its plans are not settled here", day=day)
                 findings.append(warning("spot-day", cause, place=Place("bids", PERIODS.name, day)))
             else:
-                days[day] = EventDay(self.history, day, supply.get(day, ()))
-                findings += self._findings(days[day])
-        super().__init__(source, month, days.values())
-        self.findings = list(dict.fromkeys((*findings, *self._low_shares())))
+                findings += self._day_findings(self.days[day])
+        findings += self._low_shares()
+        self.findings = list(dict.fromkeys(findings))
 
-    def _low_shares(self) -> Iterator[Finding]:
-        """Each contract once, as of its last day of response."""
-        latest = {
-            (account, contract.start): (contract, day)
-            for day, event in self.days.items()
-            for account, contract in event.contracts.items()
-            if contract
-        }
-        for contract, day in latest.values():
-            if low := low_share(self.history.rules, self.source.accounts[contract.account], contract.terms, day):
-                cause = msg("Account {account}: {cause}", account=contract.account, cause=low)
-                yield warning("low-share", cause, place=Place("members", "contracts", account=contract.account))
-
-    def _findings(self, event: EventDay) -> Iterator[Finding]:
+    def _day_findings(self, event: EventDay) -> Iterator[Finding]:
         day = event.day
-        yield from self.history.warnings(day, event.samples)
+        yield from self.history.warnings(day, event.measures.samples)
         if uneven := [slot.index for slot in event.slots if slot.trades and slot.traded_kw != slot.planned_kw]:
             cause = msg(
                 "{day} {times}: the generators' trades do not add up to the stations' plans; the plans are settled",
@@ -69,9 +48,21 @@ class EvSettlement(DayByDay[EventDay]):
                 times=slots_text(uneven),
             )
             yield warning("uneven-trade", cause, place=Place("bids", SUPPLY.name, day))
-        if fitted := event.fitted_points:
+        if fitted := event.measures.fitted_points:
             note = msg("{day}: {count} points fitted on a straight line are used", day=day, count=fitted)
             yield Finding("fitted-load", Severity.NOTE, note, place=Place("load", day=day))
+
+    def _low_shares(self) -> Iterator[Finding]:
+        """Judges each contract once, as of its last day of response."""
+        latest: dict[tuple[str, date], tuple[Contract, date]] = {}
+        for day, event in self.days.items():
+            for account, contract in event.contracts.items():
+                if contract:
+                    latest[account, contract.start] = (contract, day)
+        for contract, day in latest.values():
+            if low := low_share(self.history.rules, self.source.accounts[contract.account], contract.terms, day):
+                cause = msg("Account {account}: {cause}", account=contract.account, cause=low)
+                yield warning("low-share", cause, place=Place("members", "contracts", account=contract.account))
 
     def explain(self, party: str, day: str, item: str) -> Explanation:
         if party == OPERATOR_PARTY:
@@ -89,37 +80,39 @@ class EvSettlement(DayByDay[EventDay]):
         return review.account_intervals(self.days[day], account)
 
     def chart(self, day: date, account: str | None, samples: bool = False) -> DayChart:
-        return review.chart(self.history, day, account, samples, self.days.get(day))
+        return review.chart(self.history, day, account, event=self.days.get(day), samples=samples)
 
     def sample_days(self, day: date) -> Mapping[str, Collection[date]]:
-        days: dict[str, set[date]] = defaultdict(set)
-        if event := self.days.get(day):
-            for taken, rows in event.samples.taken.items():
-                for row in rows.tolist():
-                    days[event.accounts[row]].add(taken)
-        return days
+        return self.days[day].sample_days() if day in self.days else {}
 
     @cached_property
     def _advanced_fen(self) -> dict[str, int]:
-        return advanced_fen(self.source, first_day(self.month), last_day(self.month))
-
-    def rewards(self, accounts: Sequence[str] | None = None) -> list[Grid]:
-        """The month's advances against its dividends; nothing if these accounts had no advance."""
-        earned = sheets.earned_fen(self.settled_days, accounts)
-        wanted = sorted({*self._advanced_fen, *earned}) if accounts is None else accounts
-        if not any(account in self._advanced_fen for account in wanted):
-            return []
-        return [rewards(msg("Rewards advanced this month"), wanted, self._advanced_fen, earned)]
+        return statement.advanced_fen(self.source, first_day(self.month), last_day(self.month))
 
     def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
-        makers = sheets.station_bills, sheets.generator_payments, sheets.slot_detail
-        grids = [make(self.settled_days, accounts) for make in makers]
-        return [*(grid for grid in grids if grid.rows), *self.rewards(accounts)]
+        events = self.settled_days
+        grids = [
+            statement.station_bills(events, accounts),
+            statement.generator_payments(events, accounts),
+            statement.slot_detail(events, accounts),
+        ]
+        filled_grids = [grid for grid in grids if grid.rows]
+        return [*filled_grids, *statement.months_rewards(events, self._advanced_fen, accounts)]
 
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
-        block = sheets.check_block(self.settled_days, accounts)
+        block = statement.check_block(self.settled_days, accounts)
         return [block] if block.inputs.rows else []
 
     def operator_details(self) -> Sequence[Grid]:
-        makers = sheets.parties, sheets.generator_payments, sheets.station_bills, sheets.pool_by_slot
-        return [*(make(self.settled_days) for make in makers), *self.rewards()]
+        events = self.settled_days
+        return [
+            statement.parties(events),
+            statement.generator_payments(events),
+            statement.station_bills(events),
+            statement.pool_by_slot(events),
+            *statement.months_rewards(events, self._advanced_fen),
+        ]
+
+
+def settle(source: Source, month: str) -> EvSettlement:
+    return EvSettlement(source, month)

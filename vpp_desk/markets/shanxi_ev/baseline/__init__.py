@@ -1,0 +1,5 @@
+"""The baseline (非互动用电曲线, §2.3.3)."""
+
+from vpp_desk.markets.shanxi_ev.baseline.sampling import baselines
+
+__all__ = ["baselines"]

@@ -1,0 +1,45 @@
+"""The check sheet of a station's statement, whose live formulas work out each day's dividend again."""
+
+from collections.abc import Sequence
+
+from vpp_desk.core.grids import Field, Grid
+from vpp_desk.core.i18n import msg
+from vpp_desk.markets.common.words import ACCOUNT_FIELD, DAY_FIELD
+from vpp_desk.markets.interface.settlement import CheckBlock, round_formula
+from vpp_desk.markets.shanxi_ev import words
+from vpp_desk.markets.shanxi_ev.pay.day import EventDay
+from vpp_desk.markets.shanxi_ev.pay.month import bills_of
+
+# A formula names a cell of its own row by the number in the comment.
+_INPUTS = (
+    DAY_FIELD,
+    ACCOUNT_FIELD,
+    Field(words.ADDED_FIELD.label, 6),  # 2
+    Field(msg("Base price (yuan/MWh)"), 6, trim=True),  # 3
+    Field(msg("Network charges and levies (yuan/MWh)"), 6, trim=True),  # 4
+    Field(words.COST_FIELD.label, 6),  # 5
+    words.SHARE_FIELD,  # 6
+)
+_FORMULAS = (
+    (words.CHARGE_FIELD, "{2}*{3}/1000"),  # 7
+    (words.NETWORK_FIELD, "{2}*{4}/1000"),  # 8
+    (words.DIVIDEND_FIELD, "{7}-{8}-{5}"),  # 9
+    (words.PASSED_ON_FIELD, round_formula("MAX({9},0)*{6}/100")),
+)
+
+
+def check_block(events: Sequence[EventDay], accounts: Sequence[str]) -> CheckBlock:
+    """There is a row for each day, since that is what is rounded. The detail sheet has the quarter hours behind it."""
+    rows = [
+        [
+            day,
+            account,
+            bill.part.added_kwh,
+            bill.terms.base_price,
+            bill.terms.network_price,
+            bill.part.cost_yuan,
+            bill.terms.passed_on_share * 100,
+        ]
+        for day, account, bill in bills_of(events, accounts)
+    ]
+    return CheckBlock(Grid(words.DIVIDEND_NAME, _INPUTS, rows), _FORMULAS)
