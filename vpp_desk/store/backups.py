@@ -20,6 +20,7 @@ MIGRATION = "migration"
 KEPT_DAYS = 7
 KEPT_WEEKS = 4
 KEPT_MONTHS = 12
+_KEPT_PERIODS = {"%Y%m%d": KEPT_DAYS, "%G%V": KEPT_WEEKS, "%Y%m": KEPT_MONTHS}
 _NAME = re.compile(rf"(\d{{8}}-\d{{6}})-({DAILY}|{MANUAL}|{MIGRATION})\.vppdesk")
 _STAMP = "%Y%m%d-%H%M%S"
 _PAGES_PER_STEP = 1024
@@ -40,8 +41,9 @@ def _home() -> Path:
 
 
 def folder_of(portfolio_path: Path) -> Path:
-    """Named for the whole path, since two folders may hold portfolios of one name."""
-    digest = hashlib.sha256(os.fsencode(os.path.normcase(portfolio_path.resolve()))).hexdigest()[:8]
+    """The folder of a portfolio's backups. Its name depends on the whole path, since portfolios may share a name."""
+    whole_path = os.path.normcase(portfolio_path.resolve())
+    digest = hashlib.sha256(os.fsencode(whole_path)).hexdigest()[:8]
     return _home() / "backups" / f"{portfolio_path.stem[:60]}-{digest}"
 
 
@@ -50,16 +52,21 @@ def backups_of(portfolio_path: Path) -> list[Backup]:
     found = []
     for path in folder_of(portfolio_path).glob("*.vppdesk"):
         if name := _NAME.fullmatch(path.name):
+            stamp, kind = name.groups()
             with suppress(OSError, ValueError):
-                found.append(Backup(path, datetime.strptime(name[1], _STAMP), name[2], path.stat().st_size))
+                found.append(Backup(path, datetime.strptime(stamp, _STAMP), kind, path.stat().st_size))
     return sorted(found, key=lambda backup: backup.taken_at, reverse=True)
 
 
 def copy(source: files.Connection, target: Path, progress: Progress = silent) -> None:
-    """A consistent copy of a sound file, even while others write to it."""
+    """Makes a consistent copy, even while others write to the file. A damaged file is refused."""
+
+    def report(status: int, pages_left: int, pages: int) -> None:
+        progress(pages - pages_left, pages)
+
     files.require_sound(source)
     with files.new_file(target) as draft, closing(sqlite3.connect(draft)) as conn:
-        source.backup(conn, pages=_PAGES_PER_STEP, progress=lambda _, left, total: progress(total - left, total))
+        source.backup(conn, pages=_PAGES_PER_STEP, progress=report)
 
 
 def take(source: files.Connection, kind: str, at: datetime | None = None, progress: Progress = silent) -> Backup:
@@ -74,20 +81,21 @@ def take(source: files.Connection, kind: str, at: datetime | None = None, progre
 
 
 def surplus(backups: Iterable[Backup]) -> list[Backup]:
-    """The daily backups beyond the latest of each of so many days, weeks and months. Other kinds are never thinned.
+    """The daily backups that are no longer wanted. Other kinds are never thinned.
 
-    Only periods that have a backup count, so a long absence or a wrong clock cannot empty the folder.
+    The latest backup of each of the last so many days, weeks and months is kept. Only periods that have a backup count,
+    so a long absence or a wrong clock cannot empty the folder.
     """
     daily = sorted((each for each in backups if each.kind == DAILY), key=lambda each: each.taken_at)
     kept: set[Backup] = set()
-    for period, count in (("%Y%m%d", KEPT_DAYS), ("%G%V", KEPT_WEEKS), ("%Y%m", KEPT_MONTHS)):
-        latest = {each.taken_at.strftime(period): each for each in daily}
-        kept.update(list(latest.values())[-count:])
+    for period_format, count in _KEPT_PERIODS.items():
+        latest_by_period = {each.taken_at.strftime(period_format): each for each in daily}
+        kept.update(list(latest_by_period.values())[-count:])
     return [each for each in daily if each not in kept]
 
 
 def thin(portfolio_path: Path) -> None:
-    """Also clears away the drafts of copies that were killed over a day ago."""
+    """Deletes the surplus backups, and the unfinished copies that were left over a day ago."""
     yesterday = (datetime.now() - timedelta(1)).timestamp()
     for backup in surplus(backups_of(portfolio_path)):
         with suppress(OSError):

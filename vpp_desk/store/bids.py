@@ -22,7 +22,7 @@ class State(StrEnum):
     WITHDRAWN = "withdrawn"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SavedBid:
     id: int
     round: str
@@ -33,16 +33,32 @@ class SavedBid:
     saved_at: datetime
     submitted_at: datetime | None
     submitted_by: str | None
-    version: int | None
+    version: int | None  # the change whose data a submitted bid was checked against
 
 
 _SELECT = "SELECT id, round, state, title, month, deadline, saved_at, submitted_at, submitted_by, version FROM bids"
 _JSON_PARTS = ("demand", "cells", "sheets", "results", "written")
+_CELL_READERS: dict[str, Callable[[str], object]] = {
+    "number": Decimal,
+    "moment": datetime.fromisoformat,
+    "day": date.fromisoformat,
+}
 
 
 def _saved(row: tuple) -> SavedBid:
-    deadline, saved_at, submitted_at = (text and datetime.fromisoformat(text) for text in row[5:8])
-    return SavedBid(row[0], row[1], State(row[2]), row[3], row[4], deadline, saved_at, submitted_at, row[8], row[9])
+    bid_id, round_id, state, title, month, deadline, saved_at, submitted_at, submitted_by, version = row
+    return SavedBid(
+        id=bid_id,
+        round=round_id,
+        state=State(state),
+        title=title,
+        month=month,
+        deadline=datetime.fromisoformat(deadline) if deadline else None,
+        saved_at=datetime.fromisoformat(saved_at),
+        submitted_at=datetime.fromisoformat(submitted_at) if submitted_at else None,
+        submitted_by=submitted_by,
+        version=version,
+    )
 
 
 def listed(portfolio: PortfolioFile, round_ids: Sequence[str]) -> list[SavedBid]:
@@ -58,22 +74,26 @@ def find(portfolio: PortfolioFile, bid_id: int) -> SavedBid | None:
 
 
 def part(portfolio: PortfolioFile, bid_id: int, name: str) -> Any:
-    """One of the JSON columns; None if it is not there yet."""
+    """One of a bid's JSON columns, or None if it is not there yet."""
     row = portfolio.conn.execute(f"SELECT {name} FROM bids WHERE id = ?", (bid_id,)).fetchone()
     return json.loads(row[0]) if row and row[0] else None
 
 
-def save(portfolio: PortfolioFile, bid_id: int | None, **values: Any) -> int:
-    """Updates these columns of a bid, or adds one."""
-    stored = [
-        json.dumps(value, ensure_ascii=False) if name in _JSON_PARTS else value if value is None else str(value)
-        for name, value in values.items()
-    ]
+def save(portfolio: PortfolioFile, bid_id: int | None, **values: object) -> int:
+    """Updates these columns of a bid, or adds a bid if `bid_id` is None. Returns the bid's id."""
+    stored = {name: _stored(name, value) for name, value in values.items()}
+    bids = portfolio.db.table("bids")
     if bid_id is None:
-        sql = f"INSERT INTO bids ({', '.join(values)}) VALUES ({', '.join('?' * len(values))})"
-        return portfolio.conn.execute(sql, stored).lastrowid or 0
-    portfolio.conn.execute(f"UPDATE bids SET {', '.join(f'{n} = ?' for n in values)} WHERE id = ?", (*stored, bid_id))
+        return bids.insert(stored).last_rowid or 0
+    bids.update(bid_id, stored)
     return bid_id
+
+
+def _stored(name: str, value: object) -> str | None:
+    """Left to itself, sqlite-utils would write a moment with a T in it, and a JSON part of None as NULL."""
+    if name in _JSON_PARTS:
+        return json.dumps(value, ensure_ascii=False)
+    return None if value is None else str(value)
 
 
 def delete_draft(portfolio: PortfolioFile, bid_id: int) -> None:
@@ -81,34 +101,23 @@ def delete_draft(portfolio: PortfolioFile, bid_id: int) -> None:
 
 
 def pack_rows(columns: Iterable[Column], rows: Sequence[Row]) -> dict[str, list]:
+    """Typed rows as stored values by column, ready for JSON."""
     return {column.id: [column.store(row.get(column.id)) for row in rows] for column in columns}
 
 
 def unpack_rows(columns: Iterable[Column], packed: dict[str, list] | None) -> list[Row]:
-    """Only the columns that both sides have."""
-    held = packed or {}
-    typed = {column.id: [column.typed(cell) for cell in held[column.id]] for column in columns if column.id in held}
+    """Typed rows with those of the columns that were packed."""
+    if not packed:
+        return []
+    typed = {}
+    for column in columns:
+        if column.id in packed:
+            typed[column.id] = [column.typed(cell) for cell in packed[column.id]]
     return [dict(zip(typed, cells, strict=True)) for cells in zip(*typed.values(), strict=True)]
 
 
-_CELL_READERS: dict[str, Callable[[str], Any]] = {
-    "number": Decimal,
-    "moment": datetime.fromisoformat,
-    "day": date.fromisoformat,
-}
-
-
-def _pack_cell(value: Any) -> Any:
-    if value is None or isinstance(value, (str, int, float)):
-        return value
-    if isinstance(value, (Decimal, Fraction)):
-        return ["number", plain(value, 12)]
-    if isinstance(value, date):
-        return ["moment" if isinstance(value, datetime) else "day", value.isoformat()]
-    return str(value)
-
-
 def pack_grids(grids: Iterable[Grid]) -> list[dict]:
+    """The sheets of a submitted bid, in the present language and ready for JSON."""
     return [
         {
             "title": str(grid.title),
@@ -120,11 +129,29 @@ def pack_grids(grids: Iterable[Grid]) -> list[dict]:
 
 
 def unpack_grids(packed: Iterable[dict]) -> list[Grid]:
-    return [
-        Grid(
-            grid["title"],
-            [Field(*field) for field in grid["fields"]],
-            [[_CELL_READERS[cell[0]](cell[1]) if isinstance(cell, list) else cell for cell in r] for r in grid["rows"]],
-        )
-        for grid in packed
-    ]
+    grids = []
+    for grid in packed:
+        fields = [Field(*field) for field in grid["fields"]]
+        rows = [[_unpack_cell(cell) for cell in row] for row in grid["rows"]]
+        grids.append(Grid(grid["title"], fields, rows))
+    return grids
+
+
+def _pack_cell(value: object) -> object:
+    """A value that JSON has no type for becomes a pair of its kind and its text."""
+    if value is None or isinstance(value, (str, int, float)):
+        return value
+    if isinstance(value, (Decimal, Fraction)):
+        return ["number", plain(value, 12)]
+    if isinstance(value, datetime):
+        return ["moment", value.isoformat()]
+    if isinstance(value, date):
+        return ["day", value.isoformat()]
+    return str(value)
+
+
+def _unpack_cell(cell: object) -> object:
+    if not isinstance(cell, list):
+        return cell
+    kind, text = cell
+    return _CELL_READERS[kind](text)

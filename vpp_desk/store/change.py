@@ -1,20 +1,26 @@
-"""Writing, inside one recorded change."""
+"""Writing, inside one recorded change.
 
-import sqlite3
+The SQL is written out here because sqlite-utils' upsert can neither skip nor count the rows that are unchanged.
+"""
+
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, repeat
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from vpp_desk.core.curves import MISSING
 from vpp_desk.core.tables import Records, Table
 from vpp_desk.store import blobs
+from vpp_desk.store.connections import PortfolioFile
 from vpp_desk.store.schema import ONE_ROW, quoted
 
-LOAD_KEY = ("day", "account")
-LOAD_COLUMNS = (*LOAD_KEY, "missing", "spread", "points")
+if TYPE_CHECKING:
+    from sqlite_utils import Database
+
+_LOAD_KEY = ("day", "account")
+_LOAD_COLUMNS = (*_LOAD_KEY, "missing", "spread", "points")
 _VALUES_AT_ONCE = 900  # SQLite journals the pages that each statement touches, so one row to a statement is slow
 
 
@@ -29,60 +35,83 @@ class Counts:
 
 
 class Change:
-    def __init__(self, conn: sqlite3.Connection, id: int) -> None:
-        self.conn = conn
+    def __init__(self, portfolio: PortfolioFile, id: int) -> None:
         self.id = id
+        self.db: Database = portfolio.db
+        self._conn = portfolio.conn
 
     def put(self, records: Records) -> Counts:
-        """Rows replace those with the same key; columns that the records lack keep their values."""
+        """Rows replace those with the same key. Columns that the records lack keep their values."""
         table = records.table
-        values = records.columns.values()
-        return self._upsert(table.name, table.key, list(records.columns), zip(*values, repeat(self.id)), len(records))
+        rows = zip(*records.columns.values(), repeat(self.id))
+        return self._upsert(table.name, table.key, list(records.columns), rows, len(records))
 
     def put_load(
         self, accounts: Sequence[str], days: Sequence[str], points: np.ndarray, spread: bool = False
     ) -> Counts:
         """One row of `points` for each account and ISO day. `spread` marks coarser data spread to quarter hours."""
-        self.conn.executemany("INSERT OR IGNORE INTO load_accounts VALUES (?)", zip(set(accounts)))
-        missing = (points == MISSING).sum(axis=1).tolist()
-        rows = zip(days, accounts, missing, repeat(int(spread)), blobs.pack(points), repeat(self.id))
-        return self._upsert("load", LOAD_KEY, LOAD_COLUMNS, rows, len(points))
+        self._conn.executemany("INSERT OR IGNORE INTO load_accounts VALUES (?)", [(each,) for each in set(accounts)])
+        missing_counts = (points == MISSING).sum(axis=1).tolist()
+        rows = zip(days, accounts, missing_counts, repeat(int(spread)), blobs.pack(points), repeat(self.id))
+        return self._upsert("load", _LOAD_KEY, _LOAD_COLUMNS, rows, len(points))
 
-    def remove(self, table: Table, keys: Iterable[Sequence[Any]]) -> None:
+    def remove(self, table: Table, keys: Iterable[Sequence[object]]) -> None:
         """`keys` are typed, as `Table.key_of` gives them."""
-        stored = [[table.by_id[name].store(part) for name, part in zip(table.key, key, strict=True)] for key in keys]
+        columns = [table.by_id[name] for name in table.key]
+        stored_keys = []
+        for key in keys:
+            stored_keys.append([column.store(part) for column, part in zip(columns, key, strict=True)])
         where = " AND ".join(f'"{name}" = ?' for name in table.key) or "1"
-        self.conn.executemany(f"DELETE FROM {table.name} WHERE {where}", stored)
+        self._conn.executemany(f"DELETE FROM {table.name} WHERE {where}", stored_keys)
 
     def revert(self, change_id: int, tables: Iterable[Table]) -> None:
         """Takes back an earlier change, as a change of its own. Rows written again since then stay as they are."""
-        for name, columns in [*((t.name, quoted(t.by_id)) for t in tables), ("load", quoted(LOAD_COLUMNS))]:
-            self.conn.execute(f"DELETE FROM {name} WHERE change_id = ?", (change_id,))
-            self.conn.execute(
-                f"INSERT OR IGNORE INTO {name} ({columns}, change_id) "
-                f"SELECT {columns}, ? FROM {name}_history WHERE replaced_by = ?",
-                (self.id, change_id),
-            )
-        self.conn.execute("DELETE FROM load_accounts WHERE account NOT IN (SELECT account FROM load)")
+        for table in tables:
+            self._revert_rows(change_id, table.name, table.by_id)
+        self._revert_rows(change_id, "load", _LOAD_COLUMNS)
+        self._conn.execute("DELETE FROM load_accounts WHERE account NOT IN (SELECT account FROM load)")
+
+    def _revert_rows(self, change_id: int, name: str, columns: Iterable[str]) -> None:
+        """Deletes the rows that the change wrote, and brings back those that it replaced."""
+        listed = quoted(columns)
+        self._conn.execute(f"DELETE FROM {name} WHERE change_id = ?", (change_id,))
+        self._conn.execute(
+            f"INSERT OR IGNORE INTO {name} ({listed}, change_id) "
+            f"SELECT {listed}, ? FROM {name}_history WHERE replaced_by = ?",
+            (self.id, change_id),
+        )
 
     def _upsert(
         self, name: str, key: Sequence[str], columns: Sequence[str], rows: Iterable[tuple], count: int
     ) -> Counts:
-        others = [f'"{column}"' for column in columns if column not in key]
-        assign = ", ".join(f"{column} = excluded.{column}" for column in (*others, "change_id"))
-        differs = " OR ".join(f"{column} IS NOT excluded.{column}" for column in others) or "0"
-        superseded = f"SELECT coalesce(max(rowid), 0) FROM {name}_history"
-        before = self.conn.execute(superseded).fetchone()[0]
-        written = 0
-        size = _VALUES_AT_ONCE // (len(columns) + 1)
+        """Each of the `count` rows has a value for each column, and then this change's id."""
+        history_before = self._history_length(name)
         values = chain.from_iterable(rows)
-        row = f"({'?, ' * len(columns)}?)"
-        for each, statements in ((size, count // size), (count % size, 1)):
-            if each and statements:
-                written += self.conn.executemany(
-                    f"INSERT INTO {name} ({quoted(columns)}, change_id) VALUES {', '.join([row] * each)} "
-                    f"ON CONFLICT ({quoted(key or [ONE_ROW])}) DO UPDATE SET {assign} WHERE {differs}",
-                    (tuple(islice(values, each * (len(columns) + 1))) for _ in range(statements)),
-                ).rowcount
-        changed = self.conn.execute(superseded).fetchone()[0] - before
-        return Counts(written - changed, changed, count - written)
+        values_per_row = len(columns) + 1
+        batch_rows = _VALUES_AT_ONCE // values_per_row
+        full_batches, last_rows = divmod(count, batch_rows)
+        written = 0
+        if full_batches:
+            batches = (tuple(islice(values, batch_rows * values_per_row)) for _ in range(full_batches))
+            written += self._conn.executemany(_upsert_sql(name, key, columns, batch_rows), batches).rowcount
+        if last_rows:
+            written += self._conn.execute(_upsert_sql(name, key, columns, last_rows), tuple(values)).rowcount
+        changed = self._history_length(name) - history_before  # a trigger moves each replaced row to the history
+        return Counts(new=written - changed, changed=changed, unchanged=count - written)
+
+    def _history_length(self, name: str) -> int:
+        """A history is only ever added to, so its last rowid is its length."""
+        return self._conn.execute(f"SELECT coalesce(max(rowid), 0) FROM {name}_history").fetchone()[0]
+
+
+def _upsert_sql(name: str, key: Sequence[str], columns: Sequence[str], row_count: int) -> str:
+    """Writes so many rows. One that equals the stored row is skipped, and keeps the id of its earlier change."""
+    placeholders = ", ".join(["?"] * (len(columns) + 1))
+    rows = ", ".join([f"({placeholders})"] * row_count)
+    others = [f'"{column}"' for column in columns if column not in key]
+    assignments = ", ".join(f"{column} = excluded.{column}" for column in (*others, "change_id"))
+    differs = " OR ".join(f"{column} IS NOT excluded.{column}" for column in others) or "0"
+    return (
+        f"INSERT INTO {name} ({quoted(columns)}, change_id) VALUES {rows} "
+        f"ON CONFLICT ({quoted(key or [ONE_ROW])}) DO UPDATE SET {assignments} WHERE {differs}"
+    )

@@ -1,7 +1,7 @@
 """Which account-days hold load, and how one day's curve has changed."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import IntEnum
@@ -12,8 +12,7 @@ from vpp_desk.core.clock import SLOTS
 from vpp_desk.core.curves import MISSING, fit_gaps
 from vpp_desk.store import blobs
 from vpp_desk.store.snapshot import Snapshot
-
-_FLAWED = "SELECT account, missing, spread FROM load WHERE day = ? AND (missing > 0 OR spread)"
+from vpp_desk.store.stamps import stamps_of
 
 
 class State(IntEnum):
@@ -26,12 +25,14 @@ class State(IntEnum):
 
 @dataclass(frozen=True)
 class Coverage:
+    """Each array has a row for each account and a column for each day."""
+
     accounts: Sequence[str]
     days: Sequence[date]
-    states: np.ndarray  # (accounts, days)
-    missing: np.ndarray  # points, likewise
-    spread: np.ndarray  # likewise; a spread day may have gaps too
-    incomplete: frozenset[str]  # known only by their load
+    states: np.ndarray
+    missing: np.ndarray  # how many points are missing
+    spread: np.ndarray  # a spread day may have gaps too
+    incomplete: frozenset[str]  # the accounts that are known only by their load
 
 
 @dataclass(frozen=True)
@@ -46,34 +47,62 @@ class Revision:
     spread: bool = False
 
 
+@dataclass(frozen=True)
+class _DayCoverage:
+    """Each array has a value for each account."""
+
+    missing: np.ndarray
+    spread: np.ndarray
+    fitted: np.ndarray
+
+
 def coverage(source: Snapshot, days: Sequence[date]) -> Coverage:
-    """As the load is at present, whatever the source's version."""
-    conn = source.portfolio.conn
+    """The load as it is at present, whatever the source's version."""
     incomplete = frozenset(source.incomplete_accounts())
     accounts = sorted(source.accounts.keys() | incomplete)
     position = {account: index for index, account in enumerate(accounts)}
-    missing = np.full((len(accounts), len(days)), SLOTS, dtype=np.int8)
-    spread = np.zeros(missing.shape, dtype=bool)
-    fitted = np.zeros(missing.shape, dtype=bool)
+    shape = (len(accounts), len(days))
+    missing = np.empty(shape, dtype=np.int8)
+    spread = np.empty(shape, dtype=bool)
+    fitted = np.empty(shape, dtype=bool)
     for column, day in enumerate(days):
-        text = (day.isoformat(),)
-        present = json.loads(
-            conn.execute("SELECT json_group_array(account) FROM load WHERE day = ?", text).fetchone()[0]
-        )
-        missing[[position[account] for account in present if account in position], column] = 0
-        held = [row for row in conn.execute(_FLAWED, text).fetchall() if row[0] in position]
-        rows = [position[row[0]] for row in held]
-        missing[rows, column] = [row[1] for row in held]
-        spread[rows, column] = [row[2] for row in held]
-        if broken := [account for account, count, _ in held if 0 < count < SLOTS]:
-            points = fit_gaps(source.load(broken, [day])[:, 0], source.longest_fitted_run)[0]
-            fitted[[position[account] for account in broken], column] = (points != MISSING).all(axis=1)
-    states = np.select(
-        [missing == SLOTS, (missing > 0) & ~fitted, spread, fitted],
-        [State.NONE, State.GAPS, State.SPREAD, State.FITTED],
-        State.WHOLE,
-    )
-    return Coverage(accounts, days, states.astype(np.int8), missing, spread, incomplete)
+        of_day = _day_coverage(source, day, position)
+        missing[:, column] = of_day.missing
+        spread[:, column] = of_day.spread
+        fitted[:, column] = of_day.fitted
+    # Each state overrides those before it.
+    states = np.full(shape, State.WHOLE, dtype=np.int8)
+    states[fitted] = State.FITTED
+    states[spread] = State.SPREAD
+    states[(missing > 0) & ~fitted] = State.GAPS
+    states[missing == SLOTS] = State.NONE
+    return Coverage(accounts, days, states, missing, spread, incomplete)
+
+
+def _day_coverage(source: Snapshot, day: date, position: Mapping[str, int]) -> _DayCoverage:
+    """Most accounts are whole, so only their numbers are fetched, as one JSON text. Curves are read only for gaps."""
+    conn = source.portfolio.conn
+    key = (day.isoformat(),)
+    missing = np.full(len(position), SLOTS, dtype=np.int8)
+    spread = np.zeros(len(position), dtype=bool)
+    fitted = np.zeros(len(position), dtype=bool)
+    (present_json,) = conn.execute("SELECT json_group_array(account) FROM load WHERE day = ?", key).fetchone()
+    present = [position[account] for account in json.loads(present_json) if account in position]
+    missing[present] = 0
+    flawed = conn.execute("SELECT account, missing, spread FROM load WHERE day = ? AND (missing > 0 OR spread)", key)
+    with_gaps = []
+    for account, missing_count, is_spread in flawed.fetchall():
+        if account not in position:
+            continue
+        missing[position[account]] = missing_count
+        spread[position[account]] = is_spread
+        if 0 < missing_count < SLOTS:
+            with_gaps.append(account)
+    if with_gaps:
+        points, _ = fit_gaps(source.load(with_gaps, [day])[:, 0], source.longest_fitted_run)
+        rows = [position[account] for account in with_gaps]
+        fitted[rows] = (points != MISSING).all(axis=1)
+    return _DayCoverage(missing, spread, fitted)
 
 
 def days_with_load(source: Snapshot, days: Sequence[date]) -> list[date]:
@@ -83,20 +112,24 @@ def days_with_load(source: Snapshot, days: Sequence[date]) -> list[date]:
 
 
 def revisions(source: Snapshot, account: str, day: date) -> list[Revision]:
-    """Oldest first, up to the source's version."""
-    conn = source.portfolio.conn
-    key = {"day": day.isoformat(), "account": account}
-    rows = conn.execute(
+    """The day's curve after each change to it, oldest first, up to the source's version."""
+    rows = source.portfolio.conn.execute(
         "SELECT change_id, NULL, spread, points FROM load WHERE day = :day AND account = :account UNION ALL "
         "SELECT change_id, replaced_by, spread, points FROM load_history WHERE day = :day AND account = :account",
-        key,
+        {"day": day.isoformat(), "account": account},
     ).fetchall()
-    states: dict[int, tuple[np.ndarray | None, bool]] = {row[1]: (None, False) for row in rows if row[1]}
-    states.update({change: (blobs.unpack([blob])[0], bool(spread)) for change, _, spread, blob in rows})
-    found = []
-    for change in sorted(change for change in states if change <= source.version):
-        at, user, action, note = conn.execute(
-            "SELECT at, user, action, note FROM changes WHERE id = ?", (change,)
-        ).fetchone()
-        found.append(Revision(at, user, action, note, *states[change]))
-    return found
+    points_written = {}
+    spread_by = set()
+    change_ids = set()
+    for change_id, replaced_by, spread, blob in rows:
+        points_written[change_id] = blobs.unpack_one(blob)
+        change_ids.add(change_id)
+        if spread:
+            spread_by.add(change_id)
+        if replaced_by:
+            change_ids.add(replaced_by)  # if that change wrote no curve, it removed the day
+    stamps = stamps_of(source.portfolio, [each for each in change_ids if each <= source.version])
+    return [
+        Revision(*stamp, points=points_written.get(change_id), spread=change_id in spread_by)
+        for change_id, stamp in sorted(stamps.items())
+    ]

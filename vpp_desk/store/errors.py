@@ -20,10 +20,12 @@ def explained(exception: BaseException, path: Path | None = None) -> Refused | N
         return _disk_full() if exception.errno in _NO_ROOM else None
     if not isinstance(exception, sqlite3.Error) or isinstance(exception, _OUR_OWN_FAULTS):
         return None
+    if refusal := outside_failure(exception, path):
+        return refusal
     cause = msg(
         "{file} could not be read or written ({cause}). Nothing was changed.", file=_name(path), cause=exception
     )
-    return outside_failure(exception, path) or _refusal("storage", cause)
+    return _refusal("storage", cause)
 
 
 def outside_failure(exception: sqlite3.Error, path: Path | None) -> Refused | None:
@@ -48,6 +50,7 @@ def outside_failure(exception: sqlite3.Error, path: Path | None) -> Refused | No
 
 
 def primary_code(exception: sqlite3.Error) -> int:
+    """SQLite's result code, without the detail that an extended code adds."""
     return getattr(exception, "sqlite_errorcode", 0) & 0xFF
 
 
@@ -81,7 +84,8 @@ def _disk_full() -> Refused:
 
 
 def _busy(path: Path | None) -> Refused:
-    if writer := writer_note.read(path) if path else None:
+    writer = writer_note.read(path) if path else None
+    if writer:
         cause = msg(
             "{user} on {computer} has been writing to {file} since {time}. Try again when that has finished.",
             user=writer.user,

@@ -16,7 +16,7 @@ APPLICATION_ID = 0x56505044  # "VPPD"
 
 
 class Connection(sqlite3.Connection):
-    """Raises `Refused` for a full disk, a damaged file or another's lock, whoever runs the statement."""
+    """Raises `Refused` for a full disk, a damaged file or a lock, even when sqlite-utils runs the statement."""
 
     path: Path
 
@@ -35,6 +35,7 @@ class Connection(sqlite3.Connection):
 
 @contextmanager
 def refusing(path: Path) -> Iterator[None]:
+    """Turns a failure of the file or the disk into a refusal."""
     try:
         yield
     except (sqlite3.Error, OSError) as failure:
@@ -46,7 +47,9 @@ def refusing(path: Path) -> Iterator[None]:
 def _uri(path: Path, option: str) -> str:
     """`Path.as_uri` would make a network share's server the authority, which SQLite rejects."""
     text = path.absolute().as_posix()
-    return f"file://{quote(os.fsencode(text if text.startswith('/') else f'/{text}'))}?{option}"
+    if not text.startswith("/"):  # it starts with a drive's letter
+        text = f"/{text}"
+    return f"file://{quote(os.fsencode(text))}?{option}"
 
 
 def connect(path: Path, wait_seconds: float = 5) -> Connection:
@@ -54,7 +57,7 @@ def connect(path: Path, wait_seconds: float = 5) -> Connection:
     with refusing(path):
         conn = sqlite3.connect(
             _uri(path, "mode=rw"),
-            wait_seconds,
+            timeout=wait_seconds,
             isolation_level=None,
             check_same_thread=False,
             factory=Connection,
@@ -82,20 +85,23 @@ def require_portfolio(path: Path) -> None:
 
 
 def require_sound(conn: Connection) -> None:
-    """Reads every page."""
+    """Refuses a damaged file. This reads every page."""
     with refusing(conn.path):
         if conn.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
             raise errors.damaged(conn.path)
 
 
 def is_read_only(path: Path) -> bool:
-    """By its mode too, which an administrator's process could ignore."""
-    return path.exists() and not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK))
+    """A file that is marked read-only counts as such even for an administrator, who could write to it."""
+    if not path.exists():
+        return False
+    is_marked_writable = path.stat().st_mode & 0o222
+    return not (is_marked_writable and os.access(path, os.W_OK))
 
 
 @contextmanager
 def new_file(path: Path) -> Iterator[Path]:
-    """An empty draft to fill, which takes the name `path` only if all goes well, and never another file's place."""
+    """Yields an empty draft to fill. It takes the name `path` only if all goes well, and never replaces a file."""
     _require_free(path)
     draft = path.with_name(f".{os.urandom(6).hex()}.partial")
     try:
@@ -103,7 +109,8 @@ def new_file(path: Path) -> Iterator[Path]:
             draft.touch(exist_ok=False)
             yield draft
             _require_free(path)
-            _journal(path).unlink(missing_ok=True)  # a deleted namesake's would be played back into the new file
+            # The journal of a deleted file of this name would be played back into the new one.
+            _journal(path).unlink(missing_ok=True)
             _rename_without_replacing(draft, path)
     except OSError as failure:
         raise Refused(msg("{path} cannot be made: {cause}", path=path, cause=failure.strerror)) from failure

@@ -1,6 +1,8 @@
 """The record of imports."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import asdict
 from datetime import date
 from typing import NamedTuple
 
@@ -17,7 +19,7 @@ class ImportedSheet(NamedTuple):
 
 
 class Import(NamedTuple):
-    id: int  # its change
+    id: int  # the id of its change
     at: str
     user: str
     counts: Counts
@@ -26,29 +28,40 @@ class Import(NamedTuple):
 
 
 def record(change: Change, counts: Counts, sheets: Iterable[ImportedSheet]) -> None:
-    change.conn.execute(
-        "INSERT INTO imports VALUES (?, ?, ?, ?, NULL)", (change.id, counts.new, counts.changed, counts.unchanged)
-    )
-    change.conn.executemany(
-        "INSERT INTO import_sheets VALUES (?, ?, ?, ?, ?, ?)", ((change.id, *each) for each in sheets)
+    change.db.table("imports").insert({"change_id": change.id, **asdict(counts)})
+    change.db.table("import_sheets").insert_all(
+        {
+            "change_id": change.id,
+            "file": sheet.file,
+            "sheet": sheet.sheet,
+            "digest": sheet.digest,
+            "table_name": sheet.table,
+            "records": sheet.records,
+        }
+        for sheet in sheets
     )
 
 
 def mark_undone(change: Change, import_id: int) -> None:
-    change.conn.execute("UPDATE imports SET undone_by = ? WHERE change_id = ?", (change.id, import_id))
+    change.db.table("imports").update(import_id, {"undone_by": change.id})
 
 
 def history(portfolio: PortfolioFile) -> list[Import]:
-    """The latest first."""
-    rows = portfolio.conn.execute(
+    """Every import, the latest first."""
+    import_rows = portfolio.conn.execute(
         "SELECT id, at, user, new, changed, unchanged, undone_by "
         "FROM imports JOIN changes ON id = change_id ORDER BY id DESC"
     ).fetchall()
-    found = {id: Import(id, at, user, Counts(*counts), bool(undone), []) for id, at, user, *counts, undone in rows}
-    for id, *sheet in portfolio.conn.execute("SELECT * FROM import_sheets ORDER BY rowid").fetchall():
-        if id in found:
-            found[id].sheets.append(ImportedSheet(*sheet))
-    return list(found.values())
+    sheet_rows = portfolio.conn.execute(
+        "SELECT change_id, file, sheet, digest, table_name, records FROM import_sheets ORDER BY rowid"
+    ).fetchall()
+    sheets: dict[int, list[ImportedSheet]] = defaultdict(list)
+    for import_id, *sheet in sheet_rows:
+        sheets[import_id].append(ImportedSheet(*sheet))
+    return [
+        Import(import_id, at, user, Counts(new, changed, unchanged), undone=bool(undone_by), sheets=sheets[import_id])
+        for import_id, at, user, new, changed, unchanged, undone_by in import_rows
+    ]
 
 
 def load_days(portfolio: PortfolioFile) -> list[date]:

@@ -11,7 +11,7 @@ migrations = Migrations("vpp_desk")
 
 
 def _statements(version: int) -> Iterator[str]:
-    """One by one, since `executescript` would commit the migration's transaction."""
+    """A format's SQL statements one by one, since `executescript` would commit the migration's transaction."""
     for path in sorted((RESOURCES / "schema" / f"{version:04d}").glob("*.sql")):
         statement = ""
         for line in path.read_text(encoding="utf-8").splitlines(keepends=True):

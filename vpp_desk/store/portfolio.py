@@ -13,6 +13,7 @@ from vpp_desk.store import errors, files, writer_note
 from vpp_desk.store.change import Change
 from vpp_desk.store.connections import PortfolioFile
 from vpp_desk.store.snapshot import Snapshot
+from vpp_desk.store.stamps import Stamp
 from vpp_desk.store.writer_note import system_user
 
 SUFFIX = ".vppdesk"
@@ -51,26 +52,28 @@ class Portfolio(PortfolioFile):
         return portfolio
 
     def _admit(self) -> None:
+        """Refuses a file that cannot be used, and upgrades one of an older format after backing it up."""
         files.require_portfolio(self.path)
-        found = self._format()
+        file_format = self._checked_format()
         if self.path.stat().st_size <= _CHECKED_ON_OPENING_BYTES:
             self._require_sound()
-        if found < FORMAT_VERSION:
+        if file_format < FORMAT_VERSION:
             from vpp_desk.store import backups
 
             self._require_writable()
             backups.take(self.conn, backups.MIGRATION)
             self._migrate()
-        self.version()
+        self.version()  # a file whose tables cannot be read is refused now, and not at its first use
 
-    def _format(self) -> int:
-        found = self.conn.execute("PRAGMA user_version").fetchone()[0]
-        if found > FORMAT_VERSION:
+    def _checked_format(self) -> int:
+        """The file's format. One that is newer than this release's is refused."""
+        file_format = self.conn.execute("PRAGMA user_version").fetchone()[0]
+        if file_format > FORMAT_VERSION:
             raise errors.too_new(self.path)
-        return found
+        return file_format
 
     def _migrate(self) -> None:
-        """All the steps in one transaction, so that the file is never left between two formats."""
+        """Runs all the steps in one transaction, so that the file is never left between two formats."""
         from vpp_desk.store.migrations import migrations
 
         with self.transaction():
@@ -91,7 +94,7 @@ class Portfolio(PortfolioFile):
         return files.is_read_only(self.path)
 
     def version(self) -> int:
-        """The latest change."""
+        """The id of the latest change, or 0 if there is none."""
         return self.conn.execute("SELECT coalesce(max(id), 0) FROM changes").fetchone()[0]
 
     def source(self, version: int | None = None) -> Snapshot:
@@ -100,9 +103,9 @@ class Portfolio(PortfolioFile):
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """All or nothing, and may be nested. It waits for another writer, and then says who that is."""
+        """An all-or-nothing write, which may be nested. It waits a while for another writer, then says who that is."""
         conn = self.conn
-        db = self.db
+        db = self.db  # sqlite-utils is imported before the file is locked
         if conn.in_transaction:
             with db.atomic():
                 yield
@@ -113,7 +116,7 @@ class Portfolio(PortfolioFile):
             conn.execute("BEGIN IMMEDIATE")  # a transaction that began by reading could not wait for its turn
             try:
                 with writer_note.posted(self.path):
-                    self._format()  # a newer release may have upgraded the file since it was opened
+                    self._checked_format()  # a newer release may have upgraded the file since it was opened
                     yield
                 conn.execute("COMMIT")
             except BaseException:
@@ -124,9 +127,9 @@ class Portfolio(PortfolioFile):
     def change(self, action: str, note: str = "") -> Iterator[Change]:
         """One recorded, all-or-nothing write. `action` is an id such as "edit"; `note` is the user's reason."""
         with self.transaction():
-            stamp = {"at": str(now()), "user": system_user(), "action": action, "note": note}
-            self.db.table("changes").insert(stamp)
-            yield Change(self.conn, self.version())
+            stamp = Stamp(at=str(now()), user=system_user(), action=action, note=note)
+            self.db.table("changes").insert(stamp._asdict())
+            yield Change(self, self.version())
 
     def setting(self, name: str, default: Any = None) -> Any:
         found = self.conn.execute("SELECT value FROM settings WHERE name = ?", (name,)).fetchone()

@@ -5,31 +5,44 @@ from collections.abc import Iterable
 from vpp_desk.core.columns import Kind
 from vpp_desk.core.tables import Table
 
-_TYPES = dict.fromkeys((Kind.NUMBER, Kind.INTEGER, Kind.HOUR, Kind.TIME), "INTEGER") | {Kind.FLAG: "INTEGER DEFAULT 0"}
+_TYPES = {
+    Kind.NUMBER: "INTEGER",
+    Kind.INTEGER: "INTEGER",
+    Kind.HOUR: "INTEGER",
+    Kind.TIME: "INTEGER",
+    Kind.FLAG: "INTEGER DEFAULT 0",
+}
 ONE_ROW = "one_row"
 """The key of a table that has none of its own."""
 
 
 def quoted(names: Iterable[str]) -> str:
-    """Names come from declarations, never from a user."""
+    """Column names for a statement. They must come from declarations, never from a user."""
     return ", ".join(f'"{name}"' for name in names)
 
 
 def table_sql(table: Table) -> list[str]:
     name = table.name
-    columns = ", ".join(f'"{c.id}" {_TYPES.get(c.kind, "TEXT")}' for c in table.columns)
-    # First, since SQLite 3.40's integrity check misreads a table without rowid whose key comes last.
+    columns = ", ".join(f'"{column.id}" {_TYPES.get(column.kind, "TEXT")}' for column in table.columns)
+    # This key comes first, since SQLite 3.40's integrity check misreads a table without rowid whose key comes last.
     one_row = "" if table.key else f"{ONE_ROW} INTEGER DEFAULT 1, "
-    old = ", ".join(f'old."{column.id}"' for column in table.columns)
-    keep = f"INSERT INTO {name}_history ({quoted(table.by_id)}, change_id, replaced_by) VALUES ({old}, old.change_id"
-    current = "(SELECT max(id) FROM changes)"
+    current_change = "(SELECT max(id) FROM changes)"
     return [
         f"CREATE TABLE {name} ({one_row}{columns}, change_id INTEGER NOT NULL, "
         f"PRIMARY KEY ({quoted(table.key or [ONE_ROW])})) WITHOUT ROWID;",
         f"CREATE TABLE {name}_history ({columns}, change_id INTEGER NOT NULL, replaced_by INTEGER NOT NULL);",
         f"CREATE INDEX {name}_history_by_change ON {name}_history (replaced_by);",
         f"CREATE TRIGGER {name}_updated AFTER UPDATE ON {name} WHEN old.change_id <> new.change_id "
-        f"BEGIN {keep}, new.change_id); END;",
-        f"CREATE TRIGGER {name}_deleted AFTER DELETE ON {name} WHEN old.change_id <> {current} "
-        f"BEGIN {keep}, {current}); END;",
+        f"BEGIN {_keep_old_row(table, replaced_by='new.change_id')} END;",
+        f"CREATE TRIGGER {name}_deleted AFTER DELETE ON {name} WHEN old.change_id <> {current_change} "
+        f"BEGIN {_keep_old_row(table, replaced_by=current_change)} END;",
     ]
+
+
+def _keep_old_row(table: Table, replaced_by: str) -> str:
+    """A trigger's statement that copies the old row to the table's history."""
+    old_values = ", ".join(f'old."{column.id}"' for column in table.columns)
+    return (
+        f"INSERT INTO {table.name}_history ({quoted(table.by_id)}, change_id, replaced_by) "
+        f"VALUES ({old_values}, old.change_id, {replaced_by});"
+    )

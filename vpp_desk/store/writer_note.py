@@ -30,10 +30,11 @@ def _note_path(portfolio_path: Path) -> Path:
 
 @contextmanager
 def posted(portfolio_path: Path) -> Iterator[None]:
-    """For the holder of the write lock. A note that a killed process left is replaced by the next writer's."""
+    """Posts the note while the caller holds the write lock. It replaces any note that a killed process left."""
     path = _note_path(portfolio_path)
     with suppress(OSError):
-        path.write_text(json.dumps(Writer(system_user(), platform.node(), str(now()))), encoding="ascii")
+        writer = Writer(user=system_user(), computer=platform.node(), since=str(now()))
+        path.write_text(json.dumps(writer), encoding="ascii")
     try:
         yield
     finally:

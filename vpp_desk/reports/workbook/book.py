@@ -115,7 +115,7 @@ class Book:
         if self._workbook.write_only:
             for worksheet in self._workbook.worksheets:
                 with suppress(Exception):
-                    worksheet.close()  # type: ignore[attr-defined]
+                    worksheet.close()
 
 
 def write_grids(path: Path, grids: Iterable[Grid]) -> None:

@@ -12,10 +12,9 @@ from vpp_desk.analysis.month_end.bookings import settle_with_bookings
 from vpp_desk.analysis.month_end.editions import Edition
 from vpp_desk.core.charts import DayChart
 from vpp_desk.core.explanations import Explanation
-from vpp_desk.core.findings import Finding, Severity
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import language
-from vpp_desk.core.ledger import OPERATOR_PARTY, Line
+from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.markets import market
 from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance, Settlement
 from vpp_desk.store.month_end import closings
@@ -30,13 +29,14 @@ class ClosedMonth(Settlement):
         self._portfolio = portfolio
         self.closing = closing
         self.month = closing.month
-        rules, self._summary = closings.records_of(portfolio, closing)
-        self.source = FrozenSource(portfolio, closing.inputs_version, rules)
+        self.source = FrozenSource(portfolio, closing.inputs_version, closings.rules_of(portfolio, closing))
         self.lines = closings.lines_of(portfolio, closing)
         self.unsettled = ()
-        self.provisional = [Line(*line) for line in self._summary["provisional"]]
-        self.event_days = [date.fromisoformat(day) for day in self._summary["event_days"]]
-        self.findings = [Finding(code, Severity(level), text) for code, level, text in self._summary["findings"]]
+        summary = closings.summary_of(portfolio, closing)
+        self.provisional = summary.provisional
+        self.event_days = summary.event_days
+        self.findings = summary.findings
+        self._margins_fen = summary.margins_fen
         self._last_read: tuple[str, Workings] | None = None
 
     @cached_property
@@ -44,13 +44,18 @@ class ClosedMonth(Settlement):
         closing = self.closing
         issued = closings.statements_issued(self._portfolio, self.closing)
         replaced = {each.replaces for each in issued}
-        standing = [each for each in issued if each.number not in replaced]
-        margins_fen = self._summary["margins_fen"]
-        return Edition(closing.revision, closing.closed_at, closing.closed_by, closing.reason, standing, margins_fen)
+        return Edition(
+            revision=closing.revision,
+            closed_at=closing.closed_at,
+            closed_by=closing.closed_by,
+            reason=closing.reason,
+            statements=[each for each in issued if each.number not in replaced],
+            margins_fen=self._margins_fen,
+        )
 
     @cached_property
     def replay(self) -> Settlement:
-        """The frozen inputs under this release's code."""
+        """The month settled again from its frozen inputs, by this release's code."""
         return settle_with_bookings(market(self.closing.market), self.source, self.month)
 
     @cached_property
@@ -58,32 +63,47 @@ class ClosedMonth(Settlement):
         return list(self.replay.lines) == self.lines
 
     def _workings(self, parties: Sequence[str], whole: bool = False) -> Workings | None:
-        """None where the replay is to answer: in another language if it can, or for accounts of no one statement."""
+        """The stored workings of the parties' statement. With `whole`, the parties must be all of that statement's.
+
+        None means that the replay must answer. It does so for parties that have no one statement, and in a language
+        other than the closing's, provided that it gives the same amounts.
+        """
         statement = self.edition.statement_of(parties)
-        if statement is None or (whole and set(parties) != set(statement.parties)):
+        if statement is None:
+            return None
+        if whole and set(parties) != set(statement.parties):
             return None
         if language() != self.closing.language and self.is_reproduced:
             return None
-        last = self._last_read
-        if last is None or last[0] != statement.number:
-            self._last_read = last = statement.number, Workings(closings.workings_of(self._portfolio, statement.number))
-        return last[1]
+        return self._read_workings(statement.number)
+
+    def _read_workings(self, number: str) -> Workings:
+        """The last one read is kept, since a statement is asked for its parts one after another."""
+        last_read = self._last_read  # taken once, as another thread may replace it
+        if last_read is not None:
+            last_number, workings = last_read
+            if last_number == number:
+                return workings
+        workings = Workings(closings.workings_of(self._portfolio, number))
+        self._last_read = (number, workings)
+        return workings
 
     def explain(self, party: str, day: str, item: str) -> Explanation:
-        held = self._workings([party])
-        return (held.explanation(party, day, item) if held else None) or self.replay.explain(party, day, item)
+        workings = self._workings([party])
+        stored = workings.explanation(party, day, item) if workings else None
+        return stored or self.replay.explain(party, day, item)
 
     def details(self, accounts: Sequence[str]) -> Sequence[Grid]:
-        held = self._workings(accounts, whole=True)
-        return held.details() if held else self.replay.details(accounts)
+        workings = self._workings(accounts, whole=True)
+        return workings.details() if workings else self.replay.details(accounts)
 
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
-        held = self._workings(accounts, whole=True)
-        return held.checks() if held else self.replay.checks(accounts)
+        workings = self._workings(accounts, whole=True)
+        return workings.checks() if workings else self.replay.checks(accounts)
 
     def operator_details(self) -> Sequence[Grid]:
-        held = self._workings([OPERATOR_PARTY])
-        return held.details() if held else self.replay.operator_details()
+        workings = self._workings([OPERATOR_PARTY])
+        return workings.details() if workings else self.replay.operator_details()
 
     def performance(self) -> Sequence[Performance]:
         return self.replay.performance()

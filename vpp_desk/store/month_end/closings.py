@@ -7,6 +7,7 @@ from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from vpp_desk.analysis.month_end.editions import LineChange, NumberedStatement
+from vpp_desk.core.findings import Finding, Severity
 from vpp_desk.core.i18n import language
 from vpp_desk.core.ledger import Line
 from vpp_desk.markets.interface.settlement import Settlement
@@ -15,12 +16,14 @@ from vpp_desk.store.connections import PortfolioFile
 
 
 class Closing(NamedTuple):
+    """One edition of a closed month. Revision 0 is the closing itself, and later ones are its corrections."""
+
     id: int
     market: str
     month: str
     revision: int
     change_id: int
-    inputs_version: int
+    inputs_version: int  # the version of the portfolio that it settled
     language: str
     closed_by: str
     reason: str
@@ -28,22 +31,41 @@ class Closing(NamedTuple):
 
 
 def closings(portfolio: PortfolioFile, market_id: str, month: str | None = None) -> list[Closing]:
-    """In order of month and revision."""
+    """A market's editions, of one month or of all, in order of month and revision."""
     rows = portfolio.conn.execute(
         "SELECT closings.id, market, month, revision, change_id, inputs_version, language, user, note, "
         "closed_at FROM closings JOIN changes ON changes.id = change_id "
         "WHERE market = ? AND month = coalesce(?, month) ORDER BY month, revision",
         (market_id, month),
     )
-    return [Closing._make((*row[:-1], datetime.fromisoformat(row[-1]))) for row in rows]
+    return [Closing._make((*fields, datetime.fromisoformat(closed_at))) for *fields, closed_at in rows]
 
 
-def records_of(portfolio: PortfolioFile, closing: Closing) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Its rules and its summary."""
-    rules, summary = portfolio.conn.execute(
-        "SELECT rules, summary FROM closings WHERE id = ?", (closing.id,)
-    ).fetchone()
-    return json.loads(rules), json.loads(summary)
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """What an edition keeps of its settlement, besides the ledger and the statements."""
+
+    event_days: Sequence[date]
+    provisional: Sequence[Line]
+    findings: Sequence[Finding]
+    margins_fen: Mapping[str, int]  # the operator's margin, by account
+
+
+def rules_of(portfolio: PortfolioFile, closing: Closing) -> dict[str, Any]:
+    """What `rules_record` gave when the edition was made."""
+    (rules,) = portfolio.conn.execute("SELECT rules FROM closings WHERE id = ?", (closing.id,)).fetchone()
+    return json.loads(rules)
+
+
+def summary_of(portfolio: PortfolioFile, closing: Closing) -> Summary:
+    (summary,) = portfolio.conn.execute("SELECT summary FROM closings WHERE id = ?", (closing.id,)).fetchone()
+    stored = json.loads(summary)
+    return Summary(
+        event_days=[date.fromisoformat(day) for day in stored["event_days"]],
+        provisional=[Line(*line) for line in stored["provisional"]],
+        findings=[Finding(code, Severity(severity), text) for code, severity, text in stored["findings"]],
+        margins_fen=stored["margins_fen"],
+    )
 
 
 def lines_of(portfolio: PortfolioFile, closing: Closing) -> list[Line]:
@@ -55,7 +77,7 @@ def lines_of(portfolio: PortfolioFile, closing: Closing) -> list[Line]:
 
 
 def statements_issued(portfolio: PortfolioFile, closing: Closing) -> list[NumberedStatement]:
-    """By this edition and the month's earlier ones, those since replaced included, in order of number."""
+    """The statements of this edition and the month's earlier ones, in order of number. Replaced ones are included."""
     rows = portfolio.conn.execute(
         "SELECT number, member, parties, total_fen, revision, replaces, closed_statements.changes, note, member_key, "
         "closed_at FROM closings JOIN closed_statements ON closing_id = closings.id "
@@ -64,18 +86,18 @@ def statements_issued(portfolio: PortfolioFile, closing: Closing) -> list[Number
     )
     return [
         NumberedStatement(
-            number,
-            member,
-            tuple(json.loads(parties)),
-            total_fen,
-            revision,
-            replaces,
-            tuple(map(LineChange._make, json.loads(changes))),
-            reason,
-            member_key,
-            datetime.fromisoformat(at),
+            number=number,
+            member=member,
+            parties=tuple(json.loads(parties)),
+            total_fen=total_fen,
+            revision=revision,
+            replaces=replaces,
+            changes=tuple(LineChange(*line) for line in json.loads(changes)),
+            reason=reason,
+            member_key=member_key,
+            issued_at=datetime.fromisoformat(closed_at),
         )
-        for number, member, parties, total_fen, revision, replaces, changes, reason, member_key, at in rows
+        for number, member, parties, total_fen, revision, replaces, changes, reason, member_key, closed_at in rows
     ]
 
 
@@ -93,62 +115,71 @@ class NewEdition:
     settlement: Settlement
     rules: Mapping[str, Any]
     margins_fen: Mapping[str, int]
-    statements: Sequence[NumberedStatement]  # those that it issues
-    workings: Sequence[bytes]  # of each
-    held_days: Mapping[date, Collection[str]]
+    statements: Sequence[NumberedStatement]  # those that this edition issues
+    workings: Sequence[bytes]  # one for each statement
+    held_days: Mapping[date, Collection[str]]  # the days whose load it holds, with the accounts read on each
 
 
 def add(change: Change, new: NewEdition) -> None:
-    conn = change.conn
+    """Amounts go through `int`, since JSON cannot take NumPy's integers."""
+    closing_id = _add_closing(change, new)
+    change.db.table("closed_lines").insert_all(
+        {"closing_id": closing_id, "party": party, "day": day, "item": item, "amount_fen": int(amount_fen)}
+        for party, day, item, amount_fen in new.settlement.lines
+    )
+    change.db.table("closed_statements").insert_all(_statement_row(closing_id, each) for each in new.statements)
+    change.db.table("closed_workings").insert_all(
+        {"number": statement.number, "workings": workings}
+        for statement, workings in zip(new.statements, new.workings, strict=True)
+    )
+    change.db.table("held_days").insert_all(
+        {"closing_id": closing_id, "day": str(day), "accounts": _json(sorted(accounts))}
+        for day, accounts in new.held_days.items()
+    )
+
+
+def _add_closing(change: Change, new: NewEdition) -> int | None:
+    """Returns the new row's id."""
     settlement = new.settlement
     summary = {
         "event_days": [str(day) for day in settlement.event_days],
-        "provisional": [[*line[:3], int(line.amount_fen)] for line in settlement.provisional],
-        "findings": [[each.code, each.severity, str(each)] for each in settlement.findings],
+        "provisional": [[line.party, line.day, line.item, int(line.amount_fen)] for line in settlement.provisional],
+        "findings": [[finding.code, finding.severity, str(finding)] for finding in settlement.findings],
         "margins_fen": {account: int(margin_fen) for account, margin_fen in new.margins_fen.items()},
     }
-    id = conn.execute(
-        "INSERT INTO closings VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        (
-            new.market,
-            settlement.month,
-            new.revision,
-            change.id,
-            new.inputs_version,
-            str(new.closed_at),
-            language(),
-            new.release,
-            _json(new.rules),
-            _json(summary),
-        ),
-    ).lastrowid
-    conn.executemany(
-        "INSERT INTO closed_lines VALUES (?, ?, ?, ?, ?)",
-        ((id, party, day, item, int(amount_fen)) for party, day, item, amount_fen in settlement.lines),
-    )
-    for each, workings in zip(new.statements, new.workings, strict=True):
-        changes = [[*line[:3], int(line.old_fen), int(line.new_fen), str(line.cause)] for line in each.changes]
-        conn.execute(
-            "INSERT INTO closed_statements VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            (
-                each.number,
-                id,
-                each.member_key,
-                each.member,
-                _json(each.parties),
-                int(each.total_fen),
-                each.replaces,
-                _json(changes),
-            ),
-        )
-        conn.execute("INSERT INTO closed_workings VALUES (?, ?)", (each.number, workings))
-    conn.executemany(
-        "INSERT INTO held_days VALUES (?, ?, ?)",
-        ((id, str(day), _json(sorted(accounts))) for day, accounts in new.held_days.items()),
-    )
+    row = {
+        "market": new.market,
+        "month": settlement.month,
+        "revision": new.revision,
+        "change_id": change.id,
+        "inputs_version": new.inputs_version,
+        "closed_at": str(new.closed_at),
+        "language": language(),
+        "release": new.release,
+        "rules": _json(new.rules),
+        "summary": _json(summary),
+    }
+    return change.db.table("closings").insert(row).last_rowid
 
 
-def _json(value: Any) -> str:
+def _statement_row(closing_id: int | None, statement: NumberedStatement) -> dict[str, object]:
+    changes = [
+        [line.party, line.day, line.item, int(line.old_fen), int(line.new_fen), str(line.cause)]
+        for line in statement.changes
+    ]
+    return {
+        "number": statement.number,
+        "closing_id": closing_id,
+        "member_key": statement.member_key,
+        "member": statement.member,
+        "parties": _json(statement.parties),
+        "total_fen": int(statement.total_fen),
+        "replaces": statement.replaces,
+        "changes": _json(changes),
+    }
+
+
+def _json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
 
 
@@ -162,5 +193,6 @@ def corrections_kept_out(portfolio: PortfolioFile, closing: Closing) -> int:
 
 
 def actions_since(portfolio: PortfolioFile, closing: Closing) -> set[str]:
+    """The kinds of change that were made after the closing read its inputs."""
     rows = portfolio.conn.execute("SELECT DISTINCT action FROM changes WHERE id > ?", (closing.inputs_version,))
     return {action for (action,) in rows}

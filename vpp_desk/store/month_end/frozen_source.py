@@ -1,4 +1,4 @@
-"""The portfolio as a closing saw it, with the parameters, readings and calendar that were shipped at the time."""
+"""The portfolio as a closing saw it, with the parameters, readings of the rules and calendar shipped at the time."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -18,18 +18,18 @@ from vpp_desk.store.snapshot import Snapshot
 
 
 def rules_record(source: Source, market_id: str, month: str) -> dict[str, Any]:
-    """What a release supplies and the portfolio's history does not hold, ready for JSON."""
+    """The parameters and days off, ready for JSON. A release supplies them, so the portfolio's history lacks them."""
     year = first_day(month).year
-    return {
-        "parameters": {
-            rule_set: {
-                name: [[str(value.start), value.text, value.reference, value.shipped] for value in parameter.values]
-                for name, parameter in source.rules(rule_set).parameters.items()
-            }
-            for rule_set in (COMMON, market_id)
-        },
-        "days_off": {str(each): sorted(map(str, official_days_off(each))) for each in (year - 1, year)},
-    }
+    parameters = {rule_set: _parameters_record(source.rules(rule_set)) for rule_set in (COMMON, market_id)}
+    days_off = {str(each): sorted(map(str, official_days_off(each))) for each in (year - 1, year)}
+    return {"parameters": parameters, "days_off": days_off}
+
+
+def _parameters_record(rules: Rules) -> dict[str, list[list[object]]]:
+    record: dict[str, list[list[object]]] = {}
+    for name, parameter in rules.parameters.items():
+        record[name] = [[str(value.start), value.text, value.reference, value.shipped] for value in parameter.values]
+    return record
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,8 @@ class _FrozenCalendar(Calendar):
 
 
 class FrozenSource(Snapshot):
+    """`record` is what `rules_record` gave at the closing."""
+
     def __init__(self, portfolio: Portfolio, version: int, record: Mapping[str, Any]) -> None:
         super().__init__(portfolio, version)
         self._record = record
@@ -51,9 +53,12 @@ class FrozenSource(Snapshot):
         """A parameter that a later release added has that release's values."""
         if market not in self._rules:
             parameters = dict(super().rules(market).parameters)
-            for name, held in self._record["parameters"].get(market, {}).items():
+            for name, recorded in self._record["parameters"].get(market, {}).items():
                 if name in parameters:
-                    values = tuple(Value(date.fromisoformat(start), *rest) for start, *rest in held)
+                    values = tuple(
+                        Value(date.fromisoformat(start), text, reference, shipped)
+                        for start, text, reference, shipped in recorded
+                    )
                     parameters[name] = replace(parameters[name], values=values)
             self._rules[market] = Rules(parameters)
         return self._rules[market]
@@ -61,8 +66,8 @@ class FrozenSource(Snapshot):
     @cached_property
     def calendar(self) -> Calendar:
         present = super().calendar
-        held = self._record["days_off"]
-        days_off = {int(year): frozenset(map(date.fromisoformat, days)) for year, days in held.items()}
+        recorded = self._record["days_off"]
+        days_off = {int(year): frozenset(map(date.fromisoformat, days)) for year, days in recorded.items()}
         return _FrozenCalendar(present.overrides, present.known_through, days_off)
 
 
