@@ -30,14 +30,14 @@ def exports(demo_file, tmp_path_factory):
 def test_a_statement_has_its_ledger_total_and_nobody_else(exports, market):
     batch, paths = exports[market.id]
     settlement = batch.months[0].settlement
-    standing = market.not_in_force(batch.months[0].first, batch.months[0].last)
+    not_in_force = market.not_in_force(batch.months[0].first, batch.months[0].last)
     assert paths
     for key, path in paths.items():
         assert stated_fen(path) == sum(ln.amount_fen for ln in settlement.lines if ln.party in batch.accounts[key]) != 0
         words = "\n".join(texts(path))
         others = [each for each in settlement.source.accounts.values() if each.member_key != key]
         assert not [each for each in others if each.account in words or each.member in words]
-        assert standing is None or str(standing) in words
+        assert not_in_force is None or str(not_in_force) in words
 
 
 def test_check_sheets_reach_the_same_total_when_recalculated(exports, tmp_path):

@@ -112,8 +112,8 @@ def test_other_processes_write_the_same_and_cancelling_leaves_only_whole_files(p
 
 def test_an_adjustment_is_on_the_statement_and_its_check_sheet(portfolio, tmp_path):
     fill(portfolio, ["示例甲"])
-    entry = {"market": "sichuan", "month": "2026-07", "account": "A0", "reason": "=补偿"}
-    save_rows(portfolio, ADJUSTMENTS, [{**entry, "adjustment_yuan": Decimal("-300.05")}])
+    adjustment = {"market": "sichuan", "month": "2026-07", "account": "A0", "reason": "=补偿"}
+    save_rows(portfolio, ADJUSTMENTS, [{**adjustment, "adjustment_yuan": Decimal("-300.05")}])
     path, _ = export(portfolio, tmp_path).written
     assert beside(load_workbook(path).worksheets[0], "合计（大写）") == "人民币负捌拾元零伍分"
     assert recalculated([path], tmp_path / "again")[0]["C4"].value == -80.05
