@@ -20,7 +20,7 @@ from vpp_desk.markets.interface.market import Market
 
 @dataclass(frozen=True)
 class Scenario:
-    """What differs. Nothing that is missing is filled in, so a day that is not settled stays so."""
+    """What differs from the portfolio. Nothing that is missing is filled in, so a day that is not settled stays so."""
 
     terms: Row = field(default_factory=dict)  # contract columns from `package` on; the others stay as agreed
     accounts: Collection[str] | None = None  # whose terms change; None for everyone's
@@ -30,6 +30,8 @@ class Scenario:
 
 
 class Overlay(Source):
+    """A source as it would be under a scenario."""
+
     def __init__(self, base: Source, market: Market, scenario: Scenario) -> None:
         super().__init__()
         self.base = base
@@ -37,9 +39,10 @@ class Overlay(Source):
         self.scenario = scenario
         self.accounts = base.accounts
         self.calendar = base.calendar
+        self._named_accounts = None if scenario.accounts is None else set(scenario.accounts)
 
     def rules(self, market: str) -> Rules:
-        """The base's own, which for a closed month are those that it was closed under."""
+        """Starts from the base's own rules, which for a closed month are those that it was closed under."""
         parameters = dict(self.base.rules(market).parameters)
         for (rule_set, name), text in self.scenario.readings.items():
             if rule_set == market and name in parameters:
@@ -60,32 +63,39 @@ class Overlay(Source):
         columns = dict(self.base.read(table, first, last, only, **equal).columns)
         for priced, name in self.market.price_columns:
             if priced is table and name in columns:
-                known = {held: self._price(held, table.by_id[name].places) for held in set(columns[name])}
-                columns[name] = [known[held] for held in columns[name]]
+                places = table.by_id[name].places
+                new_prices = {held: self._price(held, places) for held in set(columns[name])}
+                columns[name] = [new_prices[held] for held in columns[name]]
         return Records(table, columns)
 
     def _price(self, held: int | None, places: int) -> int | None:
+        """The scenario's price in place of a stored one. Both are whole numbers of the column's last decimal."""
         if held is None:
             return None
         if self.scenario.price is not None:
             return scaled(self.scenario.price, places)
-        return scaled(held * (1 + Fraction(self.scenario.price_change_pct or 0) / 100), 0)
+        change = Fraction(self.scenario.price_change_pct or 0) / 100
+        return scaled(held * (1 + change), 0)
 
     def _contracts_changed(self, held: Records) -> Records:
-        """An account that trades directly is not the operator's to offer terms to, unless it is named."""
-        named = self.scenario.accounts
+        contracts = zip(held["account"], held["market"], held["package"], held["price"], strict=True)
+        takes_terms = [self._takes_terms(*contract) for contract in contracts]
         columns = dict(held.columns)
-        wanted = None if named is None else set(named)
-        changes = [
-            market == self.market.id
-            and (price is not None or package == "direct")
-            and (package != "direct" if wanted is None else account in wanted)
-            for account, market, package, price in zip(*(held[name] for name in _DECIDING), strict=True)
-        ]
         for name, value in self.scenario.terms.items():
-            stored = CONTRACTS.by_id[name].store(value)
-            columns[name] = [stored if changed else old for changed, old in zip(changes, held[name], strict=True)]
+            new = CONTRACTS.by_id[name].store(value)
+            columns[name] = [new if takes else old for takes, old in zip(takes_terms, held[name], strict=True)]
         return Records(CONTRACTS, columns)
 
+    def _takes_terms(self, account: str, market_id: str, package: str, price: int | None) -> bool:
+        """Whether a contract takes the scenario's terms.
 
-_DECIDING = ("account", "market", "package", "price")
+        One that lacks its price stays so. An account that trades directly is not the operator's to offer terms to,
+        unless it is named.
+        """
+        is_direct = package == "direct"
+        lacks_price = price is None and not is_direct
+        if market_id != self.market.id or lacks_price:
+            return False
+        if self._named_accounts is None:
+            return not is_direct
+        return account in self._named_accounts

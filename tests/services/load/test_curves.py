@@ -9,6 +9,7 @@ from vpp_desk.core.findings import Refused
 from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.markets.common.catalogue import all_tables
 from vpp_desk.services.load import curves as load
+from vpp_desk.services.load import survey
 from vpp_desk.services.tables.records import save_rows
 from vpp_desk.store.coverage import State
 
@@ -33,14 +34,14 @@ def held(portfolio):
 
 
 def test_coverage_tells_the_states_apart_and_marks_accounts_known_only_by_load(held):
-    found = load.month_coverage(held, "2026-07")
+    found = survey.month_coverage(held, "2026-07")
     assert (found.accounts, found.incomplete) == (["01", "02", "99"], {"99"})
     assert found.states[0, :5].tolist() == [State.WHOLE, State.FITTED, State.GAPS, State.NONE, State.SPREAD]
     assert not found.states[1].any()
 
 
 def test_days_after_the_latest_data_are_not_yet_missed(held):
-    absent = [f for f in load.month_findings(held, "2026-07") if f.fault is Fault.NO_DATA]
+    absent = [f for f in survey.month_findings(held, "2026-07") if f.fault is Fault.NO_DATA]
     assert [(f.account, f.day.day, f.days) for f in absent] == [("99", 2, 4), ("01", 4, 1)]
 
 

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import pytest
 
 from vpp_desk.core.findings import warning
-from vpp_desk.services.month_end.closing import cautions
+from vpp_desk.services.month_end.readiness import cautions
 
 
 @pytest.mark.parametrize(("count", "listed"), [(3, [("odd", None)] * 3), (4, [("warnings", "warnings")])])

@@ -18,7 +18,7 @@ from vpp_desk.core.source import MemorySource
 from vpp_desk.markets import all_markets, market
 from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
 from vpp_desk.services.demo.portfolio import save_source
-from vpp_desk.services.month_end import closing
+from vpp_desk.services.month_end import closing, follow_up, readiness
 from vpp_desk.services.month_end import tasks as month_end
 from vpp_desk.services.settlement.settling import settle, settle_afresh
 from vpp_desk.services.tables.records import save_rows
@@ -169,7 +169,7 @@ def test_a_correction_states_old_new_and_why_and_the_earlier_edition_stays(july)
     assert (settle(july, SICHUAN, MONTH, 0).lines, pending(july)) == (first.lines, {})
     scene.correct_load(july, during=700)
     assert correct(july).edition.statement_of(["001"]).number == "SICHUAN-202607-0001-R2"
-    due = [each.statement.due_fen for each in closing.tracked_statements(july, settle(july, SICHUAN, MONTH).closing)]
+    due = [each.statement.due_fen for each in follow_up.tracked_statements(july, settle(july, SICHUAN, MONTH).closing)]
     assert due[:4] == [90000, -6000, 6000, 90000]
 
 
@@ -217,17 +217,17 @@ def test_an_adjustment_moves_money_between_a_member_and_the_operator(july):
 def test_marks_are_kept_apart_and_can_be_taken_off(july):
     edition = close(july).closing
     number = ["SICHUAN-202607-0001"]
-    for step, day in zip(closing.STEPS, (11, 12, 13), strict=True):
-        closing.mark(july, MONTH, number, step, date(2026, 8, day))
-    closing.mark(july, MONTH, number, "confirmed_on", None)
-    first = closing.tracked_statements(july, edition)[0]
+    for step, day in zip(follow_up.STEPS, (11, 12, 13), strict=True):
+        follow_up.mark(july, MONTH, number, step, date(2026, 8, day))
+    follow_up.mark(july, MONTH, number, "confirmed_on", None)
+    first = follow_up.tracked_statements(july, edition)[0]
     assert (first.sent_on, first.confirmed_on, first.paid_on) == (date(2026, 8, 11), None, date(2026, 8, 13))
     assert [str(task.detail) for task in month_end.tasks(july, SICHUAN, LATER)] == ["未发送 8 份，未结清 8 份。"]
 
 
 def test_closing_cautions_while_the_month_before_is_open(july):
     def codes():
-        return [each.code for each in closing.cautions(july, SICHUAN, settle(july, SICHUAN, "2026-08"))]
+        return [each.code for each in readiness.cautions(july, SICHUAN, settle(july, SICHUAN, "2026-08"))]
 
     assert "earlier-open" in codes()
     close(july)

@@ -20,7 +20,7 @@ from vpp_desk.core.source import MemorySource
 from vpp_desk.markets import all_markets
 from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
 from vpp_desk.services.demo.portfolio import save_source
-from vpp_desk.services.month_end import reconciling
+from vpp_desk.services.month_end import deciding, exchange_statements
 from vpp_desk.services.month_end import tasks as month_end
 from vpp_desk.services.month_end.appeals import export_evidence, stage_of
 from vpp_desk.services.month_end.reconciling import Options, reconcile
@@ -28,7 +28,7 @@ from vpp_desk.services.settlement.settling import settle
 
 
 def compared(portfolio, rows, **options):
-    reconciling.import_statement(portfolio, SICHUAN, rows, PUBLISHED)
+    exchange_statements.import_statement(portfolio, SICHUAN, rows, PUBLISHED)
     return reconcile(portfolio, SICHUAN, MONTH, Options(**options)).comparison
 
 
@@ -127,7 +127,7 @@ def test_a_statement_for_the_aggregate_in_megawatts_is_traced_by_quarter_hour(de
     rows[0]["amount"] = yuan(total_fen // 2)
     wrong = next(row for row in rows if row["validity"])
     wrong[figure.column] = {"yes": "no", "no": "yes"}.get(wrong[figure.column]) or wrong[figure.column] + 20
-    reconciling.import_statement(demo, "shanxi-response", rows, date(2026, 10, 9))
+    exchange_statements.import_statement(demo, "shanxi-response", rows, date(2026, 10, 9))
     (difference,) = reconcile(demo, "shanxi-response", "2026-09").comparison.differences
     assert difference.cause is figure.cause and str(difference.detail).startswith(wrong["span"])
 
@@ -145,7 +145,7 @@ def test_a_reading_that_removes_the_differences_is_named_and_can_be_adopted(july
     save_source(july, ours)
     (remedy,) = remedies(compared(july, stated(theirs)))
     assert (remedy.value.id, remedy.removed, remedy.added) == ("d-1", {("001", str(DAY), FEE)}, 0)
-    reconciling.adopt(july, remedy)
+    deciding.adopt(july, remedy)
     assert reconcile(july, SICHUAN, MONTH).comparison.differences == []
     assert remedies(compared(july, scene.planted())) == []
 
@@ -159,7 +159,7 @@ def test_on_a_day_not_settled_the_other_members_are_compared_provisionally(july)
 
 def test_positive_charges_lost_zeros_and_repeats_are_read_with_a_warning(july):
     rows = [bare("1", 20, "assessment"), bare("002", 900), bare("002", 900)]
-    _, warnings = reconciling.import_statement(july, SICHUAN, rows, PUBLISHED)
+    _, warnings = exchange_statements.import_statement(july, SICHUAN, rows, PUBLISHED)
     assert {each.code for each in warnings} == {"leading-zeros", "charges-positive", "repeated"}
     amounts = reconcile(july, SICHUAN, MONTH).comparison.statement.amounts
     assert amounts == {("001", str(DAY), "assessment"): -2000, ("002", str(DAY), FEE): 180000}
@@ -178,14 +178,14 @@ def test_positive_charges_lost_zeros_and_repeats_are_read_with_a_warning(july):
 def test_an_unreadable_statement_is_refused_whole(july, row):
     version = july.version()
     with pytest.raises(Refused):
-        reconciling.import_statement(july, SICHUAN, [row], PUBLISHED)
+        exchange_statements.import_statement(july, SICHUAN, [row], PUBLISHED)
     assert july.version() == version
 
 
 def test_an_accepted_figure_is_booked_until_our_data_or_their_statement_changes(july):
     comparison = compared(july, scene.planted())
     chosen = [each for each in comparison.differences if each.key[0] in ("002", "003")]
-    reconciling.decide(july, comparison, chosen, ACCEPT)
+    deciding.decide(july, comparison, chosen, ACCEPT)
     assert (total_of(july, "002"), total_of(july, "003")) == (82500, 84000)
     assert settle(july, SICHUAN, MONTH).explain("002", str(DAY), "accepted_difference").amount_fen == -7500
     assert len(reconcile(july, SICHUAN, MONTH).undecided) == 5
@@ -197,7 +197,7 @@ def test_an_accepted_figure_is_booked_until_our_data_or_their_statement_changes(
 
 def test_an_appeal_is_tracked_against_its_deadlines_and_booked_if_rejected(july):
     comparison = compared(july, scene.planted())
-    reconciling.decide(july, comparison, comparison.differences[:1], APPEAL)
+    deciding.decide(july, comparison, comparison.differences[:1], APPEAL)
 
     def stage(*moment):
         (appeal,) = reconcile(july, SICHUAN, MONTH).appeals
@@ -205,7 +205,7 @@ def test_an_appeal_is_tracked_against_its_deadlines_and_booked_if_rejected(july)
         return str(found.state), found.due
 
     def track(**values):
-        reconciling.track_appeals(july, reconcile(july, SICHUAN, MONTH).appeals, values)
+        deciding.track_appeals(july, reconcile(july, SICHUAN, MONTH).appeals, values)
 
     friday = datetime(2026, 7, 24, 23, 59)
     assert (stage(24, 23, 59), stage(25)) == (("待提交", friday), ("逾期未提交", friday))
@@ -214,7 +214,7 @@ def test_an_appeal_is_tracked_against_its_deadlines_and_booked_if_rejected(july)
     with pytest.raises(Refused):
         track(filed_on=DAY)
     track(filed_on=date(2026, 7, 24))
-    reconciling.decide(july, comparison, comparison.differences[:1], APPEAL, "补充理由")
+    deciding.decide(july, comparison, comparison.differences[:1], APPEAL, "补充理由")
     monday = datetime(2026, 7, 27, 18)
     assert (stage(25), stage(28)) == (("等待答复", monday), ("答复已逾期", monday))
     assert total_of(july, "004") == 90000
@@ -224,7 +224,7 @@ def test_an_appeal_is_tracked_against_its_deadlines_and_booked_if_rejected(july)
 
 def test_the_evidence_has_sample_days_points_arithmetic_article_and_chart(july, tmp_path):
     comparison = compared(july, scene.planted())
-    reconciling.decide(july, comparison, comparison.differences[2:3], APPEAL, "=1+1")
+    deciding.decide(july, comparison, comparison.differences[2:3], APPEAL, "=1+1")
     path = export_evidence(reconcile(july, SICHUAN, MONTH), [("002", str(DAY), FEE)], tmp_path / "证据.xlsx", PUBLISHED)
     book = load_workbook(path)
     cover, figures, points, arithmetic = (" ".join(str(c) for row in sheet.values for c in row) for sheet in book)
@@ -241,7 +241,7 @@ def test_every_market_reconciles_and_exports_evidence(demo, tmp_path, market):
     member = next(row for row in rows if row["party"] != "operator" and len(row["day"]) == 10)
     member["amount"] -= 500
     rows.append(bare("", -1, member["item"], member["day"]))
-    reconciling.import_statement(demo, market.id, rows, date(2026, 10, 9))
+    exchange_statements.import_statement(demo, market.id, rows, date(2026, 10, 9))
     found = reconcile(demo, market.id, "2026-09", Options(listed_only=True))
     assert {each.key[0] for each in found.comparison.differences} == {"", member["party"]}
     path = export_evidence(found, found.comparison.differing, tmp_path / "evidence.xlsx", date(2026, 10, 9))

@@ -5,6 +5,7 @@ from vpp_desk.analysis.review.scorecards import scorecards
 from vpp_desk.core.findings import Refused
 from vpp_desk.services.demo.portfolio import save_source
 from vpp_desk.services.load.curves import correct_points
+from vpp_desk.services.review import member_reports
 from vpp_desk.services.review import season as review
 
 
@@ -16,7 +17,7 @@ def held(portfolio):
 
 def report_of(portfolio, account):
     key = portfolio.source().accounts[account].member_key
-    return review.member_reports(portfolio, "sichuan", [key], "2026-07", "2026-07")[0]
+    return member_reports.member_reports(portfolio, "sichuan", [key], "2026-07", "2026-07")[0]
 
 
 def test_a_season_follows_a_correction(held):
@@ -36,7 +37,7 @@ def test_every_market_and_closed_month_of_the_demo_adds_up_by_member(demo):
 
 
 def test_a_long_report_charts_the_costliest_and_says_so(held, monkeypatch):
-    monkeypatch.setattr(review, "REPORT_CHARTS", 1)
+    monkeypatch.setattr(member_reports, "REPORT_CHARTS", 1)
     report = report_of(held, "01")
     assert [sheet.performance.day for sheet in report.events] == [SECOND]
     assert (report.card.net_fen, "共 2 户次" in str(report.notes[0])) == (57400, True)

@@ -55,7 +55,7 @@ def test_what_a_file_does_not_say_is_asked_and_remembered_but_never_the_account(
     finish(ui)
     assert kw_of(portfolio) == [kw * 1000 for kw in POINTS]
     wizard = start(ui, path)
-    (reading,) = wizard.draft.readings
+    (reading,) = wizard.draft.results
     assert (reading.choices.series, reading.choices.unit) == (("乙",), "MW")
     assert [finding.code for finding in reading.findings] == ["ask-account"]
     assert "沿用" in wizard.sheets.banner.text.text()
@@ -116,7 +116,7 @@ def test_dropped_files_are_read(ui, tmp_path):
         )
         QApplication.sendEvent(wizard, event)
     ui.wait()
-    assert wizard.draft.readings[0].count == 1
+    assert wizard.draft.results[0].count == 1
 
 
 @pytest.mark.parametrize("closed", [False, True])

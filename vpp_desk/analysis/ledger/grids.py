@@ -1,11 +1,10 @@
 """A month's ledger summed by day, member and item. Every sum can name the lines that it is made of."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from vpp_desk.analysis.ledger.words import items_in, member_name
 from vpp_desk.core.clock import last_day
@@ -18,10 +17,24 @@ from vpp_desk.markets.interface.market import Market
 from vpp_desk.markets.interface.settlement import Settlement
 
 Share = Callable[[str, bool], bool]
-"""Whether a column takes lines of this item, which are the operator's or are not."""
+"""Whether a column takes a line, given the line's item and whether it is the operator's."""
 
 OPERATOR_ROW = (OPERATOR_PARTY,)  # not text, so that no member's key can be the same
-_SIDES: Sequence[Share] = (lambda item, own: True, lambda item, own: not own, lambda item, own: own)
+
+
+def _everyones(item: str, is_operators: bool) -> bool:
+    return True
+
+
+def _members(item: str, is_operators: bool) -> bool:
+    return not is_operators
+
+
+def _operators(item: str, is_operators: bool) -> bool:
+    return is_operators
+
+
+_SIDES: Sequence[Share] = (_everyones, _members, _operators)
 
 
 def money_field(name: Words) -> Field:
@@ -29,7 +42,7 @@ def money_field(name: Words) -> Field:
 
 
 def side_fields() -> list[Field]:
-    """The three figures go by these names on every page."""
+    """The market's total, the members' part and the operator's go by these names on every page."""
     names = tr("Market total (yuan)"), tr("To members (yuan)"), tr("Operator's margin (yuan)")
     return [Field(name, 2) for name in names]
 
@@ -59,36 +72,46 @@ class Group:
 
 
 class Breakdown:
+    """A grid with a row for each group of lines: its labels, and then its amount in each column."""
+
     def __init__(
         self, title: Words, labels: Sequence[Words], groups: Sequence[Group], columns: Sequence[tuple[Field, Share]]
     ) -> None:
         self.groups = {group.key: group for group in groups}
-        self._shares = {position: share for position, (_, share) in enumerate(columns, len(labels))}
+        self._shares = {position: share for position, (_, share) in enumerate(columns, start=len(labels))}
         self.amount_columns = list(self._shares)
-        fields = [*map(Field, labels), *(field for field, _ in columns)]
+        fields = [Field(label) for label in labels] + [field for field, _ in columns]
         self.grid = Grid(title, fields, [[*group.labels, *self._amounts(group)] for group in groups])
 
     def _amounts(self, group: Group) -> list[Decimal | None]:
-        sums = totals(group.lines, lambda line: (line.item, line.party == OPERATOR_PARTY))
-        taken = {share: [fen for kind, fen in sums.items() if share(*kind)] for share in self._shares.values()}
-        # A side with no line got nothing; an item with no line did not arise.
-        return [yuan(sum(fen)) if fen or (sums and share in _SIDES) else None for share, fen in taken.items()]
+        """A side with no line got nothing, so it is 0. An item with no line did not arise, so it is blank."""
+        sums_fen = totals(group.lines, lambda line: (line.item, line.party == OPERATOR_PARTY))
+        amounts: list[Decimal | None] = []
+        for share in self._shares.values():
+            taken_fen = [fen for (item, is_operators), fen in sums_fen.items() if share(item, is_operators)]
+            has_amount = sums_fen if share in _SIDES else taken_fen
+            amounts.append(yuan(sum(taken_fen)) if has_amount else None)
+        return amounts
 
     def lines_of(self, key: Hashable, column: int) -> list[Line]:
-        """Those behind a cell; all of the row's, for a cell that is not an amount."""
-        share = self._shares.get(column, _SIDES[0])
+        """The lines behind a cell. For a cell that is not an amount, they are all of the row's."""
+        share = self._shares.get(column, _everyones)
         return [line for line in self.groups[key].lines if share(line.item, line.party == OPERATOR_PARTY)]
 
 
-def _grouped(lines: Sequence[Line], key: Callable[[Line], Any]) -> dict[Any, list[Line]]:
+def _grouped(lines: Sequence[Line], key: Callable[[Line], str]) -> dict[str, list[Line]]:
     groups = defaultdict(list)
     for line in lines:
         groups[key(line)].append(line)
     return groups
 
 
+def _side_columns() -> list[tuple[Field, Share]]:
+    return list(zip(side_fields(), _SIDES, strict=True))
+
+
 def _only(wanted: str) -> Share:
-    return lambda item, own: item == wanted
+    return lambda item, is_operators: item == wanted
 
 
 def _item_columns(items: Mapping[str, Words]) -> list[tuple[Field, Share]]:
@@ -101,47 +124,53 @@ def settled_state(day: str, month: str, today: date) -> str:
 
 
 def by_day(market: Market, settlement: Settlement, today: date = date.max) -> Breakdown:
-    """Keys are (day, whether provisional). A day with an event has a row even if it has no amount."""
-    settled, provisional = (
-        _grouped(each, lambda line: line.day) for each in (settlement.lines, settlement.provisional)
-    )
-    blocked = {cause.day for cause in settlement.unsettled}
+    """A row's key is its day and whether it is provisional. A day with an event has a row even without an amount."""
+    settled = _grouped(settlement.lines, lambda line: line.day)
+    provisional = _grouped(settlement.provisional, lambda line: line.day)
+    not_settled = {cause.day for cause in settlement.unsettled}
+    days = {*settled, *provisional, *not_settled, *map(str, settlement.event_days)}
     groups = []
-    for day in sorted({*settled, *provisional, *blocked, *map(str, settlement.event_days)}, key=days_first):
-        if day in settled or not (day in blocked or day in provisional):
-            groups.append(
-                Group((day, False), (day_name(day), settled_state(day, settlement.month, today)), settled.get(day, ()))
-            )
-        if day in blocked or day in provisional:
-            state = tr("Not settled, provisional") if day in blocked else tr("Estimate, not in the total")
-            if day in blocked and is_to_come(day, today):
-                state = tr("Still to come")
-            groups.append(Group((day, True), (day_name(day), state), provisional.get(day, ()), is_provisional=True))
+    for day in sorted(days, key=days_first):
+        has_provisional_row = day in not_settled or day in provisional
+        if day in settled or not has_provisional_row:
+            labels = (day_name(day), settled_state(day, settlement.month, today))
+            groups.append(Group((day, False), labels, settled.get(day, ())))
+        if has_provisional_row:
+            labels = (day_name(day), _provisional_state(day, not_settled, today))
+            groups.append(Group((day, True), labels, provisional.get(day, ()), is_provisional=True))
     items = items_in(market, [*settlement.lines, *settlement.provisional])
-    columns = [*zip(side_fields(), _SIDES, strict=True), *_item_columns(items)]
-    return Breakdown(tr("By day"), (tr("Day"), tr("Status")), groups, columns)
+    return Breakdown(tr("By day"), (tr("Day"), tr("Status")), groups, [*_side_columns(), *_item_columns(items)])
+
+
+def _provisional_state(day: str, not_settled: Collection[str], today: date) -> str:
+    if day not in not_settled:
+        return tr("Estimate, not in the total")
+    return tr("Still to come") if is_to_come(day, today) else tr("Not settled, provisional")
 
 
 def by_member(market: Market, settlement: Settlement) -> Breakdown:
-    """Keys are members' keys, and `OPERATOR_ROW`, which makes the rows add up to the market's total."""
+    """A row's key is its member's. `OPERATOR_ROW` comes first, and makes the rows add up to the market's total."""
     known = settlement.source.accounts
-    by_party = _grouped(settlement.lines, lambda line: line.party)
-    own = by_party.pop(OPERATOR_PARTY, [])
-    accounts = defaultdict(list)
-    for party in by_party:
-        accounts[known[party].member_key if party in known else party].append(party)
-    groups = [Group(OPERATOR_ROW, (tr("Operator"), ""), own)] if own else []
-    for key, numbers in accounts.items():
-        lines = [line for number in numbers for line in by_party[number]]
-        groups.append(Group(key, (member_name(settlement.source, numbers[0]), " ".join(numbers)), lines))
-    columns = [(money_field(tr("Total")), _SIDES[0]), *_item_columns(items_in(market, settlement.lines))]
+    lines_by_party = _grouped(settlement.lines, lambda line: line.party)
+    groups = []
+    if operators_lines := lines_by_party.pop(OPERATOR_PARTY, []):
+        groups.append(Group(OPERATOR_ROW, (tr("Operator"), ""), operators_lines))
+    accounts_by_member = defaultdict(list)
+    for account in lines_by_party:
+        member_key = known[account].member_key if account in known else account
+        accounts_by_member[member_key].append(account)
+    for member_key, accounts in accounts_by_member.items():
+        labels = (member_name(settlement.source, accounts[0]), " ".join(accounts))
+        lines = [line for account in accounts for line in lines_by_party[account]]
+        groups.append(Group(member_key, labels, lines))
+    columns = [(money_field(tr("Total")), _everyones), *_item_columns(items_in(market, settlement.lines))]
     return Breakdown(tr("By member"), (tr("Member"), tr("Account")), groups, columns)
 
 
 def by_item(market: Market, settlement: Settlement) -> Breakdown:
     lines = _grouped(settlement.lines, lambda line: line.item)
     groups = [Group(item, (name,), lines[item]) for item, name in items_in(market, settlement.lines).items()]
-    return Breakdown(tr("By item"), (tr("Item"),), groups, list(zip(side_fields(), _SIDES, strict=True)))
+    return Breakdown(tr("By item"), (tr("Item"),), groups, _side_columns())
 
 
 class _LineRows(list):
@@ -151,8 +180,9 @@ class _LineRows(list):
         super().__init__(rows)
         self._amounts_fen = [line.amount_fen for line in lines]
 
-    def column(self, position: int) -> Sequence[Any]:
-        return self._amounts_fen if self and position == len(self[0]) - 1 else [cells[position] for cells in self]
+    def column(self, position: int) -> Sequence[object]:
+        is_amount = bool(self) and position == len(self[0]) - 1
+        return self._amounts_fen if is_amount else [cells[position] for cells in self]
 
 
 def lines_grid(market: Market, settlement: Settlement, lines: Sequence[Line]) -> Grid:

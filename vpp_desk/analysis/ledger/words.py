@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from vpp_desk.analysis.ledger.items import ledger_items
-from vpp_desk.core.columns import Row, unit_label
+from vpp_desk.core.columns import Column, Row, unit_label
 from vpp_desk.core.i18n import Words, msg, pick, tr
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line
 from vpp_desk.core.source import Source
@@ -16,7 +16,8 @@ def items_in(market: Market, lines: Iterable[Line]) -> dict[str, Words]:
     """The items that `lines` hold, in statement order. A closed month may hold one that the rules have since lost."""
     held = {line.item for line in lines}
     known = ledger_items(market)
-    return {item: known.get(item, item) for item in (*known, *sorted(held - known.keys())) if item in held}
+    named = {item: name for item, name in known.items() if item in held}
+    return named | {item: item for item in sorted(held - known.keys())}
 
 
 def member_name(source: Source, party: str) -> str:
@@ -37,15 +38,23 @@ def terms_text(market: Market, contract: Row) -> str:
 
     Terms that `contract` does not hold at all, as in an offer that leaves them open, are not mentioned.
     """
-    parts = []
-    for column in (each for each in market.contract_columns if each.id in contract):
-        value = contract[column.id]
-        if column.id == "package":
-            parts.append(column.shown(value))
-        elif column.unit == "%" and applies_to(contract["package"], column.id):
-            parts.append(f"{column.name} {column.text(value or 0)}%")
-        elif value is not None and column.id != "signed_on" and applies_to(contract["package"], column.id):
-            unit = column.unit or (market.price_unit if column.id == "price" else "")
-            name = _PRICE_NAMES.get(contract["package"], column.name) if column.id == "price" else column.name
-            parts.append(f"{name} {column.shown(value)} {unit_label(unit)}".strip())
-    return pick("；", "; ").join(parts)
+    texts = [_term_text(market, contract, column) for column in market.contract_columns if column.id in contract]
+    return pick("；", "; ").join(text for text in texts if text is not None)
+
+
+def _term_text(market: Market, contract: Row, column: Column) -> str | None:
+    value = contract[column.id]
+    if column.id == "package":
+        return column.shown(value)
+    if column.id == "signed_on" or not applies_to(contract["package"], column.id):
+        return None
+    if column.unit == "%":
+        return f"{column.name} {column.text(value or 0)}%"
+    if value is None:
+        return None
+    name: Words = column.name
+    unit = column.unit
+    if column.id == "price":
+        name = _PRICE_NAMES.get(contract["package"], name)
+        unit = unit or market.price_unit
+    return f"{name} {column.shown(value)} {unit_label(unit)}".strip()

@@ -4,30 +4,28 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 from vpp_desk.analysis.ledger.items import ACCEPTED, ADJUSTMENT, BOOKED_ITEMS
+from vpp_desk.analysis.month_end.records import Adjustment, Decision, Key, is_member
 from vpp_desk.core.charts import DayChart
 from vpp_desk.core.clock import first_day
 from vpp_desk.core.explanations import Explanation, Section, Step
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line, summed, totals
-from vpp_desk.core.money import fen, show_fen, yuan
+from vpp_desk.core.money import show_fen, yuan
 from vpp_desk.core.month_end_tables import ADJUSTMENTS, DECISIONS, POOL, is_booked
 from vpp_desk.core.source import Source
+from vpp_desk.core.typed_rows import as_records
 from vpp_desk.markets.interface.market import Market
 from vpp_desk.markets.interface.settlement import CheckBlock, Interval, Performance, Settlement, round_formula
 
 
 def settle_with_bookings(market: Market, source: Source, month: str) -> Settlement:
-    """The market's own settlement, untouched, where the user has booked nothing."""
+    """Where the user has booked nothing, this is the market's own settlement, untouched."""
     ruled = market.settle(source, month)
     day = first_day(month)
-    adjustments = [
-        _Adjustment(row["account"], row["reason"], fen(row["adjustment_yuan"]))
-        for row in source.rows(ADJUSTMENTS, day, day, market=market.id)
-    ]
+    adjustments = as_records(Adjustment, source.rows(ADJUSTMENTS, day, day, market=market.id))
     accepted = list(_accepted(market, ruled))
     return Booked(ruled, adjustments, accepted) if adjustments or accepted else ruled
 
@@ -37,48 +35,61 @@ def as_ruled(settlement: Settlement) -> Settlement:
     return settlement.ruled if isinstance(settlement, Booked) else settlement
 
 
-@dataclass(frozen=True)
-class _Adjustment:
-    account: str
-    reason: str
-    amount_fen: int
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _Acceptance:
-    party: str
+    party: str  # who is booked the difference
     day: str
-    item: Words
+    item_name: Words
     theirs_fen: int
     ours_fen: int
     grounds: str
 
+    @property
+    def difference_fen(self) -> int:
+        return self.theirs_fen - self.ours_fen
+
 
 def _accepted(market: Market, ruled: Settlement) -> Iterator[_Acceptance]:
-    """The difference is taken against our figure of today, so it vanishes once our own data is put right."""
+    """Each difference is taken against our figure of today, so it vanishes once our own data is put right."""
     day = first_day(ruled.month)
-    rows = [row for row in ruled.source.rows(DECISIONS, day, day, market=market.id) if is_booked(row)]
-    if not rows:
+    rows = ruled.source.rows(DECISIONS, day, day, market=market.id)
+    decisions = as_records(Decision, filter(is_booked, rows))
+    if not decisions:
         return
-    not_settled = {each.day for each in ruled.unsettled}
-    ours = totals(ruled.lines, lambda line: line[:3])
-    pool = defaultdict(int, totals(ruled.lines, lambda line: (line.day, line.item)))
-    for row in sorted(rows, key=lambda row: row["party"] == POOL):  # the pool's last: it includes the others
-        party = row["party"]
-        period = row["period"]
-        item = row["item"]
-        theirs_fen = fen(row["exchange_yuan"])
-        known = party in (POOL, OPERATOR_PARTY) or party in ruled.source.accounts
-        ours_fen = pool[period, item] if party == POOL else ours.get((party, period, item), 0)
-        if known and period not in not_settled and theirs_fen != ours_fen:
-            pool[period, item] += theirs_fen - ours_fen
-            name = market.items.get(item, item)
-            label = msg("{item}, market total", item=name) if party == POOL else name
-            yield _Acceptance(party or OPERATOR_PARTY, period, label, theirs_fen, ours_fen, row["grounds"] or "")
+    not_settled = {cause.day for cause in ruled.unsettled}
+    ledger_fen = defaultdict(int, totals(ruled.lines, lambda line: Key(line.party, line.day, line.item)))
+    ledger_fen.update(totals(ruled.lines, lambda line: Key(POOL, line.day, line.item)))
+    # A market total comes last, because it includes what was accepted for each party.
+    for decision in sorted(decisions, key=lambda each: each.party == POOL):
+        is_stranger = is_member(decision.party) and decision.party not in ruled.source.accounts
+        ours_fen = ledger_fen[decision.key]
+        if is_stranger or decision.period in not_settled or decision.exchange_fen == ours_fen:
+            continue
+        ledger_fen[Key(POOL, decision.period, decision.item)] += decision.exchange_fen - ours_fen
+        yield _acceptance(market, decision, ours_fen)
+
+
+def _acceptance(market: Market, decision: Decision, ours_fen: int) -> _Acceptance:
+    """A difference in the market total is booked to the operator."""
+    party = decision.party
+    item_name = market.items.get(decision.item, decision.item)
+    if party == POOL:
+        party = OPERATOR_PARTY
+        item_name = msg("{item}, market total", item=item_name)
+    return _Acceptance(
+        party=party,
+        day=decision.period,
+        item_name=item_name,
+        theirs_fen=decision.exchange_fen,
+        ours_fen=ours_fen,
+        grounds=decision.grounds or "",
+    )
 
 
 class Booked(Settlement):
-    def __init__(self, ruled: Settlement, adjustments: Sequence[_Adjustment], accepted: Sequence[_Acceptance]) -> None:
+    """A market's settlement with the user's bookings as further lines."""
+
+    def __init__(self, ruled: Settlement, adjustments: Sequence[Adjustment], accepted: Sequence[_Acceptance]) -> None:
         self.ruled = ruled
         self._adjustments = adjustments
         self._accepted = accepted
@@ -88,7 +99,7 @@ class Booked(Settlement):
         self.provisional = ruled.provisional
         self.unsettled = ruled.unsettled
         self.findings = ruled.findings
-        booked = [Line(each.party, each.day, ACCEPTED, each.theirs_fen - each.ours_fen) for each in accepted]
+        booked = [Line(each.party, each.day, ACCEPTED, each.difference_fen) for each in accepted]
         for each in adjustments:
             booked.append(Line(each.account, self.month, ADJUSTMENT, each.amount_fen))
             booked.append(Line(OPERATOR_PARTY, self.month, ADJUSTMENT, -each.amount_fen))
@@ -97,47 +108,39 @@ class Booked(Settlement):
     def explain(self, party: str, day: str, item: str) -> Explanation:
         if item == ADJUSTMENT:
             return self._explain_adjustments(party)
-        return self._explain_accepted(party, day) if item == ACCEPTED else self.ruled.explain(party, day, item)
+        if item == ACCEPTED:
+            return self._explain_accepted(party, day)
+        return self.ruled.explain(party, day, item)
 
     def _explain_adjustments(self, party: str) -> Explanation:
+        """The operator is the other side of every member's adjustment."""
         sign = -1 if party == OPERATOR_PARTY else 1
-        entries = [each for each in self._adjustments if party in (each.account, OPERATOR_PARTY)]
-        rows = [(each.account, each.reason, yuan(sign * each.amount_fen)) for each in entries]
+        adjustments = [each for each in self._adjustments if party in (each.account, OPERATOR_PARTY)]
+        rows = [(each.account, each.reason, yuan(sign * each.amount_fen)) for each in adjustments]
         fields = (Field(msg("Account")), Field(msg("Reason for the adjustment")), Field(msg("Amount (yuan)"), 2))
         basis = msg("Agreed between the member and the operator: what one receives, the other pays.")
         section = Section(msg("Adjustments entered"), (basis, Grid("", fields, rows)))
         title = msg("{item}, {period}", item=BOOKED_ITEMS[ADJUSTMENT], period=self.month)
-        return Explanation(title, sign * sum(each.amount_fen for each in entries), (section,))
+        return Explanation(title, sign * sum(each.amount_fen for each in adjustments), (section,))
 
     def _explain_accepted(self, party: str, day: str) -> Explanation:
-        entries = [each for each in self._accepted if (each.party, each.day) == (party, day)]
+        accepted = [each for each in self._accepted if each.party == party and each.day == day]
         parts: list[Step | Words] = [msg("The exchange's figure was accepted: this line is its amount less ours.")]
-        for each in entries:
+        for each in accepted:
             working = f"{show_fen(each.theirs_fen)} − ({show_fen(each.ours_fen)})"
-            parts.append(
-                Step(each.item, working, msg("{amount} yuan", amount=show_fen(each.theirs_fen - each.ours_fen)))
-            )
-            parts.extend([each.grounds] if each.grounds else [])
+            parts.append(Step(each.item_name, working, msg("{amount} yuan", amount=show_fen(each.difference_fen))))
+            if each.grounds:
+                parts.append(each.grounds)
         title = msg("{item}, {period}", item=BOOKED_ITEMS[ACCEPTED], period=day)
-        amount_fen = sum(each.theirs_fen - each.ours_fen for each in entries)
+        amount_fen = sum(each.difference_fen for each in accepted)
         return Explanation(title, amount_fen, (Section(msg("Reconciliation with the exchange"), parts),))
 
     def checks(self, accounts: Sequence[str]) -> Sequence[CheckBlock]:
         blocks = list(self.ruled.checks(accounts))
-        account = Field(msg("Account"))
-        amount = Field(msg("Amount (yuan)"), 2)
-        rows: list[Sequence[Any]] = [
-            (each.party, each.day, each.item, yuan(each.theirs_fen), yuan(each.ours_fen))
-            for each in self._accepted
-            if each.party in accounts
-        ]
-        if rows:
-            sides = (Field(msg("The exchange's (yuan)"), 2), Field(msg("Ours (yuan)"), 2))
-            inputs = Grid(BOOKED_ITEMS[ACCEPTED], (account, Field(msg("Day")), Field(msg("Item")), *sides), rows)
-            blocks.append(CheckBlock(inputs, ((amount, round_formula("{3}-{4}")),)))
-        if rows := [(a.account, a.reason, yuan(a.amount_fen)) for a in self._adjustments if a.account in accounts]:
-            fields = (account, Field(msg("Reason for the adjustment")), Field(msg("Agreed (yuan)"), 2))
-            blocks.append(CheckBlock(Grid(BOOKED_ITEMS[ADJUSTMENT], fields, rows), ((amount, round_formula("{2}")),)))
+        if accepted := [each for each in self._accepted if each.party in accounts]:
+            blocks.append(_accepted_check(accepted))
+        if adjustments := [each for each in self._adjustments if each.account in accounts]:
+            blocks.append(_adjustments_check(adjustments))
         return blocks
 
     def performance(self) -> Sequence[Performance]:
@@ -157,3 +160,23 @@ class Booked(Settlement):
 
     def operator_details(self) -> Sequence[Grid]:
         return self.ruled.operator_details()
+
+
+def _accepted_check(accepted: Sequence[_Acceptance]) -> CheckBlock:
+    fields = (
+        Field(msg("Account")),
+        Field(msg("Day")),
+        Field(msg("Item")),
+        Field(msg("The exchange's (yuan)"), 2),
+        Field(msg("Ours (yuan)"), 2),
+    )
+    rows = [(each.party, each.day, each.item_name, yuan(each.theirs_fen), yuan(each.ours_fen)) for each in accepted]
+    theirs_less_ours = (Field(msg("Amount (yuan)"), 2), round_formula("{3}-{4}"))
+    return CheckBlock(Grid(BOOKED_ITEMS[ACCEPTED], fields, rows), (theirs_less_ours,))
+
+
+def _adjustments_check(adjustments: Sequence[Adjustment]) -> CheckBlock:
+    fields = (Field(msg("Account")), Field(msg("Reason for the adjustment")), Field(msg("Agreed (yuan)"), 2))
+    rows = [(each.account, each.reason, yuan(each.amount_fen)) for each in adjustments]
+    as_agreed = (Field(msg("Amount (yuan)"), 2), round_formula("{2}"))
+    return CheckBlock(Grid(BOOKED_ITEMS[ADJUSTMENT], fields, rows), (as_agreed,))

@@ -1,200 +1,141 @@
-"""The first figure in which one party's day on the exchange's statement departs from ours."""
+"""Why each line on the exchange's statement differs from ours."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, combinations_with_replacement
-from typing import Any, NamedTuple
 
-from vpp_desk.analysis.month_end.exchange_file import span_slots
-from vpp_desk.analysis.month_end.figures import (
-    AWARD,
-    BASELINE,
-    FIGURES,
-    LOAD,
-    PRICE,
-    VALIDITY,
-    Cause,
-    Figure,
-    Value,
-    fen_per_kw,
-    paid_fen,
-    trades_in_megawatts,
-)
-from vpp_desk.core.clock import slot_span
-from vpp_desk.core.columns import Row
-from vpp_desk.core.grids import Field, Grid
-from vpp_desk.core.i18n import Words, msg
+from vpp_desk.analysis.month_end.figures import Cause, Diagnosis
+from vpp_desk.analysis.month_end.party_day import PartyDay
+from vpp_desk.analysis.month_end.records import Key, is_member
+from vpp_desk.analysis.month_end.statement import Amounts, Statement
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.ledger import OPERATOR_PARTY
+from vpp_desk.core.month_end_tables import POOL
 from vpp_desk.markets.interface.market import Market
-from vpp_desk.markets.interface.settlement import Interval
+from vpp_desk.markets.interface.settlement import Settlement
 
-_CHARGE_MARGIN = 2  # a charge per kW may be above the price: 1.1 times in Sichuan, 1.5 in Shanxi
-
-
-class Diagnosis(NamedTuple):
-    cause: Cause
-    detail: Words
+PeriodItem = tuple[str, str]
 
 
-class Pair(NamedTuple):
-    span: str
-    figure: Figure
-    ours: Value
-    theirs: Fraction | bool
-    agrees: bool
+class _Leads:
+    """The members whose own differences may have moved other parties' amounts. The first one added leads."""
 
+    def __init__(self) -> None:
+        self._by_period: dict[str, Diagnosis] = {}
+        self._by_item: dict[PeriodItem, Diagnosis] = {}
 
-def half_units(market: Market, lines: Sequence[Row]) -> dict[Figure, Fraction]:
-    """How far each of the statement's figures may be from ours by its own rounding, going by the decimals it uses."""
-    found = {}
-    for figure in (each for each in FIGURES if each is not VALIDITY):
-        values = {line[figure.column] for line in lines} - {None}
-        fewest = (-1 if trades_in_megawatts(market) else 0) if figure.is_power else 2  # 0.01 MW, 1 kW, 0.01 yuan
-        places = next(
-            (
-                each
-                for each in range(fewest, 6)
-                if all((Fraction(value) * Fraction(10) ** each).denominator == 1 for value in values)
-            ),
-            6,
+    def add(self, key: Key, cause: Cause) -> None:
+        following = Diagnosis(
+            cause, msg("Likely to follow from the difference of account {account}", account=key.party)
         )
-        found[figure] = Fraction(10) ** -places / 2
-    return found
+        self._by_item.setdefault((key.period, key.item), following)
+        moves_the_aggregate = cause not in (Cause.TERMS, Cause.ROUNDING)
+        if moves_the_aggregate:
+            self._by_period.setdefault(key.period, following)
+
+    def followed_by(self, key: Key) -> Diagnosis | None:
+        """A member's line follows only the aggregate. The operator's and the market total follow any member's line."""
+        through_aggregate = self._by_period.get(key.period)
+        if is_member(key.party):
+            return through_aggregate
+        return self._by_item.get((key.period, key.item)) or through_aggregate
 
 
-@dataclass(frozen=True)
-class PartyDay:
+@dataclass(frozen=True, kw_only=True)
+class CauseFinder:
     market: Market
-    intervals: Sequence[Interval]  # ours
-    stated: Sequence[Row]  # the exchange's rows that carry figures
-    half_units: Mapping[Figure, Fraction]
+    settlement: Settlement
+    statement: Statement
+    pairs: Mapping[Key, Amounts]
+    differing: Collection[Key]
+    party_day: Callable[[Key], PartyDay]
+
+    def diagnose(self, largest_first: Sequence[Key]) -> dict[Key, Diagnosis]:
+        """Looks for each cause in the party's own figures first, and then in what other parties' lines can move."""
+        own = {key: self._own_cause(key) for key in largest_first}
+        leads = _Leads()
+        for key, diagnosis in own.items():
+            if diagnosis and is_member(key.party):
+                leads.add(key, diagnosis.cause)
+        return {key: diagnosis or self._shared_cause(key, leads) for key, diagnosis in own.items()}
+
+    def _own_cause(self, key: Key) -> Diagnosis | None:
+        if is_member(key.party):
+            if key.party not in self.settlement.source.accounts:
+                return Diagnosis(Cause.AWARD, msg("This account is not in the portfolio"))
+            if not self.statement.lists(key.party, key.period):
+                return Diagnosis(Cause.AWARD, msg("The statement has no line for this account"))
+        figures = self.party_day(key)
+        is_day = key.period != self.settlement.month
+        if is_day:
+            if not figures.intervals:
+                return Diagnosis(Cause.AWARD, msg("We have no award on this day"))
+            if divergence := figures.divergence():
+                return divergence
+        if abs(self.pairs[key].stake_fen) <= figures.rounding_fen():
+            return Diagnosis(Cause.ROUNDING, msg("No more than rounding at another step can make"))
+        if is_member(key.party):
+            return self._paid_though_invalid(key, figures) or self._cause_in_own_pay(key, figures)
+        return None
+
+    def _paid_though_invalid(self, key: Key, figures: PartyDay) -> Diagnosis | None:
+        """The exchange pays a member for a day on which we find no interval valid."""
+        if self.pairs[key].ours_fen or key.item in self.market.charge_items:
+            return None
+        invalid = [each for each in figures.intervals if each.valid is False]
+        if not invalid or any(each.valid for each in figures.intervals):
+            return None
+        return Diagnosis(Cause.VALIDITY, msg("Paid for what we find invalid: {why}", why=invalid[0].verdict))
+
+    def _cause_in_own_pay(self, key: Key, figures: PartyDay) -> Diagnosis | None:
+        """The cause for an amount that is the member's delivery at its price, which nobody else can have moved."""
+        ours_fen, theirs_fen = self.pairs[key]
+        paid = figures.own_pay(ours_fen)
+        if paid is None:
+            return None
+        return paid.omitted() or paid.from_amounts(ours_fen, theirs_fen) or self._last_cause(key, paid)
+
+    def _shared_cause(self, key: Key, leads: _Leads) -> Diagnosis:
+        """The cause for an amount that other accounts' figures can move."""
+        if following := leads.followed_by(key):
+            return following
+        stake_fen = self.pairs[key].stake_fen
+        if not is_member(key.party) and abs(stake_fen) <= self._members_slack_fen[key.period, key.item]:
+            return Diagnosis(Cause.ROUNDING, msg("No more than small differences in members' lines add up to"))
+        return self._last_cause(key, self.party_day(key))
+
+    def _last_cause(self, key: Key, figures: PartyDay) -> Diagnosis:
+        """What can still be said when no figure is found to differ."""
+        total_agrees = self._total_stakes_fen.get((key.period, key.item)) == 0
+        if key.party != POOL and total_agrees:
+            return Diagnosis(Cause.TERMS, msg("The market's total agrees, and is divided otherwise"))
+        if not figures.intervals:
+            return Diagnosis(Cause.UNKNOWN, msg("A monthly amount: compare the steps of its explanation"))
+        if lacking := figures.lacking():
+            names = " / ".join(str(figure.cause.label) for figure in lacking)
+            return Diagnosis(Cause.UNKNOWN, msg("To tell why, the statement would have to give: {names}", names=names))
+        if key.party == POOL:
+            return Diagnosis(Cause.UNKNOWN, msg("The aggregate's figures agree; ask for the statement by account"))
+        return Diagnosis(Cause.TERMS, msg("Every figure given agrees, so it was settled on other terms"))
 
     @cached_property
-    def pairs(self) -> list[Pair]:
-        """Every figure that the exchange states, beside ours, in the order in which each feeds the next."""
-        return list(self._paired())
+    def _members_slack_fen(self) -> Counter[PeriodItem]:
+        """A fen for each member's line, and its difference where that is within the tolerance."""
+        slack_fen = Counter((line.day, line.item) for line in self.settlement.lines if line.party != OPERATOR_PARTY)
+        for key, amounts in self.pairs.items():
+            if is_member(key.party) and key not in self.differing:
+                slack_fen[key.period, key.item] += abs(amounts.stake_fen)
+        return slack_fen
 
-    def _paired(self) -> Iterator[Pair]:
-        for figure in FIGURES:
-            slack = self.half_units.get(figure, 0)
-            for row in self.stated:
-                if (given := row[figure.column]) is not None:
-                    theirs = given == "yes" if figure is VALIDITY else Fraction(given)
-                    ours = self._ours(figure, row["span"])
-                    close = [each for each in ours if each == theirs or abs(each - theirs) <= slack]
-                    unasked = figure is AWARD and not self._within(row["span"])
-                    agrees = not theirs if unasked else bool(close) or not ours
-                    yield Pair(row["span"], figure, next(iter(close or ours), None), theirs, agrees)
-
-    def _within(self, span: str) -> list[Interval]:
-        slots = span_slots(span)
-        return [each for each in self.intervals if slots.start - each.slots < each.first_slot < slots.stop]
-
-    def _ours(self, figure: Figure, span: str) -> list[Fraction | bool]:
-        """What our figure for the span could be said to be. Over several intervals: their mean, or else their sum."""
-        within = self._within(span)
-        values: list[Any] = [value for each in within if (value := getattr(each, figure.attribute)) is not None]
-        if len(values) < 2:
-            return values
-        total: Any = sum(values)
-        if len({each.first_slot for each in within}) == 1:  # an award and a call in the same hour
-            return [*values, *([total] if figure.is_power else [])]
-        if figure is VALIDITY:
-            return [all(values), any(values)]
-        return [total / len(values), *([total] if figure.is_power else [])]
-
-    def divergence(self) -> Diagnosis | None:
-        pair = next((each for each in self.pairs if not each.agrees), None)
-        if pair is None:
-            return None
-        ours, theirs = (pair.figure.show(each, self.market) for each in (pair.ours, pair.theirs))
-        detail = msg(
-            "{span}: the exchange has {theirs}, and we have {ours}",
-            span=pair.span or msg("Whole day"),
-            theirs=theirs,
-            ours=ours,
-        )
-        return Diagnosis(pair.figure.cause, detail)
-
-    def rounding_fen(self) -> Fraction:
-        """The most that rounding explains: a fen for each interval, and the worth of the decimals that were dropped."""
-        allowed = Fraction(max(1, len(self.intervals)))
-        for pair in self.pairs:
-            if pair.ours is not None and pair.agrees and pair.ours != pair.theirs:
-                dropped = abs(Fraction(pair.ours) - Fraction(pair.theirs))
-                for each in self._within(pair.span):
-                    prices = (each.price, each.member_price)
-                    powers = (each.award_kw, each.effective_kw)
-                    factor = max(abs(one or Fraction(0)) for one in (prices if pair.figure.is_power else powers))
-                    allowed += _CHARGE_MARGIN * fen_per_kw(self.market, dropped * factor, each.slots)
-        return allowed
-
-    def omitted(self) -> Diagnosis | None:
-        """An interval of ours that a statement by intervals does not have."""
-        listed = {slot for row in self.stated for slot in span_slots(row["span"])}
-        for each in self.intervals if self.stated else ():
-            if each.award_kw and each.first_slot not in listed:
-                span = slot_span(each.first_slot, each.slots)
-                return Diagnosis(Cause.AWARD, msg("{span}: the statement does not have our award", span=span))
-        return None
-
-    def own_pay(self, ours_fen: int) -> "PartyDay | None":
-        """The intervals whose delivery, at the party's price, is this amount: no other account can have moved it.
-
-        They are all of them, or all but an unbroken run, or that run, since some may be another item's.
-        """
-        sums = [0, *accumulate(paid_fen(self.market, each, each.member_price) for each in self.intervals)]
-        runs = sorted(combinations_with_replacement(range(len(sums)), 2), key=lambda run: run[1] - run[0])
-        for first, end in runs if ours_fen > 0 else ():
-            run_fen = sums[end] - sums[first]
-            if abs(sums[-1] - run_fen - ours_fen) <= len(self.intervals):
-                return replace(self, intervals=[*self.intervals[:first], *self.intervals[end:]])
-            if abs(run_fen - ours_fen) <= end - first:
-                return replace(self, intervals=self.intervals[first:end])
-        return None
-
-    def from_amounts(self, ours_fen: int, theirs_fen: int) -> Diagnosis | None:
-        """What a party's own pay suggests where the statement does not give the figure."""
-        given = {pair.figure for pair in self.pairs}
-        slack = self.rounding_fen()
-        if abs(sum(paid_fen(self.market, each, each.price) for each in self.intervals) - theirs_fen) <= slack:
-            return Diagnosis(Cause.TERMS, msg("Going by the amount, the market's price was paid, not the contract's"))
-        if VALIDITY in given:
-            return None
-        if not theirs_fen:
-            return Diagnosis(Cause.VALIDITY, msg("Going by the amount, no interval was counted as valid"))
-        for each in self.intervals:
-            if (paid := paid_fen(self.market, each, each.member_price)) and abs(ours_fen - paid - theirs_fen) <= slack:
-                span = slot_span(each.first_slot, each.slots)
-                return Diagnosis(Cause.VALIDITY, msg("Going by the amount, {span} was not counted as valid", span=span))
-        return None
-
-    def lacking(self) -> list[Figure]:
-        """The figures behind our amount that the statement does not give."""
-        given = {pair.figure for pair in self.pairs}
-        return [
-            figure
-            for figure in (AWARD, BASELINE, LOAD, PRICE)
-            if figure not in given and any(getattr(each, figure.attribute) is not None for each in self.intervals)
-        ]
-
-    def side_by_side(self) -> Grid:
-        """Those that differ first."""
-        labels = (
-            msg("Interval"),
-            msg("Figure compared"),
-            msg("Our figure"),
-            msg("The exchange's figure"),
-            msg("Match"),
-        )
-        rows = [
-            (
-                pair.span or msg("Whole day"),
-                pair.figure.name,
-                *(pair.figure.show(each, self.market) for each in (pair.ours, pair.theirs)),
-                msg("Differs") if not pair.agrees else "" if pair.ours is None else msg("Agrees"),
-            )
-            for pair in sorted(self.pairs, key=lambda pair: pair.agrees)
-        ]
-        return Grid(msg("Figures side by side"), [Field(label) for label in labels], rows)
+    @cached_property
+    def _total_stakes_fen(self) -> dict[PeriodItem, int]:
+        """The difference in an item's total, where the statement has the market total, or members and operator."""
+        added_up: dict[PeriodItem, int] = defaultdict(int)
+        stated: dict[PeriodItem, int] = {}
+        for key, amounts in self.pairs.items():
+            if key.party == POOL:
+                stated[key.period, key.item] = amounts.stake_fen
+            elif self.statement.lists_members_and_operator(key.period):
+                added_up[key.period, key.item] += amounts.stake_fen
+        return {**added_up, **stated}

@@ -15,12 +15,18 @@ from vpp_desk.markets.interface.settlement import Settlement
 
 
 class LineChange(NamedTuple):
+    """A ledger line that a correction moves. It is stored as a list, so the order of its fields is fixed."""
+
     party: str
     day: str
     item: str
     old_fen: int
     new_fen: int
-    cause: Words = ""  # the first figure that moved; a member's names no other's
+    cause: Words = ""  # the first figure that moved; a member's cause never names another member
+
+    @property
+    def difference_fen(self) -> int:
+        return self.new_fen - self.old_fen
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,7 @@ class NumberedStatement:
 
     @property
     def difference_fen(self) -> int:
-        return sum(change.new_fen - change.old_fen for change in self.changes)
+        return sum(change.difference_fen for change in self.changes)
 
     @property
     def due_fen(self) -> int:
@@ -70,7 +76,7 @@ class Edition:
 
 
 def edition_of(settlement: Settlement) -> Edition | None:
-    """None while the month is open."""
+    """The edition that a closed month's settlement is, or None while the month is open."""
     return getattr(settlement, "edition", None)
 
 
@@ -91,20 +97,35 @@ def party_name(party: str) -> Words:
 
 
 def line_changes(old: Iterable[Line], new: Iterable[Line], leaving_days: Collection[str] = ()) -> list[LineChange]:
-    before, after = ({line[:3]: line.amount_fen for line in lines} for lines in (old, new))
-    keys = sorted({key for key, _ in before.items() ^ after.items() if key[1] not in leaving_days})
-    return [LineChange(*key, before.get(key, 0), after.get(key, 0)) for key in keys]
+    """The lines that are new, gone or changed, in ledger order. Those of `leaving_days` are passed over."""
+    old_fen = {(line.party, line.day, line.item): line.amount_fen for line in old}
+    new_fen = {(line.party, line.day, line.item): line.amount_fen for line in new}
+    moved = sorted(key for key in old_fen.keys() | new_fen.keys() if old_fen.get(key) != new_fen.get(key))
+    changes = [LineChange(*key, old_fen=old_fen.get(key, 0), new_fen=new_fen.get(key, 0)) for key in moved]
+    return [change for change in changes if change.day not in leaving_days]
 
 
 def changes_grid(changes: Iterable[LineChange], items: Mapping[str, Words]) -> Grid:
-    """Old, new and why, line by line."""
+    """Each line's old and new amount, and why it moved."""
     fields = (
-        *map(Field, (msg("Party"), msg("Day"), msg("Item"))),
-        *(Field(label, 2) for label in (msg("Old (yuan)"), msg("New (yuan)"), msg("Correction (yuan)"))),
+        Field(msg("Party")),
+        Field(msg("Day")),
+        Field(msg("Item")),
+        Field(msg("Old (yuan)"), 2),
+        Field(msg("New (yuan)"), 2),
+        Field(msg("Correction (yuan)"), 2),
         Field(msg("What moved")),
     )
     rows = [
-        (party_name(party), day, items.get(item, item), yuan(old), yuan(new), yuan(new - old), cause)
-        for party, day, item, old, new, cause in changes
+        (
+            party_name(change.party),
+            change.day,
+            items.get(change.item, change.item),
+            yuan(change.old_fen),
+            yuan(change.new_fen),
+            yuan(change.difference_fen),
+            change.cause,
+        )
+        for change in changes
     ]
     return Grid(msg("Corrected lines"), fields, rows)

@@ -1,9 +1,12 @@
 """The figures behind an amount, in the order in which each feeds the next."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
+from typing import NamedTuple
 
+from vpp_desk.analysis.month_end.records import ExchangeLine
 from vpp_desk.core.columns import unit_label
 from vpp_desk.core.explanations import figure
 from vpp_desk.core.i18n import Words, msg
@@ -39,14 +42,22 @@ _LABELS = {
     Cause.UNKNOWN: msg("Cannot be told"),
 }
 
+
+class Diagnosis(NamedTuple):
+    """Why the exchange's amount differs from ours."""
+
+    cause: Cause
+    detail: Words
+
+
 Value = Fraction | bool | None
 
 
 @dataclass(frozen=True)
 class Figure:
-    cause: Cause
-    column: str  # of the exchange's lines
-    attribute: str  # of an `Interval`
+    cause: Cause  # what a difference in this figure is put down to
+    column: str  # its name in the exchange's lines
+    attribute: str  # its name in an `Interval`
 
     @property
     def name(self) -> str:
@@ -56,34 +67,49 @@ class Figure:
     def is_power(self) -> bool:
         return self.column.endswith("_kw")
 
+    def ours(self, interval: Interval) -> Value:
+        return getattr(interval, self.attribute)
+
+    def theirs(self, line: ExchangeLine) -> Value:
+        stated: Decimal | str | None = getattr(line, self.column)
+        if stated is None:
+            return None
+        return stated == "yes" if self.cause is Cause.VALIDITY else Fraction(stated)
+
+    def is_stated(self, line: ExchangeLine) -> bool:
+        return getattr(line, self.column) is not None
+
     def show(self, value: Value, market: Market) -> Words:
         if value is None:
             return msg("none")
         if isinstance(value, bool):
             return msg("valid") if value else msg("invalid")
-        return f"{figure(value, 4)} kW" if self.is_power else f"{figure(value)} {unit_label(market.price_unit)}"
+        if self.is_power:
+            return f"{figure(value, 4)} kW"
+        return f"{figure(value)} {unit_label(market.price_unit)}"
 
 
-FIGURES = AWARD, BASELINE, LOAD, VALIDITY, PRICE, MEMBER_PRICE = (
-    Figure(Cause.AWARD, "award_kw", "award_kw"),
-    Figure(Cause.BASELINE, "baseline_kw", "baseline_kw"),
-    Figure(Cause.LOAD, "load_kw", "actual_kw"),
-    Figure(Cause.VALIDITY, "validity", "valid"),
-    Figure(Cause.PRICE, "price", "price"),
-    Figure(Cause.TERMS, "member_price", "member_price"),
-)
+AWARD = Figure(Cause.AWARD, column="award_kw", attribute="award_kw")
+BASELINE = Figure(Cause.BASELINE, column="baseline_kw", attribute="baseline_kw")
+LOAD = Figure(Cause.LOAD, column="load_kw", attribute="actual_kw")
+VALIDITY = Figure(Cause.VALIDITY, column="validity", attribute="valid")
+PRICE = Figure(Cause.PRICE, column="price", attribute="price")
+MEMBER_PRICE = Figure(Cause.TERMS, column="member_price", attribute="member_price")
+FIGURES = (AWARD, BASELINE, LOAD, VALIDITY, PRICE, MEMBER_PRICE)
 
 
 def trades_in_megawatts(market: Market) -> bool:
     return "MW" in market.price_unit
 
 
-def fen_per_kw(market: Market, price: Fraction, slots: int) -> Fraction:
-    """What a kilowatt, held for so many quarter hours, is worth at a price in the market's unit."""
-    return 100 * price * Fraction(slots, 4) / (1000 if trades_in_megawatts(market) else 1)
+def worth_fen(market: Market, power_kw: Fraction, price: Fraction, slots: int) -> Fraction:
+    """What this power, held for so many quarter hours, is worth at a price in the market's unit."""
+    energy_kwh = power_kw * Fraction(slots, 4)
+    yuan_per_kwh = Fraction(price, 1000) if trades_in_megawatts(market) else price
+    return 100 * energy_kwh * yuan_per_kwh
 
 
 def paid_fen(market: Market, interval: Interval, price: Fraction | None) -> int:
-    """What counted in an interval, at a price. It only serves to recognise an amount: the markets make the money."""
-    amount = fen_per_kw(market, price or Fraction(0), interval.slots) * (interval.effective_kw or 0)
-    return round_div(*amount.as_integer_ratio())
+    """The pay for what counted in an interval. It only serves to recognise an amount: the markets make the money."""
+    exact_fen = worth_fen(market, interval.effective_kw or Fraction(0), price or Fraction(0), interval.slots)
+    return round_div(*exact_fen.as_integer_ratio())

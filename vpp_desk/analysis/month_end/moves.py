@@ -1,74 +1,100 @@
 """Why a closed month's lines would come out otherwise today."""
 
+from collections import Counter
 from datetime import date
 from functools import cache
+from typing import NamedTuple
 
 from vpp_desk.analysis.ledger.items import ACCEPTED, ADJUSTMENT
 from vpp_desk.analysis.month_end.figures import FIGURES, LOAD, Figure
+from vpp_desk.analysis.month_end.records import is_month
 from vpp_desk.core.clock import first_day, last_day, slot_span
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.month_end_tables import period_start
+from vpp_desk.core.parties import Terms
 from vpp_desk.core.rules import COMMON
 from vpp_desk.markets.interface.market import Market
 from vpp_desk.markets.interface.settlement import Interval, Settlement
 
+_EFFECTIVE = Figure(LOAD.cause, column="effective_kw", attribute="effective_kw")  # no statement has this column
+_MOVES_NO_AMOUNT = "calendar_known_through"  # a parameter that only decides whether a warning is given
+
+
+class _Place(NamedTuple):
+    """Where an interval lies in its day."""
+
+    first_slot: int
+    slots: int
+    twin: int  # tells apart intervals that share a span, as regional events do
+
 
 class Moves:
-    """`old` is the closed month's inputs under this release's code, and `closed` what it issued."""
-
     def __init__(self, market: Market, closed: Settlement, old: Settlement, new: Settlement) -> None:
+        """`closed` is what was issued, `old` is its inputs settled by this release, and `new` is today's inputs."""
         self._market = market
         self._old = old
         self._new = new
-        self._by_release = {line[:3] for line in set(closed.lines) ^ set(old.lines)}
+        moved_by_release = set(closed.lines) ^ set(old.lines)
+        self._moved_by_release = {(line.party, line.day, line.item) for line in moved_by_release}
         self._own_figure = cache(self._own_figure_moved)
         self._rule = cache(self._rule_moved)
 
-    def why(self, party: str, day: str, item: str) -> Words:
-        """The first input that moved. A member's cause names no other member."""
+    def why(self, party: str, period: str, item: str) -> Words:
+        """The first input that moved. A member's cause never names another member."""
         if item == ADJUSTMENT:
             return msg("An adjustment was entered or changed")
         if item == ACCEPTED:
             return msg("A figure accepted from the exchange, or ours behind it, changed")
-        if (party, day, item) in self._by_release:
+        if (party, period, item) in self._moved_by_release:
             return msg("This release calculates the same inputs differently")
-        own = self._own_figure(party, day)
-        rule = self._rule(day)
-        if own and rule:
-            return msg("{first}; {second}", first=own, second=rule)
-        if found := own or rule or self._terms_moved(party, day):
-            return found
-        if len(day) == len(self._new.month):
+        own_figure = self._own_figure(party, period)
+        rule = self._rule(period)
+        if own_figure and rule:
+            return msg("{first}; {second}", first=own_figure, second=rule)
+        if own_figure or rule:
+            return own_figure or rule
+        if self._have_terms_moved(party, period):
+            return msg("The contract's terms changed")
+        if is_month(period):
             return msg("The month's awards, bids or contracts changed")
         if party == OPERATOR_PARTY:
             return msg("Members' amounts changed, and the operator takes the rest")
         return msg("Its own figures are as they were; the amount that the aggregate shares changed")
 
     def _own_figure_moved(self, party: str, period: str) -> Words:
-        if len(period) == len(self._new.month):
+        """The first figure of the party's day that moved, or blank. The operator's figures are the pool's."""
+        if is_month(period):
             return ""
         day = date.fromisoformat(period)
         account = None if party == OPERATOR_PARTY else party
-        old, new = (_by_span(each, day, account) for each in (self._old, self._new))
-        pairs = [(slot_span(*key[:2]), old.get(key), new.get(key)) for key in sorted({*old, *new})]
-        named: list[tuple[Words, Figure, str]] = [(each.name, each, each.attribute) for each in FIGURES]
-        for name, figure, attribute in (*named, (msg("Response that counts"), LOAD, "effective_kw")):
-            for span, *sides in pairs:
-                before, after = (getattr(each, attribute, None) for each in sides)
+        old = _intervals_by_place(self._old, day, account)
+        new = _intervals_by_place(self._new, day, account)
+        places = sorted({*old, *new})
+        for figure in (*FIGURES, _EFFECTIVE):
+            for place in places:
+                before = figure.ours(old[place]) if place in old else None
+                after = figure.ours(new[place]) if place in new else None
                 if before != after:
-                    old_text, new_text = (figure.show(each, self._market) for each in (before, after))
-                    return msg("{span} {name}: {old} → {new}", span=span, name=name, old=old_text, new=new_text)
+                    return msg(
+                        "{span} {name}: {old} → {new}",
+                        span=slot_span(place.first_slot, place.slots),
+                        name=msg("Response that counts") if figure is _EFFECTIVE else figure.name,
+                        old=figure.show(before, self._market),
+                        new=figure.show(after, self._market),
+                    )
         return ""
 
     def _rule_moved(self, period: str) -> Words:
+        """The first rule parameter that moved, or blank."""
         day = period_start(period)
         for rule_set in (self._market.id, COMMON):
-            old, new = (each.source.rules(rule_set) for each in (self._old, self._new))
+            old = self._old.source.rules(rule_set)
+            new = self._new.source.rules(rule_set)
             for name, parameter in new.parameters.items():
                 before = old.text(name, day)
                 after = new.text(name, day)
-                if before != after and name != "calendar_known_through":
+                if before != after and name != _MOVES_NO_AMOUNT:
                     labels = {choice.id: choice.label for choice in parameter.column.choices}
                     return msg(
                         "{name}: {old} → {new}",
@@ -78,20 +104,23 @@ class Moves:
                     )
         return ""
 
-    def _terms_moved(self, party: str, period: str) -> Words:
-        is_month = len(period) == len(self._new.month)
-        for day in (first_day(period), last_day(period)) if is_month else (period_start(period),):
-            old, new = (each.source.contracts(self._market.id).on(party, day) for each in (self._old, self._new))
-            if (old and old.terms) != (new and new.terms):
-                return msg("The contract's terms changed")
-        return ""
+    def _have_terms_moved(self, party: str, period: str) -> bool:
+        days = [first_day(period), last_day(period)] if is_month(period) else [period_start(period)]
+        return any(self._terms(self._old, party, day) != self._terms(self._new, party, day) for day in days)
+
+    def _terms(self, settlement: Settlement, account: str, day: date) -> Terms | None:
+        contract = settlement.source.contracts(self._market.id).on(account, day)
+        return contract.terms if contract else None
 
 
-def _by_span(settlement: Settlement, day: date, account: str | None) -> dict[tuple[int, int, int], Interval]:
-    """Two intervals may share a span, as regional events do; the key's last part tells them apart."""
-    found: dict[tuple[int, int, int], Interval] = {}
-    if day in settlement.event_days and (account is None or account in settlement.source.accounts):
-        for each in settlement.intervals(day, account):
-            twins = sum(key[:2] == (each.first_slot, each.slots) for key in found)
-            found[each.first_slot, each.slots, twins] = each
-    return found
+def _intervals_by_place(settlement: Settlement, day: date, account: str | None) -> dict[_Place, Interval]:
+    is_known = account is None or account in settlement.source.accounts
+    if day not in settlement.event_days or not is_known:
+        return {}
+    by_place = {}
+    seen: Counter[tuple[int, int]] = Counter()
+    for interval in settlement.intervals(day, account):
+        span = (interval.first_slot, interval.slots)
+        by_place[_Place(*span, twin=seen[span])] = interval
+        seen[span] += 1
+    return by_place

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from vpp_desk.analysis.month_end.comparison import Comparison, Difference, Key
+from vpp_desk.analysis.month_end.comparison import Comparison, Difference
 from vpp_desk.analysis.month_end.editions import party_name
+from vpp_desk.analysis.month_end.records import Key, is_member
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import yuan
@@ -11,16 +12,21 @@ from vpp_desk.core.source import Source
 
 
 def who(source: Source, party: str) -> tuple[Words, str]:
-    """The member's name, or what the party is, and the account."""
-    account = source.accounts.get(party)
-    name = party_name(party)
-    return (account.member, party) if account else ("", party) if name == party else (name, "")
+    """A party's name and its account. A stranger has no name; the operator and the market total have no account."""
+    if party in source.accounts:
+        return source.accounts[party].member, party
+    if is_member(party):
+        return "", party
+    return party_name(party), ""
+
+
+def _line_cells(comparison: Comparison, key: Key) -> tuple[Words, str, str, Words]:
+    name, account = who(comparison.settlement.source, key.party)
+    return name, account, key.period, comparison.market.items.get(key.item, key.item)
 
 
 def line_title(comparison: Comparison, key: Key) -> str:
-    party, period, item = key
-    parts = (*who(comparison.settlement.source, party), period, comparison.market.items.get(item, item))
-    return " · ".join(str(part) for part in parts if part)
+    return " · ".join(str(cell) for cell in _line_cells(comparison, key) if cell)
 
 
 def detail_of(difference: Difference) -> Words:
@@ -32,25 +38,27 @@ def detail_of(difference: Difference) -> Words:
 def differences_grid(
     comparison: Comparison, differences: Sequence[Difference], last: tuple[Words, Callable[[Difference], Words]]
 ) -> Grid:
-    """`last` is the last column's label, and what it holds."""
+    """`last` is the last column's label, and a function that gives its cells."""
+    last_label, last_cell = last
     fields = (
-        *map(Field, (msg("Member"), msg("Account"), msg("Day"), msg("Item"))),
-        *(Field(label, 2) for label in (msg("Ours (yuan)"), msg("The exchange's (yuan)"), msg("At stake (yuan)"))),
+        Field(msg("Member")),
+        Field(msg("Account")),
+        Field(msg("Day")),
+        Field(msg("Item")),
+        Field(msg("Ours (yuan)"), 2),
+        Field(msg("The exchange's (yuan)"), 2),
+        Field(msg("At stake (yuan)"), 2),
         Field(msg("First to diverge")),
-        Field(last[0]),
+        Field(last_label),
     )
-    source = comparison.settlement.source
-    items = comparison.market.items
     rows = [
         (
-            *who(source, each.key[0]),
-            each.key[1],
-            items.get(each.key[2], each.key[2]),
+            *_line_cells(comparison, each.key),
             yuan(each.ours_fen),
             yuan(each.theirs_fen),
             yuan(each.stake_fen),
             each.cause.label,
-            last[1](each),
+            last_cell(each),
         )
         for each in differences
     ]

@@ -31,12 +31,19 @@ def is_at_fault(interval: Interval) -> bool:
 
 
 def together(performances: Sequence[Performance], day: date) -> Performance:
-    """The sum of those that could be measured, under a blank account; unknown if none could."""
+    """The sum of the performances that could be measured, under a blank account. It is unknown if none could."""
     total = delivery_of(performances)
-    if total.unmeasured == len(performances):
-        return Performance("", day, total.awarded_wh, None, None, 0, 0, 0)
-    figures = (total.delivered_wh, total.shortfall_wh, total.intervals, total.valid_intervals, total.lost_fen)
-    return Performance("", day, total.measured_wh, *figures)
+    is_known = total.unmeasured < len(performances)
+    return Performance(
+        account="",
+        day=day,
+        awarded_wh=total.measured_wh if is_known else total.awarded_wh,
+        delivered_wh=total.delivered_wh if is_known else None,
+        shortfall_wh=total.shortfall_wh if is_known else None,
+        intervals=total.intervals,
+        valid_intervals=total.valid_intervals,
+        lost_fen=total.lost_fen,
+    )
 
 
 @dataclass(frozen=True)
@@ -57,7 +64,7 @@ class MonthReview:
             self._by_day.setdefault(performance.day, []).append(performance)
 
     def opening_day(self, today: date) -> date | None:
-        """The latest with something to see: meter data comes days after an event."""
+        """The latest event day with something to see, since meter data comes days after an event."""
         days = self.settlement.event_days
         over = [day for day in days if day <= today]
         measured = [day for day in over if any(each.delivered_wh is not None for each in self._by_day[day])]
@@ -66,11 +73,17 @@ class MonthReview:
 
     def event(self, day: date) -> EventReview:
         ranked = worst_first(self._by_day[day])
-        text = day.isoformat()
         settlement = self.settlement
+        ledger_day = day.isoformat()
         lines: dict[str, list[Line]] = defaultdict(list)
         for line in (*settlement.lines, *settlement.provisional):
-            if line.day == text:
+            if line.day == ledger_day:
                 lines[line.party].append(line)
-        causes = [cause for cause in settlement.unsettled if cause.day in (text, settlement.month)]
-        return EventReview(day, together(ranked, day), ranked, Counter(map(outcome_of, ranked)), dict(lines), causes)
+        return EventReview(
+            day=day,
+            total=together(ranked, day),
+            ranked=ranked,
+            outcomes=Counter(map(outcome_of, ranked)),
+            lines=dict(lines),
+            causes=[cause for cause in settlement.unsettled if cause.day in (ledger_day, settlement.month)],
+        )

@@ -1,6 +1,6 @@
 """The review's tables, the same on the screen and in a member's report."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -52,14 +52,19 @@ def member_of(accounts: Mapping[str, Account], account: str) -> str:
 
 
 def narrowed(grid: Grid) -> Grid:
-    """For the screen: a header of several words takes two lines, so that its column is as narrow as its numbers."""
+    """On the screen, a header of several words takes two lines, so that its column is as narrow as its numbers."""
 
-    def broken(label: str) -> str:
-        words = label.split()
-        halves = [(" ".join(words[:at]), " ".join(words[at:])) for at in range(1, len(words))]
-        return "\n".join(min(halves, key=lambda pair: max(map(len, pair)), default=words))
+    return replace(grid, fields=[replace(field, label=_on_two_lines(str(field.label))) for field in grid.fields])
 
-    return replace(grid, fields=[replace(field, label=broken(str(field.label))) for field in grid.fields])
+
+def _on_two_lines(label: str) -> str:
+    """Breaks a label between the two words that leave it narrowest."""
+    words = label.split()
+    if len(words) < 2:
+        return "".join(words)
+    ways = [(" ".join(words[:at]), " ".join(words[at:])) for at in range(1, len(words))]
+    narrowest = min(ways, key=lambda lines: max(len(line) for line in lines))
+    return "\n".join(narrowest)
 
 
 def _result(performance: Performance) -> str:
@@ -95,49 +100,66 @@ def ranking_grid(event: EventReview, accounts: Mapping[str, Account]) -> Grid:
         Field(tr("Delivered (kWh)"), 1),
     ]
 
-    def cells(name: str, result: str, p: Performance) -> tuple[object, ...]:
-        known = p.delivered_wh is not None
-        rate = Fraction(p.delivered_wh or 0, p.awarded_wh) if known and p.awarded_wh else None
-        lost = yuan(p.lost_fen) if known else None
-        return name, lost, kwh(p.shortfall_wh), percent(rate), result, p.account, kwh(p.awarded_wh), kwh(p.delivered_wh)
-
     count = len(event.ranked)
     unknown = event.outcomes[Outcome.UNKNOWN]
-    whole = tr("All accounts ({count})", count=count)
     if 0 < unknown < count:
-        whole = tr("Total ({known} of {count} measured)", known=count - unknown, count=count)
-    names = _told_apart({p.account: member_of(accounts, p.account) for p in event.ranked})
-    rows = [cells(names[p.account], _result(p), p) for p in event.ranked]
-    return Grid(tr("Accounts ranked by loss, {day}", day=event.day), fields, [cells(whole, "", event.total), *rows])
+        total_name = tr("Total ({known} of {count} measured)", known=count - unknown, count=count)
+    else:
+        total_name = tr("All accounts ({count})", count=count)
+    names = _told_apart({each.account: member_of(accounts, each.account) for each in event.ranked})
+    total_row = _ranking_row(total_name, "", event.total)
+    rows = [_ranking_row(names[each.account], _result(each), each) for each in event.ranked]
+    return Grid(tr("Accounts ranked by loss, {day}", day=event.day), fields, [total_row, *rows])
+
+
+def _ranking_row(name: str, result: str, performance: Performance) -> tuple[object, ...]:
+    awarded_wh = performance.awarded_wh
+    delivered_wh = performance.delivered_wh
+    lost_yuan = None if delivered_wh is None else yuan(performance.lost_fen)
+    rate = None if delivered_wh is None or not awarded_wh else Fraction(delivered_wh, awarded_wh)
+    return (
+        name,
+        lost_yuan,
+        kwh(performance.shortfall_wh),
+        percent(rate),
+        result,
+        performance.account,
+        kwh(awarded_wh),
+        kwh(delivered_wh),
+    )
 
 
 def interval_grid(intervals: Sequence[Interval], chart: DayChart) -> Grid:
-    """Power is in the chart's unit. A figure that this market never gives has no column."""
+    """Power is in the chart's unit."""
+    kw_per_unit = 1000 if chart.unit == "MW" else 1
+    places = 3 if chart.unit == "MW" else 1
+    columns_kw = _power_columns(intervals, chart)
+    fields = [Field(tr("Interval")), Field(tr("Verdict")), Field(tr("Lost (yuan)"), 2)]
+    fields += [Field(label, places) for label in columns_kw]
+    rows = []
+    for interval, *powers_kw in zip(intervals, *columns_kw.values(), strict=True):
+        is_loss_known = interval.valid is not None or interval.lost_fen
+        lost_yuan = yuan(interval.lost_fen) if is_loss_known else None
+        powers = [None if power_kw is None else Fraction(power_kw) / kw_per_unit for power_kw in powers_kw]
+        rows.append((slot_span(interval.first_slot, interval.slots), interval.verdict, lost_yuan, *powers))
+    return Grid(tr("Verdicts"), fields, rows)
+
+
+def _power_columns(intervals: Sequence[Interval], chart: DayChart) -> dict[str, list[Fraction | None]]:
+    """Each power in kW, under its label. A figure that none of the intervals has gets no column."""
     unit = chart.unit
     reference = tr("Instructed ({unit})", unit=unit) if chart.measures_delivery else tr("Baseline ({unit})", unit=unit)
-    divisor, places = (1000, 3) if unit == "MW" else (1, 1)
-    powers = {
+    columns = {
         tr("Award ({unit})", unit=unit): [each.award_kw for each in intervals],
         reference: [each.baseline_kw for each in intervals],
         tr("Actual ({unit})", unit=unit): [each.actual_kw for each in intervals],
         tr("Effective ({unit})", unit=unit): [each.effective_kw for each in intervals],
     }
-    powers = {label: column for label, column in powers.items() if any(kw is not None for kw in column)}
-    fields = [Field(tr("Interval")), Field(tr("Verdict")), Field(tr("Lost (yuan)"), 2)]
-    rows = [
-        (
-            slot_span(each.first_slot, each.slots),
-            each.verdict,
-            None if each.valid is None and not each.lost_fen else yuan(each.lost_fen),
-            *(None if (kw := column[index]) is None else Fraction(kw) / divisor for column in powers.values()),
-        )
-        for index, each in enumerate(intervals)
-    ]
-    return Grid(tr("Verdicts"), [*fields, *(Field(label, places) for label in powers)], rows)
+    return {label: column for label, column in columns.items() if any(kw is not None for kw in column)}
 
 
 def card_member(card: Scorecard, accounts: Mapping[str, Account]) -> str:
-    """With the member's code where it has one, since two may have the same name."""
+    """The name of a card's member, with its code where it has one, since two may have the same name."""
     account = accounts.get(min(card.accounts))
     if account is None:
         return card.key
@@ -182,23 +204,23 @@ def _split_fields() -> list[Field]:
 
 
 def _split_cells(members_fen: int, operator_fen: int) -> list[Decimal | None]:
-    total = members_fen + operator_fen
-    rate = percent(Fraction(operator_fen, total)) if total > 0 else None
-    return [yuan(total), yuan(members_fen), yuan(operator_fen), rate]
+    total_fen = members_fen + operator_fen
+    margin_rate = percent(Fraction(operator_fen, total_fen)) if total_fen > 0 else None
+    return [yuan(total_fen), yuan(members_fen), yuan(operator_fen), margin_rate]
 
 
 def margin_by_period_grid(months: Sequence[MonthResult], by_market: bool) -> Grid:
-    groups: dict[str, list[MonthResult]] = {}
-    for month in months if by_market else sorted(months, key=lambda each: each.month):
-        groups.setdefault(MARKET.shown(month.market) if by_market else month.month, []).append(month)
-    rows = [
-        [
-            name,
-            *_split_cells(sum(m.members_fen for m in group), sum(m.operator_fen for m in group)),
-            sum(len(m.unsettled_days) for m in group),
-        ]
-        for name, group in groups.items()
-    ]
+    """A row for each market, in the order in which they come, or else for each month, in order of time."""
+    groups: dict[str, list[MonthResult]] = defaultdict(list)
+    for result in months:
+        groups[MARKET.shown(result.market) if by_market else result.month].append(result)
+    names = list(groups) if by_market else sorted(groups)
+    rows = []
+    for name in names:
+        members_fen = sum(result.members_fen for result in groups[name])
+        operator_fen = sum(result.operator_fen for result in groups[name])
+        days_not_settled = sum(len(result.unsettled_days) for result in groups[name])
+        rows.append([name, *_split_cells(members_fen, operator_fen), days_not_settled])
     first = Field(tr("Market") if by_market else tr("Month"))
     return Grid(tr("Operator's margin"), [first, *_split_fields(), Field(tr("Days not settled"), 0)], rows)
 
@@ -209,8 +231,9 @@ def margin_by_member_grid(
     """Largest margin first. The last row holds what belongs to no member, so the column adds up to the ledger."""
     ranked = sorted(members, key=lambda card: -card.margin_fen)
     rows = [[card_member(card, accounts), *_split_cells(card.net_fen, card.margin_fen)] for card in ranked]
-    if rest := sum(month.operator_fen for month in months) - sum(card.margin_fen for card in members):
-        rows.append([tr("Not attributable to one member"), yuan(rest), yuan(0), yuan(rest), None])
+    rest_fen = sum(month.operator_fen for month in months) - sum(card.margin_fen for card in members)
+    if rest_fen:
+        rows.append([tr("Not attributable to one member"), yuan(rest_fen), yuan(0), yuan(rest_fen), None])
     return Grid(tr("Operator's margin"), [Field(tr("Member")), *_split_fields()], rows)
 
 
@@ -220,8 +243,12 @@ def _quality_verdict(quality: Quality) -> str:
     return tr("Unreliable") if quality.is_unreliable else tr("Reliable")
 
 
+def _rough_percent(share: float | None) -> float | None:
+    """Adding 0.0 turns -0.0 into 0.0."""
+    return None if share is None else round(share * 100, 1) + 0.0
+
+
 def quality_grid(qualities: Sequence[Quality], accounts: Mapping[str, Account]) -> Grid:
-    """Adding 0.0 turns a bias of -0.0 into 0.0."""
     fields = [
         Field(tr("Member")),
         Field(tr("Account")),
@@ -232,9 +259,15 @@ def quality_grid(qualities: Sequence[Quality], accounts: Mapping[str, Account]) 
         Field(tr("Days compared"), 0),
     ]
     rows = [
-        [member_of(accounts, each.account), each.account, _quality_verdict(each)]
-        + [None if share is None else round(share * 100, 1) + 0.0 for share in (each.rrmse, each.bias)]
-        + [each.mean_kw, each.days]
+        [
+            member_of(accounts, each.account),
+            each.account,
+            _quality_verdict(each),
+            _rough_percent(each.rrmse),
+            _rough_percent(each.bias),
+            each.mean_kw,
+            each.days,
+        ]
         for each in qualities
     ]
     return Grid(tr("Baseline quality"), fields, rows)

@@ -33,21 +33,24 @@ class HeldLoad(Source):
         return self._source.load(accounts, days)
 
     def load_for(self, market: str, accounts: Sequence[str], days: Sequence[date]) -> np.ndarray:
-        rows = [self._rows.get(account, -1) for account in accounts]
-        if market != self._market or -1 in rows:
+        if market != self._market or any(account not in self._rows for account in accounts):
             return self._source.load_for(market, accounts, days)
+        rows = [self._rows[account] for account in accounts]
+        is_worth_holding = len(rows) * _WORTH_HOLDING >= len(self._rows)
         points = blank(len(accounts), len(days))
         for column, day in enumerate(days):
-            if day in self._held or len(rows) * _WORTH_HOLDING >= len(self._rows):
+            if day in self._held or is_worth_holding:
                 points[:, column] = self._whole_day(day)[rows]
             else:
                 points[:, column] = self._source.load_for(market, accounts, [day])[:, 0]
         return points
 
     def _whole_day(self, day: date) -> np.ndarray:
-        if (points := self._held.pop(day, None)) is None:
+        points = self._held.pop(day, None)
+        if points is None:
             points = self._source.load_for(self._market, list(self._rows), [day])[:, 0]
         if len(self._held) == _DAYS_HELD:
-            del self._held[next(iter(self._held))]
+            least_lately_used = next(iter(self._held))
+            del self._held[least_lately_used]
         self._held[day] = points
         return points

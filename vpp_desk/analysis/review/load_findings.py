@@ -116,76 +116,129 @@ class Stakes:
 
     def mark(self, accounts: Iterable[str], day: date, touch: Touch, event_day: date) -> None:
         """The most urgent mark stays, and of those the first."""
-        if (column := self.columns.get(day)) is not None:
-            rows = np.array([self.rows[account] for account in accounts if account in self.rows], dtype=np.intp)
-            rows = rows[self.touch[rows, column] > touch]
-            self.touch[rows, column] = touch
-            self.event[rows, column] = event_day.toordinal()
+        column = self.columns.get(day)
+        if column is None:
+            return
+        rows = np.array([self.rows[account] for account in accounts if account in self.rows], dtype=np.intp)
+        less_urgent_rows = rows[self.touch[rows, column] > touch]
+        self.touch[less_urgent_rows, column] = touch
+        self.event[less_urgent_rows, column] = event_day.toordinal()
 
     def at(self, row: int, column: int) -> tuple[Touch, date | None]:
         ordinal = int(self.event[row, column])
-        return Touch(self.touch[row, column]), date.fromordinal(ordinal) if ordinal else None
+        event_day = date.fromordinal(ordinal) if ordinal else None
+        return Touch(self.touch[row, column]), event_day
+
+
+class FaultRun(NamedTuple):
+    """Neighbouring points of one curve that have the same fault."""
+
+    row: int
+    fault: Fault
+    first_slot: int
+    slots: int
+    point: int = 0  # the value in question, in 0.0001 kW
 
 
 def _runs(mask: np.ndarray, least: int = 1) -> Iterator[tuple[int, int, int]]:
-    """Row, first column and length of each unbroken run of at least `least`."""
-    rows = np.flatnonzero(mask.sum(axis=1) >= least)
-    edges = np.diff(mask[rows].astype(np.int8), axis=1, prepend=0, append=0)
-    (row, first) = np.nonzero(edges == 1)
-    end = np.nonzero(edges == -1)[1]
-    long = end - first >= least
-    return zip(rows[row[long]].tolist(), first[long].tolist(), (end - first)[long].tolist(), strict=True)
+    """The row, first column and length of each unbroken run of at least `least` true cells."""
+    rows_with_enough = np.flatnonzero(mask.sum(axis=1) >= least)
+    edges = np.diff(mask[rows_with_enough].astype(np.int8), axis=1, prepend=0, append=0)
+    positions, firsts = np.nonzero(edges == 1)
+    _, ends = np.nonzero(edges == -1)
+    rows = rows_with_enough[positions]
+    lengths = ends - firsts
+    is_long = lengths >= least
+    return zip(rows[is_long].tolist(), firsts[is_long].tolist(), lengths[is_long].tolist(), strict=True)
 
 
-def faults_in(points: np.ndarray, longest_fitted_run: int) -> Iterator[tuple[int, Fault, int, int, int]]:
-    """Row, fault, first slot, slots and value, for curves shaped (rows, 96). A day without data has none."""
-    missing = points == MISSING
-    fitted = fit_gaps(points, longest_fitted_run)[1]
-    for fault, mask in ((Fault.FITTED, fitted), (Fault.GAP, missing & ~fitted & ~missing.all(axis=1, keepdims=True))):
-        yield from ((row, fault, first, count, 0) for row, first, count in _runs(mask))
+def faults_in(points: np.ndarray, longest_fitted_run: int) -> Iterator[FaultRun]:
+    """The faults in curves shaped (rows, 96). A day without any data has none."""
+    is_missing = points == MISSING
+    yield from _missing_points(points, is_missing, longest_fitted_run)
+    yield from _flat_lines(points, is_missing)
+    size = np.abs(np.where(is_missing, 0, points))
+    usual_peak = np.partition(size, -SPIKE_RANK, axis=1)[:, -SPIKE_RANK, None]
+    yield from _spikes(points, size, usual_peak)
+    yield from _dropouts(points, size, usual_peak)
 
-    for row, first, steps in _runs((points[:, 1:] == points[:, :-1]) & ~missing[:, 1:], FLAT_POINTS - 1):
-        if points[row, first] or steps + 1 == SLOTS:  # hours at zero are an idle site; a whole day is worth a look
-            yield row, Fault.FLAT, first, steps + 1, int(points[row, first])
 
-    size = np.abs(np.where(missing, 0, points))
-    usual = np.partition(size, -SPIKE_RANK, axis=1)[:, -SPIKE_RANK, None]
-    for row, first, count in _runs((usual > 0) & (size > SPIKE_FACTOR * usual) & (size - usual > SPIKE_LEAST)):
-        yield row, Fault.SPIKE, first, count, int(max(points[row, first : first + count], key=abs))
+def _missing_points(points: np.ndarray, is_missing: np.ndarray, longest_fitted_run: int) -> Iterator[FaultRun]:
+    _, is_fitted = fit_gaps(points, longest_fitted_run)
+    for row, first, count in _runs(is_fitted):
+        yield FaultRun(row, Fault.FITTED, first, count)
+    has_data = ~is_missing.all(axis=1, keepdims=True)
+    for row, first, count in _runs(is_missing & ~is_fitted & has_data):
+        yield FaultRun(row, Fault.GAP, first, count)
 
-    busy = (2 * size > usual) & (size > SPIKE_LEAST)
-    for row, first, count in _runs((points[:, 1:-1] == 0) & busy[:, :-2] & busy[:, 2:]):
-        yield row, Fault.DROPOUT, first + 1, count, 0
+
+def _flat_lines(points: np.ndarray, is_missing: np.ndarray) -> Iterator[FaultRun]:
+    equals_next = (points[:, :-1] == points[:, 1:]) & ~is_missing[:, 1:]
+    for row, first, repeats in _runs(equals_next, least=FLAT_POINTS - 1):
+        count = repeats + 1
+        point = int(points[row, first])
+        # Some hours at zero are an idle site, but a whole day at zero is worth a look.
+        if point or count == SLOTS:
+            yield FaultRun(row, Fault.FLAT, first, count, point)
+
+
+def _spikes(points: np.ndarray, size: np.ndarray, usual_peak: np.ndarray) -> Iterator[FaultRun]:
+    is_spike = (usual_peak > 0) & (size > SPIKE_FACTOR * usual_peak) & (size - usual_peak > SPIKE_LEAST)
+    for row, first, count in _runs(is_spike):
+        largest = max(points[row, first : first + count], key=abs)
+        yield FaultRun(row, Fault.SPIKE, first, count, int(largest))
+
+
+def _dropouts(points: np.ndarray, size: np.ndarray, usual_peak: np.ndarray) -> Iterator[FaultRun]:
+    """A zero between two points that are above half of the usual peak. The day's first and last slot cannot be one."""
+    is_busy = (2 * size > usual_peak) & (size > SPIKE_LEAST)
+    is_dropout = np.zeros_like(is_busy)
+    is_dropout[:, 1:-1] = is_busy[:, :-2] & (points[:, 1:-1] == 0) & is_busy[:, 2:]
+    for row, first, count in _runs(is_dropout):
+        yield FaultRun(row, Fault.DROPOUT, first, count)
+
+
+def _finding(stakes: Stakes, column: int, run: FaultRun, days: int = 1) -> LoadFinding:
+    touch, event_day = stakes.at(run.row, column)
+    return LoadFinding(
+        account=stakes.accounts[run.row],
+        day=stakes.days[column],
+        fault=run.fault,
+        first_slot=run.first_slot,
+        slots=run.slots,
+        point=run.point,
+        touch=touch,
+        event_day=event_day,
+        days=days,
+    )
 
 
 def day_findings(stakes: Stakes, column: int, points: np.ndarray, longest_fitted_run: int) -> list[LoadFinding]:
-    """For one of the stakes' days; `points` has a row for each of its accounts."""
-    return [
-        LoadFinding(stakes.accounts[row], stakes.days[column], fault, first, count, point, *stakes.at(row, column))
-        for row, fault, first, count, point in faults_in(points, longest_fitted_run)
-    ]
+    """The findings of the stakes' day in this column. `points` has a row for each of the stakes' accounts."""
+    return [_finding(stakes, column, run) for run in faults_in(points, longest_fitted_run)]
 
 
 def absences(stakes: Stakes, absent: np.ndarray) -> list[LoadFinding]:
     """A finding for each run of days without data that bear on the same kind of thing."""
-    return [
-        LoadFinding(stakes.accounts[row], stakes.days[first], Fault.NO_DATA, 0, SLOTS, 0, *stakes.at(row, first), count)
-        for touch in Touch
-        for row, first, count in _runs(absent & (stakes.touch == touch))
-    ]
+    findings = []
+    for touch in Touch:
+        for row, first_column, days in _runs(absent & (stakes.touch == touch)):
+            whole_day = FaultRun(row, Fault.NO_DATA, first_slot=0, slots=SLOTS)
+            findings.append(_finding(stakes, first_column, whole_day, days))
+    return findings
 
 
 def urgent_first(findings: Iterable[LoadFinding]) -> list[LoadFinding]:
     """Fitted points are dealt with already, so they follow every other fault that bears on an event."""
     return sorted(
         findings,
-        key=lambda f: (
-            f.touch is Touch.NOTHING,
-            f.fault is Fault.FITTED,
-            f.touch,
-            f.fault,
-            f.day,
-            f.account,
-            f.first_slot,
+        key=lambda each: (
+            each.touch is Touch.NOTHING,
+            each.fault is Fault.FITTED,
+            each.touch,
+            each.fault,
+            each.day,
+            each.account,
+            each.first_slot,
         ),
     )

@@ -7,7 +7,7 @@ from datetime import date
 from fractions import Fraction
 
 from vpp_desk.analysis.ledger.grids import is_to_come
-from vpp_desk.core.ledger import OPERATOR_PARTY
+from vpp_desk.core.ledger import OPERATOR_PARTY, totals
 from vpp_desk.markets.interface.settlement import Performance, Settlement
 
 TREND_EVENTS = 4
@@ -30,26 +30,23 @@ class MonthResult:
 
     @classmethod
     def of(cls, market: str, settlement: Settlement, margin_fen: Mapping[str, int]) -> "MonthResult":
-        income: dict[str, int] = defaultdict(int)
-        charges: dict[str, int] = defaultdict(int)
-        for line in settlement.lines:
-            (income if line.amount_fen > 0 else charges)[line.party] += abs(line.amount_fen)
-        operator_fen = income.pop(OPERATOR_PARTY, 0) - charges.pop(OPERATOR_PARTY, 0)
-        not_settled = {each.day for each in settlement.unsettled}
+        income_fen = totals((line for line in settlement.lines if line.amount_fen > 0), lambda line: line.party)
+        charged_fen = totals((line for line in settlement.lines if line.amount_fen <= 0), lambda line: line.party)
+        operator_fen = income_fen.pop(OPERATOR_PARTY, 0) + charged_fen.pop(OPERATOR_PARTY, 0)
         return cls(
-            market,
-            settlement.month,
-            settlement.event_days,
-            settlement.performance(),
-            dict(income),
-            dict(charges),
-            operator_fen,
-            margin_fen,
-            not_settled,
+            market=market,
+            month=settlement.month,
+            event_days=settlement.event_days,
+            performances=settlement.performance(),
+            income_fen=income_fen,
+            charges_fen={account: -fen for account, fen in charged_fen.items()},
+            operator_fen=operator_fen,
+            margin_fen=margin_fen,
+            unsettled_days={cause.day for cause in settlement.unsettled},
         )
 
     def as_of(self, today: date) -> "MonthResult":
-        """Without the awarded days that are still to come: they are neither failures nor gaps in the data."""
+        """Leaves out the awarded days that are still to come, which are neither failures nor gaps in the data."""
         coming = {day for day in self.unsettled_days if is_to_come(day, today)}
         if not coming:
             return self
@@ -155,7 +152,7 @@ class Scorecard:
         return Fraction(self.day_count, self.season_days) if self.season_days else None
 
     def called_days(self) -> list[tuple[date, Delivery]]:
-        """In order; without days on which it only stood by."""
+        """The days on which it was called, in order. Days on which it only stood by are left out."""
         return sorted((day, delivery) for day, delivery in self.by_day.items() if delivery.awarded_wh)
 
     @property
@@ -165,11 +162,13 @@ class Scorecard:
         if len(measured) < TREND_EVENTS:
             return None
         half = len(measured) // 2
-        earlier, later = (
-            Fraction(sum(each.delivered_wh for each in part), sum(each.measured_wh for each in part))
-            for part in (measured[:half], measured[-half:])
-        )
-        return later - earlier
+        return _rate_of(measured[-half:]) - _rate_of(measured[:half])
+
+
+def _rate_of(deliveries: Sequence[Delivery]) -> Fraction:
+    delivered_wh = sum(each.delivered_wh for each in deliveries)
+    measured_wh = sum(each.measured_wh for each in deliveries)
+    return Fraction(delivered_wh, measured_wh)
 
 
 def season_days(months: Iterable[MonthResult]) -> list[date]:
@@ -205,7 +204,10 @@ def scorecards(months: Sequence[MonthResult], key_of: Callable[[str], str] = str
 
 
 def worst_first(performances: Iterable[Performance]) -> list[Performance]:
-    """Those that cannot be worked out lead, since they hold up the day; then by money lost, then by shortfall."""
-    return sorted(
-        performances, key=lambda p: (p.delivered_wh is not None, -p.lost_fen, -(p.shortfall_wh or 0), p.account)
-    )
+    """Those that cannot be worked out lead, since they hold up the day. The rest go by money lost, then shortfall."""
+
+    def rank(each: Performance) -> tuple[bool, int, int, str]:
+        is_measured = each.delivered_wh is not None
+        return is_measured, -each.lost_fen, -(each.shortfall_wh or 0), each.account
+
+    return sorted(performances, key=rank)

@@ -1,27 +1,26 @@
 """Packages side by side across market prices, for one member that delivers so much."""
 
-from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import combinations
 from typing import NamedTuple
 
-from vpp_desk.analysis.whatif.inputs import AWARD, DELIVERED, above_cap, event_terms, example_terms
+from vpp_desk.analysis.whatif.inputs import AWARD, DELIVERED, event_terms, example_terms, refuse_above_cap
 from vpp_desk.analysis.whatif.margins import pass_through_terms
+from vpp_desk.analysis.whatif.price_search import crossings, negative_ranges
 from vpp_desk.analysis.whatif.quick import settle_sketch
 from vpp_desk.core.clock import first_day
 from vpp_desk.core.columns import Column, Row
-from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import Words, msg
-from vpp_desk.core.ledger import OPERATOR_PARTY, totals
+from vpp_desk.core.ledger import OPERATOR_PARTY
 from vpp_desk.core.money import rounded
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.markets.interface.market import Market, Sketch
 
-_STRETCHES = 10
+_STRETCHES = 10  # the range of prices is first sampled in so many equal stretches
 
 
 class Deal(NamedTuple):
@@ -75,94 +74,104 @@ def example(market: Market) -> Row:
 
 
 def _deals(market: Market, inputs: Row) -> list[Deal]:
-    typed = {each.id: inputs.get(each.id) for each in event_terms(market)}
-    name = CONTRACTS.by_id["package"].shown
-    changes: dict[str, Row] = {"fixed": {"price": inputs.get("fixed_price"), "member_gain_pct": None}}
-    offered = [package for package in market.packages if package != "direct"]
-    deals = [Deal(name(package), typed | {"package": package} | changes.get(package, {}), True) for package in offered]
+    """A deal for each package that the operator can offer, and last the yardstick of the member keeping everything."""
+    package_name = CONTRACTS.by_id["package"].shown
+    typed = {column.id: inputs.get(column.id) for column in event_terms(market)}
+    offered = []
+    for package in market.packages:
+        if package == "direct":
+            continue
+        terms = typed | {"package": package}
+        if package == "fixed":
+            terms |= {"price": inputs.get("fixed_price"), "member_gain_pct": None}
+        offered.append(Deal(package_name(package), terms, is_offered=True))
     if "direct" in market.packages:
-        return [*deals, Deal(name("direct"), {"package": "direct"}, False)]
-    return [*deals, Deal(msg("All passed on"), deals[0].terms | pass_through_terms(market), False)]
+        yardstick = Deal(package_name("direct"), {"package": "direct"}, is_offered=False)
+    else:
+        yardstick = Deal(msg("All passed on"), offered[0].terms | pass_through_terms(market), is_offered=False)
+    return [*offered, yardstick]
 
 
 def _highest_price(market: Market, inputs: Row) -> Decimal:
-    """The cap, or else well past the prices that were typed."""
+    """The market's cap, or else a price well past those that were typed."""
     member = Sketch("01", inputs["award_kw"], inputs["delivered_kw"], example_terms(market))
     source, month = market.sketch([member], market.example_price)
     day = first_day(month)
     typed = {id: inputs[id] for id in ("price", "fixed_price") if inputs.get(id) is not None}
-    if problems := [each for id, value in typed.items() for each in above_cap(market, source, day, value, id)]:
-        raise Refused(*problems)
+    refuse_above_cap(market, source, day, typed)
     cap = market.price_cap(source, day)
     return rounded(cap, 6) if cap else 2 * max(market.example_price, *typed.values())
 
 
+class _Trials:
+    """Settles the member under each deal, at prices that are whole numbers of ticks. Deals go by their position."""
+
+    def __init__(self, market: Market, inputs: Row, progress: Progress) -> None:
+        self._market = market
+        self._inputs = inputs
+        self._progress = progress
+        self.deals = _deals(market, inputs)
+        highest_price = _highest_price(market, inputs)
+        self._tick_price = Decimal(1).scaleb(highest_price.adjusted() - 4)  # about a ten-thousandth of the range
+        last_tick = self.tick_of(highest_price)
+        even_ticks = {last_tick * step // _STRETCHES for step in range(_STRETCHES + 1)}
+        # A deal's amounts bend at its own price.
+        bends = {self.tick_of(deal.terms["price"]) for deal in self.deals if deal.terms.get("price")}
+        self.sampled_ticks = sorted(even_ticks | bends)
+        self.split = cache(self._settle)
+
+    def tick_of(self, price: Decimal) -> int:
+        return int(price / self._tick_price)
+
+    def price_at(self, tick: int) -> Decimal:
+        return tick * self._tick_price
+
+    def _settle(self, deal: int, tick: int) -> Split:
+        self._progress(deal, len(self.deals))
+        member = self._inputs | self.deals[deal].terms | {"member": "-"}
+        lines = settle_sketch(self._market, [member], self.price_at(tick)).lines
+        return Split(
+            member_fen=sum(line.amount_fen for line in lines if line.party != OPERATOR_PARTY),
+            operator_fen=sum(line.amount_fen for line in lines if line.party == OPERATOR_PARTY),
+        )
+
+    def break_evens(self, one: int, other: int) -> list[BreakEven]:
+        """The prices at which one deal takes over from the other as the better for the member."""
+
+        def lead_fen(tick: int) -> int:
+            return self.split(one, tick).member_fen - self.split(other, tick).member_fen
+
+        return [
+            BreakEven(
+                price=self.price_at(tick),
+                member_fen=self.split(one, tick).member_fen,
+                better_below=self.deals[one if one_was_ahead else other],
+                better_above=self.deals[other if one_was_ahead else one],
+            )
+            for tick, one_was_ahead in crossings(self.sampled_ticks, lead_fen)
+        ]
+
+    def losses(self, deal: int) -> list[Loss]:
+        """The ranges of prices over which the operator loses on a deal that it offers."""
+        if not self.deals[deal].is_offered:
+            return []
+        ranges = negative_ranges(self.sampled_ticks, lambda tick: self.split(deal, tick).operator_fen)
+        return [Loss(self.deals[deal], self.price_at(low), self.price_at(high)) for low, high in ranges]
+
+
 def compare(market: Market, inputs: Row, progress: Progress = silent) -> Comparison:
-    """`inputs` are the values of `columns`. Prices are searched in ticks of about a ten-thousandth of their range."""
-    deals = _deals(market, inputs)
-    highest = _highest_price(market, inputs)
-    tick = Decimal(1).scaleb(highest.adjusted() - 4)
-    last = int(highest / tick)
-    bends = [int(deal.terms["price"] / tick) for deal in deals if deal.terms.get("price")]
-    ticks = sorted({*(last * step // _STRETCHES for step in range(_STRETCHES + 1)), *bends})
-
-    @cache
-    def split(deal: int, at: int) -> Split:
-        progress(deal, len(deals))
-        lines = settle_sketch(market, [inputs | deals[deal].terms | {"member": "-"}], at * tick).lines
-        sides = totals(lines, lambda line: line.party == OPERATOR_PARTY)
-        return Split(sides.get(False, 0), sides.get(True, 0))
-
-    break_evens = [
-        BreakEven(at * tick, split(one, at).member_fen, *((deals[one], deals[other])[:: 1 if was_ahead else -1]))
-        for one, other in combinations(range(len(deals)), 2)
-        for at, was_ahead in _crossings(ticks, _lead(split, one, other))
-    ]
-    losses = [
-        Loss(deals[deal], low * tick, high * tick)
-        for deal in range(len(deals))
-        if deals[deal].is_offered
-        for low, high in _losing(ticks, split, deal)
-    ]
-    # Where a loss is not passed on, the lines bend at its edge.
-    ticks = sorted({*ticks, *(int(edge / tick) for loss in losses for edge in (loss.low, loss.high))})
-    prices = [at * tick for at in ticks]
-    splits = [[split(deal, at) for at in ticks] for deal in range(len(deals))]
-    return Comparison(deals, prices, splits, sorted(break_evens, key=lambda each: each.price), losses)
-
-
-def _lead(split: Callable[[int, int], Split], one: int, other: int) -> Callable[[int], int]:
-    return lambda at: split(one, at).member_fen - split(other, at).member_fen
-
-
-def _turning_point(amount: Callable[[int], int], low: int, high: int, has_turned: Callable[[int], bool]) -> int:
-    """The first tick after `low` whose amount has turned. It is nearly always where a straight line meets zero."""
-    guess = low - amount(low) * (low - high) // (amount(low) - amount(high))
-    for at in (guess, guess - 1, guess + 1):
-        if low < at < high:
-            low, high = (low, at) if has_turned(amount(at)) else (at, high)
-    return low + 1 + bisect_left(range(low + 1, high), True, key=lambda at: has_turned(amount(at)))
-
-
-def _crossings(ticks: Sequence[int], lead: Callable[[int], int]) -> list[tuple[int, bool]]:
-    """Where the lead changes hands, and whether it was positive before. Merely drawing level is no crossing."""
-
-    def crossing(low: int, high: int) -> tuple[int, bool]:
-        return _turning_point(lead, low, high, lambda amount: amount * lead(low) <= 0), lead(low) > 0
-
-    return [crossing(low, high) for low, high in pairwise(filter(lead, ticks)) if lead(low) * lead(high) < 0]
-
-
-def _losing(ticks: Sequence[int], split: Callable[[int, int], Split], deal: int) -> list[tuple[int, int]]:
-    """Each range runs between prices at which the operator does not lose, or to the end of all prices."""
-
-    def margin(at: int) -> int:
-        return split(deal, at).operator_fen
-
-    def edge(low: int, high: int) -> int:
-        was_losing = margin(low) < 0
-        return _turning_point(margin, low, high, lambda amount: (amount < 0) != was_losing) - (not was_losing)
-
-    edges = [edge(low, high) for low, high in pairwise(ticks) if (margin(low) < 0) != (margin(high) < 0)]
-    edges = [ticks[0]] * (margin(ticks[0]) < 0) + edges + [ticks[-1]] * (margin(ticks[-1]) < 0)
-    return list(zip(edges[::2], edges[1::2], strict=True))
+    """`inputs` are the values of `columns`."""
+    trials = _Trials(market, inputs, progress)
+    deals = range(len(trials.deals))
+    break_evens = [found for one, other in combinations(deals, 2) for found in trials.break_evens(one, other)]
+    losses = [loss for deal in deals for loss in trials.losses(deal)]
+    # Where a loss is not passed on, the amounts bend at its edge.
+    loss_edges = {trials.tick_of(price) for loss in losses for price in (loss.low, loss.high)}
+    ticks = sorted(loss_edges.union(trials.sampled_ticks))
+    return Comparison(
+        deals=trials.deals,
+        prices=[trials.price_at(tick) for tick in ticks],
+        splits=[[trials.split(deal, tick) for tick in ticks] for deal in deals],
+        break_evens=sorted(break_evens, key=lambda each: each.price),
+        losses=losses,
+    )

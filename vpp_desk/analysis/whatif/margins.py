@@ -22,16 +22,17 @@ def pass_through_terms(market: Market) -> Row:
 
 
 def margin_by_account(market: Market, settlement: Settlement) -> dict[str, int]:
-    """In fen: what each account would have had with nothing kept back, less what it had.
+    """The margin from each account in fen: what it would have had with nothing kept back, less what it had.
 
     The operator's lines less the sum of these is what no account caused: rounding, and what the rules keep in the pool.
     """
     if edition := edition_of(settlement):
         return dict(edition.margins_fen)
     overlay = Overlay(settlement.source, market, Scenario(pass_through_terms(market)))
-    whole = _by_account(market, market.settle(overlay, settlement.month).lines)
-    paid = _by_account(market, settlement.lines)
-    return {account: whole.get(account, 0) - paid.get(account, 0) for account in sorted(whole.keys() | paid.keys())}
+    whole_fen = _by_account(market, market.settle(overlay, settlement.month).lines)
+    paid_fen = _by_account(market, settlement.lines)
+    accounts = sorted(whole_fen.keys() | paid_fen.keys())
+    return {account: whole_fen.get(account, 0) - paid_fen.get(account, 0) for account in accounts}
 
 
 def _by_account(market: Market, lines: Iterable[Line]) -> dict[str, int]:

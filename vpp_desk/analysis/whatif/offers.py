@@ -1,7 +1,8 @@
 """A scenario as the member is shown it. An offer holds no figure of the operator's and none of another member's."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from vpp_desk.analysis.ledger.grids import money_field
 from vpp_desk.analysis.ledger.words import terms_text
@@ -15,6 +16,7 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.money import plain, yuan
 from vpp_desk.core.portfolio_tables import CONTRACTS
+from vpp_desk.core.source import Source
 from vpp_desk.markets.interface.market import Market
 
 
@@ -28,25 +30,24 @@ class Offer:
 
 def offer_of_comparison(market: Market, inputs: Row, comparison: Comparison) -> Offer:
     """Trading directly is left out: beside a package, it would show the operator's margin."""
-    offered = [
-        (deal, splits) for deal, splits in zip(comparison.deals, comparison.splits, strict=True) if deal.is_offered
-    ]
+    offered = [deal for deal in comparison.deals if deal.is_offered]
+    their_splits = [splits for deal, splits in zip(comparison.deals, comparison.splits, strict=True) if deal.is_offered]
     rows = [
-        [plain(price), *(yuan(splits[at].member_fen) for _, splits in offered)]
-        for at, price in enumerate(comparison.prices)
+        [plain(price), *(yuan(split.member_fen) for split in splits)]
+        for price, *splits in zip(comparison.prices, *their_splits, strict=True)
     ]
-    fields = [Field(market_price(market).label), *(money_field(deal.name) for deal, _ in offered)]
+    fields = [Field(market_price(market).label), *(money_field(deal.name) for deal in offered)]
     basis = tr(
         "For one typical event, with an award of {award} kW and {delivered} kW delivered.",
         award=plain(inputs["award_kw"]),
         delivered=plain(inputs["delivered_kw"]),
     )
-    terms = [(deal.name, terms_text(market, deal.terms)) for deal, _ in offered]
-    return Offer(terms, Grid(tr("The member's income"), fields, rows), False, [basis])
+    terms = [(deal.name, terms_text(market, deal.terms)) for deal in offered]
+    return Offer(terms, Grid(tr("The member's income"), fields, rows), has_total=False, basis=[basis])
 
 
 def offer_of_replay(replay: Replay, scenario: Scenario) -> Offer:
-    """For the member whose accounts the scenario names."""
+    """The offer for the member whose accounts the scenario names."""
     market = replay.market
     first = replay.months[0]
     last = replay.months[-1]
@@ -59,19 +60,25 @@ def offer_of_replay(replay: Replay, scenario: Scenario) -> Offer:
     fields = [Field(tr("Month")), money_field(tr("As settled")), money_field(tr("Under this offer"))]
     start = first_day(first.month)
     end = last_day(last.month)
-    terms = []
-    sources = (tr("Present terms"), last.source), (tr("Offered terms"), Overlay(last.source, market, scenario))
-    for name, source in sources:
-        held = [
-            r for number in scenario.accounts or () for r in source.rows(CONTRACTS, market=market.id, account=number)
-        ]
-        texts = [terms_text(market, row) for row in held if row["start"] <= end and row["end"] >= start]
-        terms += [(name, text) for text in dict.fromkeys(texts)]
+    accounts = scenario.accounts or ()
+    present = _terms_in_force(market, last.source, accounts, start, end)
+    offered = _terms_in_force(market, Overlay(last.source, market, scenario), accounts, start, end)
+    terms = [(tr("Present terms"), text) for text in present] + [(tr("Offered terms"), text) for text in offered]
     basis = [tr("From the member's own awards and load of {first} to {last}.", first=start, last=end)]
     basis += _assumptions(market, scenario)
     if days := sorted({cause.day for cause in after.unsettled}):
         basis.append(tr("These days are not settled, and are left out: {days}", days=", ".join(days)))
-    return Offer(terms, Grid(tr("The member's income"), fields, rows), True, basis)
+    return Offer(terms, Grid(tr("The member's income"), fields, rows), has_total=True, basis=basis)
+
+
+def _terms_in_force(market: Market, source: Source, accounts: Collection[str], start: date, end: date) -> list[str]:
+    """In words, each different set of terms that these accounts have on some day of the period."""
+    texts = []
+    for account in accounts:
+        for contract in source.rows(CONTRACTS, market=market.id, account=account):
+            if contract["start"] <= end and start <= contract["end"]:
+                texts.append(terms_text(market, contract))
+    return list(dict.fromkeys(texts))
 
 
 def _assumptions(market: Market, scenario: Scenario) -> list[str]:
@@ -80,7 +87,8 @@ def _assumptions(market: Market, scenario: Scenario) -> list[str]:
         price = f"{plain(scenario.price)} {unit_label(market.price_unit)}"
         said.append(tr("The offer's figures assume a market price of {price} throughout.", price=price))
     elif scenario.price_change_pct:
-        change = f"{'+' * (scenario.price_change_pct > 0)}{plain(scenario.price_change_pct)}%"
+        sign = "+" if scenario.price_change_pct > 0 else ""
+        change = f"{sign}{plain(scenario.price_change_pct)}%"
         said.append(tr("The offer's figures assume that market prices change by {change}.", change=change))
     if scenario.readings:
         said.append(tr("The offer's figures assume another reading of the rules than the one now used."))

@@ -19,9 +19,9 @@ from vpp_desk.markets.interface.settlement import Settlement
 
 def settle_sketch(market: Market, members: Sequence[Row], price: Decimal) -> Settlement:
     """`members` hold a `member`'s name, `award_kw`, `delivered_kw` and terms. A refusal names rows by position."""
-    terms = [each.id for each in event_terms(market)]
+    term_ids = [each.id for each in event_terms(market)]
     sketches = [
-        Sketch(f"{number:02d}", row["award_kw"], row["delivered_kw"], {id: row.get(id) for id in terms})
+        Sketch(f"{number:02d}", row["award_kw"], row["delivered_kw"], {id: row.get(id) for id in term_ids})
         for number, row in enumerate(members, 1)
     ]
     source, month = market.sketch(sketches, price)
@@ -32,9 +32,9 @@ def settle_sketch(market: Market, members: Sequence[Row], price: Decimal) -> Set
     if problems:
         raise Refused(*problems)
     settlement = market.settle(source, month)
-    if causes := settlement.unsettled:
-        rows = {sketch.account: position for position, sketch in enumerate(sketches, 1)}
-        raise Refused(*(error("not-settled", each.cause, rows.get(each.account)) for each in causes))
+    if settlement.unsettled:
+        positions = {sketch.account: position for position, sketch in enumerate(sketches, 1)}
+        raise Refused(*(error("not-settled", each.cause, positions.get(each.account)) for each in settlement.unsettled))
     return settlement
 
 
@@ -45,7 +45,10 @@ def pooling_saved_fen(market: Market, members: Sequence[Row], price: Decimal) ->
         lines = settle_sketch(market, together, price).lines
         return -sum(line.amount_fen for line in lines if line.item in market.charge_items)
 
-    return sum(charged_fen([each]) for each in members) - charged_fen(members) if market.charge_items else 0
+    if not market.charge_items:
+        return 0
+    alone_fen = sum(charged_fen([member]) for member in members)
+    return alone_fen - charged_fen(members)
 
 
 class Flow(Enum):
@@ -65,27 +68,44 @@ class Bar(NamedTuple):
     amount_fen: int  # as its party sees it: a member's bar goes down by what the member gets
 
 
+class _Move(NamedTuple):
+    label: Words
+    flow: Flow
+    amount_fen: int
+
+
 def waterfall(market: Market, settlement: Settlement, saved_fen: int) -> list[Bar]:
-    """From what the market pays, through its charges, down to each member; what is left is the operator's."""
-    by_item = totals(settlement.lines, lambda line: line.item)
-    moves: list[tuple[Words, Flow, int]] = [
-        (name, Flow.CHARGE if item in market.charge_items else Flow.INCOME, by_item[item])
+    """From what the market pays, through its charges, down to each member. What is left is the operator's."""
+    bars = []
+    level_fen = 0
+    for label, flow, amount_fen in _market_moves(market, settlement, saved_fen):
+        bars.append(Bar(label, flow, level_fen, level_fen + amount_fen, amount_fen))
+        level_fen += amount_fen
+    if len(bars) != 1:  # A single bar is the market's total already.
+        bars.append(Bar(msg("Market total"), Flow.NET, 0, level_fen, level_fen))
+    paid_fen = totals(settlement.lines, lambda line: line.party)
+    for account in settlement.source.accounts:
+        amount_fen = paid_fen.get(account, 0)
+        name = member_name(settlement.source, account)
+        bars.append(Bar(name, Flow.MEMBER, level_fen, level_fen - amount_fen, amount_fen))
+        level_fen -= amount_fen
+    bars.append(Bar(member_name(settlement.source, OPERATOR_PARTY), Flow.OPERATOR, 0, level_fen, level_fen))
+    return bars
+
+
+def _market_moves(market: Market, settlement: Settlement, saved_fen: int) -> list[_Move]:
+    """The market's items. Where pooling makes a difference, the charges are shown as if alone, and then the saving."""
+    item_fen = totals(settlement.lines, lambda line: line.item)
+    moves = [
+        _Move(name, Flow.CHARGE if item in market.charge_items else Flow.INCOME, item_fen[item])
         for item, name in items_in(market, settlement.lines).items()
     ]
-    if saved_fen:
-        alone_fen = sum(amount for _, flow, amount in moves if flow is Flow.CHARGE) - saved_fen
-        moves = [move for move in moves if move[1] is Flow.INCOME]
-        moves += [(msg("Charges if alone"), Flow.CHARGE, alone_fen), (msg("Saved by pooling"), Flow.SAVING, saved_fen)]
-    bars = []
-    level = 0
-    for label, flow, amount in moves:
-        bars.append(Bar(label, flow, level, level + amount, amount))
-        level += amount
-    if len(bars) != 1:
-        bars.append(Bar(msg("Market total"), Flow.NET, 0, level, level))
-    paid = totals(settlement.lines, lambda line: line.party)
-    for account in settlement.source.accounts:
-        amount = paid.get(account, 0)
-        bars.append(Bar(member_name(settlement.source, account), Flow.MEMBER, level, level - amount, amount))
-        level -= amount
-    return [*bars, Bar(member_name(settlement.source, OPERATOR_PARTY), Flow.OPERATOR, 0, level, level)]
+    if not saved_fen:
+        return moves
+    incomes = [move for move in moves if move.flow is Flow.INCOME]
+    charges_fen = sum(move.amount_fen for move in moves if move.flow is Flow.CHARGE)
+    return [
+        *incomes,
+        _Move(msg("Charges if alone"), Flow.CHARGE, charges_fen - saved_fen),
+        _Move(msg("Saved by pooling"), Flow.SAVING, saved_fen),
+    ]

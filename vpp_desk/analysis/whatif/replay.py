@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from vpp_desk.analysis.overlay import Overlay, Scenario
-from vpp_desk.analysis.whatif.inputs import above_cap
+from vpp_desk.analysis.whatif.inputs import refuse_above_cap
 from vpp_desk.analysis.whatif.margins import margin_by_account
 from vpp_desk.core.clock import first_day
-from vpp_desk.core.findings import Refused
 from vpp_desk.core.ledger import OPERATOR_PARTY, Line, Unsettled, totals
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.markets.interface.market import Market
@@ -33,11 +32,14 @@ class Outcome:
 
     @property
     def total(self) -> Sides:
-        return Sides(*map(sum, zip(*self.by_month.values(), strict=True)))
+        return Sides(
+            members_fen=sum(sides.members_fen for sides in self.by_month.values()),
+            operator_fen=sum(sides.operator_fen for sides in self.by_month.values()),
+        )
 
 
 class Replay:
-    """`months` are the settlements as they stand, in order; there is at least one."""
+    """`months` are the real settlements, in order. There is at least one."""
 
     def __init__(self, market: Market, months: Sequence[Settlement], progress: Progress = silent) -> None:
         self.market = market
@@ -51,39 +53,43 @@ class Replay:
         """Adjustments and accepted differences are not the rules' work, so they are carried over as they are."""
         last = self.months[-1]
         prices = {"price": scenario.terms.get("price"), "market_price": scenario.price}
-        day = first_day(last.month)
-        if problems := [f for id, value in prices.items() for f in above_cap(self.market, last.source, day, value, id)]:
-            raise Refused(*problems)
+        refuse_above_cap(self.market, last.source, first_day(last.month), prices)
         replayed = []
         for done, month in enumerate(self.months):
             self._progress(done, len(self.months))
             again = self.market.settle(Overlay(month.source, self.market, scenario), month.month)
             booked = [line for line in month.lines if line.item not in self.market.items]
-            replayed.append((again, sorted([*again.lines, *booked]) if booked else again.lines))
+            lines = sorted([*again.lines, *booked]) if booked else again.lines
+            replayed.append((again, lines))
         return self._outcome(replayed, scenario.accounts)
 
     def _outcome(
         self, months: Sequence[tuple[Settlement, Sequence[Line]]], accounts: Collection[str] | None
     ) -> Outcome:
         return Outcome(
-            [line for _, lines in months for line in lines],
-            {month.month: self._sides(month, lines, accounts) for month, lines in months},
-            [cause for month, _ in months for cause in month.unsettled],
+            lines=[line for _, lines in months for line in lines],
+            by_month={month.month: self._sides(month, lines, accounts) for month, lines in months},
+            unsettled=[cause for month, _ in months for cause in month.unsettled],
         )
 
     def _sides(self, month: Settlement, lines: Sequence[Line], accounts: Collection[str] | None) -> Sides:
-        paid = totals(lines, lambda line: line.party)
-        operator_fen = paid.pop(OPERATOR_PARTY, 0)
+        paid_fen = totals(lines, lambda line: line.party)
+        operator_fen = paid_fen.pop(OPERATOR_PARTY, 0)
         if accounts is None:
-            return Sides(sum(paid.values()), operator_fen)
-        margins = margin_by_account(self.market, month)
-        return Sides(*(sum(amounts.get(account, 0) for account in accounts) for amounts in (paid, margins)))
+            return Sides(sum(paid_fen.values()), operator_fen)
+        margin_fen = margin_by_account(self.market, month)
+        return Sides(
+            members_fen=sum(paid_fen.get(account, 0) for account in accounts),
+            operator_fen=sum(margin_fen.get(account, 0) for account in accounts),
+        )
 
     def by_member(self, outcome: Outcome) -> Counter[str]:
-        """In fen, by member key."""
-        keys = {number: each.member_key for month in self.months for number, each in month.source.accounts.items()}
-        paid: Counter[str] = Counter()
+        """What each member gets in fen, by its key."""
+        member_keys = {
+            number: account.member_key for month in self.months for number, account in month.source.accounts.items()
+        }
+        paid_fen: Counter[str] = Counter()
         for party, amount_fen in totals(outcome.lines, lambda line: line.party).items():
             if party != OPERATOR_PARTY:
-                paid[keys.get(party, party)] += amount_fen
-        return paid
+                paid_fen[member_keys.get(party, party)] += amount_fen
+        return paid_fen

@@ -38,11 +38,16 @@ def nearest(amount: Callable[[int], int], highest: int, wanted: int) -> int | No
         # Amounts are nearly straight lines. Halving now and then bounds the search where they are not.
         guess = (low + high) // 2 if trials % 4 == 0 else low + scaled(share * (high - low), 0)
         guess = min(max(guess, low + 1), high - 1)
-        low, high = (guess, high) if (amount(guess) < wanted) == (amount(low) < wanted) else (low, guess)
+        is_on_lows_side = (amount(guess) < wanted) == (amount(low) < wanted)
+        if is_on_lows_side:
+            low = guess
+        else:
+            high = guess
     return min(low, high, key=lambda at: abs(amount(at) - wanted))
 
 
 def _trials(replay: Replay, scenario: Scenario, terms: Callable[[int], Row]) -> Callable[[int], Sides]:
+    """The result of the scenario with `terms(at)` laid over its own, where `at` counts steps of the last decimal."""
     return cache(lambda at: replay.under(replace(scenario, terms=scenario.terms | terms(at))).total)
 
 
@@ -60,10 +65,10 @@ def equal_fixed_price(replay: Replay, scenario: Scenario) -> Solution:
     if trial(0).members_fen == trial(highest).members_fen:
         raise Refused(msg("Nothing was delivered under a contract in this period, so the price makes no difference."))
     wanted_fen = replay.under(scenario).total.members_fen
-    if (found := nearest(lambda at: trial(at).members_fen, highest, wanted_fen)) is None:
-        raise Refused(
-            msg("No fixed price within the market's limits gives {amount} yuan.", amount=show_fen(wanted_fen))
-        )
+    found = nearest(lambda at: trial(at).members_fen, highest, wanted_fen)
+    if found is None:
+        cause = msg("No fixed price within the market's limits gives {amount} yuan.", amount=show_fen(wanted_fen))
+        raise Refused(cause)
     return Solution(terms(found), trial(found).members_fen, wanted_fen)
 
 
@@ -75,17 +80,22 @@ def share_for_margin(replay: Replay, scenario: Scenario, target: Decimal, in_per
 
     trial = _trials(replay, scenario, terms)
     highest = 100 * 10**_SHARE_PLACES
-    most = trial(0).operator_fen
-    least = trial(highest).operator_fen
-    if most == least:
+    most_fen = trial(0).operator_fen
+    least_fen = trial(highest).operator_fen
+    if most_fen == least_fen:
         raise Refused(msg("α makes no difference here: no contract shares a gain at these prices."))
-    wanted_fen = round_div(trial(0).market_fen * scaled(target, 2), 100 * 100) if in_percent else fen(target)
-    if (found := nearest(lambda at: trial(at).operator_fen, highest, wanted_fen)) is None:
+    if in_percent:
+        basis_points = scaled(target, 2)
+        wanted_fen = round_div(trial(0).market_fen * basis_points, 10_000)
+    else:
+        wanted_fen = fen(target)
+    found = nearest(lambda at: trial(at).operator_fen, highest, wanted_fen)
+    if found is None:
         cause = msg(
             "A margin of {wanted} yuan is out of reach: α from 100% to 0% gives {least} to {most} yuan.",
             wanted=show_fen(wanted_fen),
-            least=show_fen(least),
-            most=show_fen(most),
+            least=show_fen(least_fen),
+            most=show_fen(most_fen),
         )
         raise Refused(cause)
     return Solution(terms(found), trial(found).operator_fen, wanted_fen)

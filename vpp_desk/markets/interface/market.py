@@ -70,6 +70,8 @@ class Market(ABC):
     price_columns: Sequence[tuple[Table, str]]  # the market's prices, which a replay can replace
     items: Mapping[str, Words]  # the ledger's items in statement order, with their names
     charge_items: Collection[str] = ()  # an exchange's statement may list these as positive amounts
+    short_item_names: Mapping[str, str] = {}  # by item: the shorter Chinese name that such a statement may use
+    charge_price_multiple: int = 2  # no charge per kW is more than this times the price; it bounds rounding errors
     packages: Sequence[str]
     contract_columns: Sequence[Column]  # the terms that apply here, from `package` on, named in this market's words
     payer: Words  # the statement's sentence on who pays the member

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from types import MappingProxyType
 
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.portfolio_tables import CONTRACTS
@@ -27,6 +28,7 @@ class Sichuan(Market):
     price_columns = ((EVENTS, "clearing_price"), (EMERGENCY, "clearing_price"))
     items = ITEMS
     charge_items = ("assessment", "excess_charge", "reserve_assessment")
+    short_item_names = MappingProxyType({"response_fee": "响应费用", "assessment": "考核费用"})  # without “day-ahead”
     packages = _PACKAGES
     contract_columns = (
         replace(_TERMS["package"], choices=_PACKAGE_CHOICES),

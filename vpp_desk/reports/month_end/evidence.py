@@ -6,7 +6,8 @@ from datetime import date, datetime
 
 import numpy as np
 
-from vpp_desk.analysis.month_end.comparison import Comparison, Difference, Key
+from vpp_desk.analysis.month_end.comparison import Comparison, Difference
+from vpp_desk.analysis.month_end.records import Key
 from vpp_desk.analysis.month_end.wording import detail_of, line_title
 from vpp_desk.core.charts import DayChart, Role
 from vpp_desk.core.clock import SLOTS, slot_span, slot_time

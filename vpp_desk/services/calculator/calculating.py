@@ -31,8 +31,12 @@ def example(calculator: Calculator) -> Case:
     return Case(blank_inputs(calculator) | calculator.example, {each.id: each.example for each in calculator.listings})
 
 
+def _setting(calculator: Calculator) -> str:
+    return f"calculator.{calculator.id}"
+
+
 def saved_case(portfolio: Portfolio, calculator: Calculator) -> Case | None:
-    saved = portfolio.setting(f"calculator.{calculator.id}")
+    saved = portfolio.setting(_setting(calculator))
     if saved is None:
         return None
     inputs = next(iter(unpack_rows(calculator.inputs, saved["inputs"])), {})
@@ -43,35 +47,40 @@ def saved_case(portfolio: Portfolio, calculator: Calculator) -> Case | None:
 def save_case(portfolio: Portfolio, calculator: Calculator, case: Case) -> None:
     listings = {each.id: pack_rows(each.columns, case.listings[each.id]) for each in calculator.listings}
     inputs = pack_rows(calculator.inputs, [case.inputs])
-    portfolio.set_setting(f"calculator.{calculator.id}", {"inputs": inputs, "listings": listings})
+    portfolio.set_setting(_setting(calculator), {"inputs": inputs, "listings": listings})
 
 
 def forget_case(portfolio: Portfolio, calculator: Calculator) -> None:
-    portfolio.set_setting(f"calculator.{calculator.id}", None)
+    portfolio.set_setting(_setting(calculator), None)
 
 
 def simulation(
     portfolio: Portfolio, market: Market, sheet: BidSheet, bids: Sequence[Row]
 ) -> tuple[Calculator, Case] | None:
-    """These bids in the round's clearing simulator, beside the rivals' that were last entered there."""
-    found = sheet.simulation(bids)
-    if found is None:
+    """Puts these bids into the round's clearing simulator, beside the rivals' bids that were last entered there."""
+    simulated = sheet.simulation(bids)
+    if simulated is None:
         return None
-    calculator_id, inputs, ours = found
+    calculator_id, inputs, our_bids = simulated
     calculator = next(each for each in market.calculators if each.id == calculator_id)
-    listings: dict[str, Sequence[Row]] = {each.id: [] for each in calculator.listings}
+    bids_listing = calculator.listings[0].id
     saved = saved_case(portfolio, calculator)
-    first = calculator.listings[0].id
-    listings[first] = [*(row for row in (saved.listings[first] if saved else ()) if not row.get("ours")), *ours]
+    saved_bids = saved.listings[bids_listing] if saved else ()
+    rival_bids = [row for row in saved_bids if not row.get("ours")]
+    listings: dict[str, Sequence[Row]] = {each.id: [] for each in calculator.listings}
+    listings[bids_listing] = [*rival_bids, *our_bids]
     return calculator, Case(blank_inputs(calculator) | inputs, listings)
 
 
 def saved_bid(portfolio: Portfolio, market: Market, calculator: Calculator, day: date) -> tuple[Row, Sequence[Row]]:
     """Our draft or submitted bid for a day, as inputs of a clearing simulator and rows of its list of bids."""
     for round in market.rounds:
-        if (bid_id := lookup.bid_for(portfolio, round, day)) is not None:
-            bid = drafting.reopen(portfolio, round, bid_id)
-            found = bid.sheet.simulation(bid.rows)
-            if found and found[0] == calculator.id:
-                return found[1:]
+        bid_id = lookup.bid_for(portfolio, round, day)
+        if bid_id is None:
+            continue
+        bid = drafting.reopen(portfolio, round, bid_id)
+        if simulated := bid.sheet.simulation(bid.rows):
+            calculator_id, inputs, our_bids = simulated
+            if calculator_id == calculator.id:
+                return inputs, our_bids
     raise Refused(msg("No bid for {day} is saved that this simulator can clear", day=day))

@@ -24,27 +24,30 @@ def save_source(portfolio: Portfolio, source: MemorySource, action: str = "demo"
     """Writes all that a source in memory holds, through the same checks as an import."""
     with portfolio.change(action) as change:
         if source.curves:
-            keys = sorted(source.curves, key=lambda key: key[::-1])
-            points = np.array([source.curves[key] for key in keys])
-            change.put_load([account for account, _ in keys], [day.isoformat() for _, day in keys], points)
+            by_day = sorted((day, account) for account, day in source.curves)
+            accounts = [account for _, account in by_day]
+            days = [day.isoformat() for day, _ in by_day]
+            points = np.array([source.curves[account, day] for day, account in by_day])
+            change.put_load(accounts, days, points)
         put_checked(portfolio, change, list(source.all_records()))
 
 
 def make_demo(
     path: Path, today: date | None = None, market_ids: Sequence[str] = (), seed: int = SEED, progress: Progress = silent
 ) -> Portfolio:
-    """Its months lead up to `today`, so that deadlines are live and tomorrow can be bid for."""
+    """The demo's months lead up to `today`, so that deadlines are live and tomorrow can be bid for."""
     markets = [market(id) for id in market_ids] or all_markets()
     operator = {"operator_name": "示例虚拟电厂有限公司", "operator_kind": "vpp", "trading_code": "DEMO-VPP"}
+    today = today or now().date()
+    steps = len(markets) + 1
     with new_file(path) as draft:
         draft.unlink()
         with Portfolio.create(draft) as portfolio:
             save_source(portfolio, MemorySource().add(OPERATOR, operator))
-            today = today or now().date()
             for done, each in enumerate(markets):
-                progress(done, len(markets) + 1)
+                progress(done, steps)
                 save_source(portfolio, each.demo(seed, today))
                 add_past_bids(portfolio, each, today)
-            progress(len(markets), len(markets) + 1)
+            progress(len(markets), steps)
             add_month_end(portfolio, today)
     return Portfolio(path)

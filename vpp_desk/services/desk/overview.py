@@ -90,25 +90,34 @@ def is_overdue(task: Task, now: datetime) -> bool:
 
 
 def tasks(source: Snapshot, market_id: str, now: datetime) -> list[Task]:
-    """Those that need no settlement; `month_end.tasks` has the others."""
+    """The tasks that need no settlement. `month_end.tasks` has the others."""
     chosen = market(market_id)
     return [*with_bids(source.portfolio, chosen, chosen.tasks(source, now)), *_portfolio_tasks(source, market_id, now)]
 
 
 def by_urgency(found: Sequence[Task], now: datetime) -> list[Task]:
     """What is overdue or blocking first, then ours by deadline, then what is awaited from others."""
-    return sorted(found, key=lambda t: (not (is_overdue(t, now) or t.blocking), not t.ours, t.due or datetime.max))
+
+    def urgency(task: Task) -> tuple[bool, bool, datetime]:
+        is_pressing = is_overdue(task, now) or task.blocking
+        return not is_pressing, not task.ours, task.due or datetime.max
+
+    return sorted(found, key=urgency)
 
 
 def obstacles(source: Source, unsettled: Sequence[Unsettled]) -> list[Task]:
-    """One for each day and page where its causes are fixed."""
-    groups: dict[tuple[str, str], list[Unsettled]] = defaultdict(list)
-    for each in unsettled:
-        groups[each.day, each.place.page].append(each)
-    found = []
-    for (day, _), (first, *others) in sorted(groups.items()):
-        account = source.accounts.get(first.account)
-        cause = f"{account.member} {account.account}: {first.cause}" if account else first.cause
-        detail = msg("{cause} (and {count} more)", cause=cause, count=len(others)) if others else cause
-        found.append(Task(msg("{day} is not settled", day=day), detail, first.place, blocking=True))
-    return found
+    """A task for each day that is not settled, and each page on which its causes are fixed."""
+    by_day_and_page: dict[tuple[str, str], list[Unsettled]] = defaultdict(list)
+    for cause in unsettled:
+        by_day_and_page[cause.day, cause.place.page].append(cause)
+    return [_obstacle(source, by_day_and_page[key]) for key in sorted(by_day_and_page)]
+
+
+def _obstacle(source: Source, causes: Sequence[Unsettled]) -> Task:
+    first, *others = causes
+    detail = first.cause
+    if account := source.accounts.get(first.account):
+        detail = f"{account.member} {account.account}: {detail}"
+    if others:
+        detail = msg("{cause} (and {count} more)", cause=detail, count=len(others))
+    return Task(msg("{day} is not settled", day=first.day), detail, first.place, blocking=True)

@@ -1,4 +1,4 @@
-"""Reading a draft's sheets again as the user corrects what was understood. Each gives a new draft."""
+"""Reading a draft's sheets again as the user corrects what was understood. Each function returns a new draft."""
 
 from dataclasses import replace
 
@@ -11,39 +11,44 @@ from vpp_desk.services.importing.files import Draft
 
 
 def with_choices(draft: Draft, index: int, choices: Choices, alike: bool, progress: Progress = silent) -> Draft:
-    """With `alike`, sheets with the same headers follow, but keep their own account, day and multiplier."""
-    readings = list(draft.readings)
-    signature = Header.likely(draft.readings[index].sheet.head).signature
-    shared = choices.remembered() != readings[index].choices.remembered()
-    for at, each in enumerate(draft.readings):
-        if at == index:
-            readings[at] = read_sheet(each.sheet, draft.tables, choices, progress)
-        elif alike and shared and not each.skipped and Header.likely(each.sheet.head).signature == signature:
-            own = replace(
-                choices, account=each.choices.account, day=each.choices.day, multiplier=each.choices.multiplier
-            )
-            readings[at] = read_sheet(each.sheet, draft.tables, own, progress)
-    return replace(draft, readings=readings)
+    """Reads one sheet again under these choices.
+
+    With `alike`, sheets with the same headers follow it, but keep their own account, day and multiplier.
+    """
+    corrected = draft.results[index]
+    signature = Header.likely(corrected.sheet.head).signature
+    others_follow = alike and choices.remembered() != corrected.choices.remembered()
+    results = list(draft.results)
+    for position, result in enumerate(draft.results):
+        if position == index:
+            results[position] = read_sheet(result.sheet, draft.tables, choices, progress)
+        elif others_follow and not result.skipped and Header.likely(result.sheet.head).signature == signature:
+            own = result.choices
+            followed = replace(choices, account=own.account, day=own.day, multiplier=own.multiplier)
+            results[position] = read_sheet(result.sheet, draft.tables, followed, progress)
+    return replace(draft, results=results)
 
 
 def with_left_out(draft: Draft, index: int, left_out: bool, progress: Progress = silent) -> Draft:
-    readings = list(draft.readings)
-    reading = draft.readings[index]
+    """Leaves one sheet out of the import, or takes it in again."""
+    results = list(draft.results)
+    result = results[index]
     if left_out:
-        readings[index] = reading.passed_over(msg("Passed over, as you chose"))
+        results[index] = result.passed_over(msg("Passed over, as you chose"))
     else:
-        readings[index] = read_sheet(reading.sheet, draft.tables, reading.choices, progress)
-    return replace(draft, readings=readings)
+        results[index] = read_sheet(result.sheet, draft.tables, result.choices, progress)
+    return replace(draft, results=results)
 
 
 def with_choices_of(draft: Draft, earlier: Draft, progress: Progress = silent) -> Draft:
-    """For files that were corrected and opened again."""
-    before = {each.sheet.title: each for each in earlier.readings}
-    for index, reading in enumerate(draft.readings):
-        if (old := before.get(reading.sheet.title)) is None:
+    """Repeats the choices of an earlier draft, for files that were corrected and opened again."""
+    earlier_by_title = {result.sheet.title: result for result in earlier.results}
+    for index, result in enumerate(draft.results):
+        old = earlier_by_title.get(result.sheet.title)
+        if old is None:
             continue
-        if old.skipped and not reading.skipped:
-            draft = with_left_out(draft, index, True)
-        elif not old.skipped and (reading.skipped or old.choices != reading.choices):
-            draft = with_choices(draft, index, old.choices, False, progress)
+        if old.skipped and not result.skipped:
+            draft = with_left_out(draft, index, left_out=True)
+        elif not old.skipped and (result.skipped or old.choices != result.choices):
+            draft = with_choices(draft, index, old.choices, alike=False, progress=progress)
     return draft

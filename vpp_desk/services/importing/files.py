@@ -1,5 +1,6 @@
 """Importing files into a portfolio: read every sheet, then write them all or none."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -8,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from vpp_desk.core.columns import Column, Row
-from vpp_desk.core.findings import Finding, Refused, Severity, error, errors_in
+from vpp_desk.core.findings import Finding, Refused, error, errors_in
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.core.progress import Progress, share, silent
@@ -20,10 +21,10 @@ from vpp_desk.importing.containers.files import open_sheets
 from vpp_desk.importing.containers.sheets import Sheet
 from vpp_desk.importing.load.quarters import UNSTATED
 from vpp_desk.importing.pipeline import SheetResult, read_sheet, without_strays
-from vpp_desk.importing.problems import Problems, some
+from vpp_desk.importing.problems import some
 from vpp_desk.importing.structure.headers import Header
 from vpp_desk.markets.common.catalogue import all_tables
-from vpp_desk.markets.common.table_checks import check_records
+from vpp_desk.services.importing import checks
 from vpp_desk.services.importing.plausibility import ruined_accounts, scale_warnings
 from vpp_desk.store import imports
 from vpp_desk.store.change import Change, Counts
@@ -36,12 +37,12 @@ class Draft:
     """Files that have been read, and not yet written."""
 
     tables: Sequence[Table]
-    readings: list[SheetResult] = field(default_factory=list)
+    results: list[SheetResult] = field(default_factory=list)
     file_findings: list[Finding] = field(default_factory=list)
 
     @property
     def findings(self) -> list[Finding]:
-        return [*self.file_findings, *(finding for each in self.readings for finding in each.findings)]
+        return [*self.file_findings, *(finding for each in self.results for finding in each.findings)]
 
 
 @dataclass
@@ -51,7 +52,10 @@ class Outcome:
 
 
 def table_label(name: str) -> str:
-    return str(msg("Load data")) if name == LOAD else all_tables()[name].label if name in all_tables() else name
+    if name == LOAD:
+        return str(msg("Load data"))
+    table = all_tables().get(name)
+    return table.label if table else name
 
 
 def read_files(
@@ -64,42 +68,58 @@ def read_files(
     recall: bool = False,
 ) -> Draft:
     """With `recall`, the choices remembered for a sheet's headers take the place of `choices`."""
-    sheets, findings = open_sheets(paths, progress)
-    draft = Draft(tables or list(all_tables().values()), file_findings=findings)
+    sheets, file_findings = open_sheets(paths, progress)
+    tables = tables or list(all_tables().values())
     if portfolio:
-        choices = replace(choices, known_accounts=set(portfolio.source().read(ACCOUNTS, only=["account"])["account"]))
+        known_accounts = set(portfolio.source().read(ACCOUNTS, only=["account"])["account"])
+        choices = replace(choices, known_accounts=known_accounts)
     if sheet_names:
-        names = [sheet.name for sheet in sheets if sheet.name]
-        for name in sheet_names:
-            if names and key(name) not in map(key, names):
-                cause = msg("There is no sheet “{name}”; the sheets are: {names}", name=name, names=some(names, 30))
-                findings.append(error("no-sheet", cause))
-        sheets = [sheet for sheet in sheets if not sheet.name or key(sheet.name) in map(key, sheet_names)]
+        file_findings += _absent_sheets(sheets, sheet_names)
+        wanted = {key(name) for name in sheet_names}
+        sheets = [sheet for sheet in sheets if not sheet.name or key(sheet.name) in wanted]
+    results = []
     for number, sheet in enumerate(sheets):
         if sheet.hidden and not sheet_names:
-            draft.readings.append(SheetResult(sheet, choices).passed_over(msg("Passed over: a hidden sheet")))
+            results.append(SheetResult(sheet, choices).passed_over(msg("Passed over: a hidden sheet")))
             continue
-        saved = portfolio.setting(_memory(sheet)) if portfolio and recall else None
-        known = (choices.table,) if choices.table else ("", LOAD, *(table.name for table in draft.tables))
-        saved = saved if saved and saved.get("table", choices.table) in known else None
-        own = choices.recalling(saved) if saved else choices
-        reading = read_sheet(sheet, draft.tables, own, share(progress, number, len(sheets)))
-        draft.readings.append(replace(reading, remembered=bool(saved)))
-    draft.readings = without_strays(draft.readings)
-    return draft
+        recalled = _recalled(portfolio, sheet, choices, tables) if portfolio and recall else None
+        result = read_sheet(sheet, tables, recalled or choices, share(progress, number, len(sheets)))
+        results.append(replace(result, remembered=recalled is not None))
+    return Draft(tables, without_strays(results), file_findings)
 
 
-def _memory(sheet: Sheet) -> str:
+def _absent_sheets(sheets: Sequence[Sheet], sheet_names: Collection[str]) -> list[Finding]:
+    """An error for each name that no sheet has. Text files have no named sheets, so they alone draw none."""
+    names = [sheet.name for sheet in sheets if sheet.name]
+    present = {key(name) for name in names}
+    findings = []
+    for name in sheet_names:
+        if present and key(name) not in present:
+            cause = msg("There is no sheet “{name}”; the sheets are: {names}", name=name, names=some(names, 30))
+            findings.append(error("no-sheet", cause))
+    return findings
+
+
+def _setting_for(sheet: Sheet) -> str:
     return f"import choices {Header.likely(sheet.head).signature}"
 
 
+def _recalled(portfolio: Portfolio, sheet: Sheet, choices: Choices, tables: Sequence[Table]) -> Choices | None:
+    """The choices remembered for a sheet's headers, unless they are for a table that cannot be imported here."""
+    saved = portfolio.setting(_setting_for(sheet))
+    allowed = [choices.table] if choices.table else ["", LOAD, *(table.name for table in tables)]
+    if saved and saved.get("table", choices.table) in allowed:
+        return choices.recalling(saved)
+    return None
+
+
 def remember(portfolio: Portfolio, draft: Draft) -> None:
-    """For the next files with the same headers."""
-    for reading in draft.readings:
-        name = _memory(reading.sheet)
-        choices = reading.choices.remembered()
-        if not reading.skipped and choices != portfolio.setting(name, {}):
-            portfolio.set_setting(name, choices)
+    """Keeps each sheet's choices for the next files with the same headers."""
+    for result in draft.results:
+        setting = _setting_for(result.sheet)
+        choices = result.choices.remembered()
+        if not result.skipped and choices != portfolio.setting(setting, {}):
+            portfolio.set_setting(setting, choices)
 
 
 def import_files(
@@ -116,101 +136,89 @@ def commit(
     batch: Batch | None = None,
     remembering: bool = False,
 ) -> Outcome:
-    batch = batch or Batch(draft.readings, draft.tables)
+    """Writes the draft and checks the result as a whole. Any error raises `Refused`, and nothing is changed."""
+    batch = batch or Batch(draft.results, draft.tables)
     findings = [*draft.findings, *batch.findings]
     if not batch.results and not errors_in(findings):
         findings.append(error("nothing", msg("There is no table to import here")))
-    note = some(dict.fromkeys(each.sheet.file for each in batch.results))
-    with portfolio.change("import", note) as change:
+    file_names = some(dict.fromkeys(result.sheet.file for result in batch.results))
+    with portfolio.change("import", file_names) as change:
         before = portfolio.source(change.id - 1)
-        counts = dict[str, Counts]()
-        for _, rows in batch.parts:
-            name = rows.records.table.name
-            counts[name] = counts.get(name, Counts()) + change.put(rows.records)
+        # Tables are written even after an error, so that one pass reports what their checks find too.
+        counts = _put_tables(change, batch)
         if not errors_in(findings):
-            findings += [*_seen_before(portfolio, batch), *scale_warnings(before, batch)]
-            for rows_of_load in batch.load():
-                counts[LOAD] = done = counts.get(LOAD, Counts()) + _put_load(change, before, rows_of_load)
-                progress(done.new + done.changed + done.unchanged, len(batch.day))
+            findings += checks.seen_before(portfolio, batch)
+            findings += scale_warnings(before, batch)
+            counts |= _put_all_load(change, before, batch, progress)
         after = portfolio.source()
-        findings += [*_checked(after, batch), *ruined_accounts(after, batch)]
+        findings += checks.table_findings(after, batch)
+        findings += checks.load_of_strangers(after, batch)
+        findings += ruined_accounts(after, batch)
         if errors_in(findings):
             raise Refused(*findings)
-        sheets = (
-            imports.ImportedSheet(r.sheet.file, r.sheet.name, r.sheet.digest, r.seen.table, r.count)
-            for r in batch.results
-        )
-        imports.record(change, sum(counts.values(), Counts()), sheets)
+        imports.record(change, sum(counts.values(), Counts()), map(_imported_sheet, batch.results))
         if remembering:
             remember(portfolio, draft)
     return Outcome(counts, findings)
 
 
-def _put_load(change: Change, before: Snapshot, rows: LoadRows) -> Counts:
-    accounts, days, points, spread = rows
-    partial = np.flatnonzero((points == UNSTATED).any(axis=1)).tolist()
-    for day in {days[line] for line in partial}:
-        lines = [line for line in partial if days[line] == day]
-        stored = before.load([accounts[line] for line in lines], [date.fromisoformat(day)])[:, 0]
+def _imported_sheet(result: SheetResult) -> imports.ImportedSheet:
+    sheet = result.sheet
+    return imports.ImportedSheet(sheet.file, sheet.name, sheet.digest, result.seen.table, result.count)
+
+
+def _put_tables(change: Change, batch: Batch) -> dict[str, Counts]:
+    counts: dict[str, Counts] = defaultdict(Counts)
+    for _, rows in batch.parts:
+        counts[rows.records.table.name] += change.put(rows.records)
+    return dict(counts)
+
+
+def _put_all_load(change: Change, before: Snapshot, batch: Batch, progress: Progress) -> dict[str, Counts]:
+    """Returns the counts under the name of the load table, or nothing if the batch has no load."""
+    counts: dict[str, Counts] = defaultdict(Counts)
+    for rows in batch.load():
+        _fill_unstated(before, rows)
+        counts[LOAD] += _put_load(change, rows)
+        done = counts[LOAD]
+        progress(done.new + done.changed + done.unchanged, len(batch.day))
+    return dict(counts)
+
+
+def _fill_unstated(before: Snapshot, rows: LoadRows) -> None:
+    """A point that the file says nothing about keeps its stored value."""
+    points = rows.points
+    partial_lines_by_day = defaultdict(list)
+    for line in np.flatnonzero((points == UNSTATED).any(axis=1)).tolist():
+        partial_lines_by_day[rows.days[line]].append(line)
+    for day, lines in partial_lines_by_day.items():
+        stored = before.load([rows.accounts[line] for line in lines], [date.fromisoformat(day)])[:, 0]
         points[lines] = np.where(points[lines] == UNSTATED, stored, points[lines])
-    if not spread.any():
-        return change.put_load(accounts, days, points)
+
+
+def _put_load(change: Change, rows: LoadRows) -> Counts:
+    """Curves that were spread from coarser data are written apart from the rest, since they are marked so."""
+    if not rows.spread.any():
+        return change.put_load(rows.accounts, rows.days, rows.points)
     counts = Counts()
-    for marked in (False, True):
-        lines = np.flatnonzero(spread == marked).tolist()
-        counts += change.put_load([accounts[i] for i in lines], [days[i] for i in lines], points[lines], marked)
+    for is_spread in (False, True):
+        lines = np.flatnonzero(rows.spread == is_spread).tolist()
+        accounts = [rows.accounts[line] for line in lines]
+        days = [rows.days[line] for line in lines]
+        counts += change.put_load(accounts, days, rows.points[lines], is_spread)
     return counts
 
 
-def _checked(source: Snapshot, batch: Batch) -> list[Finding]:
-    """The tables' own checks, each finding moved to its row and column in the file."""
-    findings = []
-    unread = {each.seen.table for each in batch.results if each.failed}
-    for sheet, rows in batch.parts:
-        if unread - {LOAD, rows.records.table.name} or not rows.rows:
-            continue  # what an unread table would have supplied would be reported as lacking
-        problems = Problems(sheet.file, sheet.name)
-        for found in check_records(source, rows.records):
-            column = rows.records.table.by_id.get(found.column)
-            index = (found.row or 0) - 1
-            value = (
-                column.text(column.typed(rows.records[column.id][index]))
-                if column and found.row and column.id in rows.records.columns
-                else ""
-            )
-            label = rows.labels.get(found.column, column.name if column else found.column)
-            problems.add(replace(found, row=rows.rows[index] if found.row else None, column=label, value=value))
-        findings += problems.findings
-    if strangers := [account for account in batch.accounts if account not in source.accounts] if not unread else []:
-        cause = msg(
-            "Load is kept for accounts that are not in the portfolio yet: {accounts}", accounts=some(strangers, 5)
-        )
-        findings.append(Finding("incomplete", Severity.NOTE, cause))
-    return findings
-
-
-def _seen_before(portfolio: Portfolio, batch: Batch) -> list[Finding]:
-    earlier = {sheet.digest: each.at for each in imports.history(portfolio) if not each.undone for sheet in each.sheets}
-    files = {each.sheet.file: each.sheet.digest for each in batch.results}
-    return [
-        Finding(
-            "seen-before", Severity.NOTE, msg("This very file was imported on {moment}", moment=earlier[digest]), file
-        )
-        for file, digest in files.items()
-        if digest in earlier
-    ]
-
-
 def loose_table(columns: Sequence[Column]) -> Table:
-    """For rows that go to a form or a grid, and not into the portfolio."""
+    """A table for rows that go to a form or a grid, and not into the portfolio."""
     return Table("rows", "所需数据", "Rows", (), tuple(columns))
 
 
 def rows_of(draft: Draft) -> list[Row]:
-    """Raises `Refused` with every problem."""
+    """The typed rows of all sheets. Raises `Refused` with every problem."""
     if errors := errors_in(draft.findings):
         raise Refused(*errors)
-    return [row for each in draft.readings if each.rows for row in each.rows.records.rows()]
+    return [row for each in draft.results if each.rows for row in each.rows.records.rows()]
 
 
 def read_rows(path: Path, columns: Sequence[Column]) -> list[Row]:

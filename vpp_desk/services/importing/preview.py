@@ -6,9 +6,11 @@ from datetime import date
 from typing import NamedTuple
 
 from vpp_desk.analysis.month_end.bookings import settle_with_bookings
+from vpp_desk.analysis.month_end.statement import days_not_settled
 from vpp_desk.core.clock import add_months, month_of
 from vpp_desk.core.findings import Finding, Refused
 from vpp_desk.core.progress import Progress, silent
+from vpp_desk.core.tables import Table
 from vpp_desk.importing.batch import Batch
 from vpp_desk.importing.choices import LOAD
 from vpp_desk.markets import all_markets
@@ -48,7 +50,7 @@ class _RollBack(Exception):
 
 def preview(portfolio: Portfolio, draft: Draft, progress: Progress = silent) -> Preview:
     result = Preview()
-    batch = Batch(draft.readings, draft.tables)
+    batch = Batch(draft.results, draft.tables)
     try:
         with suppress(_RollBack), portfolio.transaction():
             before = portfolio.source()
@@ -57,38 +59,61 @@ def preview(portfolio: Portfolio, draft: Draft, progress: Progress = silent) -> 
             result.counts = outcome.counts
             after = portfolio.source()
             written = {name for name, counts in outcome.counts.items() if counts.new or counts.changed}
-            months = [(each, month) for each in all_markets() for month in _months(each, after, batch, written)]
+            months = [(each, month) for each in all_markets() for month in _months_reached(each, after, batch, written)]
             for done, (market, month) in enumerate(months):
                 progress(done, len(months))
                 with suppress(Refused):  # a month that cannot be settled has no result to move
-                    result.moves += _move(market, month, before, after)
+                    if move := _move(market, month, before, after):
+                        result.moves.append(move)
             raise _RollBack
     except Refused as refusal:
         result.findings = refusal.findings
     return result
 
 
-def _months(market: Market, source: Snapshot, batch: Batch, written: set[str]) -> list[str]:
-    """Those that the rows written could reach."""
-    held = sorted(
-        {month for table in (market.event_table, *market.tables) if table.dated_by for month in source.months_of(table)}
-    )
-    others = {table for each in all_markets() for table in each.tables if table.dated_by} - set(market.tables)
-    touched = {month_of(date.fromordinal(day)) for day in set(batch.day.tolist())} if LOAD in written else set()
+def _months_reached(market: Market, source: Snapshot, batch: Batch, written: set[str]) -> list[str]:
+    """The market's months that could be moved by what was `written`, which holds the names of tables."""
+    months = _months_with_rows(market, source)
+    other_markets_tables = _other_markets_tables(market)
+    touched = set()
+    if LOAD in written:
+        touched = {month_of(date.fromordinal(day)) for day in set(batch.day.tolist())}
     for _, rows in batch.parts:
         table = rows.records.table
-        if table.name in written and table not in others:
-            if not table.dated_by:
-                return held
-            touched |= {when[:7] for when in set(rows.records[table.dated_by])}
+        if table.name not in written or table in other_markets_tables:
+            continue
+        if not table.dated_by:
+            return months  # A table without days, such as the contracts, can move any month.
+        touched |= {day[:7] for day in set(rows.records[table.dated_by])}
     reached = {add_months(month, later) for month in touched for later in range(_BASELINE_MONTHS + 1)}
-    return [month for month in held if month in reached]
+    return [month for month in months if month in reached]
 
 
-def _move(market: Market, month: str, before: Snapshot, after: Snapshot) -> list[Move]:
-    both = [settle_with_bookings(market, source, month) for source in (before, after)]
-    old, new = (sum(line.amount_fen for line in each.lines) for each in both)
-    parties = sorted({line.party for line in set(both[0].lines) ^ set(both[1].lines)})
-    was, now = ({cause.day for cause in each.unsettled} for each in both)
-    closed = bool(closings(after.portfolio, market.id, month))
-    return [Move(market.id, month, old, new, parties, len(was), len(now), closed)] if parties or was != now else []
+def _months_with_rows(market: Market, source: Snapshot) -> list[str]:
+    dated_tables = [table for table in (market.event_table, *market.tables) if table.dated_by]
+    return sorted({month for table in dated_tables for month in source.months_of(table)})
+
+
+def _other_markets_tables(market: Market) -> set[Table]:
+    """The dated tables that only other markets read."""
+    return {table for other in all_markets() for table in other.tables if table.dated_by} - set(market.tables)
+
+
+def _move(market: Market, month: str, before: Snapshot, after: Snapshot) -> Move | None:
+    old = settle_with_bookings(market, before, month)
+    new = settle_with_bookings(market, after, month)
+    parties = sorted({line.party for line in set(old.lines) ^ set(new.lines)})
+    not_settled_before = days_not_settled(old)
+    not_settled_after = days_not_settled(new)
+    if not parties and not_settled_before == not_settled_after:
+        return None
+    return Move(
+        market=market.id,
+        month=month,
+        before_fen=sum(line.amount_fen for line in old.lines),
+        after_fen=sum(line.amount_fen for line in new.lines),
+        parties=parties,
+        unsettled_before=len(not_settled_before),
+        unsettled_after=len(not_settled_after),
+        closed=bool(closings(after.portfolio, market.id, month)),
+    )

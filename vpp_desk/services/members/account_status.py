@@ -1,4 +1,4 @@
-"""Where each account stands in one market on one day: its contract, and whether it may take part."""
+"""Each account's status in one market on one day: its contract, and whether it may take part."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -17,16 +17,16 @@ from vpp_desk.store.snapshot import Snapshot
 EXPIRY_NOTICE = timedelta(days=45)
 
 
-@dataclass(frozen=True, slots=True)
-class Standing:
+@dataclass(frozen=True, kw_only=True, slots=True)
+class AccountStatus:
     number: str
-    account: Account | None  # None if it is known only by its load
-    contract: Contract | None
-    findings: Sequence[Finding]
-    expires_on: date | None  # if that is soon, and no contract follows
-    elsewhere: bool  # its contracts are all in other markets
+    account: Account | None = None  # None if it is known only by its load
+    contract: Contract | None = None
+    findings: Sequence[Finding] = ()
+    expires_on: date | None = None  # set if that is soon, and no contract follows
+    elsewhere: bool = False  # its contracts are all in other markets
     ever_contracted: bool = False  # in this market, at any time
-    covered_until: date | None = None  # with its renewals
+    covered_until: date | None = None  # the last day of its contract and of the renewals after it
 
     @property
     def barred(self) -> bool:
@@ -35,11 +35,14 @@ class Standing:
 
 def _run_ends(source: Source, market_id: str, today: date) -> dict[str, date]:
     """The last day of each account's contract of today, or of the renewals that follow it without a break."""
-    held = source.read(CONTRACTS, only=["end"], market=market_id)  # the desk waits for this, so terms are not read
+    held = source.read(CONTRACTS, only=["end"], market=market_id)  # The desk waits for this, so terms are not read.
     day_of = cache(date.fromisoformat)
     ends: dict[str, date] = {}
-    for account, start, end in zip(held["account"], map(day_of, held["start"]), map(day_of, held["end"]), strict=True):
-        if start <= today <= end or (account in ends and (start - ends[account]).days == 1):
+    for account, start_text, end_text in zip(held["account"], held["start"], held["end"], strict=True):
+        start = day_of(start_text)
+        end = day_of(end_text)
+        is_renewal = account in ends and (start - ends[account]).days == 1
+        if start <= today <= end or is_renewal:
             ends[account] = end
     return ends
 
@@ -54,30 +57,29 @@ def expiring(source: Source, market_id: str, today: date) -> Mapping[str, date]:
     return _soon(_run_ends(source, market_id, today), today)
 
 
-def roster(source: Snapshot, market_id: str, today: date) -> list[Standing]:
-    """By member and account, with the incomplete accounts first."""
+def roster(source: Snapshot, market_id: str, today: date) -> list[AccountStatus]:
+    """Every account's status, in order of member and account. Accounts known only by their load come first."""
     contracts = source.contracts(market_id)
     findings = market(market_id).eligibility(source, today)
-    contracted = source.distinct(CONTRACTS, "account")
+    contracted_anywhere = source.distinct(CONTRACTS, "account")
     ends = _run_ends(source, market_id, today)
-    ending = _soon(ends, today)
-    accounts = sorted(source.accounts.values(), key=lambda each: (dictionary_order(each.member), each.member_key))
-    return [
-        *(Standing(number, None, None, (), None, False) for number in source.incomplete_accounts()),
-        *(
-            Standing(
-                each.account,
-                each,
-                contracts.on(each.account, today),
-                findings.get(each.account, ()),
-                ending.get(each.account),
-                each.account in contracted and each.account not in contracts.by_account,
-                each.account in contracts.by_account,
-                ends.get(each.account),
-            )
-            for each in accounts
-        ),
-    ]
+    ending_soon = _soon(ends, today)
+    statuses = [AccountStatus(number=number) for number in source.incomplete_accounts()]
+    for account in sorted(source.accounts.values(), key=lambda each: (dictionary_order(each.member), each.member_key)):
+        number = account.account
+        contracted_here = number in contracts.by_account
+        status = AccountStatus(
+            number=number,
+            account=account,
+            contract=contracts.on(number, today),
+            findings=findings.get(number, ()),
+            expires_on=ending_soon.get(number),
+            elsewhere=number in contracted_anywhere and not contracted_here,
+            ever_contracted=contracted_here,
+            covered_until=ends.get(number),
+        )
+        statuses.append(status)
+    return statuses
 
 
 @dataclass(frozen=True)
@@ -91,13 +93,14 @@ class Dossier:
 
 
 def dossier(source: Source, market_id: str, number: str) -> Dossier | None:
-    if (account := source.accounts.get(number)) is None:
+    account = source.accounts.get(number)
+    if account is None:
         return None
     key = account.member_key
     details = next(iter(source.rows(MEMBERS, member_key=key)), {})
     return Dossier(
-        source.rows(ACCOUNTS, account=number)[0],
-        details | {"member_key": key, "member": account.member, "member_id": account.member_id},
-        [each.account for each in source.accounts.values() if each.member_key == key],
-        source.rows(CONTRACTS, account=number, market=market_id)[::-1],
+        account=source.rows(ACCOUNTS, account=number)[0],
+        member=details | {"member_key": key, "member": account.member, "member_id": account.member_id},
+        siblings=[each.account for each in source.accounts.values() if each.member_key == key],
+        contracts=list(reversed(source.rows(CONTRACTS, account=number, market=market_id))),
     )

@@ -7,6 +7,7 @@ from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
 from vpp_desk.markets.common.catalogue import all_tables
 from vpp_desk.services.tables.records import save_rows
 from vpp_desk.store.portfolio import Portfolio
+from vpp_desk.store.snapshot import Snapshot
 
 
 def add_account(portfolio: Portfolio, row: Row) -> list[Finding]:
@@ -16,34 +17,33 @@ def add_account(portfolio: Portfolio, row: Row) -> list[Finding]:
 def save_member(portfolio: Portfolio, member_key: str, row: Row) -> list[Finding]:
     """`row` has the name, the code and the details. A new name or code goes to all of the member's accounts."""
     details = dict(row)
-    named = {"member": details["member"], "member_id": details.pop("member_id") or None}
-    new_key = named["member_id"] or named["member"]
+    name = details["member"]
+    code = details.pop("member_id") or None
+    new_key = code or name
     with portfolio.transaction():
         accounts = portfolio.source().accounts.values()
         if new_key != member_key and any(account.member_key == new_key for account in accounts):
             cause = msg("Another member has this name or code. Give each its own member code to keep them apart.")
-            raise Refused(error("member-taken", cause, column="member_id" if named["member_id"] else "member"))
-        own = [
-            {"account": each.account, "category": each.category} for each in accounts if each.member_key == member_key
+            raise Refused(error("member-taken", cause, column="member_id" if code else "member"))
+        renamed = [
+            {"account": account.account, "category": account.category, "member": name, "member_id": code}
+            for account in accounts
+            if account.member_key == member_key
         ]
-        save_rows(portfolio, ACCOUNTS, [each | named for each in own])
-        return save_rows(portfolio, MEMBERS, [details | {"member_key": new_key}], [(member_key,)])
+        save_rows(portfolio, ACCOUNTS, renamed)
+        return save_rows(portfolio, MEMBERS, [details | {"member_key": new_key}], replacing=[(member_key,)])
 
 
 def delete_account(portfolio: Portfolio, number: str) -> None:
-    """With its contracts, and its member's details if it was the last. Refused if anything else names it."""
+    """Deletes an account without history, with its contracts. The member's details go with its last account."""
     with portfolio.change("edit") as change:
         source = portfolio.source()
-        naming = [t for t in all_tables().values() if "account" in t.by_id and t not in (ACCOUNTS, CONTRACTS)]
-        held = [table.label for table in naming if len(source.read(table, only=["account"], account=number))]
-        if source.account_has_load(number):
-            held.insert(0, str(msg("Load data")))
-        if held:
+        if history := _tables_with_history(source, number):
             cause = msg(
                 "Account {account} has history ({tables}), so it cannot be deleted. "
                 "End its contract, or enter the day it was closed.",
                 account=number,
-                tables=" / ".join(held),
+                tables=" / ".join(history),
             )
             raise Refused(error("has-history", cause))
         member_key = source.accounts[number].member_key
@@ -51,3 +51,13 @@ def delete_account(portfolio: Portfolio, number: str) -> None:
         change.remove(ACCOUNTS, [(number,)])
         if sum(account.member_key == member_key for account in source.accounts.values()) == 1:
             change.remove(MEMBERS, [(member_key,)])
+
+
+def _tables_with_history(source: Snapshot, number: str) -> list[str]:
+    """The labels of the tables that name an account, apart from the accounts and contracts themselves."""
+    labels = [str(msg("Load data"))] if source.account_has_load(number) else []
+    for table in all_tables().values():
+        can_name_it = "account" in table.by_id and table not in (ACCOUNTS, CONTRACTS)
+        if can_name_it and len(source.read(table, only=["account"], account=number)):
+            labels.append(table.label)
+    return labels

@@ -10,6 +10,7 @@ from vpp_desk.core.clock import first_day, last_day
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Finding, Refused, Severity, error, warning
 from vpp_desk.core.i18n import msg
+from vpp_desk.core.parties import Contracts
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Table
@@ -24,46 +25,73 @@ _FEW_ACCOUNTS = 5  # up to here, each one's rows are looked up; past it, the tab
 def _days_taken_part(source: Source, market_id: str, accounts: set[str]) -> dict[str, set[date]]:
     """By account, the first and last day of each award, call or combination that names it."""
     days: dict[str, set[date]] = defaultdict(set)
-    filters = [{"account": each} for each in accounts] if len(accounts) <= _FEW_ACCOUNTS else [{}]
     for table in market(market_id).tables:
-        when = [table.dated_by] if table.dated_by else [name for name in ("start", "end") if name in table.by_id]
-        if "account" not in table.key or not when:
-            continue
-        shared = {"market": market_id} if "market" in table.key else {}
-        for equal in filters:
-            records = source.read(table, None, None, ["account", *when], **equal, **shared)
-            for account, text in {
-                pair for name in when for pair in zip(records["account"], records[name], strict=True)
-            }:
-                if account in accounts and text:
-                    days[account] |= (
-                        {first_day(text), last_day(text)} if when == ["month"] else {date.fromisoformat(text)}
-                    )
+        for account, text in _dates_in(source, table, market_id, accounts):
+            if table.dated_by == "month":
+                days[account] |= {first_day(text), last_day(text)}
+            else:
+                days[account].add(date.fromisoformat(text))
     return days
 
 
+def _dates_in(source: Source, table: Table, market_id: str, accounts: set[str]) -> set[tuple[str, str]]:
+    """Each of these accounts with each day or month, as stored, that the table has for it."""
+    date_columns = [table.dated_by] if table.dated_by else [name for name in ("start", "end") if name in table.by_id]
+    if "account" not in table.key or not date_columns:
+        return set()
+    in_market = {"market": market_id} if "market" in table.key else {}
+    lookups = [{"account": account} for account in accounts] if len(accounts) <= _FEW_ACCOUNTS else [{}]
+    found: set[tuple[str, str]] = set()
+    for lookup in lookups:
+        records = source.read(table, None, None, ["account", *date_columns], **lookup, **in_market)
+        for name in date_columns:
+            found.update(zip(records["account"], records[name], strict=True))
+    return {(account, text) for account, text in found if account in accounts and text}
+
+
 def _effects(before: Source, after: Source, keys: Iterable[Sequence[Any]]) -> Iterator[Finding]:
-    """What a change does to the days on which the accounts took part."""
-    touched: dict[str, set[str]] = defaultdict(set)
-    for account, market_id, _ in keys:
-        touched[market_id].add(account)
-    for market_id, accounts in touched.items():
+    """What replacing the contracts with these keys does to the days on which their accounts took part."""
+    accounts_by_market: dict[str, set[str]] = defaultdict(set)
+    for account, market_id, _start in keys:
+        accounts_by_market[market_id].add(account)
+    for market_id, accounts in accounts_by_market.items():
         old = before.contracts(market_id)
         new = after.contracts(market_id)
         for account, days in sorted(_days_taken_part(after, market_id, accounts).items()):
-            pairs = [(day, was, new.on(account, day)) for day in sorted(days) if (was := old.on(account, day))]
-            if bare := [day for day, _, now in pairs if now is None]:
-                cause = msg(
-                    "Account {account} took part on {day}, which cannot be settled without a contract",
-                    account=account,
-                    day=bare[0],
-                )
-                yield warning("left-without-contract", cause)
-            elif moved := [day for day, was, now in pairs if now and now.terms != was.terms]:
-                cause = msg(
-                    "The new terms change the results of account {account} from {day}", account=account, day=moved[0]
-                )
-                yield warning("terms-reach-back", cause)
+            if effect := _effect_on(account, days, old, new):
+                yield effect
+
+
+def _effect_on(account: str, days: set[date], old: Contracts, new: Contracts) -> Finding | None:
+    """Names the first day that is left without a contract, or else the first whose terms change."""
+    first_changed = None
+    for day in sorted(days):
+        old_contract = old.on(account, day)
+        new_contract = new.on(account, day)
+        if old_contract is None:
+            continue
+        if new_contract is None:
+            cause = msg(
+                "Account {account} took part on {day}, which cannot be settled without a contract",
+                account=account,
+                day=day,
+            )
+            return warning("left-without-contract", cause)
+        if first_changed is None and new_contract.terms != old_contract.terms:
+            first_changed = day
+    if first_changed is None:
+        return None
+    cause = msg("The new terms change the results of account {account} from {day}", account=account, day=first_changed)
+    return warning("terms-reach-back", cause)
+
+
+def _as_errors(warnings: Iterable[Finding]) -> list[Finding]:
+    return [replace(finding, severity=Severity.ERROR) for finding in warnings]
+
+
+def _refuse_reversed(period: Row) -> None:
+    if period["end"] < period["start"]:
+        raise Refused(error("ends-before-start", msg("It ends before it starts"), column="end"))
 
 
 def save_contracts(
@@ -75,54 +103,51 @@ def save_contracts(
     overwrite: bool = True,
 ) -> list[Finding]:
     """As `save_rows`, with a warning where past results move. Deleting a contract that has history is refused."""
-    old = list(replacing)
+    replaced_keys = list(replacing)
     with portfolio.transaction():
         before = portfolio.source()
-        findings = save_rows(portfolio, table, rows, old, note, overwrite)
-        effects = list(_effects(before, portfolio.source(), old))
+        findings = save_rows(portfolio, table, rows, replacing=replaced_keys, note=note, overwrite=overwrite)
+        effects = list(_effects(before, portfolio.source(), replaced_keys))
         if effects and not rows:
             cause = msg("A contract with history cannot be deleted. End it instead.")
-            raise Refused(error("has-history", cause), *(replace(each, severity=Severity.ERROR) for each in effects))
+            raise Refused(error("has-history", cause), *_as_errors(effects))
     return findings + effects
 
 
 def apply_terms(portfolio: Portfolio, market_id: str, accounts: Sequence[str], terms: Row) -> list[Finding]:
-    """Gives each account these terms from their `start` to their `end`; its other contracts keep the other days."""
+    """Gives each account these terms from their `start` to their `end`. Its other contracts keep the other days."""
+    _refuse_reversed(terms)
     start = terms["start"]
     end = terms["end"]
     chosen = set(accounts)
-    if end < start:
-        raise Refused(error("ends-before-start", msg("It ends before it starts"), column="end"))
     with portfolio.transaction():
         held = portfolio.source().rows(CONTRACTS, market=market_id)
-        cut = [row for row in held if row["account"] in chosen and row["start"] <= end and start <= row["end"]]
-        rows = [
-            *(terms | {"account": account, "market": market_id} for account in accounts),
-            *(row | {"end": start - _DAY} for row in cut if row["start"] < start),
-            *(row | {"start": end + _DAY} for row in cut if row["end"] > end),
-        ]
-        return save_contracts(portfolio, CONTRACTS, rows, map(CONTRACTS.key_of, cut))
+        overlapping = [row for row in held if row["account"] in chosen and row["start"] <= end and start <= row["end"]]
+        new = [terms | {"account": account, "market": market_id} for account in accounts]
+        left_before = [row | {"end": start - _DAY} for row in overlapping if row["start"] < start]
+        left_after = [row | {"start": end + _DAY} for row in overlapping if row["end"] > end]
+        rows = [*new, *left_before, *left_after]
+        return save_contracts(portfolio, CONTRACTS, rows, replacing=map(CONTRACTS.key_of, overlapping))
 
 
 def renew(portfolio: Portfolio, market_id: str, accounts: Sequence[str], period: Row) -> list[Finding]:
     """Repeats each account's latest terms over the days of `period` that come after its latest contract."""
-    if period["end"] < period["start"]:
-        raise Refused(error("ends-before-start", msg("It ends before it starts"), column="end"))
+    _refuse_reversed(period)
     with portfolio.transaction():
         latest = {row["account"]: row for row in portfolio.source().rows(CONTRACTS, market=market_id)}
-        rows = []
+        renewals = []
         skipped = []
         for account in accounts:
             last = latest.get(account)
-            if last and last["end"] < period["end"]:
-                rows.append(last | period | {"start": max(period["start"], last["end"] + _DAY)})
-            elif last:
+            if last is None:
+                cause = msg("Account {account} has no contract to renew", account=account)
+                skipped.append(warning("not-renewed", cause))
+            elif last["end"] >= period["end"]:
                 cause = msg("Account {account} already has a contract until {day}", account=account, day=last["end"])
                 skipped.append(warning("not-renewed", cause))
             else:
-                skipped.append(
-                    warning("not-renewed", msg("Account {account} has no contract to renew", account=account))
-                )
-        if not rows:
-            raise Refused(*(replace(each, severity=Severity.ERROR) for each in skipped))
-        return save_rows(portfolio, CONTRACTS, rows) + skipped
+                start = max(period["start"], last["end"] + _DAY)
+                renewals.append(last | period | {"start": start})
+        if not renewals:
+            raise Refused(*_as_errors(skipped))
+        return save_rows(portfolio, CONTRACTS, renewals) + skipped

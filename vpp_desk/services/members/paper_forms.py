@@ -16,7 +16,7 @@ def export_forms(
     portfolio: Portfolio, market_id: str, accounts: Sequence[str], day: date, folder: Path, progress: Progress = silent
 ) -> list[Path]:
     """A workbook for each account, with a page for each form. The contract is that of `day`, or else the next."""
-    from vpp_desk.reports.paper_forms import write_forms
+    from vpp_desk.reports.paper_forms import write_forms  # It brings openpyxl, which the page does not need.
 
     source = portfolio.source()
     makers = market(market_id).forms
@@ -26,13 +26,18 @@ def export_forms(
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as failure:
         raise Refused(why_unwritable(folder, failure)) from failure
-    written: dict[str, Path] = {}
+    written: dict[str, Path] = {}  # by name in one case, since Windows does not tell cases apart
     for done, account in enumerate(accounts):
         progress(done, len(accounts))
-        if forms := [form for make in makers if (form := make(source, account, day))]:
-            name = safe_name(f"{account}_{source.accounts[account].member}") + "_" + "+".join(f.name for f in forms)
-            if name.casefold() in written:
-                name += f"_{done + 1}"
-            written[name.casefold()] = folder / f"{name}.xlsx"
-            write_forms(written[name.casefold()], forms)
+        forms = [form for make in makers if (form := make(source, account, day))]
+        if not forms:
+            continue
+        owner = safe_name(f"{account}_{source.accounts[account].member}")
+        form_names = "+".join(form.name for form in forms)
+        name = f"{owner}_{form_names}"
+        if name.casefold() in written:
+            name += f"_{done + 1}"
+        path = folder / f"{name}.xlsx"
+        write_forms(path, forms)
+        written[name.casefold()] = path
     return list(written.values())

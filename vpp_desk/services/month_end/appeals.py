@@ -1,18 +1,19 @@
-"""Where an appeal stands, and its evidence."""
+"""How far an appeal has come, and its evidence."""
 
 from collections.abc import Collection
 from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from vpp_desk.analysis.month_end.comparison import Key
+from vpp_desk.analysis.month_end.records import Decision, Key
 from vpp_desk.core.columns import Row
 from vpp_desk.core.findings import Refused
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.month_end_tables import DECISIONS
 from vpp_desk.core.progress import Progress, silent
 from vpp_desk.core.source import Source
-from vpp_desk.services.month_end.reconciling import Reconciliation, deadlines
+from vpp_desk.core.typed_rows import as_record
+from vpp_desk.services.month_end.reconciling import Deadlines, Reconciliation, deadlines
 
 
 class Stage(NamedTuple):
@@ -22,23 +23,35 @@ class Stage(NamedTuple):
     ours: bool = False  # the next step is ours to take
 
 
-def stage_of(source: Source, appeal: Row, now: datetime) -> Stage:
-    if appeal["outcome"]:
-        return Stage(DECISIONS.by_id["outcome"].shown(appeal["outcome"]))
-    steps = deadlines(source, appeal["market"], appeal["period"], appeal["published_on"])
-    if not appeal["filed_on"]:
-        step, due = steps[0] if steps else ("", None)
-        return Stage(msg("Not filed in time") if due and now > due else msg("To be filed"), step, due, ours=True)
-    if len(steps) < 2:
+def stage_of(source: Source, row: Row, now: datetime) -> Stage:
+    """The stage of the appeal that this row of the decisions table records."""
+    appeal = as_record(Decision, row)
+    if appeal.outcome:
+        return Stage(DECISIONS.by_id["outcome"].shown(appeal.outcome))
+    steps = deadlines(source, appeal.market, appeal.period, appeal.published_on)
+    if appeal.filed_on:
+        return _awaiting_answer(steps[1:], now)
+    if not steps:
+        return Stage(msg("To be filed"), ours=True)
+    filing, due = steps[0]
+    return Stage(msg("Not filed in time") if now > due else msg("To be filed"), filing, due, ours=True)
+
+
+def _awaiting_answer(their_steps: Deadlines, now: datetime) -> Stage:
+    if not their_steps:
         return Stage(msg("Awaiting the answer"))
-    step, due = next((each for each in steps[1:] if each[1] >= now), steps[-1])
-    return Stage(msg("The answer is overdue") if due and now > due else msg("Awaiting the answer"), step, due)
+    for step, due in their_steps:
+        if now <= due:
+            return Stage(msg("Awaiting the answer"), step, due)
+    last_step, last_due = their_steps[-1]
+    return Stage(msg("The answer is overdue"), last_step, last_due)
 
 
 def export_evidence(
     reconciliation: Reconciliation, keys: Collection[Key], path: Path, today: date, progress: Progress = silent
 ) -> Path:
-    from vpp_desk.reports.month_end.evidence import evidence_book
+    """Writes the workbook that backs an appeal against these lines."""
+    from vpp_desk.reports.month_end.evidence import evidence_book  # It brings openpyxl, which the desk does not need.
 
     comparison = reconciliation.comparison
     wanted = set(keys)

@@ -1,8 +1,8 @@
 """What reconciliation and month end put on the desk."""
 
 from collections import Counter
-from collections.abc import Iterator
-from datetime import datetime, timedelta
+from collections.abc import Collection, Iterator
+from datetime import date, datetime, timedelta
 
 from vpp_desk.core.clock import add_months, first_day, month_of
 from vpp_desk.core.findings import Place
@@ -11,7 +11,7 @@ from vpp_desk.core.money import show_fen
 from vpp_desk.core.month_end_tables import APPEAL, DECISIONS, EXCHANGE_LINES, period_start
 from vpp_desk.markets import market
 from vpp_desk.markets.interface.market import Task
-from vpp_desk.services.month_end import closing, reconciling
+from vpp_desk.services.month_end import closing, follow_up, reconciling
 from vpp_desk.services.month_end.appeals import stage_of
 from vpp_desk.store.month_end import closings
 from vpp_desk.store.month_end.closed_month import ClosedMonth
@@ -19,77 +19,97 @@ from vpp_desk.store.portfolio import Portfolio
 
 _MONTHS_WATCHED = 3
 _DIFFERENCES_WATCHED = timedelta(14)  # from a statement's publication
-_WITHOUT_EFFECT = {closing.CLOSE, closing.CORRECT, closing.PROGRESS}
+_WITHOUT_EFFECT = {closing.CLOSE, closing.CORRECT, follow_up.PROGRESS}  # actions that cannot move an amount
 
 
 def tasks(portfolio: Portfolio, market_id: str, now: datetime) -> list[Task]:
-    """It settles the months with a recent statement, and recent closed months after which something was changed."""
-    return [
+    """This takes time: it settles months with a recent statement, and recent closed months that may have changed."""
+    latest_editions = {edition.month: edition for edition in closings.closings(portfolio, market_id)}
+    found = [
         *_undecided(portfolio, market_id, now),
         *_appeals(portfolio, market_id, now),
-        *_closing(portfolio, market_id, now),
+        *_months_to_close(portfolio, market_id, latest_editions.keys(), now),
     ]
+    for edition in list(latest_editions.values())[-_MONTHS_WATCHED:]:
+        found += _changed_since_closing(portfolio, edition)
+        found += _statements_to_follow_up(portfolio, edition)
+    return found
 
 
 def _undecided(portfolio: Portfolio, market_id: str, now: datetime) -> Iterator[Task]:
-    since = now.date() - _DIFFERENCES_WATCHED
-    first = first_day(add_months(month_of(since), -_MONTHS_WATCHED))
-    rows = portfolio.source().read(EXCHANGE_LINES, first, only=("published_on",), market=market_id)
-    recent = {period for period, day in zip(rows["period"], rows["published_on"], strict=True) if day >= str(since)}
-    for month in sorted({period[:7] for period in recent}):
-        found = reconciling.reconcile(portfolio, market_id, month)
-        for period, count in sorted(Counter(key[1] for key in found.undecided if key[1] in recent).items()):
+    periods = _lately_published(portfolio, market_id, now.date())
+    for month in sorted({period[:7] for period in periods}):
+        reconciled = reconciling.reconcile(portfolio, market_id, month)
+        counts = Counter(key.period for key in reconciled.undecided if key.period in periods)
+        for period, count in sorted(counts.items()):
             yield Task(
                 msg("Decide the differences in the statement of {period}", period=period),
                 msg("Lines to accept or appeal: {count}.", count=count),
-                Place("settlement", reconciling.TAB, period_start(period)),
-                found.appeal_by(period),
+                _reconciliation_tab(period),
+                due=reconciled.appeal_by(period),
             )
+
+
+def _lately_published(portfolio: Portfolio, market_id: str, today: date) -> set[str]:
+    """The days and months whose statements came out lately."""
+    since = today - _DIFFERENCES_WATCHED
+    first = first_day(add_months(month_of(since), -_MONTHS_WATCHED))
+    lines = portfolio.source().read(EXCHANGE_LINES, first, only=("published_on",), market=market_id)
+    publications = zip(lines["period"], lines["published_on"], strict=True)
+    return {period for period, published_on in publications if published_on >= str(since)}
 
 
 def _appeals(portfolio: Portfolio, market_id: str, now: datetime) -> Iterator[Task]:
     source = portfolio.source()
-    appeals = [row for row in source.rows(DECISIONS, market=market_id, decision=APPEAL) if not row["outcome"]]
-    for (period, stage), count in Counter((row["period"], stage_of(source, row, now)) for row in appeals).items():
-        title = (
-            msg("File the appeal for {period}", period=period)
-            if stage.ours
-            else msg("The appeal for {period} is being examined", period=period)
-        )
+    unanswered = [row for row in source.rows(DECISIONS, market=market_id, decision=APPEAL) if not row["outcome"]]
+    counts = Counter((row["period"], stage_of(source, row, now)) for row in unanswered)
+    for (period, stage), count in counts.items():
+        if stage.ours:
+            title = msg("File the appeal for {period}", period=period)
+        else:
+            title = msg("The appeal for {period} is being examined", period=period)
         detail = msg("{state}. Lines appealed: {count}.", state=stage.state, count=count)
-        yield Task(
-            title, detail, Place("settlement", reconciling.TAB, period_start(period)), stage.due, ours=stage.ours
-        )
+        yield Task(title, detail, _reconciliation_tab(period), due=stage.due, ours=stage.ours)
 
 
-def _closing(portfolio: Portfolio, market_id: str, now: datetime) -> Iterator[Task]:
-    latest = {each.month: each for each in closings.closings(portfolio, market_id)}
+def _months_to_close(portfolio: Portfolio, market_id: str, closed: Collection[str], now: datetime) -> Iterator[Task]:
     present = month_of(now.date())
+    earliest = add_months(present, -_MONTHS_WATCHED)
     with_events = portfolio.source().months_of(market(market_id).event_table)
-    recent = [month for month in with_events if add_months(present, -_MONTHS_WATCHED) <= month < present]
-    if still_open := [month for month in recent if month not in latest]:
+    still_open = [month for month in with_events if earliest <= month < present and month not in closed]
+    if still_open:
+        months = " ".join(still_open)
+        detail = msg("Closing freezes the ledger and numbers the statements. Open: {months}.", months=months)
+        yield Task(msg("Close {month}", month=still_open[0]), detail, _closing_tab(still_open[0]))
+
+
+def _changed_since_closing(portfolio: Portfolio, edition: closings.Closing) -> Iterator[Task]:
+    if closings.actions_since(portfolio, edition) <= _WITHOUT_EFFECT:
+        return
+    changes = closing.pending(portfolio, ClosedMonth(portfolio, edition), explained=0).changes
+    if changes:
+        title = msg("{month} has changed since it was closed", month=edition.month)
         detail = msg(
-            "Closing freezes the ledger and numbers the statements. Open: {months}.", months=" ".join(still_open)
+            "Lines that would change: {count}, by {amount} yuan in all. Issue a correction, or put the data back.",
+            count=len(changes),
+            amount=show_fen(sum(change.difference_fen for change in changes)),
         )
-        yield Task(msg("Close {month}", month=still_open[0]), detail, _place(still_open[0]))
-    for month, each in list(latest.items())[-_MONTHS_WATCHED:]:
-        if closings.actions_since(portfolio, each) - _WITHOUT_EFFECT and (
-            changes := closing.pending(portfolio, ClosedMonth(portfolio, each), explained=0).changes
-        ):
-            detail = msg(
-                "Lines that would change: {count}, by {amount} yuan in all. Issue a correction, or put the data back.",
-                count=len(changes),
-                amount=show_fen(sum(line.new_fen - line.old_fen for line in changes)),
-            )
-            yield Task(msg("{month} has changed since it was closed", month=month), detail, _place(month))
-        standing = [
-            one for one in closing.tracked_statements(portfolio, each) if one.statement.due_fen and not one.paid_on
-        ]
-        if standing:
-            unsent = sum(not (one.sent_on or one.is_replaced) for one in standing)
-            detail = msg("Not sent: {unsent}. Not paid: {unpaid}.", unsent=unsent, unpaid=len(standing))
-            yield Task(msg("Follow up the statements of {month}", month=month), detail, _place(month))
+        yield Task(title, detail, _closing_tab(edition.month))
 
 
-def _place(month: str) -> Place:
+def _statements_to_follow_up(portfolio: Portfolio, edition: closings.Closing) -> Iterator[Task]:
+    tracked = follow_up.tracked_statements(portfolio, edition)
+    unpaid = [each for each in tracked if each.statement.due_fen and not each.paid_on]
+    if unpaid:
+        unsent = [each for each in unpaid if not each.sent_on and not each.is_replaced]
+        title = msg("Follow up the statements of {month}", month=edition.month)
+        detail = msg("Not sent: {unsent}. Not paid: {unpaid}.", unsent=len(unsent), unpaid=len(unpaid))
+        yield Task(title, detail, _closing_tab(edition.month))
+
+
+def _reconciliation_tab(period: str) -> Place:
+    return Place("settlement", reconciling.TAB, period_start(period))
+
+
+def _closing_tab(month: str) -> Place:
     return Place("settlement", "closing", first_day(month))

@@ -14,7 +14,7 @@ from vpp_desk.store.portfolio import SUFFIX, Portfolio
 
 
 def daily_backup(portfolio: Portfolio, at: datetime | None = None, progress: Progress = silent) -> Backup | None:
-    """The day's backup, unless it has one. A damaged portfolio is refused, so it never pushes out a sound backup."""
+    """Takes the day's backup if there is none yet. A damaged portfolio is refused, lest it push out a sound one."""
     at = at or now()
     taken = {each.taken_at.date() for each in backups.backups_of(portfolio.path) if each.kind == DAILY}
     if at.date() in taken or not portfolio.version():

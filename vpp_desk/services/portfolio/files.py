@@ -15,7 +15,7 @@ from vpp_desk.store.portfolio import Portfolio
 
 
 def new_portfolio(path: Path, operator: Row, market_ids: Sequence[str]) -> Path:
-    """Never over a file that exists."""
+    """Creates a portfolio, and never over a file that exists."""
     with Portfolio.create(path) as portfolio, portfolio.transaction():
         save_rows(portfolio, OPERATOR, [operator])
         choose_markets(portfolio, market_ids)
@@ -23,7 +23,7 @@ def new_portfolio(path: Path, operator: Row, market_ids: Sequence[str]) -> Path:
 
 
 def settle_file(path: Path, market_id: str, month: str) -> Settlement:
-    """For a caller whose arguments nothing has checked yet."""
+    """Settles a month for a caller whose arguments nothing has checked yet."""
     try:
         market_id = parse(MARKET, market_id)
         month = parse(MONTH, month)

@@ -17,11 +17,12 @@ class Choices:
 
 
 def markets_in_use(portfolio: Portfolio) -> set[str]:
-    """Those with contracts, which cannot be switched off."""
+    """The markets with contracts, which cannot be switched off."""
     return portfolio.source().distinct(CONTRACTS, "market")
 
 
 def active_markets(portfolio: Portfolio) -> list[str]:
+    """The markets in use and those switched on. A portfolio with neither shows the first market."""
     active = markets_in_use(portfolio) | set(portfolio.setting("markets", []))
     return [id for id in MARKET_IDS if id in active] or list(MARKET_IDS[:1])
 
@@ -39,4 +40,5 @@ def opening_scope(portfolio: Portfolio, today: date, market_id: str | None = Non
     active = active_markets(portfolio)
     chosen = market_id if market_id in active else active[0]
     months = portfolio.source().months_of(market(chosen).event_table)
-    return chosen, max((month for month in months if month <= month_of(today)), default=month_of(today))
+    present = month_of(today)
+    return chosen, max((month for month in months if month <= present), default=present)

@@ -13,7 +13,7 @@ from vpp_desk.store.portfolio import Portfolio
 
 
 def settle(portfolio: Portfolio, market_id: str, month: str, revision: int | None = None) -> Settlement:
-    """An open month from today's data; a closed one as its latest edition, or the one asked for, was issued."""
+    """Settles an open month from today's data. A closed month comes as issued, in its latest edition by default."""
     editions = [each for each in closings(portfolio, market_id, month) if revision in (None, each.revision)]
     if editions:
         from vpp_desk.store.month_end.closed_month import ClosedMonth
@@ -25,11 +25,12 @@ def settle(portfolio: Portfolio, market_id: str, month: str, revision: int | Non
 
 
 def settle_afresh(portfolio: Portfolio, market_id: str, month: str) -> Settlement:
-    """From today's data, whether the month is closed or not."""
+    """Settles a month from today's data, whether the month is closed or not."""
     return settle_with_bookings(market(market_id), portfolio.source(), month)
 
 
 def baselines(portfolio: Portfolio, market_id: str, day: date, stage: str | None = None) -> Baselines:
-    """For every account, with those known only by their load."""
+    """The baselines of every account, including those known only by their load."""
     source = portfolio.source()
-    return market(market_id).baselines(source, day, sorted([*source.accounts, *source.incomplete_accounts()]), stage)
+    accounts = sorted([*source.accounts, *source.incomplete_accounts()])
+    return market(market_id).baselines(source, day, accounts, stage)

@@ -27,7 +27,7 @@ class Exported:
 
 
 def active_markets(portfolio: Portfolio, month: str) -> list[str]:
-    """Those with a contract in force, or an event, in the month."""
+    """The markets with a contract in force, or an event, in the month."""
     source = portfolio.source()
     first = first_day(month)
     last = last_day(month)
@@ -40,9 +40,10 @@ def active_markets(portfolio: Portfolio, month: str) -> list[str]:
 def gather(
     portfolio: Portfolio, market_ids: Sequence[str], month: str, revision: int | None = None, today: date | None = None
 ) -> Batch:
-    """With several markets, a member that is active in more than one gets a single workbook for all.
+    """Settles the month in these markets, ready for its statements to be written.
 
-    A closed month comes as its latest edition, unless `revision` names an earlier one.
+    A member that is active in several of them gets a single workbook for all. A closed month comes as its latest
+    edition, unless `revision` names an earlier one.
     """
     if not market_ids:
         raise Refused(msg("No market has a contract or an event in {month}", month=month))
@@ -67,24 +68,26 @@ def export_statements(
 ) -> Exported:
     """Each file is written whole or not at all. One that fails is reported, and the others are still written."""
     keys = list(batch.names) if member_keys is None else [key for key in member_keys if key in batch.names]
-    own = batch.months if with_operator else ()
+    operator_months = batch.months if with_operator else ()
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as failure:
         cause = failure.strerror or str(failure)
         raise Refused(msg("The folder {folder} cannot be made: {cause}", folder=str(folder), cause=cause)) from failure
     exported = Exported(folder)
-    total = len(keys) + len(own)
+    total = len(keys) + len(operator_months)
 
     def done(outcome: Outcome) -> None:
         path, failures = outcome
         exported.failures += failures
-        exported.written += [] if failures else [path]
+        if not failures:
+            exported.written.append(path)
         progress(len(exported.written) + len(exported.failures), total)
 
     progress(0, total)
-    write_members(((folder / batch.file_name(key), batch.statement(key)) for key in keys), len(keys), done)
-    for month in own:
+    member_files = ((folder / batch.file_name(key), batch.statement(key)) for key in keys)
+    write_members(member_files, len(keys), done)
+    for month in operator_months:
         book = operator_workbook(month, batch.issued_on([month], [OPERATOR_PARTY]))
         done(attempt(folder / batch.operator_file_name(month), book))
     return exported

@@ -16,12 +16,14 @@ def export_table(portfolio: Portfolio, name: str) -> tuple[Sequence[str], Iterat
     source = portfolio.source()
     tables = all_tables()
     if name == "load":
-        return ["account", "day", *(slot_time(slot + 1) for slot in range(SLOTS))], _load_rows(source)
+        slot_ends = [slot_time(slot + 1) for slot in range(SLOTS)]
+        return ["account", "day", *slot_ends], _load_rows(source)
     if name not in tables:
         names = ", ".join(["load", *tables])
         raise Refused(msg("There is no table “{name}”; the tables are: {names}", name=name, names=names))
     table = tables[name]
-    return list(table.by_id), ([column.text(row[column.id]) for column in table.columns] for row in source.rows(table))
+    rows = ([column.text(row[column.id]) for column in table.columns] for row in source.rows(table))
+    return list(table.by_id), rows
 
 
 def _load_rows(source: Snapshot) -> Iterator[Sequence[str]]:
@@ -30,7 +32,9 @@ def _load_rows(source: Snapshot) -> Iterator[Sequence[str]]:
 
 
 def _kw(point: int) -> str:
+    """A stored point in kW without trailing zeros, or blank if it is missing."""
     if point == MISSING:
         return ""
     whole, part = divmod(abs(point), LOAD_SCALE)
-    return f"{'-' if point < 0 else ''}{whole}.{part:0{LOAD_PLACES}d}".rstrip("0").rstrip(".")
+    sign = "-" if point < 0 else ""
+    return f"{sign}{whole}.{part:0{LOAD_PLACES}d}".rstrip("0").rstrip(".")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from vpp_desk.core.columns import Row
+from vpp_desk.core.columns import Column, Row
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.tables import Table
@@ -21,21 +21,18 @@ ACTIONS = {
 }
 
 
+def action_name(action: str) -> Words:
+    return ACTIONS.get(action, msg("Recorded by the program"))
+
+
 def history(portfolio: Portfolio, records: Sequence[tuple[Table, Row]]) -> Grid:
     """A line for each value that changed, in the rows of each table that have the given values."""
     found = [revision for table, equal in records for revision in revisions(portfolio, table, equal)]
+    newest_first = sorted(found, key=lambda revision: -revision.change_id)
     rows = [
-        (
-            r.at,
-            r.user,
-            r.table.label,
-            _name(r),
-            *difference,
-            ACTIONS.get(r.action, msg("Recorded by the program")),
-            r.note,
-        )
-        for r in sorted(found, key=lambda revision: -revision.change_id)
-        for difference in _differences(r)
+        (each.at, each.user, each.table.label, _name(each), *difference, action_name(each.action), each.note)
+        for each in newest_first
+        for difference in _differences(each)
     ]
     labels = (
         msg("When"),
@@ -58,18 +55,21 @@ def _name(revision: Revision) -> str:
 
 
 def _differences(revision: Revision) -> Iterator[tuple[Words, str, str]]:
-    columns = [each for each in revision.table.columns if each.id not in revision.table.key]
-
-    def whole(row: Row) -> str:
-        return "; ".join(
-            f"{c.label} {c.shown(row[c.id])}" for c in columns if row[c.id] is not None and row[c.id] is not False
-        )
-
+    """What changed, with its old and its new value."""
+    columns = [column for column in revision.table.columns if column.id not in revision.table.key]
     old = revision.old
     new = revision.new
     if old and new:
-        yield from ((c.label, c.shown(old[c.id]), c.shown(new[c.id])) for c in columns if old[c.id] != new[c.id])
+        for column in columns:
+            if old[column.id] != new[column.id]:
+                yield column.label, column.shown(old[column.id]), column.shown(new[column.id])
     elif new:
-        yield msg("(added)"), "", whole(new)
+        yield msg("(added)"), "", _whole_row(columns, new)
     elif old:
-        yield msg("(deleted)"), whole(old), ""
+        yield msg("(deleted)"), _whole_row(columns, old), ""
+
+
+def _whole_row(columns: Sequence[Column], row: Row) -> str:
+    """Blanks and flags that are off are left out. A zero is not."""
+    filled = [column for column in columns if row[column.id] is not None and row[column.id] is not False]
+    return "; ".join(f"{column.label} {column.shown(row[column.id])}" for column in filled)

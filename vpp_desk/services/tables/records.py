@@ -1,5 +1,6 @@
 """Entering, correcting and deleting the rows of any declared table."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -25,24 +26,39 @@ def put_checked(portfolio: Portfolio, change: Change, batches: Sequence[Records]
 
 def blanked(earlier: Sequence[Records], later: Sequence[Records]) -> list[Records]:
     """Rows of `later` again, with a blank in each column that `earlier` wrote for them and `later` leaves out."""
-    lost: dict[tuple[str, tuple], set[str]] = {}
-    for records in earlier:
-        for key in stored_keys(records):
-            lost.setdefault((records.table.name, key), set()).update(records.columns)
-    for records in later:
-        for key in stored_keys(records):
-            lost.get((records.table.name, key), set()).difference_update(records.columns)
+    if not earlier:
+        return []
+    earlier_columns = _columns_written(earlier)
+    later_columns = _columns_written(later)
     found = []
     for records in later:
-        places: dict[frozenset[str], list[int]] = {}
-        for at, key in enumerate(stored_keys(records)):
-            if names := lost.get((records.table.name, key)):
-                places.setdefault(frozenset(names), []).append(at)
-        for gone, rows in places.items():
-            kept = {name: [values[at] for at in rows] for name, values in records.columns.items()}
-            blanks = {name: [records.table.by_id[name].store(None)] * len(rows) for name in sorted(gone)}
-            found.append(Records(records.table, {**kept, **blanks}))
+        positions_by_lost: dict[frozenset[str], list[int]] = defaultdict(list)
+        for position, key in enumerate(stored_keys(records)):
+            row = (records.table.name, key)
+            if lost := earlier_columns[row] - later_columns[row]:
+                positions_by_lost[frozenset(lost)].append(position)
+        found += [_with_blanks(records, positions, names) for names, positions in positions_by_lost.items()]
     return found
+
+
+def _columns_written(batches: Sequence[Records]) -> defaultdict[tuple[str, tuple], frozenset[str]]:
+    """The columns that are written for each row, by table name and stored key."""
+    written: defaultdict[tuple[str, tuple], frozenset[str]] = defaultdict(frozenset)
+    for records in batches:
+        names = frozenset(records.columns)
+        for key in stored_keys(records):
+            written[records.table.name, key] |= names
+    return written
+
+
+def _with_blanks(records: Records, positions: Sequence[int], blank_columns: frozenset[str]) -> Records:
+    """The rows at these positions, with further columns that are blank."""
+    columns: dict[str, Sequence[Any]] = {}
+    for name, values in records.columns.items():
+        columns[name] = [values[position] for position in positions]
+    for name in sorted(blank_columns):
+        columns[name] = [records.table.by_id[name].store(None)] * len(positions)
+    return Records(records.table, columns)
 
 
 def stored_keys(records: Records) -> Iterable[tuple]:
@@ -59,18 +75,24 @@ def save_rows(
 ) -> list[Finding]:
     """Saves typed rows in place of those with the keys `replacing`. Without `overwrite`, any other key must be new."""
     keys = [table.key_of(row) for row in rows]
-    old = {tuple(key) for key in replacing}
+    replaced = {tuple(key) for key in replacing}
     with portfolio.change("edit", note) as change:
         held = [] if overwrite else portfolio.source().read(table, only=table.key).rows()
-        taken = {table.key_of(row) for row in held} - old
-        clashes = []
-        for position, key in enumerate(keys, 1):
-            if key in taken:
-                names = " + ".join(table.by_id[name].name for name in table.key)
-                cause = msg("Another row has the same {names}", names=names)
-                clashes.append(error("duplicate-key", cause, position, table.key[-1] if table.key else ""))
-            taken.add(key)
-        if clashes:
+        taken = {table.key_of(row) for row in held} - replaced
+        if clashes := _clashes(table, keys, taken):
             raise Refused(*clashes)
-        change.remove(table, old - set(keys))
+        change.remove(table, replaced - set(keys))
         return put_checked(portfolio, change, [Records.of(table, rows)] if rows else [])
+
+
+def _clashes(table: Table, keys: Sequence[tuple], taken: set[tuple]) -> list[Finding]:
+    """An error for each key that is taken already, or that comes twice."""
+    seen = set(taken)
+    clashes = []
+    for position, key in enumerate(keys, 1):
+        if key in seen:
+            names = " + ".join(table.by_id[name].name for name in table.key)
+            cause = msg("Another row has the same {names}", names=names)
+            clashes.append(error("duplicate-key", cause, position, table.key[-1] if table.key else ""))
+        seen.add(key)
+    return clashes

@@ -85,7 +85,7 @@ class SheetsStep(QWidget):
 
     def show_draft(self, draft: Draft) -> None:
         self.draft = draft
-        results = draft.readings
+        results = draft.results
         current = self.sheets.currentRow()
         is_first_time = current < 0
         with QSignalBlocker(self.sheets):
@@ -116,7 +116,7 @@ class SheetsStep(QWidget):
 
     def _show_current(self, moved: bool) -> None:
         """`moved` says that the user has come to this sheet from another, and has not just corrected it."""
-        result = self.draft.readings[self.sheets.currentRow()]
+        result = self.draft.results[self.sheets.currentRow()]
         self.included.setChecked(not result.skipped)
         facts = [self._name(result), str(result.seen.layout), *_extent(result)]
         self.summary.setText(" · ".join(filter(None, facts)) or result.sheet.title)

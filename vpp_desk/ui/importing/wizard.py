@@ -74,7 +74,7 @@ def read_rows(parent: QWidget, session: Session, columns: Sequence[Column], on_r
 
 def _needs_a_look(draft: Draft) -> bool:
     has_problem = any(each.severity > Severity.NOTE or each.code == "no-rows" for each in draft.findings)
-    return has_problem or any(each.remembered for each in draft.readings)
+    return has_problem or any(each.remembered for each in draft.results)
 
 
 def _choose_files(parent: QWidget) -> list[Path]:
@@ -203,7 +203,7 @@ class ImportWizard(dialogs.Dialog):
             self.sheets.deleteLater()
         self.draft = draft
         self.sheets = None
-        if not draft.readings:
+        if not draft.results:
             self._go_on()
             return
         self.sheets = SheetsStep(self.session, draft, fixed_table=self._hand_over is not None)
@@ -260,7 +260,7 @@ class ImportWizard(dialogs.Dialog):
         self.check.show_preview(result)
 
     def _hand_rows_to(self, on_rows: OnRows, draft: Draft) -> None:
-        if errors_in(draft.findings) or not draft.readings:
+        if errors_in(draft.findings) or not draft.results:
             self._show_preview(Preview(draft.findings))
             return
         portfolio = self.session.portfolio

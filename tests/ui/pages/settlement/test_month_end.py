@@ -10,7 +10,7 @@ from vpp_desk.core.portfolio_tables import CONTRACTS, PARAMETERS
 from vpp_desk.core.rules import ALWAYS
 from vpp_desk.core.source import MemorySource
 from vpp_desk.services.demo.portfolio import save_source
-from vpp_desk.services.month_end import closing, reconciling
+from vpp_desk.services.month_end import closing, exchange_statements
 from vpp_desk.services.portfolio.backups import back_up_now
 from vpp_desk.services.tables.records import save_rows
 from vpp_desk.ui.kit.entry_grid import EntryGrid
@@ -166,7 +166,7 @@ def test_a_reading_that_explains_the_differences_is_offered(ui, portfolio):
     source.add(
         PARAMETERS, {"market": SICHUAN, "parameter": "baseline_first_candidate", "start": ALWAYS, "value": "d-1"}
     )
-    reconciling.import_statement(portfolio, SICHUAN, scene.stated(source), scene.PUBLISHED)
+    exchange_statements.import_statement(portfolio, SICHUAN, scene.stated(source), scene.PUBLISHED)
     view = open_tab(ui, "对账", ReconcileView)
     assert "从 D−1 起选" in view.remedy.text.text()
     ui.click("采用此口径…")

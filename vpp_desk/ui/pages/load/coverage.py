@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QStackedLayout
 from vpp_desk.core.clock import SLOTS, month_of
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import msg, tr
-from vpp_desk.services.load import curves as load
+from vpp_desk.services.load import survey
 from vpp_desk.store.coverage import Coverage, State
 from vpp_desk.ui.charts.cell_map import Cell, CellMap, Map
 from vpp_desk.ui.importing.links import import_files
@@ -68,7 +68,7 @@ def _read(session: Session, month: str) -> _Month:
     source = session.source()
     market = session.market
     today = session.now().date()
-    held = load.month_coverage(session.portfolio, month)
+    held = survey.month_coverage(session.portfolio, month)
     members = source.accounts
     names = [f"{a}  {members[a].member if a in members else tr('(details missing)')}" for a in held.accounts]
     events = set(source.read(market.event_table, held.days[0], held.days[-1], only=market.event_table.key)["day"])

@@ -12,6 +12,7 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.services.load import curves as load
+from vpp_desk.services.load import survey
 from vpp_desk.ui.charts.day_chart import DayChartView
 from vpp_desk.ui.kit.popups import dress_calendar
 from vpp_desk.ui.kit.widgets import STRETCH, Banner, button, column, holder, label, row, split, tool_button
@@ -85,7 +86,7 @@ class CurvesView(View):
         portfolio = self.session.portfolio
         month = self.session.month
         self.session.read(
-            self, lambda: (load.account_names(portfolio), load.latest_day(portfolio, month)), self._list, key="list"
+            self, lambda: (survey.account_names(portfolio), survey.latest_day(portfolio, month)), self._list, key="list"
         )
 
     def show_place(self, place: Place) -> None:

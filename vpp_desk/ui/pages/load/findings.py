@@ -9,7 +9,7 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.progress import Progress
-from vpp_desk.services.load import curves as load
+from vpp_desk.services.load import survey
 from vpp_desk.ui.kit.widgets import Banner, column, combo
 from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.grid_view import GridView, column_tone
@@ -54,8 +54,8 @@ class FindingsView(View):
         today = self.session.now().date()
 
         def work(progress: Progress) -> tuple[list[_Listed], str]:
-            names = load.account_names(portfolio)
-            findings = load.month_findings(portfolio, month, progress, today)
+            names = survey.account_names(portfolio)
+            findings = survey.month_findings(portfolio, month, progress, today)
             found = [_listed(finding, names.get(finding.account)) for finding in findings]
             if portfolio.source().has_load(first_day(month), last_day(month)):
                 return found, tr("No problems were found in this month's load.")

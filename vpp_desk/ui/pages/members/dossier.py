@@ -12,7 +12,7 @@ from vpp_desk.core.grids import field_of
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
 from vpp_desk.services.members import accounts as members
-from vpp_desk.services.members.account_status import Dossier, Standing, dossier
+from vpp_desk.services.members.account_status import AccountStatus, Dossier, dossier
 from vpp_desk.ui.editors.terms_dialog import SIGNED_ON
 from vpp_desk.ui.kit import dialogs, theme
 from vpp_desk.ui.kit.widgets import (
@@ -63,14 +63,14 @@ class DossierPanel(QWidget):
         self.setLayout(column(scrolling(holder(self._body))))
         self.setMinimumWidth(330)
 
-    def show_account(self, status: Standing | None) -> None:
+    def show_account(self, status: AccountStatus | None) -> None:
         source = self.session.source()
         market_id = self.session.market_id
         self.session.read(
             self, lambda: status and dossier(source, market_id, status.number), partial(self._show, status)
         )
 
-    def _show(self, status: Standing | None, found: Dossier | None) -> None:
+    def _show(self, status: AccountStatus | None, found: Dossier | None) -> None:
         clear(self._body)
         parts: list[Part] = []
         if status and found:
@@ -109,7 +109,7 @@ class DossierPanel(QWidget):
             parts.append(row(label(tr("{count} accounts:", count=len(found.siblings)), "muted"), (siblings, 1)))
         return card(*parts)
 
-    def _account(self, status: Standing, found: Dossier) -> QFrame:
+    def _account(self, status: AccountStatus, found: Dossier) -> QFrame:
         number = status.number
         session = self.session
         traced = [

@@ -13,7 +13,7 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Field, Grid, field_of
 from vpp_desk.core.i18n import Text, msg, tr
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, MEMBERS
-from vpp_desk.services.members.account_status import Standing, roster
+from vpp_desk.services.members.account_status import AccountStatus, roster
 from vpp_desk.ui.editors.rows_dialog import RowsDialog
 from vpp_desk.ui.importing.links import import_files, save_template
 from vpp_desk.ui.kit import dialogs
@@ -24,7 +24,7 @@ from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.grid_view import GridView, StateLook, column_tone
 from vpp_desk.ui.views.view import View
 
-FILTERS: dict[str, tuple[Text, Callable[[Standing], object]]] = {
+FILTERS: dict[str, tuple[Text, Callable[[AccountStatus], object]]] = {
     "market": (msg("This market"), lambda each: not each.elsewhere),
     "barred": (msg("Not eligible"), lambda each: each.barred and not each.elsewhere),
     "expiring": (msg("Ending soon"), lambda each: each.expires_on),
@@ -36,7 +36,7 @@ _PACKAGE = CONTRACTS.by_id["package"]
 _STATE_COLUMN = 2
 
 
-def _state(status: Standing) -> StateLook:
+def _state(status: AccountStatus) -> StateLook:
     if status.account is None:
         return StateLook(tr("Incomplete"), "warning")
     if status.barred:
@@ -50,12 +50,12 @@ def _state(status: Standing) -> StateLook:
 
 @dataclass(frozen=True)
 class _Listing:
-    statuses: dict[str, Standing]
+    statuses: dict[str, AccountStatus]
     cells: dict[str, Sequence[Any]]
     numbers: dict[str, list[str]]  # by filter
 
 
-def _listing(statuses: Sequence[Standing]) -> _Listing:
+def _listing(statuses: Sequence[AccountStatus]) -> _Listing:
     cells = {}
     for each in statuses:
         account = each.account

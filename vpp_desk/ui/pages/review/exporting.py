@@ -10,7 +10,7 @@ from vpp_desk.analysis.review.grids import period_text
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.progress import Progress
 from vpp_desk.reports.files import safe_name
-from vpp_desk.services.review.season import member_reports
+from vpp_desk.services.review.member_reports import member_reports
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.pages.review.report import write_report
 from vpp_desk.ui.session import Session

@@ -10,7 +10,7 @@ from vpp_desk.core.findings import Place
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.progress import Progress
-from vpp_desk.services.review.season import BaselineReplay, baseline_quality, replayed_day
+from vpp_desk.services.review.baseline_quality import BaselineReplay, baseline_quality, replayed_day
 from vpp_desk.ui.charts.day_chart import DayChartView
 from vpp_desk.ui.kit.widgets import Banner, column, label, split
 from vpp_desk.ui.session import Session

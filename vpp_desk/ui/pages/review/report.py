@@ -16,7 +16,7 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import grouped, show_fen, yuan
 from vpp_desk.reports.files import written_whole
-from vpp_desk.services.review.season import EventSheet, MemberReport
+from vpp_desk.services.review.member_reports import EventSheet, MemberReport
 from vpp_desk.ui.charts.legend import legend_height, paint_legend
 from vpp_desk.ui.charts.looks import PALE_BARS, STRONG_BARS, Legend, legend_of
 from vpp_desk.ui.charts.printed import paint_bars, paint_day

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from vpp_desk.analysis.month_end.comparison import Key
+from vpp_desk.analysis.month_end.records import Key
 from vpp_desk.analysis.month_end.wording import who
 from vpp_desk.core.columns import Row
 from vpp_desk.core.grids import Field, Grid
@@ -17,7 +17,7 @@ from vpp_desk.core.money import fen, yuan
 from vpp_desk.core.month_end_tables import DECISIONS
 from vpp_desk.core.progress import Progress
 from vpp_desk.reports.files import safe_name
-from vpp_desk.services.month_end import reconciling
+from vpp_desk.services.month_end import deciding, reconciling
 from vpp_desk.services.month_end.appeals import Stage, export_evidence, stage_of
 from vpp_desk.services.month_end.reconciling import Reconciliation, key_of
 from vpp_desk.ui.kit import dialogs
@@ -136,7 +136,7 @@ class AppealsPane(QWidget):
         appeals = self._selected()
         values = {id: appeals[0][id] for id in ids}
         values[day_id] = values[day_id] or self.session.now().date()
-        save = partial(reconciling.track_appeals, self.session.portfolio, appeals)
+        save = partial(deciding.track_appeals, self.session.portfolio, appeals)
         parts = [DECISIONS.by_id[id] for id in ids]
         FormDialog(self, self.session, tr("Appeal"), parts=parts, row=values, save=save, across=1, intro=intro).open()
 
@@ -148,6 +148,6 @@ class AppealsPane(QWidget):
         self._track("answered_on", ["outcome"], intro)
 
     def withdraw(self) -> None:
-        work = partial(reconciling.withdraw, self.session.portfolio, self._selected())
+        work = partial(deciding.withdraw, self.session.portfolio, self._selected())
         question = tr("Withdraw the appeals selected? Their lines will be undecided again.")
         dialogs.confirm(self, question, tr("Withdraw the appeal"), lambda: self.session.write(self, work))

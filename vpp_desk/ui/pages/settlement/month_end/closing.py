@@ -16,7 +16,7 @@ from vpp_desk.core.money import show_fen
 from vpp_desk.core.month_end_tables import ADJUSTMENTS
 from vpp_desk.core.progress import Progress
 from vpp_desk.markets.interface.settlement import Settlement
-from vpp_desk.services.month_end import closing
+from vpp_desk.services.month_end import closing, readiness
 from vpp_desk.services.month_end.closing import Pending
 from vpp_desk.store.month_end.closed_month import ClosedMonth
 from vpp_desk.store.month_end.closings import Closing
@@ -79,7 +79,7 @@ def _closed_words(last: Closing, pending: Pending) -> str:
     if pending.changes:
         sentences.append(pending_words(pending))
     if pending.unsettled:
-        cause = closing.not_settled(pending.unsettled)[0].message
+        cause = readiness.not_settled(pending.unsettled)[0].message
         sentences.append(tr("No correction can be issued while {cause}", cause=cause))
     if pending.kept_out:
         kept_out = tr(
@@ -150,8 +150,8 @@ class ClosingView(View):
                 figures = _figures(tr("Closed"), settled)
                 tracking = tracking_shown(portfolio, settled.closing)
                 return _Closed(figures, settled, tracking, editions_shown(portfolio, settled.closing))
-            obstacles = closing.obstacles(settled, today)
-            checks = [*obstacles, *closing.cautions(portfolio, market_id, settled)]
+            obstacles = readiness.obstacles(settled, today)
+            checks = [*obstacles, *readiness.cautions(portfolio, market_id, settled)]
             return _Open(_figures(tr("Not closed"), settled), checks, len(obstacles))
 
         session.read(self, work, self._show)

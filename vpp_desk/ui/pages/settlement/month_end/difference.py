@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from vpp_desk.analysis.month_end.comparison import Difference, Key
+from vpp_desk.analysis.month_end.comparison import Difference
+from vpp_desk.analysis.month_end.records import Key
 from vpp_desk.analysis.month_end.wording import detail_of
 from vpp_desk.core.charts import DayChart
 from vpp_desk.core.grids import Grid

@@ -11,7 +11,7 @@ from vpp_desk.core.findings import Finding
 from vpp_desk.core.i18n import msg, tr
 from vpp_desk.core.money import fen, yuan
 from vpp_desk.core.month_end_tables import EXCHANGE_LINES, PUBLISHED_ON, TOLERANCE
-from vpp_desk.services.month_end import reconciling
+from vpp_desk.services.month_end import exchange_statements, reconciling
 from vpp_desk.services.month_end.reconciling import Options, Reconciliation
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.entry_grid import EntryGrid
@@ -77,7 +77,7 @@ def _ask_to_compare(parent: QWidget, session: Session, rows: Sequence[Row]) -> F
     months = []
 
     def save(values: Row) -> list[Finding]:
-        month, warnings = reconciling.import_statement(
+        month, warnings = exchange_statements.import_statement(
             session.portfolio, market_id, rows, values["published_on"], values["add"]
         )
         months.append(month)
@@ -104,7 +104,7 @@ def remove(parent: QWidget, session: Session, found: Reconciliation) -> None:
     field = Column("period", "结算日期", "Day or month", Kind.CHOICE, required=True, choices=periods)
 
     def save(values: Row) -> None:
-        reconciling.remove_statement(session.portfolio, found.comparison.market.id, [values["period"]])
+        exchange_statements.remove_statement(session.portfolio, found.comparison.market.id, [values["period"]])
 
     intro = tr("What was accepted or appealed on it is removed with it.")
     FormDialog(

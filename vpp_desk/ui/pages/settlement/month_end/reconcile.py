@@ -5,14 +5,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
-from vpp_desk.analysis.month_end.comparison import Difference, Key
+from vpp_desk.analysis.month_end.comparison import Difference
+from vpp_desk.analysis.month_end.records import Key
 from vpp_desk.analysis.month_end.remedies import Remedy, remedies
 from vpp_desk.core.columns import Column, Row
 from vpp_desk.core.findings import Place
 from vpp_desk.core.i18n import Words, tr
 from vpp_desk.core.money import show_fen
 from vpp_desk.core.month_end_tables import ACCEPT, APPEAL, DECISIONS
-from vpp_desk.services.month_end import reconciling
+from vpp_desk.services.month_end import deciding, exchange_statements, reconciling
 from vpp_desk.services.month_end.reconciling import Reconciliation
 from vpp_desk.ui.kit import dialogs
 from vpp_desk.ui.kit.widgets import (
@@ -105,7 +106,7 @@ class ReconcileView(View):
         now = self.session.now()
 
         def work() -> Reconciled | None:
-            if not reconciling.has_statement(session.source(), market_id, month):
+            if not exchange_statements.has_statement(session.source(), market_id, month):
                 return None
             settled = session.settlement(market_id, month)
             found = reconciling.reconcile(session.portfolio, market_id, month, settled=settled)
@@ -152,7 +153,7 @@ class ReconcileView(View):
             reading=remedy.parameter.column.name,
             value=remedy.value.label,
         )
-        work = partial(reconciling.adopt, self.session.portfolio, remedy)
+        work = partial(deciding.adopt, self.session.portfolio, remedy)
         dialogs.confirm(self, question, tr("Use this reading"), lambda: self.session.write(self, work))
 
     def show_place(self, place: Place) -> None:
@@ -189,7 +190,7 @@ class ReconcileView(View):
             title,
             parts=[Column("grounds", "理由", "Grounds")],
             row={},
-            save=lambda values: reconciling.decide(portfolio, comparison, selected, decision, values["grounds"] or ""),
+            save=lambda values: deciding.decide(portfolio, comparison, selected, decision, values["grounds"] or ""),
             across=1,
             intro=f"{facts}\n{intro}",
             verb=verb,
@@ -216,5 +217,5 @@ class ReconcileView(View):
         show_history(self, self.session, [(DECISIONS, month)])
 
     def withdraw(self) -> None:
-        work = partial(reconciling.withdraw, self.session.portfolio, self._decided())
+        work = partial(deciding.withdraw, self.session.portfolio, self._decided())
         self.session.write(self, work, lambda _: self.session.say(tr("The decision is withdrawn")))

@@ -12,8 +12,8 @@ from vpp_desk.core.grids import Field, Grid
 from vpp_desk.core.i18n import msg, tr
 from vpp_desk.core.money import show_fen, yuan
 from vpp_desk.core.month_end_tables import STATEMENT_PROGRESS
-from vpp_desk.services.month_end import closing
-from vpp_desk.services.month_end.closing import STEPS, Tracked
+from vpp_desk.services.month_end import follow_up
+from vpp_desk.services.month_end.follow_up import STEPS, Tracked
 from vpp_desk.store.month_end.closings import Closing
 from vpp_desk.store.portfolio import Portfolio
 from vpp_desk.ui.kit.widgets import button, column, label
@@ -59,7 +59,7 @@ def _summary(tracked: Sequence[Tracked]) -> str:
 
 
 def tracking_shown(portfolio: Portfolio, edition: Closing) -> TrackingShown:
-    tracked = closing.tracked_statements(portfolio, edition)
+    tracked = follow_up.tracked_statements(portfolio, edition)
     fields = (
         Field(tr("Statement number")),
         Field(tr("Member")),
@@ -129,7 +129,7 @@ class TrackingPane(QWidget):
         field = replace(STATEMENT_PROGRESS.by_id[step], note=msg("Leave it blank to take the mark off"))
 
         def save(values: Row) -> None:
-            closing.mark(session.portfolio, month, numbers, step, values[step])
+            follow_up.mark(session.portfolio, month, numbers, step, values[step])
 
         intro = tr("Statements selected: {count}", count=len(numbers))
         FormDialog(

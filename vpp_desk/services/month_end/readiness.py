@@ -1,0 +1,89 @@
+"""Whether an open month is ready to be closed."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from vpp_desk.analysis.ledger.grids import is_to_come
+from vpp_desk.core.clock import first_day, last_day
+from vpp_desk.core.findings import Finding, Place, Severity, error, warning
+from vpp_desk.core.i18n import msg
+from vpp_desk.core.ledger import Unsettled
+from vpp_desk.markets import market
+from vpp_desk.markets.interface.settlement import Settlement
+from vpp_desk.services.month_end import reconciling
+from vpp_desk.services.month_end.exchange_statements import has_statement
+from vpp_desk.store.month_end import closings
+from vpp_desk.store.portfolio import Portfolio
+
+_WARNINGS_LISTED = 3  # more would bury what only the closing checks say
+
+
+def not_settled(causes: Sequence[Unsettled]) -> list[Finding]:
+    findings = []
+    for each in causes:
+        where = f"{each.day} {each.account}".strip()
+        message = msg("{where} is not settled: {cause}", where=where, cause=each.cause)
+        findings.append(error("not-settled", message, place=each.place))
+    return findings
+
+
+def obstacles(settlement: Settlement, today: date) -> list[Finding]:
+    """What keeps an open month from being closed."""
+    month = settlement.month
+    found = []
+    if today <= last_day(month):
+        found.append(error("not-over", msg("{month} is not over yet", month=month)))
+    found += not_settled([cause for cause in settlement.unsettled if not is_to_come(cause.day, today)])
+    if not (found or settlement.lines or settlement.event_days):
+        found.append(error("nothing-to-close", msg("{month} has nothing to settle", month=month)))
+    return found
+
+
+def cautions(portfolio: Portfolio, market_id: str, settlement: Settlement) -> list[Finding]:
+    """What is better seen to before an open month is closed, though it does not bar that."""
+    return [
+        *_reconciliation_cautions(portfolio, market_id, settlement),
+        *_earlier_month_open(portfolio, market_id, settlement.month),
+        *_estimates(settlement),
+        *_settlement_warnings(settlement),
+    ]
+
+
+def _reconciliation_cautions(portfolio: Portfolio, market_id: str, settlement: Settlement) -> Iterator[Finding]:
+    place = Place("settlement", reconciling.TAB, first_day(settlement.month))
+    if not has_statement(settlement.source, market_id, settlement.month):
+        if settlement.lines:
+            yield warning("not-reconciled", msg("No statement from the exchange for this month"), place=place)
+        return
+    reconciled = reconciling.reconcile(portfolio, market_id, settlement.month, settled=settlement)
+    if undecided := len(reconciled.undecided):
+        cause = msg("Differences from the exchange that are neither accepted nor appealed: {count}", count=undecided)
+        yield warning("undecided", cause, place=place)
+    if unanswered := sum(not row["outcome"] for row in reconciled.appeals):
+        yield warning("appeals-open", msg("Appeals without an answer: {count}", count=unanswered), place=place)
+
+
+def _earlier_month_open(portfolio: Portfolio, market_id: str, month: str) -> Iterator[Finding]:
+    with_events = portfolio.source().months_of(market(market_id).event_table)
+    previous = max((each for each in with_events if each < month), default=None)
+    if previous and not closings.closings(portfolio, market_id, previous):
+        cause = msg("{month}, the month with events before this one, is not closed", month=previous)
+        yield warning("earlier-open", cause, place=Place("settlement", "closing", first_day(previous)))
+
+
+def _estimates(settlement: Settlement) -> Iterator[Finding]:
+    """Once every day is settled, the provisional lines that are left are estimates."""
+    if settlement.provisional and not settlement.unsettled:
+        cause = msg(
+            "Estimates that are not in the ledger, and will need a correction once confirmed: {count}",
+            count=len(settlement.provisional),
+        )
+        yield warning("estimates", cause, place=Place("settlement", "days", first_day(settlement.month)))
+
+
+def _settlement_warnings(settlement: Settlement) -> list[Finding]:
+    warnings = [finding for finding in settlement.findings if finding.severity is Severity.WARNING]
+    if len(warnings) <= _WARNINGS_LISTED:
+        return warnings
+    cause = msg("Warnings from working out the month: {count}", count=len(warnings))
+    return [warning("warnings", cause, place=Place("settlement", "warnings", first_day(settlement.month)))]

@@ -1,0 +1,122 @@
+"""Gathering what a member's report on a season shows."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from vpp_desk.analysis.review.scorecards import MonthResult, Scorecard, scorecards, worst_first
+from vpp_desk.core.charts import DayChart
+from vpp_desk.core.findings import Refused
+from vpp_desk.core.i18n import Words, msg
+from vpp_desk.core.progress import Progress, silent
+from vpp_desk.markets import market
+from vpp_desk.markets.interface.market import Market
+from vpp_desk.markets.interface.settlement import Interval, Performance, Settlement
+from vpp_desk.services.review.season import event_months
+from vpp_desk.services.settlement.settling import settle
+from vpp_desk.store.portfolio import Portfolio
+
+REPORT_CHARTS = 24
+
+
+@dataclass(frozen=True)
+class EventSheet:
+    performance: Performance
+    chart: DayChart
+    intervals: Sequence[Interval]
+
+
+@dataclass(frozen=True, kw_only=True)
+class MemberReport:
+    """All that a member's report may show: no other member, and nothing of the operator's margin."""
+
+    member: str
+    operator: str
+    market: Words
+    first: str
+    last: str
+    notes: Sequence[Words]
+    card: Scorecard
+    accounts: Sequence[Scorecard]
+    events: Sequence[EventSheet]
+
+
+def member_reports(
+    portfolio: Portfolio, market_id: str, member_keys: Sequence[str], first: str, last: str, progress: Progress = silent
+) -> list[MemberReport]:
+    """A report for each of these members that took part in an event."""
+    source = portfolio.source()
+    drafts = {key: _Draft() for key in member_keys}
+    for number, account in source.accounts.items():
+        if draft := drafts.get(account.member_key):
+            draft.name = account.member
+            draft.accounts.add(number)
+    months = event_months(portfolio, market_id, first, last)
+    for done, month in enumerate(months):
+        settlement = settle(portfolio, market_id, month)
+        result = MonthResult.of(market_id, settlement, margin_fen={})
+        for position, draft in enumerate(drafts.values()):
+            progress(done * len(drafts) + position, len(months) * len(drafts))
+            draft.add(settlement, result.only(draft.accounts))
+    operator = source.operator["operator_name"] if source.operator else ""
+    reports = [draft.report(operator, market(market_id), first, last) for draft in drafts.values() if draft.sheets]
+    if not reports:
+        raise Refused(msg("This member took part in no event from {first} to {last}", first=first, last=last))
+    return reports
+
+
+def _costliest(performances: Iterable[Performance]) -> list[Performance]:
+    """The responses that are charted. One that cannot be measured has least to show, so here it comes last."""
+    measured_first = sorted(worst_first(performances), key=lambda each: each.delivered_wh is None)
+    return measured_first[:REPORT_CHARTS]
+
+
+class _Draft:
+    """One member's report, gathered month by month."""
+
+    def __init__(self) -> None:
+        self.name = ""
+        self.accounts: set[str] = set()
+        self.results: list[MonthResult] = []
+        self.sheets: list[EventSheet] = []
+        self.not_settled: set[str] = set()
+
+    def add(self, settlement: Settlement, own: MonthResult) -> None:
+        self.results.append(own)
+        days_taken_part = {str(each.day) for each in own.performances}
+        self.not_settled |= days_taken_part.intersection(own.unsettled_days)
+        for each in _costliest(own.performances):
+            chart = settlement.chart(each.day, each.account)
+            self.sheets.append(EventSheet(each, chart, settlement.intervals(each.day, each.account)))
+
+    def report(self, operator: str, market: Market, first: str, last: str) -> MemberReport:
+        charted = set(_costliest(sheet.performance for sheet in self.sheets))
+        events = [sheet for sheet in self.sheets if sheet.performance in charted]
+        events.sort(key=lambda sheet: (sheet.performance.day, sheet.performance.account))
+        [card] = scorecards(self.results, key_of=lambda _: self.name)
+        return MemberReport(
+            member=self.name,
+            operator=operator,
+            market=market.title,
+            first=first,
+            last=last,
+            notes=self._notes(market, card, charted=len(events)),
+            card=card,
+            accounts=scorecards(self.results),
+            events=events,
+        )
+
+    def _notes(self, market: Market, card: Scorecard, charted: int) -> list[Words]:
+        notes = []
+        if not_in_force := market.not_in_force(min(card.by_day), max(card.by_day)):
+            notes.append(not_in_force)
+        if self.not_settled:
+            days = ", ".join(sorted(self.not_settled))
+            notes.append(
+                msg("Not settled, so their revenue is left out and their losses are provisional: {days}", days=days)
+            )
+        responses = len(card.performances)
+        if responses > charted:
+            notes.append(
+                msg("Of {count} responses, the {shown} that lost most are charted", count=responses, shown=charted)
+            )
+        return notes
