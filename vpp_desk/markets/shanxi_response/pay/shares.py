@@ -3,7 +3,7 @@
 Pay follows delivery, and charges follow fault. Each slot is divided in proportion to a weight for each account:
 
 - Paid energy that was called goes by the account's response, where that is positive.
-- All other paid energy is for standing by, and goes by committed capacity.
+- All other paid energy is for standby, and goes by committed capacity.
 - An assessment goes by how far the account fell short of its part of the call.
 - A clawback goes by how far the account strayed in the same direction as the whole.
 
@@ -137,7 +137,7 @@ class Shares:
     def _divide(self, item: str) -> list[_Division]:
         """Divides each slot that has any of this item, and notes its portion for the explanations.
 
-        The weights are all 0 only in a paid slot in which nobody moved the right way. Its energy counts as standing by.
+        The weights are all 0 only in a paid slot in which nobody moved the right way. Its energy counts as standby.
         """
         if not self.committed.total:
             return []

@@ -15,11 +15,11 @@ _ONE_WORTH = Fraction(1)
 
 @dataclass(frozen=True, kw_only=True)
 class Slot:
-    """One quarter hour of a window. It is either called or standing by. A figure that is missing is None."""
+    """One quarter hour of a window. It is either called or on standby. A figure that is missing is None."""
 
     column: int  # its place in the window
     slot: int  # its place in the day
-    called_mw: Fraction  # 0 if it is standing by
+    called_mw: Fraction  # 0 if it is on standby
     baseline_mw: Fraction | None
     load_mw: Fraction | None
     response_mw: Fraction | None

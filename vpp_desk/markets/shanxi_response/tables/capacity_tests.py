@@ -1,4 +1,4 @@
-"""Reading the capacity tests: which one holds on a day, and the limit that it sets on bids (Art. 23)."""
+"""The capacity tests: which one holds on a day, and the limit that it sets on bids (Art. 23)."""
 
 from dataclasses import dataclass
 from datetime import date

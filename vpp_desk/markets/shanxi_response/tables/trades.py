@@ -1,4 +1,4 @@
-"""Reading what was bid, won and called."""
+"""What was bid, won and called between two days."""
 
 from collections import defaultdict
 from collections.abc import Iterable
