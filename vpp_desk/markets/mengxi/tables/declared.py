@@ -8,9 +8,9 @@ from vpp_desk.core.tables import Table
 from vpp_desk.markets.interface.parts import deferred_check
 from vpp_desk.markets.mengxi.words import MARKET_ID, PRICE_UNIT, STAGES
 
-STAGE = Column("stage", "响应阶段", "Stage", Kind.CHOICE, True, choices=STAGES, synonyms=("阶段", "响应方式"))
+STAGE = Column("stage", "响应阶段", "Stage", Kind.CHOICE, required=True, choices=STAGES, synonyms=("阶段", "响应方式"))
 PERIOD = Column(
-    "demand_hours", "需求时段", "Demand period", Kind.HOURS, True, note=msg("Whole hours, like 18:00-21:00")
+    "demand_hours", "需求时段", "Demand period", Kind.HOURS, required=True, note=msg("Whole hours, like 18:00-21:00")
 )
 DEMAND = megawatts("demand_mw", "需求容量", "Demand")
 REGION = Column("region", "需求地区", "Region of demand", note=msg("Blank for the whole grid; commas between several"))
@@ -31,8 +31,8 @@ INVITATIONS = Table(
     "mengxi_invitations",
     "响应邀约",
     "Invitations",
-    ("day", "stage", "demand_hours"),
-    (
+    key=("day", "stage", "demand_hours"),
+    columns=(
         DAY,
         STAGE,
         PERIOD,
@@ -55,16 +55,16 @@ INVITATIONS = Table(
         ),
         Column("result_in", "已录入结果", "Result entered", Kind.FLAG, note=msg("Needed only if no bid was taken")),
     ),
-    deferred_check(MARKET_ID, "check_invitations"),
-    msg("Record every invitation, answered or not: unanswered ones count towards a bar (Art. 26)."),
+    check=deferred_check(MARKET_ID, "check_invitations"),
+    note=msg("Record every invitation, answered or not: unanswered ones count towards a bar (Art. 26)."),
 )
 
 AWARDS = Table(
     "mengxi_awards",
     "蒙西响应结果",
     "Mengxi awards",
-    ("day", "hour", "account"),
-    (
+    key=("day", "hour", "account"),
+    columns=(
         DAY,
         HOUR,
         ACCOUNT,
@@ -80,16 +80,16 @@ AWARDS = Table(
             note=msg("What the operator gains per MWh; if blank, the hour's price in Hourly prices"),
         ),
     ),
-    deferred_check(MARKET_ID, "check_awards"),
-    msg("Each account's award by hour, as first published. Later cuts go in Cancellations and reductions."),
+    check=deferred_check(MARKET_ID, "check_awards"),
+    note=msg("Each account's award by hour, as first published. Later cuts go in Cancellations and reductions."),
 )
 
 REDUCTIONS = Table(
     "mengxi_reductions",
     "取消与调减",
     "Cancellations and reductions",
-    ("day", "hour", "account"),
-    (
+    key=("day", "hour", "account"),
+    columns=(
         DAY,
         HOUR,
         replace(
@@ -100,18 +100,22 @@ REDUCTIONS = Table(
         kilowatts("remaining_kw", "调减后容量", "Capacity that remains", required=True, note=msg("0 cancels")),
         Column("notified_at", "通知时间", "Notified at", Kind.MOMENT),
     ),
-    deferred_check(MARKET_ID, "check_reductions"),
-    msg("The grid's cancellations and reductions of day-ahead results (Art. 17). Settlement uses what remains."),
+    check=deferred_check(MARKET_ID, "check_reductions"),
+    note=msg("The grid's cancellations and reductions of day-ahead results (Art. 17). Settlement uses what remains."),
 )
 
 PRICES = Table(
     "mengxi_prices",
     "分时收益单价",
     "Hourly prices",
-    ("day", "hour"),
-    (DAY, HOUR, price("hour_price", "小时收益单价", "Gain in the hour", PRICE_UNIT, required=True, low=_LOWEST_GAIN)),
-    deferred_check(MARKET_ID, "check_prices"),
-    msg("What the operator gains in the spot market per MWh of response, for awards with no price of their own."),
+    key=("day", "hour"),
+    columns=(
+        DAY,
+        HOUR,
+        price("hour_price", "小时收益单价", "Gain in the hour", PRICE_UNIT, required=True, low=_LOWEST_GAIN),
+    ),
+    check=deferred_check(MARKET_ID, "check_prices"),
+    note=msg("What the operator gains in the spot market per MWh of response, for awards with no price of their own."),
 )
 
 REGISTRATION = "registration"
@@ -119,16 +123,16 @@ FILINGS = Table(
     "mengxi_filings",
     "注册与变更",
     "Registrations and changes",
-    ("account", "filed_on"),
-    (
+    key=("account", "filed_on"),
+    columns=(
         ACCOUNT,
-        Column("filed_on", "申请提交日期", "Filed on", Kind.DAY, True),
+        Column("filed_on", "申请提交日期", "Filed on", Kind.DAY, required=True),
         Column(
             "filing",
             "申请类型",
             "Kind of filing",
             Kind.CHOICE,
-            True,
+            required=True,
             choices=(Choice(REGISTRATION, "注册", "Registration"), Choice("major_change", "重大变更", "Major change")),
         ),
     ),

@@ -4,6 +4,7 @@ Had every station met its plan, each one's added energy and its part of the purc
 What is missed is the dividend of that case less the one that was earned, worked in long decimals.
 """
 
+from collections.abc import Iterable
 from decimal import Decimal
 from operator import mul
 
@@ -20,7 +21,7 @@ _STORED_PER_KWH = SLOTS_PER_HOUR * KW_SCALE
 
 
 def _is_priced(slot: Slot) -> bool:
-    """A slot that cannot be judged, or has no trades, loses nothing that we can name."""
+    """A slot that cannot be judged, or has no trades, counts no loss."""
     return slot.valid is not None and slot.price is not None
 
 
@@ -84,9 +85,9 @@ def _slot_lost_fen(event: EventDay, column: int, margins: dict[str, Decimal]) ->
     return _as_loss_fen(missed_yuan)
 
 
-def _parts(slot: Slot) -> list[Part[Decimal]]:
+def _parts(slot: Slot) -> Iterable[Part[Decimal]]:
     """The part of each of the slot's stations."""
     if not slot.pays:
         return [NO_PART] * len(slot.stations.planned)
     _, parts = split_purchase(slot, LONG)
-    return list(map(Part, parts.added_kwh, parts.bought_kwh, parts.cost_yuan))
+    return map(Part, parts.added_kwh, parts.bought_kwh, parts.cost_yuan)

@@ -18,8 +18,8 @@ LISTINGS = Table(
     "ev_listings",
     "月度挂牌",
     "Monthly listing",
-    ("month", "generator"),
-    (
+    key=("month", "generator"),
+    columns=(
         MONTH,
         GENERATOR,
         price("listing_price", "挂牌预出清价格", "Listing price", PRICE_UNIT, required=True),
@@ -32,8 +32,8 @@ NOTICES = Table(
     "ev_notices",
     "弃限电需求",
     "Curtailment notices",
-    ("day", "time"),
-    (
+    key=("day", "time"),
+    columns=(
         DAY,
         TIME,
         kilowatts("curtailed_kw", "消纳需求", "Power to be absorbed", required=True, synonyms=("弃限电需求",)),
@@ -46,39 +46,41 @@ PLANS = Table(
     "ev_plans",
     "增用电计划",
     "Planned increases",
-    ("day", "time", "account"),
-    (
+    key=("day", "time", "account"),
+    columns=(
         DAY,
         TIME,
         ACCOUNT,
         kilowatts("increase_kw", "计划增用电力", "Planned increase", required=True, synonyms=("增用电力",)),
     ),
-    deferred_check(MARKET_ID, "check_plans"),
-    msg("Each station's part of the day-ahead result: how far above its baseline it is to charge."),
+    check=deferred_check(MARKET_ID, "check_plans"),
+    note=msg("Each station's part of the day-ahead result: how far above its baseline it is to charge."),
 )
 
 SUPPLY = Table(
     "ev_supply",
     "新能源成交结果",
     "Generators' trades",
-    ("day", "time", "generator"),
-    (
+    key=("day", "time", "generator"),
+    columns=(
         DAY,
         TIME,
         GENERATOR,
         kilowatts("traded_kw", "成交电力", "Traded power", required=True, synonyms=("增发电力",)),
         price("price", "挂牌价格", "Listing price", PRICE_UNIT, required=True, synonyms=("价格", "成交价格")),
     ),
-    deferred_check(MARKET_ID, "check_supply"),
-    msg("Each generator's part of the day-ahead result. Every quarter hour with a planned increase needs its rows."),
+    check=deferred_check(MARKET_ID, "check_supply"),
+    note=msg(
+        "Each generator's part of the day-ahead result. Every quarter hour with a planned increase needs its rows."
+    ),
 )
 
 ADVANCES = Table(
     "ev_advances",
     "垫付车主红利",
     "Rewards advanced",
-    ("day", "account", "campaign"),
-    (
+    key=("day", "account", "campaign"),
+    columns=(
         DAY,
         ACCOUNT,
         Column("campaign", "活动名称", "Campaign", note=msg("Tells apart several payments on one day")),
@@ -91,22 +93,22 @@ PERIODS = Table(
     "ev_periods",
     "特殊时期与现货运行日",
     "Special and spot periods",
-    ("period_kind", "start"),
-    (
+    key=("period_kind", "start"),
+    columns=(
         Column(
             "period_kind",
             "时期类型",
             "Kind of period",
             Kind.CHOICE,
-            True,
+            required=True,
             choices=(Choice(SPECIAL, "特殊时期", "Special period"), Choice(SPOT, "参与现货市场", "In the spot market")),
         ),
         START,
         END,
         Column("remark", "备注", "Remark"),
     ),
-    deferred_check(MARKET_ID, "check_periods"),
-    msg("Baseline method 2 leaves out special periods. Days in the spot market are not traded or settled here."),
+    check=deferred_check(MARKET_ID, "check_periods"),
+    note=msg("Baseline method 2 leaves out special periods. Days in the spot market are not traded or settled here."),
 )
 
 TABLES = (NOTICES, PLANS, SUPPLY, LISTINGS, ADVANCES, PERIODS)
