@@ -3,46 +3,11 @@ from decimal import Decimal
 
 import pytest
 
-from vpp_desk.analysis.review.load_findings import Fault
-from vpp_desk.core.curves import MISSING, curve
+from tests.services.load.scene import DAY
+from vpp_desk.core.curves import MISSING
 from vpp_desk.core.findings import Refused
-from vpp_desk.core.portfolio_tables import ACCOUNTS
 from vpp_desk.markets.common.catalogue import all_tables
 from vpp_desk.services.load import curves as load
-from vpp_desk.services.load import survey
-from vpp_desk.services.tables.records import save_rows
-from vpp_desk.store.coverage import State
-
-DAY = date(2026, 7, 2)
-WHOLE = [100 + slot for slot in range(96)]
-
-
-def put(portfolio, account, day, points, spread=False):
-    with portfolio.change("import", "meter.csv") as change:
-        change.put_load([account], [f"2026-07-{day:02d}"], curve(points)[None], spread)
-
-
-@pytest.fixture
-def held(portfolio):
-    save_rows(portfolio, ACCOUNTS, [{"account": a, "member": "示例", "category": "industrial"} for a in ("01", "02")])
-    put(portfolio, "01", 1, WHOLE)
-    put(portfolio, "01", 2, [*WHOLE[:9], None, *WHOLE[10:]])
-    put(portfolio, "01", 3, [None, *WHOLE[1:]])
-    put(portfolio, "01", 5, WHOLE, spread=True)
-    put(portfolio, "99", 1, WHOLE)
-    return portfolio
-
-
-def test_coverage_tells_the_states_apart_and_marks_accounts_known_only_by_load(held):
-    found = survey.month_coverage(held, "2026-07")
-    assert (found.accounts, found.incomplete) == (["01", "02", "99"], {"99"})
-    assert found.states[0, :5].tolist() == [State.WHOLE, State.FITTED, State.GAPS, State.NONE, State.SPREAD]
-    assert not found.states[1].any()
-
-
-def test_days_after_the_latest_data_are_not_yet_missed(held):
-    absent = [f for f in survey.month_findings(held, "2026-07") if f.fault is Fault.NO_DATA]
-    assert [(f.account, f.day.day, f.days) for f in absent] == [("99", 2, 4), ("01", 4, 1)]
 
 
 def test_a_correction_changes_only_its_points_and_is_kept_with_its_reason(held):

@@ -1,47 +1,23 @@
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 
 import pytest
 from click.testing import CliRunner
-from openpyxl import load_workbook
 
 from tests.services.month_end import scene
-from tests.services.month_end.scene import DAY, FEE, MONTH, PLANTED, PUBLISHED, SICHUAN, award, contract, curve, stated
+from tests.services.month_end.comparing import bare, causes, compared
+from tests.services.month_end.scene import DAY, MONTH, PLANTED, SICHUAN, award, contract, curve, stated
 from vpp_desk.analysis.month_end.figures import FIGURES
-from vpp_desk.analysis.month_end.remedies import remedies
 from vpp_desk.cli import cli
 from vpp_desk.core.clock import slot_time
-from vpp_desk.core.findings import Refused
 from vpp_desk.core.money import rounded, yuan
-from vpp_desk.core.month_end_tables import ACCEPT, APPEAL, REJECTED
-from vpp_desk.core.portfolio_tables import CONTRACTS, PARAMETERS
-from vpp_desk.core.rules import ALWAYS
+from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import MemorySource
-from vpp_desk.markets import all_markets
 from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
 from vpp_desk.services.demo.portfolio import save_source
-from vpp_desk.services.month_end import deciding, exchange_statements
-from vpp_desk.services.month_end import tasks as month_end
-from vpp_desk.services.month_end.appeals import export_evidence, stage_of
-from vpp_desk.services.month_end.reconciling import Options, reconcile
+from vpp_desk.services.month_end import exchange_statements
+from vpp_desk.services.month_end.reconciling import reconcile
 from vpp_desk.services.settlement.settling import settle
-
-
-def compared(portfolio, rows, **options):
-    exchange_statements.import_statement(portfolio, SICHUAN, rows, PUBLISHED)
-    return reconcile(portfolio, SICHUAN, MONTH, Options(**options)).comparison
-
-
-def causes(comparison, item=FEE):
-    return {each.key[0]: (each.cause.value, each.stake_fen) for each in comparison.differences if each.key[2] == item}
-
-
-def bare(party, amount, item=FEE, day=str(DAY), **more):
-    return {"party": party, "day": day, "item": item, "amount": Decimal(amount), **more}
-
-
-def total_of(portfolio, party):
-    return sum(line.amount_fen for line in settle(portfolio, SICHUAN, MONTH).lines if line.party == party)
 
 
 def test_each_planted_difference_is_named_and_the_largest_comes_first(july):
@@ -138,114 +114,11 @@ def test_the_market_total_is_not_counted_twice(july):
     assert comparison.at_stake_fen() == (100001, 1)
 
 
-def test_a_reading_that_removes_the_differences_is_named_and_can_be_adopted(july):
-    reading = {"market": SICHUAN, "parameter": "baseline_first_candidate", "start": ALWAYS, "value": "d-1"}
-    for source in (ours := MemorySource(), theirs := scene.july().add(PARAMETERS, reading)):
-        source.add_load("001", date(2026, 7, 14), curve(900))  # only a baseline from D−1 has it
-    save_source(july, ours)
-    (remedy,) = remedies(compared(july, stated(theirs)))
-    assert (remedy.value.id, remedy.removed, remedy.added) == ("d-1", {("001", str(DAY), FEE)}, 0)
-    deciding.adopt(july, remedy)
-    assert reconcile(july, SICHUAN, MONTH).comparison.differences == []
-    assert remedies(compared(july, scene.planted())) == []
-
-
 def test_on_a_day_not_settled_the_other_members_are_compared_provisionally(july):
     save_source(july, MemorySource().add(AWARDS, award("009", 16)))  # an hour without an event
     comparison = compared(july, scene.planted())
     assert {each.key[0]: each.provisional for each in comparison.differences}.items() >= {("002", True)}
     assert [each.code for each in comparison.notes()] == ["not-settled"]
-
-
-def test_positive_charges_lost_zeros_and_repeats_are_read_with_a_warning(july):
-    rows = [bare("1", 20, "assessment"), bare("002", 900), bare("002", 900)]
-    _, warnings = exchange_statements.import_statement(july, SICHUAN, rows, PUBLISHED)
-    assert {each.code for each in warnings} == {"leading-zeros", "charges-positive", "repeated"}
-    amounts = reconcile(july, SICHUAN, MONTH).comparison.statement.amounts
-    assert amounts == {("001", str(DAY), "assessment"): -2000, ("002", str(DAY), FEE): 180000}
-
-
-@pytest.mark.parametrize(
-    "row",
-    [
-        bare("001", 1, day="七月"),
-        bare("001", 1, span="14:07"),
-        bare("001", 1, None),
-        bare("5.1E+12", 1),
-        {"day": "2026-07"},
-    ],
-)
-def test_an_unreadable_statement_is_refused_whole(july, row):
-    version = july.version()
-    with pytest.raises(Refused):
-        exchange_statements.import_statement(july, SICHUAN, [row], PUBLISHED)
-    assert july.version() == version
-
-
-def test_an_accepted_figure_is_booked_until_our_data_or_their_statement_changes(july):
-    comparison = compared(july, scene.planted())
-    chosen = [each for each in comparison.differences if each.key[0] in ("002", "003")]
-    deciding.decide(july, comparison, chosen, ACCEPT)
-    assert (total_of(july, "002"), total_of(july, "003")) == (82500, 84000)
-    assert settle(july, SICHUAN, MONTH).explain("002", str(DAY), "accepted_difference").amount_fen == -7500
-    assert len(reconcile(july, SICHUAN, MONTH).undecided) == 5
-    scene.correct_load(july, "003")
-    assert total_of(july, "003") == 84000
-    compared(july, stated(scene.july()))
-    assert total_of(july, "002") == 90000
-
-
-def test_an_appeal_is_tracked_against_its_deadlines_and_booked_if_rejected(july):
-    comparison = compared(july, scene.planted())
-    deciding.decide(july, comparison, comparison.differences[:1], APPEAL)
-
-    def stage(*moment):
-        (appeal,) = reconcile(july, SICHUAN, MONTH).appeals
-        found = stage_of(july.source(), appeal, datetime(2026, 7, *moment))
-        return str(found.state), found.due
-
-    def track(**values):
-        deciding.track_appeals(july, reconcile(july, SICHUAN, MONTH).appeals, values)
-
-    friday = datetime(2026, 7, 24, 23, 59)
-    assert (stage(24, 23, 59), stage(25)) == (("待提交", friday), ("逾期未提交", friday))
-    due = {str(task.title): task.due for task in month_end.tasks(july, SICHUAN, datetime(2026, 7, 24))}
-    assert due == {"处理 2026-07-15 结算单的差异": friday, "提交 2026-07-15 的申诉": friday}
-    with pytest.raises(Refused):
-        track(filed_on=DAY)
-    track(filed_on=date(2026, 7, 24))
-    deciding.decide(july, comparison, comparison.differences[:1], APPEAL, "补充理由")
-    monday = datetime(2026, 7, 27, 18)
-    assert (stage(25), stage(28)) == (("等待答复", monday), ("答复已逾期", monday))
-    assert total_of(july, "004") == 90000
-    track(outcome=REJECTED)
-    assert total_of(july, "004") == 45000
-
-
-def test_the_evidence_has_sample_days_points_arithmetic_article_and_chart(july, tmp_path):
-    comparison = compared(july, scene.planted())
-    deciding.decide(july, comparison, comparison.differences[2:3], APPEAL, "=1+1")
-    path = export_evidence(reconcile(july, SICHUAN, MONTH), [("002", str(DAY), FEE)], tmp_path / "证据.xlsx", PUBLISHED)
-    book = load_workbook(path)
-    cover, figures, points, arithmetic = (" ".join(str(c) for row in sheet.values for c in row) for sheet in book)
-    assert "=1+1" in cover and "2026-07-24 23:59" in cover and "950 kW" in figures and "2026-07-13" in figures
-    assert not any(cell.data_type == "f" for row in book.worksheets[0].iter_rows() for cell in row)
-    assert "2026-07-13" in points and book.worksheets[2].max_row == 97 and "§8.2" in arithmetic
-    assert len(book.worksheets[1]._charts) == 1
-
-
-@pytest.mark.parametrize("market", all_markets(), ids=lambda each: each.id)
-def test_every_market_reconciles_and_exports_evidence(demo, tmp_path, market):
-    lines = settle(demo, market.id, "2026-09").lines
-    rows = [bare(party, Decimal(amount) / 100, item, day) for party, day, item, amount in lines]
-    member = next(row for row in rows if row["party"] != "operator" and len(row["day"]) == 10)
-    member["amount"] -= 500
-    rows.append(bare("", -1, member["item"], member["day"]))
-    exchange_statements.import_statement(demo, market.id, rows, date(2026, 10, 9))
-    found = reconcile(demo, market.id, "2026-09", Options(listed_only=True))
-    assert {each.key[0] for each in found.comparison.differences} == {"", member["party"]}
-    path = export_evidence(found, found.comparison.differing, tmp_path / "evidence.xlsx", date(2026, 10, 9))
-    assert len(load_workbook(path).worksheets) == 7
 
 
 def test_the_command_compares_a_file_and_changes_nothing(july, tmp_path):

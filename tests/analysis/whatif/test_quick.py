@@ -2,22 +2,10 @@ from decimal import Decimal
 
 import pytest
 
-from vpp_desk.analysis.whatif import compare
-from vpp_desk.analysis.whatif.inputs import example_terms
+from tests.analysis.whatif.sketches import SICHUAN, every_market, member
 from vpp_desk.analysis.whatif.quick import Flow, pooling_saved_fen, settle_sketch, waterfall
 from vpp_desk.core.findings import Refused
-from vpp_desk.markets import all_markets, market
-
-SICHUAN = market("sichuan")
-every_market = pytest.mark.parametrize("each", all_markets(), ids=lambda each: each.id)
-
-
-def member(name, award, delivered, of=SICHUAN, **terms):
-    return {"member": name, "award_kw": Decimal(award), "delivered_kw": Decimal(delivered)} | example_terms(of) | terms
-
-
-def compared(**changes):
-    return compare.compare(SICHUAN, compare.example(SICHUAN) | {id: Decimal(value) for id, value in changes.items()})
+from vpp_desk.markets import market
 
 
 def test_the_waterfall_shows_what_pooling_saved():
@@ -62,33 +50,3 @@ def test_pooling_saves_in_a_market_that_judges_the_pool_as_one_unit():
     strong = member("甲", 5000, 6000, shanxi)
     alone = [line for line in settle_sketch(shanxi, [weak], price).lines if line.item in shanxi.charge_items]
     assert pooling_saved_fen(shanxi, [strong, weak], price) == -sum(line.amount_fen for line in alone) > 0
-
-
-def test_break_evens_and_losses_of_a_full_delivery():
-    found = compared()  # floor 1 with α 80% against a fixed 1.75, which meet at 1 + 0.75 ÷ 0.8
-    named = [(e.price, e.better_below.terms["package"], e.better_above.terms["package"]) for e in found.break_evens]
-    assert named == [
-        (1, "floor_share", "direct"),
-        (Decimal("1.75"), "fixed", "direct"),
-        (Decimal("1.9375"), "fixed", "floor_share"),
-    ]
-    assert [(each.low, each.high) for each in found.losses] == [(0, 1), (0, Decimal("1.75"))]
-    assert [splits[-1] for splits in found.splits] == [(130000, 20000), (87500, 62500), (150000, 0)]
-
-
-def test_an_operator_that_bears_the_charges_can_lose_at_every_price():
-    found = compared(delivered_kw=100, member_charge_pct=0)
-    assert [(each.low, each.high) for each in found.losses] == [(0, 3), (0, 3)]
-
-
-def test_packages_that_only_draw_level_have_no_break_even():
-    found = compared(price=0, member_gain_pct=100, fixed_price=0)
-    assert (found.break_evens, found.losses) == ([], [])
-
-
-@every_market
-def test_no_package_changes_what_the_market_pays(each):
-    found = compare.compare(each, compare.example(each))
-    assert len(found.deals) > 1
-    assert len({tuple(map(sum, splits)) for splits in found.splits}) == 1
-    assert any(split.member_fen > 0 for split in found.splits[0])
