@@ -38,7 +38,8 @@ def used_texts(paths: list[Path]) -> dict[str, list[Path]]:
     """Each text with the source files that use it."""
     texts: dict[str, list[Path]] = defaultdict(list)
     for path in paths:
-        for file in sorted(path.rglob("*.py")) if path.is_dir() else [path]:
+        files = sorted(path.rglob("*.py")) if path.is_dir() else [path]
+        for file in files:
             for text in _texts_in(file):
                 texts[text].append(file)
     return texts

@@ -18,7 +18,7 @@ analysis = Analysis(
         (str(root / "docs"), "vpp_desk/docs"),
         *copy_metadata("holidays"),
     ],
-    excludes=["tkinter", "pytest", "hypothesis", "mypy", "setuptools", "pip", "PySide6.QtQml", "PySide6.QtQuick"],
+    excludes=["tkinter", "lxml", "pytest", "hypothesis", "mypy", "setuptools", "pip", "PySide6.QtQml", "PySide6.QtQuick"],
 )
 archive = PYZ(analysis.pure)
 looks = {"icon": str(assets / "vpp-desk.ico"), "version": str(assets / "version.txt")} if windows else {}

@@ -40,6 +40,7 @@ def test_the_parts_offer_what_the_market_asks_of_them(market_id):
         parameters = inspect.signature(getattr(load_part(market_id, part), name)).parameters.values()
         assert [each.name for each in parameters if each.default is each.empty] == expected
     assert has_part(market_id, "baseline") == market(market_id).uses_load
+    assert hasattr(load_part(market_id, "review"), "statistics") == market(market_id).keeps_statistics
 
 
 @every_market

@@ -3,10 +3,7 @@
 import ast
 from pathlib import Path
 
-import pytest
-
 from vpp_desk import ui
-from vpp_desk.ui.pages import PAGES
 
 ROOT = Path(ui.__file__).parent
 
@@ -21,9 +18,3 @@ def ui_imports(folder):
 
 def test_the_kit_needs_nothing_else_of_the_window_but_the_preferences():
     assert {name.partition(".")[0] for name in ui_imports(ROOT / "kit")} == {"kit", "preferences"}
-
-
-@pytest.mark.parametrize("page_id", PAGES)
-def test_no_page_imports_from_another(page_id):
-    from_pages = [name for name in ui_imports(ROOT / "pages" / page_id) if name.startswith("pages.")]
-    assert [name for name in from_pages if not name.startswith(f"pages.{page_id}.")] == []

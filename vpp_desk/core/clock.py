@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta, timezone
 
 SLOTS = 96
+SLOTS_PER_HOUR = 4
 _CHINA = timezone(timedelta(hours=8))
 
 

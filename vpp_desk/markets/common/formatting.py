@@ -1,6 +1,6 @@
 """Figures and times as explanations, notices and verdicts print them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import datetime
 from fractions import Fraction
 from functools import lru_cache
@@ -18,10 +18,7 @@ def clock_text(at: datetime) -> str:
 
 def quantity(value: Exact, unit: str, places: int = 3) -> str:
     """A rounded figure with its unit, without trailing zeros."""
-    text = grouped(value, places)
-    if places:
-        text = text.rstrip("0").rstrip(".")
-    return f"{text} {unit}"
+    return f"{trimmed(value, places)} {unit}"
 
 
 def in_yuan(amount_fen: int) -> Words:
@@ -68,3 +65,16 @@ def _percent(numerator: int, denominator: int) -> str:
 def added(amounts_fen: Iterable[int]) -> str:
     """The amounts written as a sum."""
     return " + ".join(map(show_fen, amounts_fen)) or "0"
+
+
+def trimmed(value: Exact, places: int = 2) -> str:
+    """The value rounded to at most so many decimal places, such as `1,040.1`."""
+    text = grouped(value, places)
+    return text.rstrip("0").rstrip(".") if places else text
+
+
+def trimmed_range(values: Collection[Exact], places: int = 2) -> str:
+    """The lowest and the highest value, such as `0 ~ 400`, or one figure if they read the same."""
+    lowest = trimmed(min(values), places)
+    highest = trimmed(max(values), places)
+    return lowest if lowest == highest else f"{lowest} ~ {highest}"

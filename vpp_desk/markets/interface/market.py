@@ -80,6 +80,7 @@ class Market(ABC):
     stages: Sequence[Choice] = ()  # where the baseline depends on the stage; the first is the default
     appeal_workdays: int | None = None  # from a daily statement's publication, where the text sets a limit
     uses_load: bool = True  # False where the market settles on dispatch records alone
+    keeps_statistics: bool = False  # its `review` part has `statistics`, so the bids page has a tab for them
     ignores_late_corrections: bool = False  # a closed month's load stays as it was, for later baselines too
 
     @property
@@ -138,8 +139,9 @@ class Market(ABC):
 
     def statistics(self, source: Source, month: str) -> Sequence[Grid]:
         """What the market keeps count of besides money, such as ratings or exempt energy."""
-        statistics = self._optional("review", "statistics")
-        return statistics(source, month) if statistics else ()
+        if not self.keeps_statistics:
+            return ()
+        return load_part(self.id, "review").statistics(source, month)
 
     @property
     def rounds(self) -> Sequence[BidRound]:

@@ -26,6 +26,7 @@ class Mengxi(Market):
     payer = msg("The operator pays the member under their agency contract, out of its gains in the spot market.")
     example_price = Decimal(1000)
     example_award_kw = Decimal(2000)
+    keeps_statistics = True
     stages = words.STAGES
 
     def price_cap(self, source: Source, day: date) -> Fraction | None:

@@ -1,6 +1,6 @@
 """The names, articles, fields and phrases that the market's parts share."""
 
-from vpp_desk.core.clock import slot_span
+from vpp_desk.core.clock import SLOTS_PER_HOUR, slot_span
 from vpp_desk.core.columns import Choice, Column, Kind, megawatts
 from vpp_desk.core.grids import Field
 from vpp_desk.core.i18n import msg
@@ -27,7 +27,6 @@ CONTRACT_ARTICLE = msg("The agency contract")
 
 # The market works in whole hours, and load is metered by the quarter hour.
 HOURS_PER_DAY = 24
-POINTS_PER_HOUR = 4
 ALL_HOURS = range(HOURS_PER_DAY)
 
 # A bid (Art. 14, 20), in the wizard and in the clearing simulator.
@@ -51,4 +50,4 @@ OPERATOR_FEE_FIELD = Field(msg("Operator's part (yuan)"), 2)
 
 def hour_span(hour: int) -> str:
     """An hour as it is shown, such as `18:00-19:00`."""
-    return slot_span(POINTS_PER_HOUR * hour, POINTS_PER_HOUR)
+    return slot_span(SLOTS_PER_HOUR * hour, SLOTS_PER_HOUR)

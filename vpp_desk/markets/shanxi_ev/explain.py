@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from vpp_desk.core.clock import SLOTS, slot_span
+from vpp_desk.core.clock import SLOTS, SLOTS_PER_HOUR, slot_span
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.explanations import Explanation, Section, Step, figure
 from vpp_desk.core.grids import Field, Grid
@@ -73,7 +73,7 @@ def _sample_grid(notes: Sequence[SampleNote], loads: np.ndarray) -> Grid:
     complete = (loads != MISSING).all(axis=1).tolist()
     rows = []
     for note, day_sum, is_complete in zip(notes, day_sums, complete, strict=True):
-        energy_kwh = Fraction(day_sum, words.SLOTS_PER_HOUR * LOAD_SCALE) if is_complete else None
+        energy_kwh = Fraction(day_sum, SLOTS_PER_HOUR * LOAD_SCALE) if is_complete else None
         rows.append([note.day, note.use, energy_kwh])
     return Grid(msg("Sample days"), [DAY_FIELD, Field(msg("Use")), Field(msg("The day's energy (kWh)"), 2)], rows)
 

@@ -46,6 +46,7 @@ class ShanxiEv(Market):
     payer = msg("The grid company collects the station's bill. The operator passes on the dividend as agreed.")
     example_price = Decimal(150)
     example_award_kw = Decimal(1000)
+    keeps_statistics = True
 
     def price_cap(self, source: Source, day: date) -> Fraction | None:
         """The text sets no cap on the listing prices or on a station's base price."""

@@ -19,7 +19,6 @@ BASELINE_ARTICLE = "§2.3.3"
 SHARE_ARTICLE = "§2.4"
 
 # The market works in quarter hours, so a slot's kWh is its kW ÷ 4.
-SLOTS_PER_HOUR = 4
 
 PLANNED_FIELD = Field(msg("Planned increase (kW)"), 2)
 ADDED_FIELD = Field(msg("Added energy (kWh)"), 3)

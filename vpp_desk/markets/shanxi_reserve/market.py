@@ -33,6 +33,7 @@ class ShanxiReserve(Market):
     payer = PAYER
     example_price = Decimal(20)
     example_award_kw = Decimal(10_000)
+    keeps_statistics = True
     uses_load = False
 
     def price_cap(self, source: Source, day: date) -> Fraction:

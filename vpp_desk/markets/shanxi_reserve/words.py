@@ -6,7 +6,7 @@ from datetime import date
 from fractions import Fraction
 from itertools import pairwise
 
-from vpp_desk.core.clock import slot_span
+from vpp_desk.core.clock import SLOTS_PER_HOUR, slot_span
 from vpp_desk.core.grids import Field
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.rules import Rules
@@ -16,7 +16,6 @@ ROUND_ID = f"{MARKET_ID}.day_ahead"
 CLEARING_ID = f"{MARKET_ID}.clearing"
 
 PRICE_UNIT = "元/(MW·h)"
-SLOTS_PER_HOUR = 4
 SLOT_HOURS = Fraction(1, SLOTS_PER_HOUR)
 
 CAPACITY_FEE = "capacity_fee"  # 备用中标容量补偿 (Art. 42–43)

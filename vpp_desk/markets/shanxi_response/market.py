@@ -46,6 +46,7 @@ class ShanxiResponse(Market):
     payer = PAYER
     example_price = Decimal(150)
     example_award_kw = Decimal(5000)
+    keeps_statistics = True
     ignores_late_corrections = True  # Art. 35
 
     def price_cap(self, source: Source, day: date) -> Fraction:

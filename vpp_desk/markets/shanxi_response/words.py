@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
-from vpp_desk.core.clock import first_day, hours_of, last_day, month_of
+from vpp_desk.core.clock import SLOTS_PER_HOUR, first_day, hours_of, last_day, month_of
 from vpp_desk.core.columns import Choice, Column, Kind
 from vpp_desk.core.grids import Field
 from vpp_desk.core.i18n import Words, msg
@@ -16,7 +16,6 @@ MARKET_ID = "shanxi-response"
 CLEARING_ID = f"{MARKET_ID}.clearing"
 
 PRICE_UNIT = "元/MWh"
-SLOTS_PER_HOUR = 4
 SLOT_HOURS = Fraction(1, SLOTS_PER_HOUR)
 
 UP = "up"

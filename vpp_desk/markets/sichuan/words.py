@@ -1,6 +1,6 @@
 """The names, articles and column headings that Sichuan's parts share."""
 
-from vpp_desk.core.clock import slot_span
+from vpp_desk.core.clock import SLOTS_PER_HOUR, slot_span
 from vpp_desk.core.grids import Field
 from vpp_desk.core.i18n import Words, msg
 
@@ -14,16 +14,13 @@ PUBLIC_CATEGORIES = frozenset({"public_charging", "v2g_pilot", "essential_servic
 DAY_AHEAD_ROUND = "sichuan.day_ahead"
 RESERVE_ROUND = "sichuan.reserve"
 
-QUARTERS = 4
-"""The slots of an hour. Load is metered by the quarter hour and settled by the hour (§7.3)."""
-
 
 def article(section: str) -> str:
     return f"{REGULATION} §{section}"
 
 
 def hour_span(hour: int) -> str:
-    return slot_span(QUARTERS * hour, QUARTERS)
+    return slot_span(SLOTS_PER_HOUR * hour, SLOTS_PER_HOUR)
 
 
 def power(label: Words) -> Field:

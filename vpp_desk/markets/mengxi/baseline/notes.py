@@ -6,12 +6,11 @@ from datetime import date
 from fractions import Fraction
 from functools import lru_cache
 
-from vpp_desk.core.clock import hours_text
+from vpp_desk.core.clock import SLOTS_PER_HOUR, hours_text
 from vpp_desk.core.curves import LOAD_SCALE
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.markets.mengxi.baseline.day_types import FESTIVAL_NAMES, nearest_festival
 from vpp_desk.markets.mengxi.baseline.sampling import History, HourlyBaselines, Visit
-from vpp_desk.markets.mengxi.words import POINTS_PER_HOUR
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +65,7 @@ def _used_note(visit: Visit, position: int, hours: Sequence[int], columns: list[
         return None
     sums = visit.sums[position, columns].tolist()
     load_kw = [
-        Fraction(summed, POINTS_PER_HOUR * LOAD_SCALE) if weight else None
+        Fraction(summed, SLOTS_PER_HOUR * LOAD_SCALE) if weight else None
         for summed, weight in zip(sums, weights, strict=True)
     ]
     use = _use(is_sample, tuple(zip(hours, weights, strict=True)))

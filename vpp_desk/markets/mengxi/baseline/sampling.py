@@ -11,7 +11,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from vpp_desk.core.clock import days_between
+from vpp_desk.core.clock import SLOTS_PER_HOUR, days_between
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.findings import Finding
 from vpp_desk.core.source import Source
@@ -19,7 +19,7 @@ from vpp_desk.markets.common.sampling import RESPONDED, BarredDays, calendar_war
 from vpp_desk.markets.interface.market import Baselines
 from vpp_desk.markets.mengxi.baseline.day_types import corresponding_day, day_type, nearest_festival
 from vpp_desk.markets.mengxi.tables.awards import awards_in_force
-from vpp_desk.markets.mengxi.words import DAY_AHEAD, HOURS_PER_DAY, MARKET_ID, POINTS_PER_HOUR
+from vpp_desk.markets.mengxi.words import DAY_AHEAD, HOURS_PER_DAY, MARKET_ID
 
 
 def hour_sums(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -27,7 +27,7 @@ def hour_sums(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
     The sum is 0 for an hour that lacks a point.
     """
-    by_hour = points.reshape(len(points), HOURS_PER_DAY, POINTS_PER_HOUR)
+    by_hour = points.reshape(len(points), HOURS_PER_DAY, SLOTS_PER_HOUR)
     is_whole = np.asarray((by_hour != MISSING).all(axis=-1))
     sums = np.where(is_whole[..., np.newaxis], by_hour, 0).sum(axis=-1)
     return sums, is_whole
@@ -59,7 +59,7 @@ class HourlyBaselines:
     @property
     def points(self) -> int:
         """How many points each of `sums` adds up."""
-        return POINTS_PER_HOUR * self.days_wanted
+        return SLOTS_PER_HOUR * self.days_wanted
 
     def kw(self, row: int, hour: int) -> Fraction | None:
         return self.lowest_kw(row, [hour])
@@ -175,8 +175,8 @@ def baselines(source: Source, day: date, accounts: Sequence[str], stage: str) ->
     counts = np.where(hourly.known, hourly.points, 0)
     return Baselines(
         accounts=accounts,
-        sums=hourly.sums.repeat(POINTS_PER_HOUR, axis=1),
-        counts=counts.repeat(POINTS_PER_HOUR, axis=1),
-        step=POINTS_PER_HOUR,
+        sums=hourly.sums.repeat(SLOTS_PER_HOUR, axis=1),
+        counts=counts.repeat(SLOTS_PER_HOUR, axis=1),
+        step=SLOTS_PER_HOUR,
         findings=history.warnings(day),
     )

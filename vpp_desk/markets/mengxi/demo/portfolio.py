@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vpp_desk.core.clock import hours_text, month_of
+from vpp_desk.core.clock import SLOTS_PER_HOUR, hours_text, month_of
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, EXCLUDED_DAYS
 from vpp_desk.core.source import MemorySource
 from vpp_desk.core.workdays import Calendar
@@ -23,7 +23,7 @@ from vpp_desk.markets.mengxi.tables import (
     REGISTRATION,
     UNANSWERED,
 )
-from vpp_desk.markets.mengxi.words import DAY_AHEAD, INTRADAY, MARKET_ID, POINTS_PER_HOUR
+from vpp_desk.markets.mengxi.words import DAY_AHEAD, INTRADAY, MARKET_ID
 
 
 class _Site(NamedTuple):
@@ -139,7 +139,7 @@ def _add_event(source: MemorySource, rng: np.random.Generator, day: date, load_k
         hours_in_force = hours[:-1]
         notified_at = datetime.combine(day, time(11, 30))
         source.add(REDUCTIONS, {"day": day, "hour": hours[-1], "remaining_kw": 0, "notified_at": notified_at})
-    slots = slice(POINTS_PER_HOUR * hours_in_force.start, POINTS_PER_HOUR * hours_in_force.stop)
+    slots = slice(SLOTS_PER_HOUR * hours_in_force.start, SLOTS_PER_HOUR * hours_in_force.stop)
     sites = _SITES[:_INTRADAY_SITES] if stage == INTRADAY else _SITES
     for index, site in enumerate(sites):
         award_kw = int(site.max_kw * rng.uniform(0.7, 1)) // 50 * 50

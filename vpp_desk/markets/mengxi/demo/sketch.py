@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 
-from vpp_desk.core.clock import SLOTS, days_between, month_of
+from vpp_desk.core.clock import SLOTS, SLOTS_PER_HOUR, days_between, month_of
 from vpp_desk.core.curves import curve
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.interface.market import Sketch
 from vpp_desk.markets.mengxi.tables import AWARDS
-from vpp_desk.markets.mengxi.words import ALL_HOURS, DAY_AHEAD, MARKET_ID, POINTS_PER_HOUR
+from vpp_desk.markets.mengxi.words import ALL_HOURS, DAY_AHEAD, MARKET_ID
 
 _DAY = date(2026, 7, 15)
 _FIRST_DAY = _DAY - timedelta(10)
@@ -33,5 +33,5 @@ def sketch(members: Sequence[Sketch], price: Decimal) -> tuple[MemorySource, str
             source.add_load(account, day, usual_points)
         lowered_kw = usual_kw - member.delivered_kw
         hourly_kw = [lowered_kw if hour in _HOURS else usual_kw for hour in ALL_HOURS]
-        source.add_load(account, _DAY, curve(hourly_kw).repeat(POINTS_PER_HOUR))
+        source.add_load(account, _DAY, curve(hourly_kw).repeat(SLOTS_PER_HOUR))
     return source, month_of(_DAY)

@@ -7,12 +7,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.core.curves import LOAD_SCALE
 from vpp_desk.markets.common.arrays import total
 from vpp_desk.markets.common.stored import KW_SCALE
 from vpp_desk.markets.mengxi.baseline.sampling import History, HourlyBaselines, hour_sums
 from vpp_desk.markets.mengxi.tables.awards import Award
-from vpp_desk.markets.mengxi.words import HOURS_PER_DAY, MARKET_ID, POINTS_PER_HOUR
+from vpp_desk.markets.mengxi.words import HOURS_PER_DAY, MARKET_ID
 
 _STORED_PER_LOAD_UNIT = KW_SCALE // LOAD_SCALE
 
@@ -63,7 +64,7 @@ class Energy:
 
     def __init__(self, history: History, awards: DayAwards, baselines: Iterable[StageBaselines]) -> None:
         sample_days = history.days_wanted(awards.day)
-        sample_points = POINTS_PER_HOUR * sample_days
+        sample_points = SLOTS_PER_HOUR * sample_days
         self.per_kw = sample_points * KW_SCALE
         self.award = awards.in_force * sample_points
 
@@ -121,7 +122,7 @@ def _load_of_awards(history: History, awards: DayAwards) -> _Load:
     """Unlike a sample day, the day of response has its short gaps fitted."""
     points, fitted_points = history.source.fitted_load(MARKET_ID, awards.accounts, [awards.day])
     sums, is_whole = hour_sums(points[:, 0])
-    fitted_by_hour = fitted_points.reshape(len(awards.accounts), HOURS_PER_DAY, POINTS_PER_HOUR)
+    fitted_by_hour = fitted_points.reshape(len(awards.accounts), HOURS_PER_DAY, SLOTS_PER_HOUR)
     return _Load(
         sums=sums[awards.owner, awards.hour],
         is_whole=is_whole[awards.owner, awards.hour],

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from vpp_desk.core.charts import DayChart, Role, Series
-from vpp_desk.core.clock import SLOTS
+from vpp_desk.core.clock import SLOTS, SLOTS_PER_HOUR
 from vpp_desk.core.curves import LOAD_SCALE, for_drawing
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.markets.common.words import account_day
@@ -14,7 +14,7 @@ from vpp_desk.markets.interface.settlement import Interval
 from vpp_desk.markets.mengxi.baseline.notes import sample_notes
 from vpp_desk.markets.mengxi.baseline.sampling import History
 from vpp_desk.markets.mengxi.pay.day import EventDay
-from vpp_desk.markets.mengxi.words import ALL_HOURS, DAY_AHEAD, HOURS_PER_DAY, MARKET_ID, POINTS_PER_HOUR
+from vpp_desk.markets.mengxi.words import ALL_HOURS, DAY_AHEAD, HOURS_PER_DAY, MARKET_ID
 
 
 def chart(
@@ -76,7 +76,7 @@ def _baseline_kw(history: History, day: date, accounts: Sequence[str], stages: n
         baselines = history.baselines(day, stage, [accounts[row] for row in rows.tolist()])
         hourly_kw = np.where(baselines.known, baselines.sums / (baselines.points * LOAD_SCALE), np.nan)
         total_kw += np.where(is_shown[rows], hourly_kw, 0).sum(axis=0)
-    return total_kw.repeat(POINTS_PER_HOUR)
+    return total_kw.repeat(SLOTS_PER_HOUR)
 
 
 def _sample_series(history: History, day: date, account: str, stage: str) -> Iterator[Series]:

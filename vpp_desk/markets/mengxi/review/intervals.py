@@ -5,13 +5,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import round_div
 from vpp_desk.markets.common.arrays import total
 from vpp_desk.markets.common.formatting import quantity
 from vpp_desk.markets.interface.settlement import Interval, Performance
 from vpp_desk.markets.mengxi.pay.day import EventDay
-from vpp_desk.markets.mengxi.words import POINTS_PER_HOUR
 
 
 def performance(event: EventDay) -> Iterator[Performance]:
@@ -41,8 +41,8 @@ def performance(event: EventDay) -> Iterator[Performance]:
 def account_intervals(event: EventDay, account: str) -> list[Interval]:
     return [
         Interval(
-            first_slot=POINTS_PER_HOUR * each.hour,
-            slots=POINTS_PER_HOUR,
+            first_slot=SLOTS_PER_HOUR * each.hour,
+            slots=SLOTS_PER_HOUR,
             award_kw=each.award_kw,
             baseline_kw=each.baseline_kw,
             actual_kw=each.load_kw,
@@ -72,8 +72,8 @@ def _pool_interval(event: EventDay, hour: int, rows: np.ndarray) -> Interval:
     baseline_kw = total_if_known(energy.baseline, energy.has_baseline)
     paid_kw = total_if_known(energy.paid, energy.is_measured)
     return Interval(
-        first_slot=POINTS_PER_HOUR * hour,
-        slots=POINTS_PER_HOUR,
+        first_slot=SLOTS_PER_HOUR * hour,
+        slots=SLOTS_PER_HOUR,
         award_kw=award_kw,
         baseline_kw=baseline_kw,
         actual_kw=total_if_known(energy.load, energy.has_load),

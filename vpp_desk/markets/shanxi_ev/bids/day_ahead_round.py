@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from vpp_desk.core.clock import SLOTS, hours_of, hours_text
+from vpp_desk.core.clock import SLOTS, SLOTS_PER_HOUR, hours_of, hours_text
 from vpp_desk.core.columns import DAY, Column, Kind, Row
 from vpp_desk.core.findings import Refused, error
 from vpp_desk.core.i18n import msg
@@ -16,7 +16,7 @@ from vpp_desk.markets.interface.bidding import BidRound, Wording
 from vpp_desk.markets.shanxi_ev.bids.sheet import CurveSheet
 from vpp_desk.markets.shanxi_ev.tables import NOTICES, SPOT
 from vpp_desk.markets.shanxi_ev.tables.records import Periods, curtailments
-from vpp_desk.markets.shanxi_ev.words import DAY_AHEAD_ROUND, SLOTS_PER_HOUR
+from vpp_desk.markets.shanxi_ev.words import DAY_AHEAD_ROUND
 
 _DEMAND = NOTICES.by_id["curtailed_kw"]
 _USUAL_HOURS = "12:00-14:00"

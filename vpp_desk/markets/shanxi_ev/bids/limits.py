@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.core.curves import LOAD_SCALE
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain
@@ -18,7 +19,7 @@ from vpp_desk.markets.shanxi_ev.baseline.notes import why_no_baseline
 from vpp_desk.markets.shanxi_ev.baseline.sampling import History
 from vpp_desk.markets.shanxi_ev.eligibility import findings_of
 from vpp_desk.markets.shanxi_ev.pay.bill import StationTerms
-from vpp_desk.markets.shanxi_ev.words import MARKET_ID, SLOTS_PER_HOUR
+from vpp_desk.markets.shanxi_ev.words import MARKET_ID
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from vpp_desk.core.clock import month_of
+from vpp_desk.core.clock import SLOTS_PER_HOUR, month_of
 from vpp_desk.core.columns import ACCOUNT, Row, kilowatts
 from vpp_desk.core.findings import Finding, error, warning
 from vpp_desk.core.grids import Grid
@@ -41,7 +41,6 @@ from vpp_desk.markets.shanxi_ev.deadlines import filing_deadline
 from vpp_desk.markets.shanxi_ev.eligibility import operator_shortfalls
 from vpp_desk.markets.shanxi_ev.tables import NOTICES
 from vpp_desk.markets.shanxi_ev.tables.records import listed_on
-from vpp_desk.markets.shanxi_ev.words import SLOTS_PER_HOUR
 
 _MOST = kilowatts("most_kw", "最大响应能力", "Maximum response")
 _STEP_KW = Decimal(1)

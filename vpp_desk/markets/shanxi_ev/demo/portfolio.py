@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vpp_desk.core.clock import month_of
+from vpp_desk.core.clock import SLOTS_PER_HOUR, month_of
 from vpp_desk.core.portfolio_tables import ACCOUNTS, CONTRACTS, EXCLUDED_DAYS
 from vpp_desk.core.source import MemorySource
 from vpp_desk.markets.common.demo import as_points, demo_days, site_load
 from vpp_desk.markets.shanxi_ev.calculators.matching import match
 from vpp_desk.markets.shanxi_ev.tables import ADVANCES, LISTINGS, NOTICES, PLANS, SUPPLY
 from vpp_desk.markets.shanxi_ev.tables.records import listed_on
-from vpp_desk.markets.shanxi_ev.words import DIVIDEND, MARKET_ID, SLOTS_PER_HOUR
+from vpp_desk.markets.shanxi_ev.words import DIVIDEND, MARKET_ID
 
 
 class _Site(NamedTuple):

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.core.money import Exact, fen
 from vpp_desk.markets.common.stored import KW_SCALE
 from vpp_desk.markets.shanxi_ev.pay.day import EventDay
 from vpp_desk.markets.shanxi_ev.pay.precision import LONG, long_decimals, trusted
-from vpp_desk.markets.shanxi_ev.words import SLOTS_PER_HOUR
 
 _Listing = tuple[str, Fraction]
 """A generator and its price."""

@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import exact_sum, plain
 from vpp_desk.core.rules import Rules
@@ -14,7 +15,6 @@ from vpp_desk.markets.common.arrays import total
 from vpp_desk.markets.common.stored import KW_SCALE
 from vpp_desk.markets.shanxi_ev.pay.measures import Stations
 from vpp_desk.markets.shanxi_ev.pay.precision import LONG
-from vpp_desk.markets.shanxi_ev.words import SLOTS_PER_HOUR
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import Generic, NamedTuple, TypeVar, overload
 
 import numpy as np
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.markets.common.arrays import total
 from vpp_desk.markets.common.stored import KW_SCALE
 from vpp_desk.markets.shanxi_ev.pay.measures import Station, Stations
 from vpp_desk.markets.shanxi_ev.pay.precision import Arithmetic, Number
 from vpp_desk.markets.shanxi_ev.pay.slot import Slot
-from vpp_desk.markets.shanxi_ev.words import SLOTS_PER_HOUR
 
 Figure_co = TypeVar("Figure_co", covariant=True)
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import round_div
 from vpp_desk.markets.common.formatting import quantity
@@ -17,7 +18,6 @@ from vpp_desk.markets.shanxi_ev.pay.day import EventDay
 from vpp_desk.markets.shanxi_ev.pay.measures import DayMeasures, Station
 from vpp_desk.markets.shanxi_ev.pay.slot import Slot
 from vpp_desk.markets.shanxi_ev.review.losses import lost_fen_by_slot, lost_fen_by_station, station_lost_fen
-from vpp_desk.markets.shanxi_ev.words import SLOTS_PER_HOUR
 
 _WH_PER_KW_SLOT = 1000 // SLOTS_PER_HOUR
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from operator import mul
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.core.money import fen
 from vpp_desk.markets.common.stored import KW_SCALE
 from vpp_desk.markets.shanxi_ev.pay.day import NO_PART, EventDay
@@ -15,7 +16,6 @@ from vpp_desk.markets.shanxi_ev.pay.measures import Station
 from vpp_desk.markets.shanxi_ev.pay.precision import LONG, as_long, long_decimals, trusted
 from vpp_desk.markets.shanxi_ev.pay.slot import Slot
 from vpp_desk.markets.shanxi_ev.pay.split import Part, split_purchase
-from vpp_desk.markets.shanxi_ev.words import SLOTS_PER_HOUR
 
 _STORED_PER_KWH = SLOTS_PER_HOUR * KW_SCALE
 

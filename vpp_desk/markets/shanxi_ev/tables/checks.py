@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from vpp_desk.core.clock import month_of
+from vpp_desk.core.clock import SLOTS_PER_HOUR, month_of
 from vpp_desk.core.findings import Finding, error, warning
 from vpp_desk.core.i18n import msg
 from vpp_desk.core.money import plain
@@ -15,7 +15,7 @@ from vpp_desk.core.typed_rows import as_records
 from vpp_desk.markets.common.award_checks import award_warnings
 from vpp_desk.markets.shanxi_ev.tables.declared import LISTINGS
 from vpp_desk.markets.shanxi_ev.tables.records import Listed, Period
-from vpp_desk.markets.shanxi_ev.words import MARKET_ID, SLOTS_PER_HOUR
+from vpp_desk.markets.shanxi_ev.words import MARKET_ID
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.money import round_div_array
 from vpp_desk.markets.interface.settlement import Performance
 from vpp_desk.markets.shanxi_response.baseline import POINTS_PER_MW
 from vpp_desk.markets.shanxi_response.pay import AwardDay, Shares, Slot
-from vpp_desk.markets.shanxi_response.words import ASSESSMENT, CLAWBACK, COMPENSATION, SLOTS_PER_HOUR
+from vpp_desk.markets.shanxi_response.words import ASSESSMENT, CLAWBACK, COMPENSATION
 
 _SLOT_POINTS_PER_WH = SLOTS_PER_HOUR * LOAD_SCALE // 1000
 

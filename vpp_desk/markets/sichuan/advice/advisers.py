@@ -15,7 +15,7 @@ from vpp_desk.markets.sichuan.advice.wording import figures, reason
 from vpp_desk.markets.sichuan.bids.columns import capacity_cells
 from vpp_desk.markets.sichuan.bids.day_ahead_sheet import DayAheadSheet
 from vpp_desk.markets.sichuan.bids.limits import Bidder, LeftOut, day_ahead_bidders
-from vpp_desk.markets.sichuan.tables.rows import events_between
+from vpp_desk.markets.sichuan.tables.records import events_between
 from vpp_desk.markets.sichuan.words import DAY_AHEAD_ROUND, MARKET_ID
 
 

@@ -15,7 +15,7 @@ from vpp_desk.markets.common.stored import KW_SCALE
 from vpp_desk.markets.sichuan.baseline.barred_days import barred_days
 from vpp_desk.markets.sichuan.pay.awards import Awards
 from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
-from vpp_desk.markets.sichuan.tables.rows import events_between
+from vpp_desk.markets.sichuan.tables.records import events_between
 from vpp_desk.markets.sichuan.words import MARKET_ID
 
 KNOWN_LAG = timedelta(2)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.sampling import BarredDays
 from vpp_desk.markets.sichuan.baseline.barred_days import barred_days
-from vpp_desk.markets.sichuan.words import MARKET_ID, QUARTERS
+from vpp_desk.markets.sichuan.words import MARKET_ID
 
 ALL_HOURS = range(24)
 BATCH = 2000
@@ -17,13 +18,13 @@ BATCH = 2000
 
 
 def slots_of(hours: Iterable[int]) -> list[int]:
-    return [QUARTERS * hour + quarter for hour in hours for quarter in range(QUARTERS)]
+    return [SLOTS_PER_HOUR * hour + quarter for hour in hours for quarter in range(SLOTS_PER_HOUR)]
 
 
 def by_hour(slots: np.ndarray) -> np.ndarray:
     """An array shaped (accounts, slots) as one shaped (accounts, hours, quarters)."""
     account_count, slot_count = slots.shape
-    return slots.reshape(account_count, slot_count // QUARTERS, QUARTERS)
+    return slots.reshape(account_count, slot_count // SLOTS_PER_HOUR, SLOTS_PER_HOUR)
 
 
 class _DayLoad(NamedTuple):

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from vpp_desk.core.clock import SLOTS
+from vpp_desk.core.clock import SLOTS, SLOTS_PER_HOUR
 from vpp_desk.core.curves import LOAD_SCALE
 from vpp_desk.core.source import Source
 from vpp_desk.markets.interface.market import Baselines
@@ -16,7 +16,6 @@ from vpp_desk.markets.sichuan.baseline.findings import baseline_warnings
 from vpp_desk.markets.sichuan.baseline.meter import ALL_HOURS, BATCH, Meter, by_hour
 from vpp_desk.markets.sichuan.baseline.method import Method
 from vpp_desk.markets.sichuan.baseline.sampling import Samples, sample
-from vpp_desk.markets.sichuan.words import QUARTERS
 
 
 def baselines(source: Source, day: date, accounts: Sequence[str]) -> Baselines:
@@ -48,7 +47,7 @@ class HourlyBaselines:
         count = int(self.counts[row, hour])
         if not count:
             return None
-        return Fraction(int(self.sums[row, hour]), QUARTERS * count * LOAD_SCALE)
+        return Fraction(int(self.sums[row, hour]), SLOTS_PER_HOUR * count * LOAD_SCALE)
 
     def maximum_kw(self, row: int, hour: int) -> Fraction | None:
         """基线最大负荷: the largest of the hour's four slots."""

@@ -11,10 +11,10 @@ from enum import IntEnum
 
 import numpy as np
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.core.curves import MISSING
 from vpp_desk.markets.sichuan.baseline.meter import Meter
 from vpp_desk.markets.sichuan.baseline.method import Method
-from vpp_desk.markets.sichuan.words import QUARTERS
 
 
 class Fate(IntEnum):
@@ -93,7 +93,7 @@ class _FirstDays:
 
 def _first_whole_days(meter: Meter, method: Method, rows: np.ndarray, hours: Sequence[int]) -> _FirstDays:
     """Each account's newest candidates, taken as whole days. An account takes no more once it meets a gap."""
-    taken_points = np.zeros((method.count, len(rows), QUARTERS * len(hours)), dtype=np.int64)
+    taken_points = np.zeros((method.count, len(rows), SLOTS_PER_HOUR * len(hours)), dtype=np.int64)
     taken_count = np.zeros(len(rows), dtype=np.intp)
     depth = np.zeros(len(rows), dtype=np.int16)
     met_gap = np.zeros(len(rows), dtype=bool)
@@ -118,7 +118,7 @@ def sample_by_slot(
     meter: Meter, method: Method, rows: np.ndarray, hours: Sequence[int], *, traced: bool = False
 ) -> Samples:
     """The rule in full: offers the candidates, newest first, to the slots that still lack samples."""
-    slot_count = QUARTERS * len(hours)
+    slot_count = SLOTS_PER_HOUR * len(hours)
     shape = (len(rows), slot_count)
     cell_count = len(rows) * slot_count
     trace = _Trace(method, cell_count) if traced else None

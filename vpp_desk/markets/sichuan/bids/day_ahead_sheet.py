@@ -19,8 +19,7 @@ from vpp_desk.core.tables import Records
 from vpp_desk.core.typed_rows import as_records
 from vpp_desk.markets.common import margins
 from vpp_desk.markets.common.deadlines import moment
-from vpp_desk.markets.common.formatting import in_yuan
-from vpp_desk.markets.common.trimmed import trimmed
+from vpp_desk.markets.common.formatting import in_yuan, trimmed
 from vpp_desk.markets.interface.advice import REASON
 from vpp_desk.markets.interface.bidding import Entry, Notice
 from vpp_desk.markets.sichuan.bids.columns import (

@@ -18,7 +18,7 @@ from vpp_desk.core.parties import Account, Terms
 from vpp_desk.core.portfolio_tables import CONTRACTS
 from vpp_desk.core.source import Source
 from vpp_desk.core.typed_rows import as_records
-from vpp_desk.markets.common.trimmed import trimmed
+from vpp_desk.markets.common.formatting import trimmed
 from vpp_desk.markets.sichuan import baseline
 from vpp_desk.markets.sichuan.baseline.barred_days import barred_days
 from vpp_desk.markets.sichuan.bids.recorded import RecordedAward

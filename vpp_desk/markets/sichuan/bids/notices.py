@@ -10,8 +10,8 @@ from vpp_desk.core.columns import HOUR
 from vpp_desk.core.i18n import tr
 from vpp_desk.core.money import fen, plain, show_fen
 from vpp_desk.core.source import Source
+from vpp_desk.markets.common.formatting import trimmed
 from vpp_desk.markets.common.notices import member_notices
-from vpp_desk.markets.common.trimmed import trimmed
 from vpp_desk.markets.interface.bidding import Notice
 from vpp_desk.markets.sichuan.bids.limits import Bidder
 from vpp_desk.markets.sichuan.bids.records import AccountBid, Call, Win

@@ -10,7 +10,7 @@ from vpp_desk.core.clock import month_of
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import Exact, fen, show_fen
 from vpp_desk.core.source import Source
-from vpp_desk.markets.common.trimmed import trimmed
+from vpp_desk.markets.common.formatting import trimmed
 from vpp_desk.markets.sichuan.pay.reserve import Holding, holdings
 from vpp_desk.markets.sichuan.words import MARKET_ID
 

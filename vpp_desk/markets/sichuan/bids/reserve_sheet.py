@@ -16,8 +16,7 @@ from vpp_desk.core.source import Source
 from vpp_desk.core.tables import Records
 from vpp_desk.core.typed_rows import as_records
 from vpp_desk.markets.common.deadlines import moment
-from vpp_desk.markets.common.formatting import in_yuan
-from vpp_desk.markets.common.trimmed import trimmed
+from vpp_desk.markets.common.formatting import in_yuan, trimmed
 from vpp_desk.markets.interface.bidding import Notice
 from vpp_desk.markets.sichuan.bids.columns import LEAST, MOST, TRACK_RECORD, capacity_cells, rounded_cell
 from vpp_desk.markets.sichuan.bids.demands import ReserveDemand
@@ -36,7 +35,7 @@ from vpp_desk.markets.sichuan.bids.track_record import TrackRecord, track_record
 from vpp_desk.markets.sichuan.calculators.clearing import RESERVE_CLEARING
 from vpp_desk.markets.sichuan.pay.reserve import Won, capacity_and_price
 from vpp_desk.markets.sichuan.tables import RESERVE
-from vpp_desk.markets.sichuan.tables.rows import is_retailer
+from vpp_desk.markets.sichuan.tables.records import is_retailer
 from vpp_desk.markets.sichuan.words import RESERVE_PRICE_UNIT
 
 _MEAN_LOAD = number(

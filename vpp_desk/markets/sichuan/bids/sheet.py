@@ -14,8 +14,8 @@ from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import Exact, plain
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.eligibility import cautions
+from vpp_desk.markets.common.formatting import trimmed, trimmed_range
 from vpp_desk.markets.common.price_cap import above_cap
-from vpp_desk.markets.common.trimmed import trimmed, trimmed_range
 from vpp_desk.markets.common.words import MEMBER
 from vpp_desk.markets.interface.bidding import BidSheet, Entry
 from vpp_desk.markets.interface.calculators import Calculator

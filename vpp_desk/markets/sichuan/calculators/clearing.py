@@ -16,9 +16,8 @@ from vpp_desk.core.source import Source
 from vpp_desk.core.typed_rows import as_record, as_records
 from vpp_desk.markets.common.calculators import RULES_DAY, in_listing
 from vpp_desk.markets.common.clearing import BID_AT, BIDDER, OURS, Clearing, Offer, clear_whole, offer
-from vpp_desk.markets.common.formatting import in_yuan
+from vpp_desk.markets.common.formatting import in_yuan, trimmed_range
 from vpp_desk.markets.common.price_cap import above_cap
-from vpp_desk.markets.common.trimmed import trimmed_range
 from vpp_desk.markets.interface.calculators import Answer, Calculator, Listing
 from vpp_desk.markets.sichuan.words import MARKET_ID, PRICE_UNIT, RESERVE_PRICE_UNIT
 

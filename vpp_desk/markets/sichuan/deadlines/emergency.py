@@ -9,7 +9,7 @@ from vpp_desk.core.source import Source
 from vpp_desk.markets.interface.market import Task
 from vpp_desk.markets.sichuan.deadlines.counting import Timetable, end_of
 from vpp_desk.markets.sichuan.tables import EMERGENCY
-from vpp_desk.markets.sichuan.tables.rows import CallRow, call_rows_by_day
+from vpp_desk.markets.sichuan.tables.records import CallRow, call_rows_by_day
 
 _CALLS_WITHIN = timedelta(90)
 

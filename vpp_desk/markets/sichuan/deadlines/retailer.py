@@ -10,7 +10,7 @@ from vpp_desk.core.money import grouped
 from vpp_desk.core.source import Source
 from vpp_desk.markets.interface.market import Task
 from vpp_desk.markets.sichuan.deadlines.counting import Timetable, end_of
-from vpp_desk.markets.sichuan.tables.rows import Retailer, retailer_of
+from vpp_desk.markets.sichuan.tables.records import Retailer, retailer_of
 from vpp_desk.markets.sichuan.words import MARKET_ID
 
 

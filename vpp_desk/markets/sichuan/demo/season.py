@@ -7,13 +7,13 @@ from decimal import Decimal
 
 import numpy as np
 
-from vpp_desk.core.clock import first_day, month_of
+from vpp_desk.core.clock import SLOTS_PER_HOUR, first_day, month_of
 from vpp_desk.core.columns import Row
 from vpp_desk.core.curves import MISSING
 from vpp_desk.core.workdays import official_days_off
 from vpp_desk.markets.common.demo import as_points, demo_days, site_load
 from vpp_desk.markets.sichuan.demo.sites import BARRED_TRADE, REGIONS, Site, make_sites
-from vpp_desk.markets.sichuan.words import PUBLIC_CATEGORIES, QUARTERS
+from vpp_desk.markets.sichuan.words import PUBLIC_CATEGORIES
 
 WINDOWS = ((15, 16, 17), (17, 18, 19), (16, 17, 18, 19), (18, 19))
 """The hours of the event days, in turn."""
@@ -70,7 +70,7 @@ class Season:
         for site in self.sites:
             load_kw = site_load(rng, site.trade.kind, site.size_kw, self.days)
             self._load_kw[site.account] = load_kw
-            self._usual_kw[site.account] = np.median(load_kw, axis=0).reshape(24, QUARTERS).mean(axis=1)
+            self._usual_kw[site.account] = np.median(load_kw, axis=0).reshape(24, SLOTS_PER_HOUR).mean(axis=1)
         self.event_days = _event_days(self.days, today)
         self.events: list[Row] = []
         self.bids: list[Bid] = []
@@ -97,7 +97,7 @@ class Season:
     def _cut(self, site: Site, day: date, hour: int, cut_kw: float) -> None:
         if day >= self._today:
             return
-        load_kw = self._day_load_kw(site, day)[QUARTERS * hour : QUARTERS * (hour + 1)]
+        load_kw = self._day_load_kw(site, day)[SLOTS_PER_HOUR * hour : SLOTS_PER_HOUR * (hour + 1)]
         can_export = site.trade.kind in ("pv_exporter", "storage")
         load_kw -= cut_kw if can_export else np.minimum(cut_kw, 0.9 * load_kw)
 
@@ -158,7 +158,7 @@ class Season:
 
     def _restart_early(self, site: Site, day: date, hour: int) -> None:
         """A machine restarts in the hour's last quarter, which makes the hour invalid."""
-        last_slot = QUARTERS * (hour + 1) - 1
+        last_slot = SLOTS_PER_HOUR * (hour + 1) - 1
         self._day_load_kw(site, day)[last_slot] = 1.2 * self._usual_kw[site.account][hour]
 
     def _call_emergency(self, day: date, *, confirmed: bool) -> None:
@@ -183,7 +183,7 @@ class Season:
         for site, event_day in zip(self._bidders[::9], self.event_days[3:6:2], strict=False):
             day = event_day - timedelta(7)
             if day not in self.event_days:
-                self._day_load_kw(site, day)[9 * QUARTERS : 21 * QUARTERS] *= 0.35
+                self._day_load_kw(site, day)[9 * SLOTS_PER_HOUR : 21 * SLOTS_PER_HOUR] *= 0.35
                 excluded_days.append({"account": site.account, "day": day, "reason": "执行负荷管理"})
         return excluded_days
 
@@ -200,7 +200,7 @@ class Season:
         latest = self.event_days[-1]
         if first_day(month_of(self._today)) <= latest < self._today:
             late_account = self.awards_on(latest)[0].account
-            points[late_account][self.days.index(latest), 13 * QUARTERS :] = MISSING
+            points[late_account][self.days.index(latest), 13 * SLOTS_PER_HOUR :] = MISSING
         return points
 
     def awards_on(self, day: date) -> list[Bid]:

@@ -12,7 +12,7 @@ from vpp_desk.core.parties import Account, Contract
 from vpp_desk.core.rules import Rules
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.eligibility import BarWords, closed_bar, maximum_bar
-from vpp_desk.markets.sichuan.tables.rows import is_retailer
+from vpp_desk.markets.sichuan.tables.records import is_retailer
 from vpp_desk.markets.sichuan.words import MARKET_ID, PUBLIC_CATEGORIES
 
 _BARRED_INDUSTRIES = (

@@ -9,7 +9,7 @@ from itertools import compress
 
 import numpy as np
 
-from vpp_desk.core.clock import slot_time
+from vpp_desk.core.clock import SLOTS_PER_HOUR, slot_time
 from vpp_desk.core.curves import LOAD_PLACES, LOAD_SCALE, MISSING
 from vpp_desk.core.explanations import figure
 from vpp_desk.core.grids import Field, Grid
@@ -21,9 +21,9 @@ from vpp_desk.markets.sichuan.baseline.findings import halved
 from vpp_desk.markets.sichuan.baseline.meter import Meter, slots_of
 from vpp_desk.markets.sichuan.baseline.method import Method
 from vpp_desk.markets.sichuan.baseline.sampling import Fate, sample_by_slot
-from vpp_desk.markets.sichuan.words import QUARTERS, article
+from vpp_desk.markets.sichuan.words import article
 
-_ALL_USED = [Fate.USED] * QUARTERS
+_ALL_USED = [Fate.USED] * SLOTS_PER_HOUR
 _USED = msg("Used")
 
 
@@ -66,7 +66,7 @@ class Traces:
         """A grid of the hour's samples, baseline and actual load, and any warning about that baseline."""
         row = self._row_of[account]
         hour_index = self._hours.index(hour)
-        slots = slice(QUARTERS * hour_index, QUARTERS * (hour_index + 1))
+        slots = slice(SLOTS_PER_HOUR * hour_index, SLOTS_PER_HOUR * (hour_index + 1))
         times = _times(hour)
         grid_rows = [
             *self._candidate_rows(account, slots, times),

@@ -10,7 +10,7 @@ from vpp_desk.core.parties import Terms
 from vpp_desk.markets.common.stored import KW_SCALE
 from vpp_desk.markets.sichuan.pay.day import DayAhead
 from vpp_desk.markets.sichuan.pay.measuring import Power
-from vpp_desk.markets.sichuan.tables.rows import Event
+from vpp_desk.markets.sichuan.tables.records import Event
 
 
 class AccountHour(NamedTuple):

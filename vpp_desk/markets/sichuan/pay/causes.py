@@ -12,7 +12,7 @@ from vpp_desk.markets.sichuan.pay.awards import Awards
 from vpp_desk.markets.sichuan.pay.conditions import Conditions
 from vpp_desk.markets.sichuan.pay.measuring import Measures
 from vpp_desk.markets.sichuan.tables import AWARDS, EVENTS
-from vpp_desk.markets.sichuan.tables.rows import Event
+from vpp_desk.markets.sichuan.tables.records import Event
 
 
 def missing_results(awards: Awards, conditions: Conditions, events: Sequence[Event]) -> Iterator[Unsettled]:

@@ -10,7 +10,7 @@ from vpp_desk.core.parties import Account, Terms
 from vpp_desk.core.source import Source
 from vpp_desk.markets.common.amounts import ByRow
 from vpp_desk.markets.sichuan.pay.awards import Awards
-from vpp_desk.markets.sichuan.tables.rows import Event
+from vpp_desk.markets.sichuan.tables.records import Event
 from vpp_desk.markets.sichuan.words import MARKET_ID, PUBLIC_CATEGORIES
 
 

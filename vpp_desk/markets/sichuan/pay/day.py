@@ -17,7 +17,7 @@ from vpp_desk.markets.sichuan.pay.conditions import Conditions
 from vpp_desk.markets.sichuan.pay.measuring import measure
 from vpp_desk.markets.sichuan.pay.pool import PoolEvent, Sharing, pool_event, share_assessment
 from vpp_desk.markets.sichuan.pay.rates import Rates
-from vpp_desk.markets.sichuan.tables.rows import Event
+from vpp_desk.markets.sichuan.tables.records import Event
 from vpp_desk.markets.sichuan.words import MARKET_ID
 
 

@@ -14,7 +14,7 @@ from vpp_desk.markets.sichuan.baseline.meter import Meter
 from vpp_desk.markets.sichuan.pay.awards import Awards
 from vpp_desk.markets.sichuan.pay.measuring import Measures, Power, measure
 from vpp_desk.markets.sichuan.tables import AWARDS
-from vpp_desk.markets.sichuan.tables.rows import CallRow, call_rows_by_day
+from vpp_desk.markets.sichuan.tables.records import CallRow, call_rows_by_day
 from vpp_desk.markets.sichuan.words import MARKET_ID
 
 

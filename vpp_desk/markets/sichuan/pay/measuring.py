@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.core.curves import LOAD_SCALE, MISSING
 from vpp_desk.core.findings import Finding
 from vpp_desk.markets.common.arrays import or_zero, times
@@ -18,7 +19,6 @@ from vpp_desk.markets.sichuan.baseline.meter import Meter, by_hour
 from vpp_desk.markets.sichuan.baseline.method import Method
 from vpp_desk.markets.sichuan.baseline.sampling import sample
 from vpp_desk.markets.sichuan.pay.awards import Awards
-from vpp_desk.markets.sichuan.words import QUARTERS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,7 +116,7 @@ def measure(meter: Meter, awards: Awards, divisible_by: int = 1) -> Measures:
 
 
 def _hour_average(quarters: np.ndarray, known: np.ndarray, *, scale: int) -> Power:
-    return Power(values=times(quarters.sum(axis=1), scale // QUARTERS), known=known)
+    return Power(values=times(quarters.sum(axis=1), scale // SLOTS_PER_HOUR), known=known)
 
 
 def _hour_maximum(quarters: np.ndarray, known: np.ndarray, *, scale: int) -> Power:

@@ -17,7 +17,7 @@ from vpp_desk.markets.sichuan.pay.day import DayAhead
 from vpp_desk.markets.sichuan.pay.emergency import Call, calls_by_day
 from vpp_desk.markets.sichuan.pay.reserve import holdings, reserve_warnings
 from vpp_desk.markets.sichuan.tables import AWARDS, EMERGENCY
-from vpp_desk.markets.sichuan.tables.rows import events_between
+from vpp_desk.markets.sichuan.tables.records import events_between
 
 
 class Month:

@@ -14,7 +14,7 @@ from vpp_desk.markets.common.arrays import total
 from vpp_desk.markets.sichuan.pay.awards import Awards
 from vpp_desk.markets.sichuan.pay.capacities import Capacities
 from vpp_desk.markets.sichuan.pay.rates import Rates
-from vpp_desk.markets.sichuan.tables.rows import Event
+from vpp_desk.markets.sichuan.tables.records import Event
 from vpp_desk.markets.sichuan.words import hour_span
 
 

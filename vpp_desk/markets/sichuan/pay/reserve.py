@@ -19,7 +19,7 @@ from vpp_desk.core.source import Source
 from vpp_desk.markets.common.amounts import FEN_PER_YUAN
 from vpp_desk.markets.common.stored import KW_SCALE
 from vpp_desk.markets.sichuan.tables import AWARDS
-from vpp_desk.markets.sichuan.tables.rows import Event, events_between, is_retailer, reserve_rows
+from vpp_desk.markets.sichuan.tables.records import Event, events_between, is_retailer, reserve_rows
 from vpp_desk.markets.sichuan.words import MARKET_ID
 
 DayHour = tuple[date, int]

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from vpp_desk.core.charts import DayChart, Role, Series
-from vpp_desk.core.clock import SLOTS
+from vpp_desk.core.clock import SLOTS, SLOTS_PER_HOUR
 from vpp_desk.core.curves import LOAD_SCALE, MISSING, for_drawing
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.markets.common.words import account_day
@@ -15,7 +15,6 @@ from vpp_desk.markets.sichuan.baseline.meter import ALL_HOURS, BATCH, Meter, by_
 from vpp_desk.markets.sichuan.baseline.method import Method
 from vpp_desk.markets.sichuan.baseline.sampling import Fate, Samples, sample, sample_by_slot
 from vpp_desk.markets.sichuan.pay.month import Month
-from vpp_desk.markets.sichuan.words import QUARTERS
 
 _ACTUAL = msg("Actual load")
 _BASELINE = msg("Our baseline")
@@ -38,7 +37,7 @@ def account_chart(worked: Month, day: date, account: str, *, with_samples: bool)
         (msg("Published baseline average"), Role.PUBLISHED, levels.published_kw[0]),
     ):
         if not np.isnan(hourly_kw).all():
-            series.append(Series(label, role, np.repeat(hourly_kw, QUARTERS)))
+            series.append(Series(label, role, np.repeat(hourly_kw, SLOTS_PER_HOUR)))
     series += _sample_series(meter, samples, event_slots or list(range(SLOTS)))
     fitted = meter.fitted(day, meter.all_rows, ALL_HOURS)[0]
     title = account_day(worked.source, account, day)
@@ -126,7 +125,7 @@ def _pool_target_kw(target_kw: np.ndarray, baseline_kw: np.ndarray) -> np.ndarra
     baseline_average_kw = by_hour(baseline_kw).mean(axis=2)
     pool_kw = np.where(not_asked, baseline_average_kw, target_kw).sum(axis=0)
     pool_kw[not_asked.all(axis=0)] = np.nan
-    return np.repeat(pool_kw, QUARTERS)
+    return np.repeat(pool_kw, SLOTS_PER_HOUR)
 
 
 def _load_kw(meter: Meter, day: date) -> np.ndarray:

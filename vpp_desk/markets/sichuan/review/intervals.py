@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from vpp_desk.core.clock import SLOTS_PER_HOUR
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import apportion
 from vpp_desk.markets.common.arrays import total
@@ -16,8 +17,7 @@ from vpp_desk.markets.sichuan.pay.emergency import Call
 from vpp_desk.markets.sichuan.pay.month import Month
 from vpp_desk.markets.sichuan.review.losses import call_lost_fen, lost_before_assessment_fen, pool_lost_fen
 from vpp_desk.markets.sichuan.review.verdicts import call_verdict, hour_verdict, pool_verdict
-from vpp_desk.markets.sichuan.tables.rows import Event
-from vpp_desk.markets.sichuan.words import QUARTERS
+from vpp_desk.markets.sichuan.tables.records import Event
 
 
 def account_intervals(worked: Month, day: date, account: str) -> list[Interval]:
@@ -39,8 +39,8 @@ def _award_intervals(day_ahead: DayAhead, account: str) -> Iterator[Interval]:
     other_losses_fen = lost_before_assessment_fen(day_ahead)
     for hour, assessment_part_fen in zip(hours, assessment_parts_fen, strict=True):
         yield Interval(
-            first_slot=QUARTERS * hour.hour,
-            slots=QUARTERS,
+            first_slot=SLOTS_PER_HOUR * hour.hour,
+            slots=SLOTS_PER_HOUR,
             award_kw=hour.award_kw,
             baseline_kw=hour.baseline_average_kw,
             actual_kw=hour.actual_average_kw,
@@ -55,8 +55,8 @@ def _award_intervals(day_ahead: DayAhead, account: str) -> Iterator[Interval]:
 
 def _call_interval(call: Call) -> Interval:
     return Interval(
-        first_slot=QUARTERS * call.hour,
-        slots=QUARTERS,
+        first_slot=SLOTS_PER_HOUR * call.hour,
+        slots=SLOTS_PER_HOUR,
         award_kw=call.called_kw,
         baseline_kw=call.baseline_kw,
         actual_kw=call.actual_kw,
@@ -106,8 +106,8 @@ def _event_interval(day_ahead: DayAhead, event: Event, rows: np.ndarray) -> Inte
     if event.region:
         verdict = msg("{region}: {verdict}", region=event.region, verdict=verdict)
     return Interval(
-        first_slot=QUARTERS * event.hour,
-        slots=QUARTERS,
+        first_slot=SLOTS_PER_HOUR * event.hour,
+        slots=SLOTS_PER_HOUR,
         award_kw=capacities.total_kw(capacities.award, rows),
         baseline_kw=total_kw(measures.baseline_average.values, measures.baseline_average.known),
         actual_kw=total_kw(measures.actual_average.values, measures.actual_average.known),
@@ -125,8 +125,8 @@ def _calls_interval(hour: int, calls: Sequence[Call]) -> Interval:
     prices = {call.price for call in calls}
     confirmed = sum(call.is_confirmed for call in calls)
     return Interval(
-        first_slot=QUARTERS * hour,
-        slots=QUARTERS,
+        first_slot=SLOTS_PER_HOUR * hour,
+        slots=SLOTS_PER_HOUR,
         award_kw=_sum_if_all_known(call.called_kw for call in calls),
         baseline_kw=_sum_if_all_known(call.baseline_kw for call in calls),
         actual_kw=_sum_if_all_known(call.actual_kw for call in calls),

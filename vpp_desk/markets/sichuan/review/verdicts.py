@@ -2,13 +2,12 @@
 
 from fractions import Fraction
 
-from vpp_desk.core.clock import slot_time
+from vpp_desk.core.clock import SLOTS_PER_HOUR, slot_time
 from vpp_desk.core.i18n import Words, msg
 from vpp_desk.core.money import plain
 from vpp_desk.markets.sichuan.pay.account_hour import AccountHour
 from vpp_desk.markets.sichuan.pay.emergency import Call
 from vpp_desk.markets.sichuan.pay.pool import PoolEvent
-from vpp_desk.markets.sichuan.words import QUARTERS
 
 
 def hour_verdict(hour: AccountHour) -> Words:
@@ -30,7 +29,7 @@ def _why_invalid(hour: AccountHour, response_kw: Fraction) -> Words:
         return msg("Invalid: the average load was not below the baseline, but {kw} kW above", kw=_roughly(-response_kw))
     return msg(
         "Invalid: {time} was {kw} kW above the baseline maximum",
-        time=slot_time(QUARTERS * hour.hour + hour.peak_quarter),
+        time=slot_time(SLOTS_PER_HOUR * hour.hour + hour.peak_quarter),
         kw=_roughly(hour.above_baseline_maximum_kw),
     )
 

@@ -5,7 +5,7 @@ from functools import partial
 from vpp_desk.core.i18n import tr
 from vpp_desk.ui.editors.table_editor import TableEditor
 from vpp_desk.ui.pages.bids.rounds import RoundsView
-from vpp_desk.ui.pages.bids.statistics import StatisticsView, has_statistics
+from vpp_desk.ui.pages.bids.statistics import StatisticsView
 from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.view import TabbedPage
 
@@ -20,5 +20,5 @@ class BidsPage(TabbedPage):
             self.tabs.add("rounds", tr("Bidding"), partial(RoundsView, session))
         for table in market.tables:
             self.tabs.add(table.name, table.label, partial(TableEditor, session, table))
-        if has_statistics(market):
+        if market.keeps_statistics:
             self.tabs.add("statistics", tr("Running counts"), partial(StatisticsView, session))

@@ -6,19 +6,10 @@ from PySide6.QtWidgets import QButtonGroup
 
 from vpp_desk.core.grids import Grid
 from vpp_desk.core.i18n import tr
-from vpp_desk.markets.interface.market import Market
-from vpp_desk.markets.interface.parts import has_part, load_part
 from vpp_desk.ui.kit.widgets import button, clear, column, holder, row
 from vpp_desk.ui.session import Session
 from vpp_desk.ui.views.grid_view import GridView
 from vpp_desk.ui.views.view import View
-
-
-def has_statistics(market: Market) -> bool:
-    """Whether the market keeps any counts, in its `review` part or by a method of its own."""
-    if type(market).statistics is not Market.statistics:
-        return True
-    return has_part(market.id, "review") and hasattr(load_part(market.id, "review"), "statistics")
 
 
 class StatisticsView(View):

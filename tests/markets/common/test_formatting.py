@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from vpp_desk.markets.common.trimmed import trimmed, trimmed_range
+from vpp_desk.markets.common.formatting import trimmed, trimmed_range
 
 
 @pytest.mark.parametrize(
