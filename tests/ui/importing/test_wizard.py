@@ -55,9 +55,9 @@ def test_what_a_file_does_not_say_is_asked_and_remembered_but_never_the_account(
     finish(ui)
     assert kw_of(portfolio) == [kw * 1000 for kw in POINTS]
     wizard = start(ui, path)
-    (reading,) = wizard.draft.results
-    assert (reading.choices.series, reading.choices.unit) == (("乙",), "MW")
-    assert [finding.code for finding in reading.findings] == ["ask-account"]
+    (result,) = wizard.draft.results
+    assert (result.choices.series, result.choices.unit) == (("乙",), "MW")
+    assert [finding.code for finding in result.findings] == ["ask-account"]
     assert "沿用" in wizard.sheets.banner.text.text()
 
 
