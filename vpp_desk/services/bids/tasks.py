@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
+from vpp_desk.core.clock import month_of
 from vpp_desk.core.i18n import msg
 from vpp_desk.markets.interface.market import Market, Task
 from vpp_desk.services.bids.lookup import bid_for
@@ -14,6 +15,8 @@ from vpp_desk.store.connections import PortfolioFile
 
 def with_bids(portfolio: PortfolioFile, market: Market, tasks: Sequence[Task]) -> list[Task]:
     """A call to bid mentions its draft, asks for the result once that is submitted, and goes once it is cleared."""
+    if not _any_bid_saved(portfolio, tasks):
+        return list(tasks)
     rounds = {each.id: each for each in market.rounds}
     found = []
     for task in tasks:
@@ -31,6 +34,13 @@ def with_bids(portfolio: PortfolioFile, market: Market, tasks: Sequence[Task]) -
             title = msg("Enter the result of {bid}", bid=saved.title)
             found.append(Task(title, detail, task.place, _result_due(day, saved.deadline)))
     return found
+
+
+def _any_bid_saved(portfolio: PortfolioFile, tasks: Sequence[Task]) -> bool:
+    """Whether a task's round has a bid for the task's month. If none has, start-up need not load the bidding rules."""
+    wanted = {(task.place.view, month_of(task.place.day)) for task in tasks if task.place.day}
+    saved_bids = store.listed(portfolio, sorted({view for view, _ in wanted}))
+    return any((saved.round, saved.month) in wanted for saved in saved_bids)
 
 
 def _result_due(delivery: date, deadline: datetime | None) -> datetime:
